@@ -1,0 +1,45 @@
+# Copy this file to kaossync.yaml at the root of a workspace, and keep what you
+# change: every value here is the default. Paths are relative to this file.
+
+model:
+  # The domain models, one JSON file a level.
+  dir: model
+
+goals:
+  # The goal model. It need not exist.
+  file: goals.json
+
+rodin:
+  # The Rodin project.
+  dir: rodin
+  enabled: true
+
+bsystem:
+  # The B System text, for Atelier B.
+  dir: bsystem
+  enabled: true
+
+translation:
+  # Type a relation r through a constant T_r. With false, r is typed directly.
+  type_constants: true
+
+sync:
+  # An element deleted in Rodin or in the B text is a "conflict" for you to
+  # resolve. With "propagate" it is deleted from the model too.
+  deletions: conflict
+  # How many syncs "kaossync undo" can take back.
+  history: 20
+
+watch:
+  # The quiet time after a save before a sync starts.
+  settle: 20ms
+  # How often to look for changes that sent no event, as on a network share.
+  poll_interval: 2s
+  # Only poll, and do without file system events.
+  poll: false
+
+log:
+  # "text" or "json".
+  format: text
+  # "debug", "info", "warn" or "error".
+  level: info

@@ -1,0 +1,157 @@
+// Package watch calls a function whenever files in some folders have changed and settled.
+//
+// It listens for file system events, and also compares sizes and times at intervals,
+// since shares send no events and queues overflow.
+package watch
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// The defaults of a Scope.
+const (
+	DefaultSettle       = 20 * time.Millisecond
+	DefaultPollInterval = 2 * time.Second
+)
+
+const (
+	// burstSettles is how many settle times an unending burst may delay the callback.
+	burstSettles = 25
+	// emptyPatience is how long a truncated file is given to be written again.
+	emptyPatience = 500 * time.Millisecond
+	firstRetry    = 50 * time.Millisecond
+)
+
+// Options configures Run, which calls all these functions on its own goroutine.
+type Options struct {
+	// Scope is asked at the start and after every OnChange.
+	Scope func() Scope
+	// OnChange may find nothing new. If it returns true it is called again, at growing intervals.
+	OnChange func(ctx context.Context) (retry bool)
+	// OnPolling, if set, is told once when events become unavailable and only polling is left.
+	OnPolling func(cause error)
+}
+
+// Scope says what to watch, and how.
+type Scope struct {
+	// Folders are absolute and need not exist. Their subfolders are not watched.
+	Folders []string
+	// Relevant picks the files of those folders that matter; nil picks all. It is never
+	// asked about hidden, temporary and backup files, nor about Rodin's build files.
+	Relevant func(path string) bool
+	// Settle is the quiet time that ends a burst of changes. Zero is the default.
+	Settle time.Duration
+	// PollInterval is the time between two comparisons. Zero is the default.
+	PollInterval time.Duration
+	// Poll does without events.
+	Poll bool
+}
+
+// Run calls OnChange once the watches are set, and again after each change, also one made
+// during a call. It returns nil once ctx has ended and no call is running.
+func Run(ctx context.Context, options Options) error {
+	return run(ctx, options, newNotifier)
+}
+
+type watcher struct {
+	Options
+	scope  Scope
+	events *events
+	// seen is the state of the files just before the last OnChange.
+	seen snapshot
+}
+
+func run(ctx context.Context, options Options, open func() (*notifier, error)) error {
+	if options.Scope == nil || options.OnChange == nil {
+		return errors.New("watch: Scope and OnChange are required")
+	}
+	w := &watcher{Options: options, events: newEvents(open, options.OnPolling)}
+	defer w.events.close()
+	w.readScope()
+	w.seen = w.look()
+	var retryAfter time.Duration
+	for ctx.Err() == nil {
+		retry := w.OnChange(ctx)
+		w.readScope()
+		if retryAfter = min(max(2*retryAfter, firstRetry), w.scope.PollInterval); !retry {
+			retryAfter = 0
+		}
+		// A folder that was new to the scope had no watch during the call.
+		if w.look().equal(w.seen) {
+			w.awaitChange(ctx, retryAfter)
+		}
+		w.seen = w.settle(ctx)
+	}
+	return nil
+}
+
+func (w *watcher) readScope() {
+	if w.scope = w.Scope(); w.scope.Settle <= 0 {
+		w.scope.Settle = DefaultSettle
+	}
+	if w.scope.PollInterval <= 0 {
+		w.scope.PollInterval = DefaultPollInterval
+	}
+}
+
+// look renews the watches and takes a snapshot. Any later change is an event or a difference.
+func (w *watcher) look() snapshot {
+	found := scan(w.scope)
+	if w.events.follow(w.scope, found.links) {
+		return scan(w.scope)
+	}
+	return found
+}
+
+// awaitChange returns on a change, when ctx ends, or after timeout unless that is zero.
+func (w *watcher) awaitChange(ctx context.Context, timeout time.Duration) {
+	var expired <-chan time.Time
+	if timeout > 0 {
+		expired = time.After(timeout)
+	}
+	poll := time.NewTicker(w.scope.PollInterval)
+	defer poll.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-expired:
+			return
+		case <-poll.C:
+			if w.seen.doubtful || !scan(w.scope).equal(w.seen) {
+				return
+			}
+		case <-w.events.arrived:
+			if news := w.events.take(w.scope); news == changed || news == touched && !scan(w.scope).equal(w.seen) {
+				return
+			}
+		}
+	}
+}
+
+// settle waits for the end of a burst, and returns the state of the files then.
+func (w *watcher) settle(ctx context.Context) snapshot {
+	start := time.Now()
+	deadline := time.After(burstSettles * w.scope.Settle)
+	quiet := time.NewTimer(w.scope.Settle)
+	defer quiet.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return w.seen
+		case <-w.events.arrived:
+			if w.events.take(w.scope) == changed {
+				quiet.Reset(w.scope.Settle)
+			}
+			continue
+		case <-deadline:
+		case <-quiet.C:
+		}
+		if now := w.look(); !now.emptiedSince(w.seen) || time.Since(start) > emptyPatience {
+			return now
+		}
+		quiet.Reset(w.scope.Settle)
+	}
+}

@@ -62,9 +62,9 @@ func operandCategory(op Op) Category {
 func (p *parser) operand(op Op) phrase {
 	before, first := p.tokens[p.at-1], p.tokens[p.at]
 	right := p.require(p.formula(op), operandCategory(op))
-	// Only a prefix operator or a binder can be weaker than the operator before it.
-	if inner := right.node; !right.bracketed() && inner.Op != Not && first.kind != tokenOpenBrace &&
-		operators[inner.Op].level <= operators[op].level {
+	opensBinder := first.kind < tokenOpenParen && operators[first.kind].shape == shapeBinder
+	looseMinus := first.kind == Minus && right.node.Op == Negate && operators[op].level >= levelSum
+	if opensBinder || looseMinus {
 		panic(errorAt(first.start, first.end, "write "+p.source(before)+" ("+excerpt(p.text[right.start:right.end])+")",
 			"%s needs brackets after %s", quoted(p.source(first)), quoted(p.source(before))))
 	}

@@ -1,0 +1,168 @@
+package goals
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"kaossync/bsystem"
+)
+
+// keptEvent is the Link.Kept of a refined goal's event that stays, as the user's.
+const keptEvent = "event"
+
+// closedComment explains a closed event to whoever finds it.
+const closedComment = "Never happens here: its sub-goals take its place."
+
+func wasClosed(link Link) bool { return strings.Contains(link.Written, ", closed") }
+
+// withdraw removes the event of a goal that has left this level.
+func (r *reconciler) withdraw(l *level, link Link) {
+	event := l.events[link.Label]
+	if event == nil || link.Kept == keptEvent || l.Component.Generated || event.Generated ||
+		r.clear(l, event, link, "the goal is gone from this level", nil) != held {
+		delete(r.links, linkKey{l.Level, eventLink, link.Label})
+	}
+}
+
+// retire deals with a goal's event at the level of its sub-goals, which take its place.
+func (r *reconciler) retire(l *level, goal *Goal) {
+	if l.Component.Generated || !l.parent.readable() {
+		return
+	}
+	key := linkKey{l.Level, eventLink, goal.Name}
+	last, linked := r.links[key]
+	event, want := l.events[goal.Name], l.closing(goal)
+	if event != nil && !linked {
+		if !l.Fresh && !l.isCopy(event) {
+			return
+		}
+		last = Link{Level: l.Level, Kind: eventLink, Label: goal.Name, Written: l.headerOf(event).String()}
+	}
+	switch {
+	case event == nil:
+		// Closing only spares a warning, so the user may simply delete it.
+		deleted := linked && wasClosed(last) && !l.Fresh && !l.Stale
+		if want != nil && !deleted {
+			r.create(l, goal.Name, *want, closedComment)
+		}
+	case last.Kept == keptEvent || event.Generated:
+		return
+	case want != nil && l.headerOf(event) == *want:
+	case wasClosed(last) && !l.isUntouched(event, last):
+		// Reopened or filled in since it was closed: the user's choice.
+		return
+	default:
+		switch r.clear(l, event, last, "the goal is refined at this level", want) {
+		case kept:
+			last.Kept = keptEvent
+			r.setLink(last)
+			return
+		case held:
+			return
+		}
+	}
+	delete(r.links, key)
+	if want != nil {
+		r.setLink(Link{Level: l.Level, Kind: eventLink, Label: goal.Name, Written: want.String(), Comment: textPrint(closedComment)})
+	}
+}
+
+// closing returns the closed event that a refined goal needs, nil for none.
+// Rodin warns of an event that nothing refines, Atelier B of one that is
+// refined under other names only.
+func (l *level) closing(goal *Goal) *header {
+	abstract := l.parent.events[goal.Name]
+	if abstract == nil {
+		return nil
+	}
+	renamed := slices.ContainsFunc(l.refining(goal.Name), func(e *bsystem.Event) bool { return e.Label != goal.Name })
+	_, labelTaken := l.invariants[goal.Name]
+	switch {
+	case l.isText() && renamed:
+		return &header{closed: true}
+	case l.isText() || renamed || labelTaken || l.obstacle(goal.Name) != "":
+		return nil
+	}
+	return &header{refines: goal.Name, extended: true, closed: true, convergence: refinedConvergence(abstract)}
+}
+
+type outcome uint8
+
+const (
+	cleared outcome = iota
+	kept
+	held
+)
+
+// clear removes an event, or closes it if closing is given, along with its
+// mere copies further down. Anything of the user's makes that a conflict.
+func (r *reconciler) clear(l *level, event *bsystem.Event, last Link, why string, closing *header) outcome {
+	if !l.isUntouched(event, last) {
+		what := "was edited"
+		if hasBody(event) {
+			what = "has a body"
+		}
+		switch r.decide(l, event.Label, fmt.Sprintf("%s, but its event %s", why, what)) {
+		case TakeModel:
+		case TakeTarget:
+			return kept
+		default:
+			return held
+		}
+	}
+	copies, err := l.copiesBelow(event.Label)
+	if err != nil {
+		if r.decisions[event.Label] == TakeTarget {
+			return kept
+		}
+		r.postpone(l, event.Label, fmt.Sprintf("%s, but %v", why, err))
+		return held
+	}
+	if closing == nil {
+		copies = append(copies, l)
+	} else {
+		l.reset(event, *closing)
+		event.Comment = closedComment
+		r.change(l, eventLink, event.Label, "closed event")
+	}
+	for _, holder := range copies {
+		holder.remove(holder.events[event.Label])
+		delete(r.links, linkKey{holder.Level, eventLink, event.Label})
+		r.change(holder, eventLink, event.Label, "removed event")
+	}
+	return cleared
+}
+
+func (l *level) isUntouched(event *bsystem.Event, last Link) bool {
+	return l.Fresh || !hasBody(event) && l.headerOf(event).String() == last.Written &&
+		(event.Comment == "" || textPrint(event.Comment) == last.Comment)
+}
+
+// isCopy reports whether event adds nothing to the abstract event of its label.
+func (l *level) isCopy(event *bsystem.Event) bool {
+	return !l.Component.Generated && !event.Generated && slices.Equal(l.abstractions(event), []string{event.Label}) &&
+		(l.Fresh || !hasBody(event) && (event.Comment == "" || event.Comment == closedComment))
+}
+
+// copiesBelow returns the levels that merely inherit this level's event. The
+// error names what else depends on it.
+func (l *level) copiesBelow(label string) ([]*level, error) {
+	var copies []*level
+	for _, child := range l.children {
+		if !child.readable() {
+			return nil, fmt.Errorf("%s may refine its event, and cannot be read", child.Level)
+		}
+		for _, event := range child.refining(label) {
+			if !child.isCopy(event) || child.events[label] != event {
+				return nil, fmt.Errorf("event %s of %s still refines its event", event.Label, child.Level)
+			}
+			below, err := child.copiesBelow(label)
+			if err != nil {
+				return nil, err
+			}
+			copies = append(append(copies, below...), child)
+		}
+	}
+	return copies, nil
+}

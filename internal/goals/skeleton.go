@@ -1,0 +1,225 @@
+package goals
+
+import (
+	"fmt"
+	"slices"
+
+	"kaossync/bsystem"
+)
+
+// keptAbsent is the Link.Kept of an event that the user chose to do without.
+const keptAbsent = "absent"
+
+// slot is a goal at a level where it has an event.
+type slot struct {
+	node
+	level *level
+	// carried says that the goal belongs to a level above.
+	carried bool
+}
+
+// reconcileEvents adds from the top and removes from the bottom, so that no
+// event ever refines one that is not there.
+func (r *reconciler) reconcileEvents(tree *Tree) {
+	live, refined := map[*level][]slot{}, map[*level][]*Goal{}
+	accounted := map[linkKey]bool{}
+	for goal := range tree.nodes() {
+		for depth := goal.depth; depth < len(tree.Levels); depth++ {
+			l := r.byName[tree.Levels[depth].Name]
+			accounted[linkKey{l.Level, eventLink, goal.Name}] = true
+			if depth > goal.depth && goal.Operator != None {
+				refined[l] = append(refined[l], goal.Goal)
+				break
+			}
+			live[l] = append(live[l], slot{goal, l, depth > goal.depth})
+		}
+	}
+	for _, l := range r.levels {
+		if l.readable() {
+			for _, s := range live[l] {
+				r.provide(s)
+			}
+		}
+	}
+	leftOver := r.linksOutside(accounted, eventLink)
+	for _, l := range slices.Backward(r.levels) {
+		if !l.readable() {
+			continue
+		}
+		for _, link := range leftOver[l.Level] {
+			r.withdraw(l, link)
+		}
+		for _, goal := range refined[l] {
+			r.retire(l, goal)
+		}
+	}
+}
+
+// linksOutside returns, by level and sorted, the links that the tree no longer accounts for.
+func (r *reconciler) linksOutside(accounted map[linkKey]bool, kind string) map[string][]Link {
+	links := map[string][]Link{}
+	for key, link := range r.links {
+		if key.kind == kind && !accounted[key] {
+			links[key.level] = append(links[key.level], link)
+		}
+	}
+	for _, list := range links {
+		slices.SortFunc(list, compareLinks)
+	}
+	return links
+}
+
+// abstraction returns the label of the event that the slot's refines, "" for a new event.
+func (s slot) abstraction() string {
+	switch {
+	case s.carried:
+		return s.Name
+	case s.parent != nil && s.parent.Operator == Or:
+		return s.parent.Name
+	}
+	return ""
+}
+
+// header returns the skeleton that the slot calls for, or why that cannot be told yet.
+func (s slot) header() (header, error) {
+	label, l := s.abstraction(), s.level
+	if label == "" {
+		return header{}, nil
+	}
+	abstract, err := l.parent.event(label)
+	if err != nil {
+		return header{}, err
+	}
+	extended := s.carried && l.obstacle(label) == ""
+	return l.spelt(header{refines: label, extended: extended, convergence: refinedConvergence(abstract)}, s.Name), nil
+}
+
+// comment seeds the event's comment. A carried event does not repeat it.
+func (s slot) comment() string {
+	if s.carried {
+		return ""
+	}
+	return s.Comment
+}
+
+// provide gives a goal its event.
+func (r *reconciler) provide(s slot) {
+	l := s.level
+	if r.clashes(s) {
+		return
+	}
+	want, err := s.header()
+	if err != nil {
+		r.postpone(l, s.Name, err.Error())
+		return
+	}
+	last, linked := r.links[linkKey{l.Level, eventLink, s.Name}]
+	next := Link{Level: l.Level, Kind: eventLink, Label: s.Name, Written: want.String(), Comment: textPrint(s.comment())}
+	event := l.events[s.Name]
+	switch {
+	case event != nil:
+		if !linked {
+			last = unlinked(l, event, next)
+		}
+		r.adjust(s, event, want, last)
+	case l.Component.Generated:
+		r.postpone(l, s.Name, "the machine belongs to another tool: add the event there")
+		return
+	case !r.mayCreate(s, last, linked):
+		return
+	default:
+		r.create(l, s.Name, want, s.comment())
+	}
+	r.setLink(next)
+	r.checkRefines(s, l.events[s.Name])
+}
+
+// unlinked stands in for the link of an event that was there before its goal.
+// Its header is the user's, except in a new file and where the tree closed it.
+func unlinked(l *level, event *bsystem.Event, link Link) Link {
+	if l.Fresh || isClosed(event) {
+		link.Written = l.headerOf(event).String()
+	}
+	link.Comment = ""
+	return link
+}
+
+// mayCreate tells an event that was never written from one that the user deleted.
+func (r *reconciler) mayCreate(s slot, last Link, linked bool) bool {
+	l := s.level
+	if !linked || wasClosed(last) || (l.Fresh || l.Stale) && last.Kept != keptAbsent {
+		return true
+	}
+	if last.Kept != keptAbsent || r.decisions[s.Name] == TakeModel {
+		switch r.decide(l, s.Name, "its event was deleted or renamed, and the goal is still in the tree") {
+		case TakeModel:
+			return true
+		case TakeTarget:
+			last.Kept = keptAbsent
+			r.setLink(last)
+		default:
+			return false
+		}
+	}
+	r.warn("goal-without-event", s.Place, fmt.Sprintf("goal %s has no event in %s", s.Name, l.Level),
+		"remove or rename the goal, or add an event of that name")
+	return false
+}
+
+func (r *reconciler) create(l *level, label string, h header, comment string) {
+	event := &bsystem.Event{Label: label, Comment: comment}
+	l.reset(event, h)
+	l.add(event)
+	r.change(l, eventLink, label, fmt.Sprintf("added event (%s)", h))
+}
+
+// adjust follows a change of the goal wherever the event still is as it was written.
+func (r *reconciler) adjust(s slot, event *bsystem.Event, want header, last Link) {
+	l := s.level
+	if l.Component.Generated || event.Generated {
+		return
+	}
+	has := l.headerOf(event)
+	if has != want && (l.Fresh || has.String() == last.Written && !hasBody(event)) {
+		l.reset(event, want)
+		r.change(l, eventLink, s.Name, fmt.Sprintf("changed event (%s)", want))
+	}
+	if textPrint(s.comment()) != last.Comment && textPrint(event.Comment) == last.Comment {
+		event.Comment = s.comment()
+		r.change(l, eventLink, s.Name, "changed comment")
+	}
+}
+
+// checkRefines warns where an event that is the user's by now is at odds with the tree.
+func (r *reconciler) checkRefines(s slot, event *bsystem.Event) {
+	l, abstract := s.level, s.abstraction()
+	switch {
+	case isClosed(event):
+		r.warn("goal-event-closed", l.place(event.Origin),
+			fmt.Sprintf("event %s can never happen, but its goal is no longer refined", s.Name), "delete its false guard")
+	case abstract != "" && !slices.Contains(l.abstractions(event), abstract):
+		r.warn("goal-event-refines", l.place(event.Origin),
+			fmt.Sprintf("by the goal tree, event %s refines %s, but it does not", s.Name, abstract), "make it refine "+abstract)
+	case s.carried && !l.isText() && !event.Extended && !hasBody(event):
+		if name := l.obstacle(abstract); name != "" {
+			r.warn("goal-event-not-extended", l.place(event.Origin),
+				fmt.Sprintf("event %s is empty: the abstract event uses %s, which it cannot inherit here", s.Name, name),
+				"write its body over this level's variables")
+		}
+	}
+}
+
+// clashes reports a goal whose name the target would refuse for an event.
+func (r *reconciler) clashes(s slot) bool {
+	l, other := s.level, ""
+	if _, taken := l.invariants[s.Name]; taken && !l.isText() {
+		other = "the label of an invariant"
+	} else if l.isText() && (l.declares(s.Name) || l.Component.Name == s.Name) {
+		other = "a name, which in B text no event may share,"
+	} else {
+		return false
+	}
+	r.out.Diagnostics = append(r.out.Diagnostics, fault("goal-name-clash", s.Place,
+		fmt.Sprintf("%s is already %s in %s", s.Name, other, l.Level), "rename one of the two"))
+	return true
+}

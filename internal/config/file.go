@@ -46,7 +46,7 @@ func readFile(path string) (map[string]entry, error) {
 		return nil, fault("config-unreadable", diag.Place{File: FileName}, "cannot read it: "+err.Error(), "")
 	}
 	// An empty file is a fair way to mark a workspace, but Decode takes it for half a save.
-	if strings.Trim(string(data), " \t\r\n\ufeff") == "" {
+	if isBlank(data) {
 		return nil, nil
 	}
 	text, _, err := textfile.Decode(FileName, data)
@@ -55,6 +55,15 @@ func readFile(path string) (map[string]entry, error) {
 	}
 	r := &fileReader{settings: settings(&Config{}), root: filepath.Dir(path), lines: strings.Split(text, "\n"), entries: map[string]entry{}}
 	return r.entries, r.read(text)
+}
+
+// isBlank accepts white space in UTF-8 and UTF-16, but not the zeros that a power cut leaves.
+func isBlank(data []byte) bool {
+	text := string(data)
+	if strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff") {
+		text = strings.ReplaceAll(text[2:], "\x00", "")
+	}
+	return strings.Trim(text, " \t\r\n\ufeff") == ""
 }
 
 func (r *fileReader) read(text string) error {

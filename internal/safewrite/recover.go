@@ -60,10 +60,7 @@ func (s *Store) Recover() (Recovery, error) {
 		return report, err
 	}
 	for i, e := range entries {
-		if e.phase == done && i < len(entries)-1 {
-			continue
-		}
-		if err := s.recoverEntry(e, realRoot, &report); err != nil {
+		if err := s.recoverEntry(e, i == len(entries)-1, realRoot, &report); err != nil {
 			return report, err
 		}
 	}
@@ -71,7 +68,7 @@ func (s *Store) Recover() (Recovery, error) {
 	return report, nil
 }
 
-func (s *Store) recoverEntry(e entry, realRoot string, report *Recovery) error {
+func (s *Store) recoverEntry(e entry, last bool, realRoot string, report *Recovery) error {
 	t, err := s.load(e, realRoot)
 	switch {
 	case errors.Is(err, errDamaged) && e.phase == swapping:
@@ -82,13 +79,15 @@ func (s *Store) recoverEntry(e entry, realRoot string, report *Recovery) error {
 		return err
 	}
 	t.report = *report
-	switch e.phase {
-	case staging:
+	switch {
+	case e.phase == staging:
 		err = t.discard()
-	case swapping:
+	case e.phase == swapping:
 		err = t.resume()
-	case done:
+	case last:
 		err = t.recheck()
+	default:
+		err = t.recheckSizes()
 	}
 	*report = t.report
 	return err
@@ -104,7 +103,7 @@ func (t *transaction) survey() ([]state, error) {
 			return nil, err
 		}
 		states[i] = st
-		if !f.Scratch && (st.current != f.Before && st.current != f.After || st.displacedAt != "" && st.displaced != f.Before) {
+		if !f.Scratch && st.edited() {
 			t.report.Edited = append(t.report.Edited, f.Path)
 		}
 	}
@@ -150,4 +149,26 @@ func (t *transaction) recheck() error {
 		return err
 	}
 	return t.resume()
+}
+
+// recheckSizes looks for a late save into an older transaction, and reads its files only if
+// their size has changed. Any other late save is found when the transaction is pruned.
+func (t *transaction) recheckSizes() error {
+	var size int64
+	for _, f := range t.Files {
+		if f.Scratch || f.Before == absent {
+			continue
+		}
+		if info, err := t.fsys.Stat(f.archived); err == nil {
+			size += info.Size
+		}
+	}
+	if size == t.Bytes {
+		return nil
+	}
+	late, err := t.lateSaves()
+	if err != nil {
+		return err
+	}
+	return t.rescueArchived(late)
 }

@@ -31,24 +31,31 @@ func (t *transaction) restore(f *file) error {
 	if err != nil {
 		return err
 	}
-	switch {
-	case st.current != f.After:
-	case f.Before == absent:
-		if st.swapped() {
-			err = t.fsys.Rename(f.target, f.staged)
-		}
-	case st.displacedAt == "":
-	case f.After == absent:
-		if err = t.fsys.RenameNew(st.displacedAt, f.target); isTaken(err) {
-			err = nil
-		}
-	default:
-		_, err = t.replace(f, st.displacedAt)
-	}
-	if err != nil {
+	if err := t.putBack(st); err != nil && !isTaken(err) {
 		return &WriteError{f.Path, err}
 	}
 	return t.rescueStrangers(f)
+}
+
+func (t *transaction) putBack(st state) error {
+	switch {
+	case st.current != st.After && !st.steppedAside():
+		return nil
+	case st.Before == absent && st.swapped():
+		return t.fsys.Rename(st.target, st.staged)
+	case st.displacedAt == "":
+		return nil
+	case st.displacedAt == st.archived: // perhaps on another file system
+		if err := t.move(st.archived, st.spare); err != nil {
+			return err
+		}
+		st.displacedAt = st.spare
+	}
+	if st.current == absent {
+		return t.fsys.RenameNew(st.displacedAt, st.target)
+	}
+	_, err := t.replace(st.file, st.displacedAt)
+	return err
 }
 
 // rescueStrangers preserves what lies beside a target unless it is ours or the target holds it too.
@@ -85,20 +92,6 @@ func (t *transaction) rescue(f *file, path string) error {
 	}
 	t.report.Rescued = append(t.report.Rescued, Rescue{Path: f.Path, Copy: relative(t.root, kept)})
 	return t.fsys.Flush(kept, folder, t.localDir)
-}
-
-// move renames a file, or copies it if it is on another file system.
-func (s *Store) move(from, to string) error {
-	if s.fsys.Rename(from, to) == nil {
-		return nil
-	}
-	if err := s.copyFile(from, to); err != nil {
-		return err
-	}
-	if err := s.fsys.Flush(filepath.Dir(to)); err != nil {
-		return err
-	}
-	return s.remove(from)
 }
 
 // discard removes a transaction that has touched no target.

@@ -3,8 +3,6 @@ package safewrite
 import (
 	"errors"
 	"io/fs"
-
-	"kaossync/internal/disk"
 )
 
 // A state says how far a file has got, from what its target and the names beside it hold.
@@ -46,6 +44,19 @@ func (st state) swapped() bool {
 		return st.displacedAt != ""
 	}
 	return st.stagedAt == "" || st.current == st.After && st.displacedAt != ""
+}
+
+// steppedAside reports whether a replacement stopped between its two renames.
+func (st state) steppedAside() bool {
+	return st.current == absent && st.stagedAt != "" && st.displacedAt != ""
+}
+
+// edited reports whether the user has changed the target, or the file that it displaced.
+func (st state) edited() bool {
+	if st.displacedAt != "" && st.displaced != st.Before {
+		return true
+	}
+	return st.current != st.Before && st.current != st.After && !st.steppedAside()
 }
 
 // canLand reports whether the write has landed, or still can, with no edit lost.
@@ -138,7 +149,7 @@ func (t *transaction) checkUntouched(f *file, path string) error {
 	return nil
 }
 
-// replace puts source in the target's place atomically, and says where the displaced file now is.
+// replace puts source in the target's place, and says where the displaced file now is.
 func (t *transaction) replace(f *file, source string) (string, error) {
 	if err := t.fsys.Exchange(source, f.target); !errors.Is(err, errors.ErrUnsupported) {
 		return source, err
@@ -150,31 +161,12 @@ func (t *transaction) replace(f *file, source string) (string, error) {
 	if err := t.remove(spare); err != nil { // left by an earlier attempt at this very step
 		return "", err
 	}
-	if t.fsys.Link(f.target, spare) != nil {
-		if err := t.copyFile(f.target, spare); err != nil {
-			return "", err
-		}
+	if t.fsys.Link(f.target, spare) == nil {
+		return spare, t.fsys.Rename(source, f.target)
 	}
-	return spare, t.fsys.Rename(source, f.target)
+	// Without links, a moment with no file is better than losing hold of the old one.
+	if err := t.fsys.Rename(f.target, spare); err != nil {
+		return "", err
+	}
+	return spare, t.fsys.RenameNew(source, f.target)
 }
-
-// copyFile makes a flushed copy, which has its name only once it is whole.
-func (s *Store) copyFile(from, to string) error {
-	data, err := s.fsys.ReadFile(from)
-	if err != nil {
-		return err
-	}
-	partial := partialPath(to)
-	if err := s.remove(partial); err != nil {
-		return err
-	}
-	if err := s.fsys.Create(partial, data, from); err != nil {
-		return err
-	}
-	if err := s.fsys.Flush(partial); err != nil {
-		return err
-	}
-	return s.fsys.Rename(partial, to)
-}
-
-func partialPath(path string) string { return path + disk.TempSuffix }

@@ -1,0 +1,228 @@
+package watch
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+)
+
+// never keeps polling from hiding a lost event.
+const never = time.Hour
+
+func check(t *testing.T, errs ...error) {
+	t.Helper()
+	if err := errors.Join(errs...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func save(path, text string) error {
+	return errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o666))
+}
+
+func start(t *testing.T, options Options, open func() (*notifier, error)) {
+	stopped := make(chan error)
+	go func() { stopped <- run(t.Context(), options, open) }()
+	t.Cleanup(func() { check(t, <-stopped) })
+}
+
+func fixed(scope Scope) func() Scope { return func() Scope { return scope } }
+
+// A reader reads one file in each callback.
+type reader struct {
+	path  string
+	last  atomic.Value
+	calls atomic.Int32
+}
+
+func (r *reader) read(context.Context) bool {
+	data, err := os.ReadFile(r.path)
+	if err != nil {
+		data = []byte("absent")
+	}
+	r.last.Store(string(data))
+	r.calls.Add(1)
+	return false
+}
+
+func (r *reader) await(t *testing.T, want string) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); r.last.Load() != want; time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("last read %q, want %q", r.last.Load(), want)
+		}
+	}
+}
+
+// fake is a notifier that says only what the test tells it to.
+func fake() (open func() (*notifier, error), events chan fsnotify.Event, errs chan error) {
+	events, errs = make(chan fsnotify.Event), make(chan error)
+	accept := func(string) error { return nil }
+	return func() (*notifier, error) {
+		return &notifier{events, errs, accept, accept, func() error { close(events); return nil }}, nil
+	}, events, errs
+}
+
+func TestEveryWayOfSaving(t *testing.T) {
+	deaf, _, _ := fake()
+	const often = 5 * time.Millisecond
+	for name, c := range map[string]struct {
+		scope    Scope
+		open     func() (*notifier, error)
+		warnings int32
+	}{
+		"events":     {Scope{PollInterval: never}, newNotifier, 0},
+		"forced":     {Scope{PollInterval: often, Poll: true}, nil, 0},
+		"share":      {Scope{PollInterval: often}, deaf, 0},
+		"no watcher": {Scope{PollInterval: often}, func() (*notifier, error) { return nil, os.ErrPermission }, 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			folder := filepath.Join(t.TempDir(), "not", "yet")
+			r := &reader{path: filepath.Join(folder, "a.json")}
+			var warnings atomic.Int32
+			c.scope.Folders = []string{folder}
+			start(t, Options{fixed(c.scope), r.read, func(error) { warnings.Add(1) }}, c.open)
+			step := func(want string, errs ...error) { t.Helper(); check(t, errs...); r.await(t, want) }
+			step("absent")
+			step("created", save(r.path, "created"))
+			step("in place", save(r.path, "in place"))
+			step("by a rename", save(r.path+".tmp", "by a rename"), os.Rename(r.path+".tmp", r.path))
+			step("", os.Truncate(r.path, 0))
+			step("absent", os.RemoveAll(folder))
+			step("back", save(r.path, "back"))
+			step("at once", os.RemoveAll(folder), save(r.path, "at once"))
+			step("moved away", os.Rename(folder, folder+"2"), save(r.path, "moved away"))
+			for i := range 300 {
+				check(t, save(filepath.Join(folder, strconv.Itoa(i)), "x"), save(r.path, strconv.Itoa(i)))
+			}
+			if step("299"); warnings.Load() != c.warnings {
+				t.Errorf("%d warnings, want %d", warnings.Load(), c.warnings)
+			}
+		})
+	}
+}
+
+func TestTargetOfLink(t *testing.T) {
+	r, target := &reader{path: filepath.Join(t.TempDir(), "a.json")}, filepath.Join(t.TempDir(), "elsewhere")
+	if err := os.Symlink(target, r.path); err != nil {
+		t.Skip(err)
+	}
+	start(t, Options{Scope: fixed(Scope{Folders: []string{filepath.Dir(r.path)}, PollInterval: never}), OnChange: r.read}, newNotifier)
+	r.await(t, "absent")
+	for _, text := range []string{"one", "two", "three"} {
+		check(t, save(target, text))
+		r.await(t, text)
+	}
+}
+
+func TestScopeChangesAndSaveDuringCallback(t *testing.T) {
+	r := &reader{path: filepath.Join(t.TempDir(), "a.json")}
+	scope := Scope{PollInterval: never}
+	start(t, Options{Scope: func() Scope { return scope }, OnChange: func(ctx context.Context) bool {
+		r.read(ctx)
+		scope.Folders = []string{filepath.Dir(r.path)}
+		if n := r.calls.Load(); n <= 3 {
+			_ = save(r.path, strconv.Itoa(int(n)))
+		}
+		return false
+	}}, newNotifier)
+	r.await(t, "3")
+	check(t, save(r.path, "later"))
+	r.await(t, "later")
+}
+
+// The tests below run on a simulated clock.
+
+func TestOnlyRelevantEventsCallBack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir, err := filepath.EvalSymlinks(t.TempDir())
+		check(t, err)
+		open, events, errs := fake()
+		r := &reader{}
+		relevant := func(path string) bool { return !strings.HasSuffix(path, ".txt") }
+		start(t, Options{Scope: fixed(Scope{Folders: []string{dir}, Relevant: relevant}), OnChange: r.read}, open)
+		expect := func(calls int32) {
+			t.Helper()
+			if time.Sleep(time.Minute); r.calls.Swap(0) != calls {
+				t.Fatalf("want %d calls", calls)
+			}
+		}
+		send := func(op fsnotify.Op, names ...string) {
+			for _, name := range names {
+				events <- fsnotify.Event{Name: filepath.Join(dir, name), Op: op}
+			}
+		}
+		expect(1)
+		send(fsnotify.Write, "a.txt", "m.bpo", "m.bcm_tmp", ".kaossync-1.0a.tmp", ".#a.json", "a.json~", "sub/a.json")
+		send(fsnotify.Chmod, "a.json")
+		expect(0)
+		send(fsnotify.Write, "a.json", "b.json", "a.json")
+		expect(1)
+		errs <- fsnotify.ErrEventOverflow
+		expect(1)
+		for range 1000 {
+			send(fsnotify.Write, "a.json")
+			time.Sleep(DefaultSettle / 2)
+		}
+		if calls := r.calls.Load(); calls < 2 || calls > 100 {
+			t.Fatalf("%d calls during an unending burst", calls)
+		}
+	})
+}
+
+func TestTruncatedFileIsWaitedFor(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := &reader{path: filepath.Join(t.TempDir(), "a.json")}
+		open, _, errs := fake()
+		start(t, Options{Scope: fixed(Scope{Folders: []string{filepath.Dir(r.path)}}), OnChange: r.read}, open)
+		synctest.Wait()
+		check(t, save(r.path, ""))
+		errs <- fsnotify.ErrEventOverflow
+		time.Sleep(5 * DefaultSettle)
+		check(t, save(r.path, "whole"))
+		if r.await(t, "whole"); r.calls.Load() != 2 {
+			t.Fatal("called back on the empty file")
+		}
+	})
+}
+
+func TestSameStampOnCoarseClock(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r, tick := &reader{path: filepath.Join(t.TempDir(), "a.json")}, time.Now().Truncate(time.Second)
+		check(t, save(r.path, "one"), os.Chtimes(r.path, tick, tick))
+		start(t, Options{Scope: fixed(Scope{Folders: []string{filepath.Dir(r.path)}, Poll: true}), OnChange: r.read}, nil)
+		synctest.Wait()
+		check(t, save(r.path, "two"), os.Chtimes(r.path, tick, tick))
+		r.await(t, "two")
+	})
+}
+
+func TestRetry(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var calls atomic.Int32
+		start(t, Options{Scope: fixed(Scope{Poll: true}), OnChange: func(context.Context) bool { return calls.Add(1) < 10 }}, nil)
+		if time.Sleep(time.Hour); calls.Load() != 10 {
+			t.Fatalf("%d calls, want 10", calls.Load())
+		}
+	})
+}
+
+func BenchmarkPoll100Files(b *testing.B) {
+	scope := Scope{Folders: []string{b.TempDir()}}
+	for i := range 100 {
+		_ = save(filepath.Join(scope.Folders[0], strconv.Itoa(i)), "x")
+	}
+	for b.Loop() {
+		scan(scope)
+	}
+}

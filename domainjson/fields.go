@@ -1,0 +1,103 @@
+package domainjson
+
+import "kaossync/internal/jsonsyntax"
+
+// field is one key of an entry. Reading and writing both go by this table.
+type field struct {
+	key             string
+	kinds, required kindSet
+	slot            func(*Element) slot
+}
+
+// fields is in the order in which a new entry has its keys.
+var fields = [...]field{
+	{"name", everyKind, everyKind, func(e *Element) slot { return (*requiredText)(&e.Name) }},
+	{"comment", everyKind, 0, func(e *Element) slot { return (*text)(&e.Comment) }},
+	{"concept", individuals, individuals, func(e *Element) slot { return (*requiredText)(&e.Concept) }},
+	{"type", dataValues, dataValues, func(e *Element) slot { return (*requiredText)(&e.Type) }},
+	{"domain", links, links, func(e *Element) slot { return (*requiredText)(&e.Domain) }},
+	{"range", links, links, func(e *Element) slot { return (*requiredText)(&e.Range) }},
+	{"parent", concepts, 0, func(e *Element) slot { return (*textOrNull)(&e.Parent) }},
+	{"lexicalForm", dataValues, 0, func(e *Element) slot { return lexicalForm{&e.LexicalForm} }},
+	{"isVariable", variables, 0, func(e *Element) slot { return (*flag)(&e.IsVariable) }},
+	{"variableName", concepts, 0, func(e *Element) slot { return (*text)(&e.VariableName) }},
+	{"variableOnly", concepts, 0, func(e *Element) slot { return (*flag)(&e.VariableOnly) }},
+	{"individuals", concepts, 0, func(e *Element) slot { return (*texts)(&e.Individuals) }},
+	{"closed", concepts, 0, func(e *Element) slot { return choice{&e.Closed} }},
+	{"elements", dataSets, 0, func(e *Element) slot { return (*texts)(&e.Elements) }},
+	{"definedBy", dataSets, 0, func(e *Element) slot { return (*text)(&e.DefinedBy) }},
+	{"parent", links, 0, func(e *Element) slot { return (*textOrNull)(&e.Parent) }},
+	{"isFunctional", attributes, 0, func(e *Element) slot { return (*flag)(&e.IsFunctional) }},
+	{"isTotal", attributes, 0, func(e *Element) slot { return (*flag)(&e.IsTotal) }},
+	{"isTransitive", relations, 0, func(e *Element) slot { return (*flag)(&e.IsTransitive) }},
+	{"isSymmetric", relations, 0, func(e *Element) slot { return (*flag)(&e.IsSymmetric) }},
+	{"isASymmetric", relations, 0, func(e *Element) slot { return (*flag)(&e.IsASymmetric) }},
+	{"isReflexive", relations, 0, func(e *Element) slot { return (*flag)(&e.IsReflexive) }},
+	{"isIrreflexive", relations, 0, func(e *Element) slot { return (*flag)(&e.IsIrreflexive) }},
+	{"domainCardinality", links, 0, func(e *Element) slot { return cardinality{&e.DomainCardinality} }},
+	{"rangeCardinality", relations, 0, func(e *Element) slot { return cardinality{&e.RangeCardinality} }},
+	{"maplets", links, 0, func(e *Element) slot { return (*maplets)(&e.Maplets) }},
+	{keyInitial, variables, 0, func(e *Element) slot { return (*initial)(&e.Initial) }},
+	{"typeConstant", links, 0, func(e *Element) slot { return choice{&e.TypeConstant} }},
+	{"typeIsTheorem", everyKind &^ predicates, 0, func(e *Element) slot { return (*flag)(&e.TypeIsTheorem) }},
+	{"comments", concepts | dataSets, 0, func(e *Element) slot { return (*comments)(&e.Comments) }},
+	{"gluing", predicates, 0, func(e *Element) slot { return (*flag)(&e.Gluing) }},
+	{"theorem", predicates, 0, func(e *Element) slot { return (*flag)(&e.Theorem) }},
+	{"invariant", predicates, 0, func(e *Element) slot { return (*flag)(&e.Invariant) }},
+	{"formula", predicates, 0, func(e *Element) slot { return (*text)(&e.Formula) }},
+	{"body", predicates, 0, func(e *Element) slot { return (*texts)(&e.Body) }},
+	{"head", predicates, 0, func(e *Element) slot { return (*texts)(&e.Head) }},
+}
+
+// header is a key of the top level, other than the version and the lists.
+type header struct {
+	key  string
+	slot func(*Model) slot
+}
+
+var headers = [...]header{
+	{"name", func(m *Model) slot { return (*requiredText)(&m.Name) }},
+	{"parent", func(m *Model) slot { return (*textOrNull)(&m.Parent) }},
+	{"comment", func(m *Model) slot { return (*text)(&m.Comment) }},
+	{"uses", func(m *Model) slot { return (*texts)(&m.Uses) }},
+	{"drops", func(m *Model) slot { return (*texts)(&m.Drops) }},
+	{"rodin", func(m *Model) slot { return (*rodinNames)(m) }},
+	{"typeConstants", func(m *Model) slot { return choice{&m.TypeConstants} }},
+}
+
+// entryShape is the keys of one kind, with the field that each belongs to.
+type entryShape struct {
+	jsonsyntax.Shape
+	fields []*field
+}
+
+func shapeOf(kind Kind) *entryShape {
+	shape := &entryShape{Shape: jsonsyntax.Shape{Name: kind.withArticle()}}
+	for i := range fields {
+		f := &fields[i]
+		if f.required.has(kind) {
+			shape.Required = append(shape.Required, f.key)
+		}
+		if !f.kinds.has(kind) {
+			continue
+		}
+		shape.Keys, shape.fields = append(shape.Keys, f.key), append(shape.fields, f)
+		if f.key == keyInitial {
+			shape.Keys, shape.fields = append(shape.Keys, keyInitialIn, keyInitialSuchThat), append(shape.fields, f, f)
+		}
+	}
+	return shape
+}
+
+// modelShape has the keys of headers, then the kinds' lists, then the version.
+func modelShape() *jsonsyntax.Shape {
+	shape := &jsonsyntax.Shape{Name: "a model", Required: []string{"name"}}
+	for _, h := range headers {
+		shape.Keys = append(shape.Keys, h.key)
+	}
+	for _, kind := range kinds() {
+		shape.Keys = append(shape.Keys, kind.listKey())
+	}
+	shape.Keys = append(shape.Keys, "version")
+	return shape
+}

@@ -1,0 +1,209 @@
+// Package evaluate computes Event-B predicates and expressions in small finite
+// models, so that tests can tell whether two formulas agree or a theorem holds.
+//
+// Arithmetic and membership are exact: 1000 ∈ ℕ holds in any model. A bound
+// integer variable, and an infinite set whose members must be listed, range over
+// Model.Min‥Model.Max only. Well-definedness is Rodin's: ∧, ∨ and ⇒ protect their
+// right side, and the body of a binder must be defined for every value.
+package evaluate
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+
+	"kaossync/bsystem/formula"
+)
+
+var (
+	// ErrIllDefined is the error of a term such as 1 ÷ 0, or f(x) outside dom(f).
+	ErrIllDefined = errors.New("ill-defined")
+	// ErrTooLarge means that the answer needs too many values, an integer beyond
+	// 64 bits, or the size or the extremes of a set that may be infinite.
+	ErrTooLarge = errors.New("too large to evaluate")
+)
+
+const (
+	maxMembers = 1 << 16
+	maxSteps   = 1 << 22
+)
+
+// Model gives each free name a type and a value. The value of a carrier set is
+// the set of all its elements.
+type Model struct {
+	Types  formula.Env
+	Values map[string]Value
+	// Min and Max bound the integers that are enumerated.
+	Min, Max int64
+}
+
+// Holds reports whether a predicate is true.
+func (m Model) Holds(predicate *formula.Node) (holds bool, err error) {
+	defer catch(&err)
+	e, n := m.prepare(predicate, formula.Predicate)
+	return e.holds(n), nil
+}
+
+// Eval returns the value of an expression.
+func (m Model) Eval(expression *formula.Node) (v Value, err error) {
+	defer catch(&err)
+	e, n := m.prepare(expression, formula.Expression)
+	return e.value(n), nil
+}
+
+// All returns every value of a type.
+func (m Model) All(t *formula.Type) (values []Value, err error) {
+	defer catch(&err)
+	e := evaluator{Model: m}
+	return e.all(t), nil
+}
+
+// Each calls visit with m extended by every combination of values for names,
+// until it returns false. The Model that visit gets is valid during the call only.
+func (m Model) Each(names []string, visit func(Model) bool) error {
+	choices := make([][]Value, len(names))
+	for i, name := range names {
+		if m.Types == nil || m.Types.TypeOf(name) == nil {
+			return fmt.Errorf("%s has no type", name)
+		}
+		var err error
+		if choices[i], err = m.All(m.Types.TypeOf(name)); err != nil {
+			return err
+		}
+	}
+	values := make(map[string]Value, len(m.Values)+len(names))
+	maps.Copy(values, m.Values)
+	m.Values = values
+	combine(choices, func(i int, v Value) { values[names[i]] = v }, func() bool { return visit(m) })
+	return nil
+}
+
+// combine sets each combination of choices in turn, while visit returns true.
+func combine(choices [][]Value, set func(i int, v Value), visit func() bool) bool {
+	if len(choices) == 0 {
+		return visit()
+	}
+	last := len(choices) - 1
+	for _, v := range choices[last] {
+		set(last, v)
+		if !combine(choices[:last], set, visit) {
+			return false
+		}
+	}
+	return true
+}
+
+// failure unwinds an evaluation.
+type failure struct{ error }
+
+func catch(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case failure:
+		*err = cause.error
+	default:
+		panic(cause)
+	}
+}
+
+// defined requires a well-definedness condition of n.
+func defined(n *formula.Node, condition bool, otherwise string) {
+	if !condition {
+		panic(failure{fmt.Errorf("%s is %w: %s", n, ErrIllDefined, otherwise)})
+	}
+}
+
+func tooLarge(what string) failure { return failure{fmt.Errorf("%w: %s", ErrTooLarge, what)} }
+
+type binding struct {
+	name  string
+	value Value
+}
+
+type evaluator struct {
+	Model
+	types map[*formula.Node]*formula.Type
+	bound []binding
+	steps int
+	// cuts counts the infinite sets that were listed within Min‥Max only.
+	cuts int
+}
+
+func (m Model) prepare(n *formula.Node, want formula.Category) (*evaluator, *formula.Node) {
+	if n.Op.Category() != want {
+		panic(failure{fmt.Errorf("%s is the wrong sort of formula: Holds takes a predicate and Eval an expression", n)})
+	}
+	n = unshared(n)
+	types, err := formula.NodeTypes(n, m.Types)
+	if err != nil {
+		panic(failure{err})
+	}
+	return &evaluator{Model: m, types: types}, n
+}
+
+// unshared copies a tree, so that each occurrence of a node has its own type.
+func unshared(n *formula.Node) *formula.Node {
+	own := *n
+	own.Vars, own.Args = nil, nil
+	for _, variable := range n.Vars {
+		own.Vars = append(own.Vars, unshared(variable))
+	}
+	for _, arg := range n.Args {
+		own.Args = append(own.Args, unshared(arg))
+	}
+	return &own
+}
+
+func (e *evaluator) lookup(name string) Value {
+	for i := len(e.bound) - 1; i >= 0; i-- {
+		if e.bound[i].name == name {
+			return e.bound[i].value
+		}
+	}
+	return e.free(name)
+}
+
+func (e *evaluator) free(name string) Value {
+	v, given := e.Values[name]
+	if !given {
+		panic(failure{fmt.Errorf("%s has no value", name)})
+	}
+	return v
+}
+
+// spend accounts for listing count values.
+func (e *evaluator) spend(count int) {
+	if e.steps += count; count > maxMembers || e.steps > maxSteps {
+		panic(tooLarge("too many values to list"))
+	}
+}
+
+func (e *evaluator) all(t *formula.Type) []Value {
+	switch t.Kind {
+	case formula.IntegerType:
+		return e.interval(e.Min, e.Max)
+	case formula.BoolType:
+		return []Value{Bool(false), Bool(true)}
+	case formula.PowerType:
+		return e.subsets(e.all(t.Left))
+	case formula.ProductType:
+		return e.pairs(e.all(t.Left), e.all(t.Right))
+	}
+	return e.free(t.Name).Members()
+}
+
+// satisfying calls visit for each value of a binder's variables, with the truth of its predicate.
+func (e *evaluator) satisfying(binder *formula.Node, visit func(holds bool)) {
+	outer := len(e.bound)
+	choices := make([][]Value, len(binder.Vars))
+	for i, variable := range binder.Vars {
+		choices[i] = e.all(e.types[variable])
+		e.bound = append(e.bound, binding{name: variable.Name})
+	}
+	combine(choices, func(i int, v Value) { e.bound[outer+i].value = v }, func() bool {
+		e.spend(1)
+		visit(e.holds(binder.Args[0]))
+		return true
+	})
+	e.bound = e.bound[:outer]
+}

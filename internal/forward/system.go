@@ -1,0 +1,84 @@
+package forward
+
+import (
+	"fmt"
+
+	"kaossync/bsystem"
+)
+
+// System returns the level's B System component afresh, or why it has none.
+// B inherits neither actions nor sight, so both are repeated.
+func (l *Level) System() (*bsystem.Component, error) {
+	for _, other := range l.visible {
+		if _, err := other.systemLinks(); err != nil {
+			return nil, fmt.Errorf("%s has no B text, since it needs %s: %w", l.Name, other.Name, err)
+		}
+	}
+	seen, err := l.systemLinks()
+	if err != nil {
+		return nil, fmt.Errorf("%s has no B text: %w", l.Name, err)
+	}
+	system, actions := l.gather()
+	system.Name, system.Kind, system.Sees = l.Name, bsystem.System, seen
+	if l.isRefinement() {
+		system.Refines = l.abstractMachine().Name
+	}
+	if actions = l.withKeptActions(actions); len(actions) > 0 {
+		system.Events = []bsystem.Event{{Label: bsystem.Initialisation, Actions: actions}}
+	}
+	return system, nil
+}
+
+func (l *Level) isRefinement() bool { return l.Machine != "" && l.abstractMachine() != nil }
+
+// refines reports whether other is one of the machines above l's.
+func (l *Level) refines(other *Level) bool {
+	return l.Machine != "" && other.Machine != "" && l.inherits[other]
+}
+
+// systemLinks returns the models that the B component sees: all in sight that it does not refine.
+func (l *Level) systemLinks() (seen []string, err error) {
+	if l.systemFault != nil {
+		return nil, l.systemFault
+	}
+	for _, other := range l.visible {
+		if l.refines(other) {
+			continue
+		}
+		if other.isRefinement() {
+			return nil, fmt.Errorf("%s would have to see %s, and B cannot see a refinement", l.Name, other.Name)
+		}
+		seen = append(seen, other.Name)
+	}
+	return seen, nil
+}
+
+// checkSystemName warns of the names that clash only in B, where a component's
+// name is an identifier and the variables of a seen component are in scope.
+func (l *Level) checkSystemName() {
+	if s, owner := l.resolve(l.Name); s != nil {
+		l.refuseSystem(fmt.Sprintf("the model's name %s is also %s", l.Name, s.describe(owner)))
+	}
+	for _, other := range l.visible {
+		if s := l.body.names[other.Name]; s != nil {
+			l.refuseSystem(fmt.Sprintf("the name of the model %s is also %s", other.Name, s.describe(l)))
+		}
+		if l.inherits[other] {
+			continue
+		}
+		for _, variable := range other.body.variables {
+			if s, owner := l.resolve(variable); s != nil {
+				l.refuseSystem(fmt.Sprintf("%s, a variable of the used model %s, is also %s", variable, other.Name, s.describe(owner)))
+			}
+		}
+	}
+}
+
+func (l *Level) refuseSystem(why string) {
+	if l.systemFault == nil {
+		l.systemFault = fmt.Errorf("%s, and B has one name space for both", why)
+		l.report(nameField, problem{
+			warning: true, code: codeSystemName, message: l.systemFault.Error(), hint: "rename one of them to get B System text",
+		})
+	}
+}

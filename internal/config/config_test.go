@@ -92,12 +92,12 @@ func expectFault(t *testing.T, err error, parts ...string) {
 
 func TestBadFiles(t *testing.T) {
 	for yaml, parts := range map[string][]string{
-		"modle:\n  dir: x":                 {":1:1: unknown key", `mean "model"`},
+		"modxl:\n  dir: x":                 {":1:1: unknown key", `mean "model"`},
 		"rodin:\n  Dir: x":                 {":2:3: unknown key", `mean "rodin.dir"`},
 		"watch:\n  pollInterval: 1s":       {":2:3:", `mean "watch.poll_interval"`},
 		"sync:\nhistory: 3":                {":2:1:", `mean "sync.history"`},
 		"colour: red":                      {":1:1:", "the keys here are model, goals"},
-		"sync:\n  deletions: propogate":    {":2:14:", `mean "propagate"`},
+		"sync:\n  deletions: propagatx":    {":2:14:", `mean "propagate"`},
 		"sync:\n  history: -1":             {":2:12:", "whole number"},
 		"watch:\n  settle: 20":             {":2:11:", "unit"},
 		"rodin:\n  enabled: maybe":         {":2:12:", "true or false"},

@@ -234,3 +234,25 @@ func TestLateSaveThatCannotGoBackIsRescued(t *testing.T) {
 		}
 	}
 }
+
+func TestSaveAtEveryOperationOfRollback(t *testing.T) {
+	for _, system := range []string{"exchange", "links", "renames"} {
+		for _, name := range order[:len(order)-1] {
+			for n, saved := 1, true; saved; n++ {
+				w := newWorld(t, system)
+				save := w.Hold(at("trace/t"))
+				w.must(w.commit())
+				save([]byte("forces a rollback"))
+				saved = false
+				w.RunAt(n, func() { w.Put(at(name), []byte("mine")); saved = true })
+				kept := []string{name}
+				for _, rescue := range w.recover().Rescued {
+					kept = append(kept, rescue.Copy)
+				}
+				if saved && !slices.ContainsFunc(kept, func(path string) bool { return string(w.Get(at(path))) == "mine" }) {
+					t.Fatalf("%s, operation %d: the save of %s is lost: %v", system, n, name, w.Files(root))
+				}
+			}
+		}
+	}
+}

@@ -11,7 +11,8 @@ func (p *parser) formula(parent tokenKind) phrase {
 	if p.depth++; p.depth > 3*maxDepth {
 		panic(tooDeep(p.tokens[p.at].start, p.tokens[p.at].end))
 	}
-	parentAt := p.at - 1
+	parentAt, enclosing := p.at-1, p.parent
+	p.parent = parent
 	left := p.primary()
 	for {
 		next, bar := infixLevel(p.peek()), parentLevel(parent)
@@ -26,7 +27,7 @@ func (p *parser) formula(parent tokenKind) phrase {
 		}
 		left = p.extend(left)
 	}
-	p.depth--
+	p.depth, p.parent = p.depth-1, enclosing
 	return left
 }
 
@@ -62,11 +63,19 @@ func operandCategory(op Op) Category {
 func (p *parser) operand(op Op) phrase {
 	before, first := p.tokens[p.at-1], p.tokens[p.at]
 	right := p.require(p.formula(op), operandCategory(op))
+	// Just before a closing bracket, Rodin holds the operand against the operator
+	// one further out, if any. So it accepts (P ⇒ ∀x·Q), but not P ⇒ ∀x·Q.
+	against := op
+	if next := p.peek(); next == tokenCloseParen || next == tokenCloseBracket || next == tokenCloseBrace {
+		against = p.parent
+	}
 	opensBinder := first.kind < tokenOpenParen && operators[first.kind].shape == shapeBinder
-	looseMinus := first.kind == Minus && right.node.Op == Negate && operators[op].level >= levelSum
-	if opensBinder || looseMinus {
-		panic(errorAt(first.start, first.end, "write "+p.source(before)+" ("+excerpt(p.text[right.start:right.end])+")",
-			"%s needs brackets after %s", quoted(p.source(first)), quoted(p.source(before))))
+	inner := right.node.Op
+	weaker := (inner == Negate || infixLevel(inner) != levelNone) && operators[inner].level <= parentLevel(against)
+	if opensBinder && against != 0 || weaker && !right.bracketed() {
+		text := excerpt(p.text[right.start:right.end])
+		panic(errorAt(first.start, first.end, "write "+p.source(before)+" ("+text+")",
+			"`%s` needs brackets after %s", text, quoted(p.source(before))))
 	}
 	return right
 }

@@ -36,6 +36,8 @@ type parser struct {
 	tokens []token
 	at     int
 	depth  int
+	// parent is the operator to the left of what is being read, or 0.
+	parent tokenKind
 	// nodes and links are handed out piecemeal, so that a tree costs two allocations.
 	nodes []Node
 	links []*Node

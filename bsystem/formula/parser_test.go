@@ -83,6 +83,26 @@ func TestOtherSpellings(t *testing.T) {
 	}
 }
 
+// The verdicts are those of Rodin's parser.
+func TestLooseOperandBeforeAClosingBracket(t *testing.T) {
+	for text, want := range map[string]string{
+		"(⊤ ⇒ ∀x·x > 0)":         "⊤ ⇒ (∀x·x > 0)",
+		"∀y·(y > 0 ∧ ∃x·x > y)":  "∀y·y > 0 ∧ (∃x·x > y)",
+		"A = {y ∣ ¬∃x·x > y}":    "A = {y ∣ ¬(∃x·x > y)}",
+		"(f = λx·x > 0 ∣ x)":     "f = (λx·x > 0 ∣ x)",
+		"A = r[1‥m ∗ −n]":        "A = r[1 ‥ m ∗ (−n)]",
+		"(⊤ ⇒ ⊤ ∧ ∀x·x > 0)":     "",
+		"(⊤ ∧ f = λx·x > 0 ∣ x)": "",
+		"m = (1 + m ∗ −n)":       "",
+		"m = (n ∗ −1 ∗ m)":       "",
+		"A = {m ∗ −n, 1}":        "",
+	} {
+		if n, _ := formula.Parse(text, formula.Predicate, formula.Unicode); n.String() != want {
+			t.Errorf("%s is read as %q, want %q", text, n, want)
+		}
+	}
+}
+
 func TestOffsetsLeaveOutOwnBrackets(t *testing.T) {
 	const text = " ((é + 1) ∗ −2) ∈ {x ∣ x > 0} "
 	n := parse(t, text, formula.Predicate)

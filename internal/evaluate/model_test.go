@@ -132,6 +132,7 @@ func TestErrors(t *testing.T) {
 func TestSubstitutingANameIsChangingItsValue(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n, m := formulatest.WellTyped().Draw(t, "predicate"), small()
+		m.Min, m.Max = 0, 1
 		for _, name := range strings.Fields("a b t m n p A B D N f r h SS") {
 			values, err := m.All(m.Types.TypeOf(name))
 			if err != nil {

@@ -189,7 +189,10 @@ func (e *evaluator) pairs(lefts, rights []Value) (pairs []Value) {
 
 // subsets takes distinct members.
 func (e *evaluator) subsets(members []Value) []Value {
-	e.spend(1 << min(len(members), 30))
+	count := 1 << min(len(members), 30)
+	e.spend(count)
+	// Building a subset costs as much as listing its members.
+	e.steps += count * len(members)
 	subsets := []Value{Set()}
 	for _, member := range members {
 		subsets = append(subsets, mapped(subsets, func(s Value) Value { return Set(append(s.Members(), member)...) })...)

@@ -64,7 +64,7 @@ func (l *level) obstacle(label string) string {
 	chain, _ := l.parent.chain(label)
 	for _, event := range chain {
 		for _, parameter := range event.Parameters {
-			if l.declares(parameter.Name) {
+			if l.declares(parameter.Name) && !l.parent.declares(parameter.Name) {
 				return parameter.Name
 			}
 		}

@@ -19,7 +19,9 @@ type level struct {
 	events map[string]*bsystem.Event
 	gone   map[*bsystem.Event]bool
 	// refiners lists, by abstract label, the events that have refined it at any time.
-	refiners   map[string][]*bsystem.Event
+	refiners map[string][]*bsystem.Event
+	// introduces holds the goals of this very depth.
+	introduces map[string]bool
 	variables  map[string]bool
 	invariants map[string]int
 	behaviours map[string]*behaviour
@@ -30,7 +32,7 @@ func newLevel(machine Machine, parent *level) *level {
 	l := &level{
 		Machine: machine, parent: parent,
 		events: map[string]*bsystem.Event{}, gone: map[*bsystem.Event]bool{}, refiners: map[string][]*bsystem.Event{},
-		variables: map[string]bool{}, invariants: map[string]int{}, behaviours: map[string]*behaviour{},
+		introduces: map[string]bool{}, variables: map[string]bool{}, invariants: map[string]int{}, behaviours: map[string]*behaviour{},
 	}
 	if l.Env == nil {
 		l.Env = formula.Types{}

@@ -19,10 +19,30 @@ func wasClosed(link Link) bool { return strings.Contains(link.Written, ", closed
 // withdraw removes the event of a goal that has left this level.
 func (r *reconciler) withdraw(l *level, link Link) {
 	event := l.events[link.Label]
-	if event == nil || link.Kept == keptEvent || l.Component.Generated || event.Generated ||
-		r.clear(l, event, link, "the goal is gone from this level", nil) != held {
-		delete(r.links, linkKey{l.Level, eventLink, link.Label})
+	switch {
+	case event == nil || link.Kept == keptEvent || l.Component.Generated || event.Generated:
+	case l.isCopy(event) && l.parent != nil && !l.parent.readable():
+		return
+	case l.isCopy(event) && l.parent != nil && l.parent.events[link.Label] != nil:
+		// It shares the fate of its abstract event, which a conflict may hold back.
+	case r.clear(l, event, link, "the goal is gone from this level", nil) == held:
+		return
 	}
+	delete(r.links, linkKey{l.Level, eventLink, link.Label})
+}
+
+// formerSubGoalsFirst puts first the goals whose event here still refines
+// another's, since that decides whether the other needs closing.
+func (l *level) formerSubGoalsFirst(goals []*Goal) []*Goal {
+	var first, rest []*Goal
+	for _, goal := range goals {
+		if event := l.events[goal.Name]; event != nil && len(event.Refines) > 0 && event.Refines[0] != goal.Name {
+			first = append(first, goal)
+		} else {
+			rest = append(rest, goal)
+		}
+	}
+	return append(first, rest...)
 }
 
 // retire deals with a goal's event at the level of its sub-goals, which take its place.
@@ -154,7 +174,11 @@ func (l *level) copiesBelow(label string) ([]*level, error) {
 			return nil, fmt.Errorf("%s may refine its event, and cannot be read", child.Level)
 		}
 		for _, event := range child.refining(label) {
-			if !child.isCopy(event) || child.events[label] != event {
+			if child.introduces[event.Label] && len(event.Refines) == 0 {
+				// B text: a goal that has moved down a level only looks like a refinement.
+				continue
+			}
+			if !child.isCopy(event) || child.introduces[label] || child.events[label] != event {
 				return nil, fmt.Errorf("event %s of %s still refines its event", event.Label, child.Level)
 			}
 			below, err := child.copiesBelow(label)

@@ -31,6 +31,7 @@ func (r *reconciler) reconcileEvents(tree *Tree) {
 				refined[l] = append(refined[l], goal.Goal)
 				break
 			}
+			l.introduces[goal.Name] = depth == goal.depth
 			live[l] = append(live[l], slot{goal, l, depth > goal.depth})
 		}
 	}
@@ -49,7 +50,7 @@ func (r *reconciler) reconcileEvents(tree *Tree) {
 		for _, link := range leftOver[l.Level] {
 			r.withdraw(l, link)
 		}
-		for _, goal := range refined[l] {
+		for _, goal := range l.formerSubGoalsFirst(refined[l]) {
 			r.retire(l, goal)
 		}
 	}

@@ -1,0 +1,188 @@
+package goals
+
+import (
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+)
+
+// project is a chain of machines m0, m1 and m2, with integer variables x, y and z and a function f.
+type project struct {
+	t        testing.TB
+	machines []Machine
+	tree     *Tree
+	links    []Link
+}
+
+func newProject(t testing.TB, kind bsystem.Kind, goals string) *project {
+	p := &project{t: t}
+	integer := &formula.Type{Kind: formula.IntegerType}
+	relation := &formula.Type{Kind: formula.PowerType, Left: &formula.Type{Kind: formula.ProductType, Left: integer, Right: integer}}
+	parent := ""
+	for _, name := range []string{"m0", "m1", "m2"} {
+		p.machines = append(p.machines, Machine{
+			Level: name, Parent: parent, File: name + ".bum",
+			Env: formula.Types{"x": integer, "y": integer, "z": integer, "f": relation},
+			Component: &bsystem.Component{
+				Name: name, Kind: kind, Refines: parent, Events: []bsystem.Event{{Label: bsystem.Initialisation}},
+				Variables: []bsystem.Declaration{{Name: "x"}, {Name: "y"}, {Name: "z"}, {Name: "f"}},
+			},
+		})
+		parent = name
+	}
+	p.setGoals(goals)
+	return p
+}
+
+// synced returns a Rodin project after its first sync.
+func synced(t testing.TB, goals string) *project {
+	p := newProject(t, bsystem.Machine, goals)
+	p.sync()
+	return p
+}
+
+// setGoals takes the root goals as JSON, with ' for ".
+func (p *project) setGoals(goals string) {
+	p.t.Helper()
+	text := `{"version": 1, "levels": ["m0", "m1", "m2"], "goals": [` + strings.ReplaceAll(goals, "'", `"`) + `]}`
+	tree, problems := Parse("goals.json", []byte(text))
+	if tree == nil {
+		p.t.Fatal(problems)
+	}
+	p.tree = tree
+}
+
+func (p *project) sync() Output { p.t.Helper(); return p.resolve(nil) }
+
+// resolve reconciles, and checks that the next sync then has nothing to do.
+func (p *project) resolve(decisions map[string]Decision) Output {
+	p.t.Helper()
+	before := p.snapshot()
+	out := Reconcile(Input{Tree: p.tree, Machines: p.machines, Links: p.links, Decisions: decisions})
+	p.links = out.Links
+	after := p.snapshot()
+	for i := range p.machines {
+		m := &p.machines[i]
+		if differs := !reflect.DeepEqual(before[i], after[i]); differs && !slices.Contains(out.Changed, m.Level) {
+			p.t.Fatalf("%s was edited, but Changed is %v", m.Level, out.Changed)
+		}
+		m.Fresh, m.Stale = false, false
+	}
+	again := Reconcile(Input{Tree: p.tree, Machines: p.machines, Links: p.links})
+	if len(again.Changes) > 0 || !slices.Equal(again.Links, out.Links) || !reflect.DeepEqual(after, p.snapshot()) {
+		p.t.Fatalf("a second sync is not quiet: %v\nlinks %v\nthen  %v", again.Changes, out.Links, again.Links)
+	}
+	return out
+}
+
+func (p *project) snapshot() []*bsystem.Component {
+	components := make([]*bsystem.Component, len(p.machines))
+	for i, m := range p.machines {
+		if m.Component != nil {
+			components[i] = m.Component.Clone()
+		}
+	}
+	return components
+}
+
+func (p *project) at(depth int) *bsystem.Component { return p.machines[depth].Component }
+
+func clause(label, text string, category formula.Category) bsystem.Clause {
+	parsed, err := formula.Parse(text, category, formula.ASCII)
+	if err != nil {
+		return bsystem.Clause{Label: label, Text: text, Problem: err.Error()}
+	}
+	return bsystem.Clause{Label: label, Text: text, Formula: parsed}
+}
+
+// write gives an event a body: "parameters # guard ;; guard # action ;; action".
+func (p *project) write(depth int, label, body string) {
+	p.t.Helper()
+	event := p.at(depth).Event(label)
+	if event == nil {
+		p.t.Fatalf("m%d has no event %s", depth, label)
+	}
+	parts := strings.Split(body, " # ")
+	event.Parameters, event.Guards, event.Actions = nil, nil, nil
+	for name := range strings.FieldsSeq(parts[0]) {
+		event.Parameters = append(event.Parameters, bsystem.Declaration{Name: name})
+	}
+	list := func(prefix, texts string, category formula.Category) (clauses []bsystem.Clause) {
+		for i, text := range strings.Split(texts, ";;") {
+			if strings.TrimSpace(text) != "" {
+				clauses = append(clauses, clause(fmt.Sprintf("%s%d%d", prefix, depth, i), text, category))
+			}
+		}
+		return clauses
+	}
+	event.Guards, event.Actions = list("grd", parts[1], formula.Predicate), list("act", parts[2], formula.Assignment)
+}
+
+func (p *project) deleteEvent(depth int, label string) {
+	p.at(depth).Events = slices.DeleteFunc(p.at(depth).Events, func(e bsystem.Event) bool { return e.Label == label })
+}
+
+// drop ends a variable at a depth.
+func (p *project) drop(depth int, name string) {
+	for i := depth; i < len(p.machines); i++ {
+		p.at(i).Variables = slices.DeleteFunc(p.at(i).Variables, func(v bsystem.Declaration) bool { return v.Name == name })
+		if i > depth {
+			types := maps.Clone(p.machines[i].Env.(formula.Types))
+			delete(types, name)
+			p.machines[i].Env = types
+		}
+	}
+}
+
+func (p *project) theorem(depth int, label string) *bsystem.Clause {
+	p.t.Helper()
+	at := slices.IndexFunc(p.at(depth).Invariants, func(c bsystem.Clause) bool { return c.Label == label })
+	if at < 0 {
+		p.t.Fatalf("m%d has no theorem %s", depth, label)
+	}
+	return &p.at(depth).Invariants[at]
+}
+
+func (p *project) wantEvents(depth int, want string) {
+	p.t.Helper()
+	l := newLevel(p.machines[depth], nil)
+	var events []string
+	for _, event := range l.order[1:] {
+		events = append(events, fmt.Sprintf("%s (%s)", event.Label, l.headerOf(event)))
+	}
+	same(p.t, fmt.Sprint("events of m", depth), strings.Join(events, "; "), want)
+}
+
+func (p *project) wantInvariants(depth int, want string) {
+	p.t.Helper()
+	same(p.t, "invariants", join(p.at(depth).Invariants, func(c bsystem.Clause) string { return c.Label }), want)
+}
+
+func same(t testing.TB, what, got, want string) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s:\n got %s\nwant %s", what, got, want)
+	}
+}
+
+func join[T any](list []T, text func(T) string) string {
+	var texts []string
+	for _, item := range list {
+		texts = append(texts, text(item))
+	}
+	return strings.Join(texts, " ")
+}
+
+func changed(out Output) string { return join(out.Changes, func(c Change) string { return c.Element }) }
+func pending(out Output) string {
+	return join(out.Pending, func(p Pending) string { return p.Element })
+}
+func conflicts(out Output) string {
+	return join(out.Conflicts, func(c Conflict) string { return c.Element })
+}

@@ -1,0 +1,254 @@
+package goals
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+)
+
+func refined(operator string, subGoals ...string) string {
+	return fmt.Sprintf("{'name': 'G', '%s': [{'name': '%s'}]}", operator, strings.Join(subGoals, "'}, {'name': '"))
+}
+
+const leaf = "{'name': 'G'}"
+
+func TestSkeletonsFollowTheTree(t *testing.T) {
+	p := newProject(t, bsystem.Machine, leaf)
+	steps := []struct{ goals, m1, m2 string }{
+		{leaf, "G (extends G)", "G (extends G)"},
+		{refined("and", "A", "B"), "G (extends G, closed); A (new); B (new)", "A (extends A); B (extends B)"},
+		{refined("or", "A", "B"), "A (refines G); B (refines G)", "A (extends A); B (extends B)"},
+		{refined("milestone", "A", "C"), "A (new); C (new); G (extends G, closed)", "A (extends A); C (extends C)"},
+		{leaf, "G (extends G)", "G (extends G)"},
+		{"", "", ""},
+	}
+	for _, step := range steps {
+		p.setGoals(step.goals)
+		out := p.sync()
+		same(t, "trouble", conflicts(out)+pending(out)+codes(out.Diagnostics), "")
+		p.wantEvents(1, step.m1)
+		p.wantEvents(2, step.m2)
+	}
+	p.wantEvents(0, "")
+	p.wantInvariants(1, "")
+	if len(p.links) > 0 {
+		t.Errorf("links are left: %v", p.links)
+	}
+}
+
+func TestSkeletonsInBText(t *testing.T) {
+	p := newProject(t, bsystem.System, refined("or", "A", "B"))
+	p.sync()
+	p.wantEvents(1, "A (refines G); B (refines G); G (new, closed)")
+	p.wantEvents(2, "A (new); B (new)")
+	p.wantInvariants(1, "")
+
+	p.at(1).Event("B").Body = "BEGIN xx := 1 END"
+	rodin := synced(t, refined("or", "A", "B"))
+	same(t, "notices", codes(Notices(p.tree, rodin.machines, p.machines)), "goal-theorems-rodin-only")
+	same(t, "notices with no Rodin", codes(Notices(p.tree, nil, p.machines)), "goal-theorems-rodin-only")
+	rodin.write(1, "B", " #  # x := 1")
+	same(t, "notices", codes(Notices(p.tree, rodin.machines, p.machines)), "")
+
+	p.setGoals(refined("and", "A", "x"))
+	out := p.sync()
+	same(t, "conflicts", conflicts(out), "B")
+	same(t, "diagnostics", codes(out.Diagnostics), "goal-name-clash goal-name-clash")
+}
+
+func TestExistingEventIsLinked(t *testing.T) {
+	p := newProject(t, bsystem.Machine, refined("or", "A"))
+	p.at(1).Events = append(p.at(1).Events, bsystem.Event{Label: "A"})
+	p.write(1, "A", " # x > 0 # ")
+	out := p.sync()
+	p.wantEvents(1, "A (new); G (extends G, closed)")
+	same(t, "diagnostics", codes(out.Diagnostics), "goal-event-refines")
+	same(t, "theorem", p.theorem(1, "A.guard.G").Formula.String(), "x > 0 ⇒ ⊤")
+}
+
+func TestUserEditsOfASkeletonStay(t *testing.T) {
+	p := synced(t, "{'name': 'G', 'comment': 'one', 'or': [{'name': 'A', 'comment': 'one'}, {'name': 'B'}]}")
+	p.at(1).Event("A").Comment = "mine"
+	p.at(1).Event("A").Extended = true
+	p.write(1, "B", " #  # x := 1")
+	p.setGoals("{'name': 'G', 'comment': 'two', 'and': [{'name': 'A', 'comment': 'two'}, {'name': 'B'}]}")
+	p.sync()
+	same(t, "comments", p.at(0).Event("G").Comment+" "+p.at(1).Event("A").Comment, "two mine")
+	p.wantEvents(1, "A (extends G); B (refines G)")
+}
+
+func TestGoalRemovedWithABody(t *testing.T) {
+	for decision, want := range map[Decision]string{TakeModel: "A (refines G)", TakeTarget: "A (refines G); B (refines G)"} {
+		p := synced(t, refined("or", "A", "B"))
+		p.write(1, "B", " #  # x := 1")
+		p.setGoals(refined("or", "A"))
+		same(t, "conflicts", conflicts(p.sync()), "B")
+		p.wantEvents(1, "A (refines G); B (refines G)")
+		p.wantEvents(2, "A (extends A); B (extends B)")
+		p.resolve(map[string]Decision{"B": decision})
+		same(t, "conflicts", conflicts(p.sync()), "")
+		p.wantEvents(1, want)
+		p.wantEvents(2, strings.NewReplacer("A (refines G)", "A (extends A)", "B (refines G)", "B (extends B)").Replace(want))
+	}
+}
+
+func TestBodyFurtherDownHoldsBackRemoval(t *testing.T) {
+	for _, goals := range []string{"", refined("and", "A")} {
+		p := synced(t, leaf)
+		p.write(2, "G", " #  # x := 1")
+		p.setGoals(goals)
+		same(t, "conflicts", conflicts(p.sync()), "G")
+		if event := p.at(1).Event("G"); event == nil || isClosed(event) {
+			t.Errorf("the event that m2 extends is now %v", event)
+		}
+		out := p.resolve(map[string]Decision{"G": TakeTarget})
+		same(t, "trouble", conflicts(out)+pending(out), "")
+		if !hasBody(p.at(2).Event("G")) || isClosed(p.at(1).Event("G")) || p.at(0).Event("G") == nil {
+			t.Error("the kept body lost what it extends")
+		}
+	}
+}
+
+func TestDeletedEventIsAConflict(t *testing.T) {
+	p := synced(t, refined("and", "A", "B"))
+	p.at(1).Event("A").Label = "Renamed"
+	out := p.sync()
+	same(t, "conflicts", conflicts(out), "A")
+	same(t, "pending", pending(out), "A A.guard.G G.and.post")
+	same(t, "changes", changed(out), "")
+
+	p.resolve(map[string]Decision{"A": TakeTarget})
+	out = p.sync()
+	same(t, "after taking the target", conflicts(out)+changed(out)+codes(out.Diagnostics), "goal-without-event")
+	same(t, "after taking the model", changed(p.resolve(map[string]Decision{"A": TakeModel})), "A")
+
+	p.deleteEvent(1, "B")
+	p.machines[1].Stale = true
+	same(t, "after a stale save", changed(p.sync()), "B")
+}
+
+func TestClosedEventIsOptional(t *testing.T) {
+	p := synced(t, refined("and", "A"))
+	p.at(1).Event("G").Guards = nil
+	out := p.sync()
+	same(t, "reopened", changed(out)+conflicts(out), "")
+	p.deleteEvent(1, "G")
+	out = p.sync()
+	same(t, "deleted", changed(out)+conflicts(out), "")
+
+	p = synced(t, refined("and", "A"))
+	p.at(1).Event("A").Refines = []string{"G"}
+	p.sync()
+	p.wantEvents(1, "A (refines G)")
+}
+
+func TestNewLevel(t *testing.T) {
+	p := synced(t, "{'name': 'G', 'and': [{'name': 'A', 'or': [{'name': 'C'}]}, {'name': 'B'}]}")
+	p.at(0).Events = append(p.at(0).Events, bsystem.Event{Label: "Mine", Convergence: bsystem.Anticipated})
+	p.write(0, "Mine", " # z > 0 # ")
+	p.drop(2, "z")
+	for depth := 1; depth <= 2; depth++ {
+		p.at(depth).Events, p.machines[depth].Fresh = p.at(depth).Events[:1], true
+		Inherit(p.at(depth), p.at(depth-1))
+	}
+	p.wantEvents(2, "G (extends G); Mine (extends Mine, anticipated)")
+	same(t, "conflicts", conflicts(p.sync()), "")
+	p.wantEvents(1, "G (extends G, closed); Mine (extends Mine, anticipated); A (new); B (new)")
+	p.wantEvents(2, "Mine (refines Mine, anticipated); C (refines A); B (extends B)")
+}
+
+func TestCarriedEventCannotExtendOverADroppedVariable(t *testing.T) {
+	p := synced(t, leaf)
+	p.write(0, "G", " #  # z := 1")
+	p.drop(2, "z")
+	same(t, "diagnostics", codes(p.sync().Diagnostics), "goal-event-not-extended")
+	p.wantEvents(1, "G (extends G)")
+	p.wantEvents(2, "G (refines G)")
+}
+
+func TestUnavailableMachinesAreLeftAlone(t *testing.T) {
+	p := synced(t, refined("or", "A"))
+	m2 := p.at(2)
+	p.machines[2].Component = nil
+	p.setGoals(refined("or", "B"))
+	same(t, "pending", pending(p.sync()), "A")
+	p.machines[2].Component = m2
+	same(t, "conflicts", conflicts(p.sync()), "")
+	p.wantEvents(2, "B (extends B)")
+
+	p.at(1).Generated = true
+	p.setGoals(refined("or", "B", "C"))
+	same(t, "changes", changed(p.sync()), "")
+
+	links := len(p.links)
+	p.tree = nil
+	out := p.sync()
+	same(t, "with no tree", fmt.Sprintf("%s%s %d", changed(out), codes(out.Diagnostics), len(out.Links)), fmt.Sprint("goal-theorems-unkept ", links))
+}
+
+func TestGoalNamedLikeAnInvariant(t *testing.T) {
+	p := newProject(t, bsystem.Machine, leaf)
+	p.at(2).Invariants = []bsystem.Clause{clause("G", "x > 0", formula.Predicate)}
+	same(t, "diagnostics", codes(p.sync().Diagnostics), "goal-name-clash")
+	p.wantEvents(2, "")
+}
+
+func randomGoals(t *rapid.T, names *[]string, depth int) string {
+	var goals []string
+	for range rapid.IntRange(1, 2).Draw(t, "goals") {
+		if len(*names) == 0 {
+			break
+		}
+		goal := fmt.Sprintf("{'name': '%s'", (*names)[0])
+		*names = (*names)[1:]
+		if operator := rapid.SampledFrom([]string{"", "and", "or", "milestone"}).Draw(t, "operator"); operator != "" && depth < 2 && len(*names) > 0 {
+			goal += fmt.Sprintf(", '%s': [%s]", operator, randomGoals(t, names, depth+1))
+		}
+		goals = append(goals, goal+"}")
+	}
+	return strings.Join(goals, ", ")
+}
+
+// Whatever becomes of the tree, no body is lost or cut off from its abstract event, and a second sync is quiet.
+func TestRandomTrees(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		p := newProject(failing{t, rt}, rapid.SampledFrom([]bsystem.Kind{bsystem.Machine, bsystem.System}).Draw(rt, "kind"), "")
+		written := map[[2]string]bool{}
+		for range 4 {
+			names := rapid.Permutation(strings.Fields("A B C D E")).Draw(rt, "names")
+			p.setGoals(randomGoals(rt, &names, 0))
+			p.sync()
+			for depth, m := range p.machines {
+				for _, event := range m.Component.Events[1:] {
+					for _, abstract := range event.Refines {
+						if parent := p.at(depth - 1).Event(abstract); parent == nil || isClosed(parent) {
+							rt.Fatalf("%s of %s refines %v", event.Label, m.Level, parent)
+						}
+					}
+					if !isClosed(&event) && rapid.IntRange(0, 7).Draw(rt, "write") == 7 {
+						p.write(depth, event.Label, " # x > 0 # ")
+						written[[2]string{m.Level, event.Label}] = true
+					}
+				}
+				for key := range written {
+					if event := m.Component.Event(key[1]); key[0] == m.Level && (event == nil || !hasBody(event)) {
+						rt.Fatalf("the body of %v is lost", key)
+					}
+				}
+			}
+		}
+	})
+}
+
+// failing lets rapid shrink a failure that a project reports.
+type failing struct {
+	testing.TB
+	rt *rapid.T
+}
+
+func (f failing) Fatalf(format string, args ...any) { f.rt.Fatalf(format, args...) }

@@ -58,13 +58,13 @@ func (t *textOrNull) read(f *jsonsyntax.File, v *jsonsyntax.Value) {
 	}
 }
 
-// flag is a Boolean that is false by default.
-type flag bool
+// boolean is false by default.
+type boolean bool
 
-func (b *flag) read(f *jsonsyntax.File, v *jsonsyntax.Value) { *b = flag(f.Bool(v)) }
-func (b *flag) isSet() bool                                  { return bool(*b) }
+func (b *boolean) read(f *jsonsyntax.File, v *jsonsyntax.Value) { *b = boolean(f.Bool(v)) }
+func (b *boolean) isSet() bool                                  { return bool(*b) }
 
-func (b *flag) draft(old *jsonsyntax.Value) jsonsyntax.Draft {
+func (b *boolean) draft(old *jsonsyntax.Value) jsonsyntax.Draft {
 	if !b.isSet() && (old == nil || old.Text == "true") {
 		return jsonsyntax.Draft{}
 	}

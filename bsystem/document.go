@@ -1,0 +1,128 @@
+package bsystem
+
+import (
+	"errors"
+	"path"
+	"strings"
+	"sync"
+
+	"kaossync/bsystem/formula"
+	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/diag"
+	"kaossync/internal/textfile"
+)
+
+// Scope is what a component sees of the others. Its names are Event-B's.
+type Scope struct {
+	// Types gives the names that other components declare. It may be nil.
+	Types formula.Env
+	// Spellings gives the B identifier of each name that a file does not spell in the default way.
+	Spellings map[string]string
+}
+
+// Document is a .sys or .ref file as it was read. It never changes, and is safe for concurrent use.
+type Document struct {
+	*outline
+	file      string
+	data      []byte
+	encoding  textfile.Encoding
+	lines     *textfile.Lines
+	names     *names
+	component *Component
+	// items holds each item at the index of its Origin.ID.
+	items []*item
+
+	usersOnce sync.Once
+	users     map[string][]Use
+}
+
+// Parse reads B System text. The error is a *diag.Diagnostic. A formula that
+// has no Event-B reading is no error: its Clause has a Problem.
+func Parse(file string, data []byte, scope Scope) (*Document, error) {
+	text, encoding, err := textfile.Decode(file, data)
+	if err != nil {
+		return nil, err
+	}
+	d := &Document{file: file, data: data, encoding: encoding, lines: textfile.NewLines(file, text)}
+	if d.outline, err = parseOutline(text); err == nil {
+		err = d.read(scope)
+	}
+	var fault *btoken.Error
+	if errors.As(err, &fault) {
+		return nil, &diag.Diagnostic{
+			Severity: diag.Error, Code: "b-syntax", Place: d.lines.Place(fault.Offset),
+			Message: fault.Message, Hint: fault.Hint,
+		}
+	}
+	return d, err
+}
+
+// New returns an empty system that is named after its file.
+func New(file string, scope Scope) *Document {
+	name := btoken.Unescape(strings.TrimSuffix(path.Base(file), path.Ext(file)))
+	text := "SYSTEM " + spellDeclared(name) + "\nEND\n"
+	// Every name has a spelling, so this text always parses.
+	d, _ := Parse(file, []byte(text), scope)
+	return d
+}
+
+// FileName returns the name that Atelier B requires of a component's file.
+func FileName(component string, refinement bool) string {
+	if refinement {
+		return spellDeclared(component) + ".ref"
+	}
+	return spellDeclared(component) + ".sys"
+}
+
+// Component returns the content in Event-B's terms. It is shared: Clone it before changing it.
+func (d *Document) Component() *Component { return d.component }
+
+// Warnings returns what was guessed in reading the file.
+func (d *Document) Warnings() []diag.Diagnostic { return d.encoding.Warnings() }
+
+// Types returns the types of the names that the component declares, where they are known.
+func (d *Document) Types() formula.Types {
+	types := formula.Types{}
+	for _, declarations := range [][]Declaration{d.component.Sets, d.component.Constants, d.component.Variables} {
+		for _, declaration := range declarations {
+			if t := d.names.TypeOf(declaration.Name); t != nil {
+				types[declaration.Name] = t
+			}
+		}
+	}
+	return types
+}
+
+// Spellings returns the identifiers that this file declares and does not spell in the default way, by name.
+func (d *Document) Spellings() map[string]string {
+	spellings := map[string]string{}
+	for name, word := range d.names.declared {
+		if word != btoken.Escape(name) {
+			spellings[name] = word
+		}
+	}
+	return spellings
+}
+
+// Writable returns why a predicate or an assignment has no B text, or nil.
+func Writable(f *formula.Node, types formula.Env) error {
+	_, err := formula.WriteB(f, newNames(Scope{Types: types}))
+	return err
+}
+
+// ReadBack returns what Parse gives for the text that Update writes for f, or f itself if it has none.
+func ReadBack(f *formula.Node, types formula.Env) *formula.Node {
+	names := newNames(Scope{Types: types})
+	term, err := formula.WriteB(f, names)
+	if err != nil {
+		return f
+	}
+	if term, err = formula.ParseB(term.String(), f.Op.Category()); err != nil {
+		return f
+	}
+	reading, err := term.Read(f.Op.Category(), names)
+	if err != nil {
+		return f
+	}
+	return reading.Formula
+}

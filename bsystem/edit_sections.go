@@ -1,0 +1,149 @@
+package bsystem
+
+import (
+	"strings"
+
+	"kaossync/bsystem/internal/btoken"
+)
+
+// sectionStyle is how a file lays out its sections.
+type sectionStyle struct {
+	// lead is what stands between the previous section and a keyword.
+	lead string
+	// opening is what stands between a keyword and its first item.
+	opening, indent string
+}
+
+func (e *editor) sectionStyle() sectionStyle {
+	style := sectionStyle{opening: e.newline + "  ", indent: "  "}
+	for _, s := range e.sections {
+		keywordIndent, ok := indentAt(e.text, s.keyword.Start)
+		if s.slot <= slotSees || len(s.list.items) == 0 || !ok {
+			continue
+		}
+		style.lead, style.indent, style.opening = keywordIndent, keywordIndent+"  ", " "
+		if splitGap(e.text[s.start : s.keyword.Start-len(keywordIndent)]).hasBlankLine() {
+			style.lead = e.newline + keywordIndent
+		}
+		if indent, ok := indentAt(e.text, s.list.items[0].from); ok {
+			style.indent, style.opening = indent, e.newline+indent
+		}
+		break
+	}
+	return style
+}
+
+func (g gap) hasBlankLine() bool {
+	for i, p := range g {
+		if p.kind == pieceNewline && (i == 0 || g[i-1].kind == pieceNewline) {
+			return true
+		}
+	}
+	return false
+}
+
+// assemble returns the text with the plan carried out.
+func (e *editor) assemble() string {
+	style := e.sectionStyle()
+	var out strings.Builder
+	e.writeHeader(&out)
+	e.writeNewSections(&out, nil, style)
+	end := e.headerEnd
+	for _, s := range e.sections {
+		entries := e.plan[s.slot]
+		switch {
+		case e.isUnchanged(s.list.items, entries):
+			writeApart(&out, e.text[s.start:s.end])
+		case len(entries) == 0:
+			out.WriteString(e.sectionRemains(s))
+		default:
+			writeApart(&out, e.text[s.start:s.list.start])
+			writeApart(&out, e.editSection(s, style))
+			writeApart(&out, e.text[s.list.end:s.end])
+		}
+		e.writeNewSections(&out, s, style)
+		end = s.end
+	}
+	writeApart(&out, e.text[end:])
+	return out.String()
+}
+
+// writeApart writes text so that its first word does not run into the last one.
+func writeApart(out *strings.Builder, text string) {
+	if btoken.Adjoin(out.String(), text) {
+		out.WriteByte(' ')
+	}
+	out.WriteString(text)
+}
+
+func (e *editor) writeHeader(out *strings.Builder) {
+	keyword, name := "SYSTEM", e.name.Text
+	if e.want.Refines != "" {
+		keyword = "REFINEMENT"
+	}
+	if e.want.Name != e.component.Name && e.want.Name != "" {
+		name = spellDeclared(e.want.Name)
+	}
+	out.WriteString(e.text[:e.header.Start] + keyword + e.text[e.header.End():e.name.Start] + name + e.text[e.name.End():e.headerEnd])
+}
+
+func (e *editor) editSection(s *section, style sectionStyle) string {
+	le := e.newListEditor(&s.list, s.slot.separator(), style.indent)
+	le.ownsComments = s.slot == slotEvents
+	if len(s.list.items) > 0 {
+		return le.edit(e.plan[s.slot])
+	}
+	rest := e.text[s.list.start:s.list.end]
+	le.out.WriteString(rest + e.lineBreakAfter(rest) + style.indent)
+	le.writeAll(e.plan[s.slot])
+	return le.out.String() + e.newline
+}
+
+// sectionRemains returns the user's comments in a section that is removed.
+func (e *editor) sectionRemains(s *section) string {
+	indent, _ := indentAt(e.text, s.keyword.Start)
+	var remains strings.Builder
+	if lead := e.text[s.start : s.keyword.Start-len(indent)]; strings.TrimSpace(lead) != "" {
+		remains.WriteString(lead)
+	}
+	from := s.keyword.End()
+	keep := func(to int) {
+		for _, comment := range within(e.comments, from, to) {
+			remains.WriteString(indent + comment.Text + e.newline)
+		}
+	}
+	for _, it := range s.list.items {
+		keep(it.from)
+		if from = it.start; e.claimed[it] || s.slot == slotEvents {
+			from = it.end
+		}
+	}
+	keep(s.end)
+	return remains.String()
+}
+
+// writeNewSections writes those that belong after a section, or after the header if that is nil.
+func (e *editor) writeNewSections(out *strings.Builder, after *section, style sectionStyle) {
+	var previous *section
+	for s := range slotDefinitions {
+		if e.bySlot[s] != nil {
+			previous = e.bySlot[s]
+		} else if previous == after && len(e.plan[s]) > 0 {
+			lead, opening := style.lead, style.opening
+			if s <= slotSees {
+				lead, opening = strings.TrimLeft(lead, "\r\n"), " "
+			}
+			le := e.newListEditor(&list{}, s.separator(), style.indent)
+			le.writeAll(e.plan[s])
+			out.WriteString(e.lineBreakAfter(out.String()) + lead + slotSyntax[s].keyword + opening + le.out.String() + e.newline)
+		}
+	}
+}
+
+// lineBreakAfter returns what it takes to start a new line after text.
+func (e *editor) lineBreakAfter(text string) string {
+	if strings.HasSuffix(text, "\n") || strings.HasSuffix(text, "\r") {
+		return ""
+	}
+	return e.newline
+}

@@ -1,0 +1,321 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+
+	"kaossync/bsystem/internal/btoken"
+)
+
+// Atelier B's levels of precedence that the parser names; a higher one binds tighter.
+const (
+	bLevelParallel = 20
+	bLevelImplies  = 30
+	bLevelComma    = 115
+	bLevelNegate   = 210
+)
+
+// bLevel returns the precedence of an infix operator, and zero for any other token.
+func bLevel(symbol string) int {
+	switch symbol {
+	case ";", "||":
+		return bLevelParallel
+	case "=>":
+		return bLevelImplies
+	case "&", "or":
+		return 40
+	case "<=>", "=", ":":
+		return 60
+	case "<:", "<<:", "/<:", "/<<:":
+		return 110
+	case ",":
+		return bLevelComma
+	case "<->", "<<->", "<->>", "<<->>", "+->", "-->", ">+>", ">->", "+->>", "-->>", ">->>", ">+>>":
+		return 125
+	case "|->", `\/`, `/\`, "<|", "<<|", "|>", "|>>", "<+", "><", "/=", "/:", "<", "<=", ">", ">=",
+		"^", "->", "<-", `/|\`, `\|/`, "<.", "<=.", ">.", ">=.":
+		return 160
+	case "..":
+		return 170
+	case "+", "-", `\`, "+.", "-.":
+		return 180
+	case "*", "/", "mod", "*.", "/.":
+		return 190
+	case "**":
+		return 200
+	}
+	return 0
+}
+
+var (
+	bOperatorsOnce sync.Once
+	bOperators     map[string]Op
+)
+
+// bOperator returns the operator that B spells so, or zero.
+func bOperator(spelling string) Op {
+	bOperatorsOnce.Do(func() {
+		bOperators = map[string]Op{",": Maplet, `\`: SetMinus, "FIN": Finite, "FIN1": Finite}
+		for _, op := range []Op{TotalRel, SurjRel, TotalSurjRel, Identity, Prj1, Prj2} {
+			bOperators[operators[op].ascii] = op
+		}
+		for op, row := range operators {
+			if row.b != "" {
+				bOperators[row.b] = Op(op)
+			}
+		}
+		bOperators["-"], bOperators["*"] = Minus, Mul
+	})
+	return bOperators[spelling]
+}
+
+// bParser stops at its first fault: from then on it sees only the end of the text.
+type bParser struct {
+	tokens  []btoken.Token
+	at      int
+	nesting int
+	fault   *btoken.Error
+}
+
+// ParseB parses a B System predicate, expression or simple substitution with
+// Atelier B's precedence. It checks syntax alone, and accepts what Event-B
+// lacks. The error is an *Error.
+func ParseB(text string, c Category) (*BTerm, error) {
+	tokens, _, err := btoken.Scan(text)
+	p := &bParser{tokens: tokens}
+	if !errors.As(err, &p.fault) {
+		var t *BTerm
+		if c == Assignment {
+			t = p.assignment()
+		} else {
+			t = p.term(bLevelImplies)
+		}
+		if p.peek().Kind != btoken.EOF {
+			p.fail(p.peek().Expected("an operator such as &"))
+		}
+		if p.fault == nil {
+			return t, nil
+		}
+	}
+	return nil, &Error{Start: p.fault.Offset, End: p.fault.Offset, Message: p.fault.Message, Hint: p.fault.Hint}
+}
+
+func (p *bParser) peek() btoken.Token { return p.tokens[p.at] }
+
+func (p *bParser) take() btoken.Token {
+	token := p.peek()
+	if token.Kind != btoken.EOF {
+		p.at++
+	}
+	return token
+}
+
+func (p *bParser) accept(symbol string) bool {
+	if p.peek().Text != symbol {
+		return false
+	}
+	p.at++
+	return true
+}
+
+func (p *bParser) expect(symbol string) {
+	if !p.accept(symbol) {
+		p.fail(p.peek().Expected(fmt.Sprintf("%q", symbol)))
+	}
+}
+
+func (p *bParser) fail(fault *btoken.Error) {
+	if p.fault == nil {
+		p.fault = fault
+	}
+	p.at = len(p.tokens) - 1
+}
+
+func (p *bParser) failTooDeep(offset int) {
+	p.fail(&btoken.Error{Offset: offset, Message: fmt.Sprintf("the formula is nested more than %d deep", maxBDepth)})
+}
+
+// finish gives t the span from start to the last token taken.
+func (p *bParser) finish(start int, t *BTerm) *BTerm {
+	t.start, t.end = start, p.tokens[max(p.at-1, 0)].End()
+	if t.depth > maxBDepth {
+		p.failTooDeep(start)
+	}
+	return t
+}
+
+// term parses operators of at least that level.
+func (p *bParser) term(level int) *BTerm {
+	// A level of a term can cost an operand and two pairs of brackets.
+	if p.nesting++; p.nesting > 4*maxBDepth {
+		p.failTooDeep(p.peek().Start)
+	}
+	left := p.operand()
+	for bLevel(p.peek().Text) >= level {
+		symbol := p.take().Text
+		op, rightLevel := bOperator(symbol), bLevel(symbol)+1
+		if op == Power {
+			rightLevel--
+		}
+		args := []*BTerm{left, p.term(rightLevel)}
+		for operators[op].shape == shapeChain && p.accept(symbol) {
+			args = append(args, p.term(rightLevel))
+		}
+		left = p.finish(left.start, newBTerm(op, symbol, nil, args...))
+	}
+	p.nesting--
+	return left
+}
+
+func (p *bParser) operand() *BTerm {
+	start := p.peek().Start
+	if p.accept("-") {
+		return p.finish(start, newBTerm(Negate, "-", nil, p.term(bLevelNegate)))
+	}
+	t := p.finish(start, p.primary())
+	for {
+		switch symbol := p.peek().Text; {
+		case p.accept("~"):
+			t = newBTerm(Converse, symbol, nil, t)
+		case p.accept("("):
+			t = newBTerm(Apply, "", nil, t, p.until(")"))
+		case p.accept("["):
+			t = newBTerm(Image, "", nil, t, p.until("]"))
+		case p.accept("'"), p.accept("."):
+			p.name()
+			t = newBTerm(0, symbol, nil, t)
+		default:
+			return t
+		}
+		p.finish(start, t)
+	}
+}
+
+func (p *bParser) until(closer string) *BTerm {
+	t := p.term(bLevelParallel)
+	p.expect(closer)
+	return t
+}
+
+func (p *bParser) primary() *BTerm {
+	token := p.take()
+	switch token.Text {
+	case "(":
+		t := p.until(")")
+		t.brackets++
+		return t
+	case "{":
+		return p.braces()
+	case "[":
+		if p.accept("]") {
+			return newBTerm(0, "[", nil)
+		}
+		return newBTerm(0, "[", nil, p.until("]"))
+	case "!", "#", "%", "UNION", "INTER", "SIGMA", "PI":
+		return p.binder(token.Text)
+	}
+	switch {
+	case token.IsName():
+		return bIdent(token.Text)
+	case token.Kind == btoken.Integer:
+		return newBTerm(Int, token.Text, nil)
+	case token.Kind == btoken.Real, token.Kind == btoken.String, token.Text == "<>":
+		return newBTerm(0, token.Text, nil)
+	case token.Kind == btoken.Word && !btoken.IsStructural(token.Text):
+		return p.builtIn(token.Text)
+	}
+	p.fail(token.Expected("a formula"))
+	return newBTerm(0, "", nil)
+}
+
+func (p *bParser) builtIn(word string) *BTerm {
+	op := bOperator(word)
+	switch {
+	case word == btoken.Float:
+		return bIdent(word)
+	case op == 0, operators[op].shape == shapeAtom && operators[op].b != "":
+		return newBTerm(op, word, nil)
+	}
+	p.expect("(")
+	arg := p.until(")")
+	if (op == Prj1 || op == Prj2) && arg.isLeaf(Maplet, ",") {
+		return newBTerm(op, word, nil, arg.args...)
+	}
+	return newBTerm(op, word, nil, arg)
+}
+
+func (p *bParser) binder(symbol string) *BTerm {
+	bracketed := p.accept("(")
+	vars := p.names()
+	if bracketed {
+		p.expect(")")
+	}
+	p.expect(".")
+	p.expect("(")
+	op := bOperator(symbol)
+	if op == ForAll || op == Exists {
+		return newBTerm(op, symbol, vars, p.until(")"))
+	}
+	guard := p.until("|")
+	return newBTerm(op, symbol, vars, guard, p.until(")"))
+}
+
+func (p *bParser) braces() *BTerm {
+	if p.accept("}") {
+		return bApply(EmptySet)
+	}
+	first := p.at
+	items := p.items()
+	if p.peek().Text != "|" {
+		p.expect("}")
+		return newBTerm(SetExtension, "", nil, items...)
+	}
+	p.at = first
+	bracketed := p.accept("(")
+	vars := p.names()
+	if bracketed {
+		p.expect(")")
+	}
+	p.expect("|")
+	return newBTerm(Comprehension, "", vars, p.until("}"))
+}
+
+func (p *bParser) items() []*BTerm {
+	items := []*BTerm{p.term(bLevelComma + 1)}
+	for p.accept(",") {
+		items = append(items, p.term(bLevelComma+1))
+	}
+	return items
+}
+
+func (p *bParser) names() []*BTerm {
+	names := []*BTerm{p.name()}
+	for p.accept(",") {
+		names = append(names, p.name())
+	}
+	return names
+}
+
+func (p *bParser) name() *BTerm {
+	token := p.take()
+	if !token.IsName() {
+		p.fail(token.ExpectedName())
+	}
+	return p.finish(token.Start, bIdent(token.Text))
+}
+
+func (p *bParser) assignment() *BTerm {
+	start := p.peek().Start
+	targets := p.items()
+	switch token := p.take(); token.Text {
+	case ":=", "::":
+		return p.finish(start, newBTerm(bOperator(token.Text), token.Text, targets, p.items()...))
+	case ":":
+		p.expect("(")
+		return p.finish(start, newBTerm(BecomesSuchThat, ":", targets, p.until(")").bracketed(1)))
+	default:
+		p.fail(token.Expected(`":=", "::" or ":"`))
+		return nil
+	}
+}

@@ -1,0 +1,93 @@
+package bsystem
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/textfile"
+)
+
+// typeComment stands before a conjunct that only tells B the type of a name.
+const typeComment = "/* kaossync.type */"
+
+// commentBefore returns the comment that only spaces part from an item.
+func (o *outline) commentBefore(it *item) (comment btoken.Token, gapStart int, ok bool) {
+	if gapStart = it.list.start; it.index > 0 {
+		gapStart = it.list.separators[it.index-1].End()
+	}
+	comments := within(o.comments, gapStart, it.start)
+	if len(comments) == 0 {
+		return comment, gapStart, false
+	}
+	return comments[len(comments)-1], gapStart, true
+}
+
+func (o *outline) findLabels(l *list) {
+	for _, it := range l.items {
+		comment, gapStart, ok := o.commentBefore(it)
+		if !ok {
+			continue
+		}
+		breaks := countNewlines(o.text[comment.End():it.start])
+		trailing := breaks > 0 && countNewlines(o.text[gapStart:comment.Start]) == 0
+		if label := labelIn(comment.Text); label != "" && breaks <= 1 && !trailing {
+			it.label, it.from = label, comment.Start
+		}
+	}
+}
+
+func countNewlines(text string) int {
+	return strings.Count(text, "\n") + strings.Count(text, "\r") - strings.Count(text, "\r\n")
+}
+
+// labelIn returns the single word that a comment holds, or nothing.
+func labelIn(comment string) string {
+	word := comment[2:]
+	if comment[1] == '*' {
+		word = word[:len(word)-2]
+	}
+	word = strings.TrimSuffix(strings.TrimPrefix(strings.TrimFunc(word, btoken.IsSpace), "@"), ":")
+	if strings.ContainsFunc(word, btoken.IsSpace) || !strings.ContainsFunc(word, isAlphanumeric) {
+		return ""
+	}
+	return unescapeWord(word)
+}
+
+func isAlphanumeric(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+
+func unescapeWord(word string) string {
+	if text, err := url.PathUnescape(word); err == nil && utf8.ValidString(text) {
+		return text
+	}
+	return word
+}
+
+// escapeWord spells any text as one word that a comment can hold and labelIn reads back.
+func escapeWord(text string, encoding textfile.Encoding) string {
+	var word strings.Builder
+	disguise := !strings.ContainsFunc(text, isAlphanumeric) || strings.HasPrefix(text, "@") || "/* "+text+" */" == typeComment
+	for i, r := range text {
+		if i == 0 && disguise || r == ':' && i == len(text)-1 || r == '%' || r == '*' || r == ' ' || !unicode.IsPrint(r) {
+			word.WriteString(percentEscape(r))
+		} else {
+			word.WriteRune(r)
+		}
+	}
+	return encoding.Escape(word.String(), percentEscape)
+}
+
+func percentEscape(r rune) string {
+	var escaped []byte
+	for _, b := range []byte(string(r)) {
+		escaped = fmt.Appendf(escaped, "%%%02X", b)
+	}
+	return string(escaped)
+}
+
+func labelComment(label string, encoding textfile.Encoding) string {
+	return "/* " + escapeWord(label, encoding) + " */"
+}

@@ -1,0 +1,85 @@
+package bsystem
+
+import (
+	"cmp"
+	"fmt"
+
+	"kaossync/bsystem/formula"
+	"kaossync/bsystem/internal/btoken"
+)
+
+// names is the formula.BNames of one component.
+type names struct {
+	// own holds the types that the component gives, and outer all others.
+	own   formula.Types
+	outer formula.Env
+	// declared holds the identifiers of the component, and inherited the unusual ones of others.
+	declared, inherited map[string]string
+	definitions         map[string]bool
+}
+
+func newNames(scope Scope) *names {
+	return &names{own: formula.Types{}, outer: scope.Types, declared: map[string]string{}, inherited: scope.Spellings}
+}
+
+// TypeOf implements formula.Env.
+func (n *names) TypeOf(name string) *formula.Type {
+	if t := n.own[name]; t != nil {
+		return t
+	}
+	if t := n.outerType(name); t != nil || name != btoken.Float {
+		return t
+	}
+	return formula.CarrierSet(name)
+}
+
+func (n *names) outerType(name string) *formula.Type {
+	if n.outer == nil {
+		return nil
+	}
+	return n.outer.TypeOf(name)
+}
+
+// Spell implements formula.BNames.
+func (n *names) Spell(name string) string {
+	if word := n.knownWord(name); word != "" {
+		return word
+	}
+	return btoken.Escape(name)
+}
+
+func (n *names) knownWord(name string) string { return cmp.Or(n.declared[name], n.inherited[name]) }
+
+// Resolve implements formula.BNames.
+func (n *names) Resolve(word string) (string, error) {
+	if n.definitions[word] {
+		return "", fmt.Errorf("the use of the definition %s has no Event-B counterpart", word)
+	}
+	name := btoken.Unescape(word)
+	if known := n.knownWord(name); known != "" && known != word {
+		return "", fmt.Errorf("%s is not declared; that name is spelt %s", word, known)
+	}
+	return name, nil
+}
+
+// declare notes an identifier that the file introduces, and returns its name.
+func (n *names) declare(word btoken.Token) (string, error) {
+	name := btoken.Unescape(word.Text)
+	if other := n.declared[name]; other != "" {
+		message := fmt.Sprintf("%s and %s both stand for the name %s", other, word.Text, name)
+		if other == word.Text {
+			message = other + " is declared twice"
+		}
+		return "", &btoken.Error{Offset: word.Start, Message: message, Hint: "rename or remove one of them"}
+	}
+	n.declared[name] = word.Text
+	return name, nil
+}
+
+// spellDeclared is the default spelling of a name that is being declared: FLOAT is then not B's own.
+func spellDeclared(name string) string {
+	if name == btoken.Float {
+		return name + "_"
+	}
+	return btoken.Escape(name)
+}

@@ -1,0 +1,214 @@
+package bsystem
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"kaossync/bsystem/formula"
+	"kaossync/bsystem/internal/btoken"
+)
+
+// outline is the syntax of a file: a header, sections, and END.
+type outline struct {
+	text             string
+	tokens, comments []btoken.Token
+	// header is SYSTEM or REFINEMENT; the first section starts at headerEnd.
+	header, name btoken.Token
+	headerEnd    int
+	sections     []*section
+	bySlot       [slotCount]*section
+}
+
+// section is what B calls a clause: a keyword and what follows it. It runs from
+// the end of the section before it to the end of its own last line.
+type section struct {
+	slot       slot
+	keyword    btoken.Token
+	start, end int
+	tokens     []btoken.Token
+	list       list
+}
+
+// list is the stretch of text that holds some items and their separators.
+type list struct {
+	start, end int
+	items      []*item
+	separators []btoken.Token
+}
+
+// item is a declaration, a formula or an event.
+type item struct {
+	list  *list
+	index int
+	// from is where the label comment starts, and start if there is none.
+	from, start, end int
+	label            string
+	// name is the identifier that the item declares.
+	name    btoken.Token
+	members *list
+	// term is nil for a substitution that is no simple assignment.
+	term *formula.BTerm
+	// sequential marks a substitution with an outermost ;.
+	sequential bool
+	refines    []btoken.Token
+	bodyStart  int
+
+	// The rest is the item's meaning.
+	reading formula.BReading
+	problem string
+	// givesType marks a conjunct that only tells B a type, and is no Clause.
+	givesType bool
+}
+
+func (l *list) add(it *item) {
+	it.list, it.index, it.from = l, len(l.items), it.start
+	l.items = append(l.items, it)
+}
+
+func parseOutline(text string) (*outline, error) {
+	tokens, comments, err := btoken.Scan(text)
+	if err != nil {
+		return nil, err
+	}
+	o := &outline{text: text, tokens: tokens, comments: comments, header: tokens[0]}
+	if o.header.Text != "SYSTEM" && o.header.Text != "REFINEMENT" {
+		return nil, o.header.Expected("SYSTEM or REFINEMENT")
+	}
+	if o.name = tokens[1]; !o.name.IsName() {
+		return nil, o.name.ExpectedName()
+	}
+	o.headerEnd = o.endOfLine(o.name, tokens[2])
+	rest, start := tokens[2:], o.headerEnd
+	for btoken.IsClause(rest[0].Text) {
+		s, err := o.parseSection(rest, start)
+		if err != nil {
+			return nil, err
+		}
+		rest, start = rest[1+len(s.tokens):], s.end
+	}
+	return o, o.checkEnd(rest)
+}
+
+func (o *outline) checkEnd(rest []btoken.Token) error {
+	refines := o.bySlot[slotRefines]
+	switch {
+	case rest[0].Kind == btoken.EOF:
+		return rest[0].Expected("END")
+	case rest[0].Text != "END":
+		return rest[0].Expected("a clause such as SETS or PROPERTIES, or END")
+	case rest[1].Kind != btoken.EOF:
+		return rest[1].Expected("nothing after the component's END")
+	case refines == nil && o.header.Text == "REFINEMENT":
+		return &btoken.Error{Offset: o.header.Start, Message: "a REFINEMENT needs a REFINES clause"}
+	case refines != nil && o.header.Text == "SYSTEM":
+		return &btoken.Error{Offset: refines.keyword.Start, Message: "a SYSTEM cannot refine", Hint: "start the file with REFINEMENT"}
+	case refines != nil && len(refines.list.items) > 1:
+		return refines.list.separators[0].Expected("one name after REFINES")
+	}
+	return nil
+}
+
+func (o *outline) parseSection(tokens []btoken.Token, start int) (*section, error) {
+	s := &section{keyword: tokens[0], slot: slotOf(tokens[0].Text), start: start}
+	if s.slot != slotOther {
+		if other := o.bySlot[s.slot]; other != nil {
+			return nil, &btoken.Error{
+				Offset: s.keyword.Start, Hint: "join the two",
+				Message: fmt.Sprintf("the component already has the clause %s", other.keyword.Text),
+			}
+		}
+		o.bySlot[s.slot] = s
+	}
+	size, err := sectionSize(tokens[1:], s.slot.holdsBlocks())
+	if err != nil {
+		return nil, err
+	}
+	s.tokens, s.end = tokens[1:1+size], o.endOfLine(tokens[size], tokens[size+1])
+	s.list = list{start: s.keyword.End(), end: s.end}
+	o.sections = append(o.sections, s)
+	if size == 0 && s.slot != slotEvents {
+		return nil, &btoken.Error{Offset: s.keyword.Start, Message: s.keyword.Text + " is empty", Hint: "leave the keyword out"}
+	}
+	return s, o.parseItems(s, run{tokens: s.tokens, after: tokens[size+1]})
+}
+
+// sectionSize counts the tokens before the next clause or the component's END.
+func sectionSize(tokens []btoken.Token, holdsBlocks bool) (int, error) {
+	var open []btoken.Token
+	for i, token := range tokens {
+		inLoop := len(open) > 0 && (token.Text == "INVARIANT" || token.Text == "VARIANT")
+		isLast := token.Kind == btoken.EOF || btoken.IsClause(token.Text) && !inLoop
+		switch {
+		case len(open) == 0 && (isLast || token.Text == "END"):
+			return i, nil
+		case isLast:
+			return 0, notClosed(open[len(open)-1])
+		case !holdsBlocks:
+		case nesting(token) > 0:
+			open = append(open, token)
+		case nesting(token) < 0 && len(open) == 0:
+			return 0, &btoken.Error{Offset: token.Start, Message: fmt.Sprintf("%s closes nothing", token)}
+		case nesting(token) < 0 && token.Text != closerOf(open[len(open)-1]):
+			return 0, notClosed(open[len(open)-1])
+		case nesting(token) < 0:
+			open = open[:len(open)-1]
+		}
+	}
+	return len(tokens) - 1, nil
+}
+
+func notClosed(opener btoken.Token) error {
+	return &btoken.Error{Offset: opener.Start, Message: fmt.Sprintf("%s is not closed by %q", opener, closerOf(opener))}
+}
+
+// nesting returns 1 for a token that opens a bracket or a block, and -1 for one that closes it.
+func nesting(token btoken.Token) int {
+	switch token.Text {
+	case "(", "[", "{":
+		return 1
+	case ")", "]", "}", "END":
+		return -1
+	}
+	if btoken.OpensBlock(token.Text) {
+		return 1
+	}
+	return 0
+}
+
+func closerOf(opener btoken.Token) string {
+	if i := strings.Index("([{", opener.Text); i >= 0 {
+		return ")]}"[i : i+1]
+	}
+	return "END"
+}
+
+// endOfLine returns the offset after last's line, or after last if next is on that line.
+func (o *outline) endOfLine(last, next btoken.Token) int {
+	offset := last.End()
+	for _, p := range splitGap(o.text[offset:next.Start]) {
+		if offset += len(p.text); p.kind == pieceNewline {
+			return offset
+		}
+	}
+	return last.End()
+}
+
+// within returns those of the sorted tokens that start between two offsets.
+func within(tokens []btoken.Token, start, end int) []btoken.Token {
+	position := func(offset int) int {
+		i, _ := slices.BinarySearchFunc(tokens, offset, func(t btoken.Token, offset int) int { return t.Start - offset })
+		return i
+	}
+	return tokens[position(start):position(end)]
+}
+
+func (o *outline) source(it *item) string { return o.text[it.start:it.end] }
+
+// itemsOf returns the items of a section, and none if the file lacks it.
+func (o *outline) itemsOf(s slot) []*item {
+	if o.bySlot[s] == nil {
+		return nil
+	}
+	return o.bySlot[s].list.items
+}

@@ -1,0 +1,172 @@
+package bsystem
+
+import (
+	"fmt"
+	"slices"
+
+	"kaossync/bsystem/formula"
+	"kaossync/bsystem/internal/btoken"
+)
+
+// declareNames spells the new names, and refuses those that B's single name space cannot hold.
+func (e *editor) declareNames() error {
+	e.wanted = map[string]bool{}
+	for _, name := range allNames(e.want) {
+		word := e.spelling.knownWord(name)
+		if word == "" {
+			word = spellDeclared(name)
+		}
+		if e.wanted[name] || e.names.definitions[word] && e.names.declared[name] == "" {
+			return fmt.Errorf("%s would name two things: B has one name space for the component and all that it declares", name)
+		}
+		e.wanted[name], e.spelling.declared[name] = true, word
+	}
+	return nil
+}
+
+func allNames(c *Component) []string {
+	names := []string{c.Name}
+	for _, declaration := range slices.Concat(c.Sets, c.Constants, c.Variables) {
+		names = append(names, declaration.Name)
+	}
+	for _, event := range c.Events {
+		if event.Label != Initialisation {
+			names = append(names, event.Label)
+		}
+	}
+	return names
+}
+
+// byName indexes the items of some lists by the name that each declares.
+func byName(lists ...[]*item) map[string]*item {
+	index := map[string]*item{}
+	for _, it := range slices.Concat(lists...) {
+		index[btoken.Unescape(it.name.Text)] = it
+	}
+	return index
+}
+
+// in returns a test for the items of some sections.
+func (e *editor) in(slots ...slot) func(*item) bool {
+	return func(it *item) bool {
+		return slices.ContainsFunc(slots, func(s slot) bool { return e.bySlot[s] != nil && it.list == &e.bySlot[s].list })
+	}
+}
+
+// wordFor keeps the identifier of an item that still has that name.
+func (e *editor) wordFor(name string, old *item) string {
+	if old != nil && btoken.Unescape(old.name.Text) == name {
+		return old.name.Text
+	}
+	return e.spelling.Spell(name)
+}
+
+// planDeclarations plans the sections of names, and returns the axioms that SETS does not say.
+func (e *editor) planDeclarations() []Clause {
+	if e.want.Refines != "" {
+		e.planReferences(slotRefines, []string{e.want.Refines})
+	}
+	e.planReferences(slotSees, e.want.Sees)
+	constants := map[string]Declaration{}
+	for _, constant := range e.want.Constants {
+		constants[constant.Name] = constant
+	}
+	members := map[string][]Declaration{}
+	for _, set := range e.want.Sets {
+		members[set.Name] = nil
+	}
+	axioms := slices.DeleteFunc(slices.Clone(e.want.Axioms), func(axiom Clause) bool {
+		return takeMembers(axiom, constants, members)
+	})
+	sets := byName(e.itemsOf(slotSets))
+	for _, set := range e.want.Sets {
+		old := e.claim(set.Origin, sets[set.Name], e.in(slotSets))
+		e.plan[slotSets] = append(e.plan[slotSets], entry{old: old, text: e.setText(set.Name, members[set.Name], old)})
+	}
+	e.planNames(slotConstants, slotAbstractConstants, slices.DeleteFunc(slices.Clone(e.want.Constants), func(c Declaration) bool {
+		_, free := constants[c.Name]
+		return !free
+	}))
+	e.planNames(slotVariables, slotConcreteVariables, e.want.Variables)
+	return axioms
+}
+
+// takeMembers moves constants to the members of a set, if axiom can be spelt in SETS.
+func takeMembers(axiom Clause, constants map[string]Declaration, members map[string][]Declaration) bool {
+	f := axiom.Formula
+	if !axiom.Enumerates || axiom.Theorem || f == nil || f.Op != formula.Partition || len(f.Args) < 2 {
+		return false
+	}
+	set := f.Args[0].Name
+	if already, isSet := members[set]; !isSet || already != nil {
+		return false
+	}
+	var taken []Declaration
+	for _, part := range f.Args[1:] {
+		if part.Op != formula.SetExtension || len(part.Args) != 1 {
+			break
+		}
+		constant, free := constants[part.Args[0].Name]
+		if !free {
+			break
+		}
+		taken = append(taken, constant)
+		delete(constants, constant.Name)
+	}
+	if len(taken) < len(f.Args)-1 {
+		for _, constant := range taken {
+			constants[constant.Name] = constant
+		}
+		return false
+	}
+	members[set] = taken
+	return true
+}
+
+func (e *editor) setText(name string, members []Declaration, old *item) string {
+	word := e.wordFor(name, old)
+	oldMembers := &list{}
+	if old != nil && old.members != nil {
+		oldMembers = old.members
+	}
+	named := byName(oldMembers.items)
+	entries := make([]entry, len(members))
+	for i, member := range members {
+		it := e.claim(member.Origin, named[member.Name], func(it *item) bool { return it.list == oldMembers })
+		entries[i] = entry{old: it, text: e.wordFor(member.Name, it)}
+	}
+	switch {
+	case len(members) == 0 && old != nil:
+		return e.replacing(old.start, old.end, word)
+	case len(members) == 0:
+		return word
+	case e.isUnchanged(oldMembers.items, entries):
+		return word + e.text[old.name.End():old.end]
+	}
+	le := e.newListEditor(oldMembers, ",", "    ")
+	if len(oldMembers.items) == 0 {
+		le.writeAll(entries)
+		return word + " = {" + le.out.String() + "}"
+	}
+	return word + e.text[old.name.End():oldMembers.start] + le.edit(entries) + "}"
+}
+
+// planNames leaves each name in its section; a new one goes to the usual one.
+func (e *editor) planNames(usual, other slot, declarations []Declaration) {
+	named := byName(e.itemsOf(usual), e.itemsOf(other))
+	for _, declaration := range declarations {
+		old, to := e.claim(declaration.Origin, named[declaration.Name], e.in(usual, other)), usual
+		if old != nil && e.in(other)(old) {
+			to = other
+		}
+		e.plan[to] = append(e.plan[to], entry{old: old, text: e.wordFor(declaration.Name, old)})
+	}
+}
+
+func (e *editor) planReferences(s slot, components []string) {
+	named := byName(e.itemsOf(s))
+	for _, component := range components {
+		old := e.claim(Origin{}, named[component], e.in(s))
+		e.plan[s] = append(e.plan[s], entry{old: old, text: e.wordFor(component, old)})
+	}
+}

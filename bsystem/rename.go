@@ -1,0 +1,97 @@
+package bsystem
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/textfile"
+)
+
+// Use is a line on which a name occurs, and the event or clause that it is part of.
+type Use struct {
+	Where string
+	Line  int
+}
+
+// Users returns the free uses of a name in the parts of the file that are not
+// read into formulas: events, DEFINITIONS, VARIANT and clauses with a Problem.
+func (d *Document) Users(name string) []Use {
+	d.usersOnce.Do(d.findUsers)
+	return slices.Clone(d.users[name])
+}
+
+func (d *Document) findUsers() {
+	d.users = map[string][]Use{}
+	w := &scopeWalk{bound: map[string][]*binding{}}
+	for _, p := range d.places() {
+		if !p.opaque {
+			continue
+		}
+		w.visit = func(word btoken.Token) {
+			name, err := d.names.Resolve(word.Text)
+			use, uses := Use{p.where, d.lines.Place(word.Start).Line}, d.users[name]
+			if err == nil && (len(uses) == 0 || uses[len(uses)-1] != use) {
+				d.users[name] = append(uses, use)
+			}
+		}
+		w.walk(p.parameters, p.tokens)
+	}
+}
+
+// Rename returns the file with a set, constant or variable renamed wherever it
+// is free. A bound variable that would capture the new name is renamed too, and
+// every other byte is kept. The error is a *diag.Diagnostic.
+func (d *Document) Rename(from, to string) ([]byte, error) {
+	word := d.names.knownWord(to)
+	if word == "" {
+		word = spellDeclared(to)
+	}
+	var edits []textfile.Edit
+	var captors []*binding
+	w := &scopeWalk{bound: map[string][]*binding{}}
+	isCaptor := map[*binding]bool{}
+	w.visit = func(token btoken.Token) {
+		if name, err := d.names.Resolve(token.Text); err != nil || name != from {
+			return
+		}
+		edits = append(edits, textfile.Edit{Start: token.Start, End: token.End(), Text: word})
+		for _, b := range w.bound[word] {
+			if !isCaptor[b] {
+				isCaptor[b], captors = true, append(captors, b)
+			}
+		}
+	}
+	for _, p := range d.places() {
+		w.walk(p.parameters, p.tokens)
+	}
+	if len(edits) == 0 || from == to {
+		return d.data, nil
+	}
+	if d.names.declared[to] != "" || d.names.definitions[word] {
+		return nil, d.refusal(fmt.Errorf("%s cannot be renamed: the file already declares %s", from, word))
+	}
+	return d.encode(textfile.Splice(d.text, 0, len(d.text), append(edits, d.evade(captors, word)...)))
+}
+
+// evade gives bound variables that are spelt word an identifier that the file does not have.
+func (d *Document) evade(captors []*binding, word string) (edits []textfile.Edit) {
+	if len(captors) == 0 {
+		return nil
+	}
+	used := map[string]bool{}
+	for _, token := range d.tokens {
+		used[token.Text] = true
+	}
+	fresh := word
+	for i := 1; fresh == word || used[fresh] || btoken.Escape(fresh) != fresh || d.names.TypeOf(fresh) != nil; i++ {
+		fresh = "bound" + strconv.Itoa(i)
+	}
+	for _, b := range captors {
+		for _, token := range b.tokens {
+			edits = append(edits, textfile.Edit{Start: token.Start, End: token.End(), Text: fresh})
+		}
+	}
+	return edits
+}

@@ -91,7 +91,9 @@ func (b *builder) addDataSet(n *node, definition string) {
 			set.Comments[value.name()] = "lexical form: " + form
 		}
 	}
-	if len(set.Elements) == 0 {
+	if len(set.Elements) == 0 && n.kind == "EnumeratedDataSet" {
+		set.Elements = []string{gap("no elements")}
+	} else if len(set.Elements) == 0 {
 		set.DefinedBy = definition
 	}
 	b.add(set)

@@ -1,6 +1,7 @@
 package mps
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -42,6 +43,7 @@ func (im *importer) importModel(root *node) *domainjson.Model {
 }
 
 func (b *builder) add(element domainjson.Element) {
+	complete(&element)
 	b.model.Elements = append(b.model.Elements, element)
 }
 
@@ -82,8 +84,7 @@ func (b *builder) nameAt(n *node, role string) string {
 		}
 		n, role, prefix, suffix = target, operand, prefix+function+"(", suffix+")"
 	}
-	b.report(diag.Error, "mps-cycle", n, n.String()+" is derived from itself", "")
-	return ""
+	return gap("a set derived from itself")
 }
 
 func (b *builder) cachedName(n *node, role string) string {
@@ -153,25 +154,17 @@ func (b *builder) relation(n *node, parentRole string) domainjson.Element {
 // cardinality is nil for 0..*, the default.
 func (b *builder) cardinality(n *node, role string) *domainjson.Cardinality {
 	for _, bounds := range n.owned(role) {
-		c := domainjson.Cardinality{Min: b.bound(bounds, "minCardinality"), Max: b.bound(bounds, "maxCardinality")}
-		if c != (domainjson.Cardinality{Max: domainjson.Unbounded}) {
+		low, high := cmp.Or(bounds.property("minCardinality"), "0"), cmp.Or(bounds.property("maxCardinality"), "0")
+		minimum, lowErr := strconv.Atoi(low)
+		maximum, highErr := strconv.Atoi(high)
+		c := domainjson.Cardinality{Min: minimum, Max: maximum}
+		if lowErr != nil || highErr != nil || !isCardinality(c) {
+			b.keepFault(bounds, n.name()+"."+role, fmt.Sprintf("the %s of %s is %s..%s, which is no cardinality", role, n.name(), low, high))
+		} else if c != (domainjson.Cardinality{Max: domainjson.Unbounded}) {
 			return &c
 		}
 	}
 	return nil
-}
-
-func (b *builder) bound(n *node, name string) int {
-	text := n.property(name)
-	if text == "" {
-		return 0
-	}
-	value, err := strconv.Atoi(text)
-	if err != nil {
-		b.report(diag.Error, "mps-cardinality", n, fmt.Sprintf("%s of %s is %q, not a number; it is imported as 0", name, n, text), "")
-		return 0
-	}
-	return value
 }
 
 // maplets leaves out repeats, which a set does not have.

@@ -111,15 +111,10 @@ func parseGraph(text string) (*graph, *diag.Diagnostic) {
 func parseXML(text string) (*etree.Element, *diag.Diagnostic) {
 	doc := etree.NewDocument()
 	doc.ReadSettings.MaxDepth = maxDepth
-	doc.ReadSettings.ValidateInput = true
-	if err := doc.ReadFromString(text); err != nil {
-		problem := unreadable("this is not well-formed XML: "+err.Error(), "")
-		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			problem.Message, problem.Line, problem.Column = "this is not well-formed XML: "+syntax.Msg, syntax.Line, 1
-		} else if errors.Is(err, etree.ErrMaxDepth) {
-			problem.Message = fmt.Sprintf("elements are nested more than %d deep", maxDepth)
-		}
-		return nil, problem
+	if err := doc.ReadFromString(text); errors.Is(err, etree.ErrMaxDepth) {
+		return nil, unreadable(fmt.Sprintf("elements are nested more than %d deep", maxDepth), "")
+	} else if err != nil {
+		return nil, malformed(text, err)
 	}
 	for _, token := range doc.Child {
 		if _, isDirective := token.(*etree.Directive); isDirective {
@@ -127,7 +122,7 @@ func parseXML(text string) (*etree.Element, *diag.Diagnostic) {
 		}
 	}
 	model := doc.Root()
-	if model == nil || model.Tag != "model" || model.SelectElement("persistence") == nil {
+	if len(doc.ChildElements()) != 1 || model.Tag != "model" || model.SelectElement("persistence") == nil {
 		return nil, unreadable("this is not an MPS model", "give a .mps file from a solution's models folder")
 	}
 	if version := model.SelectElement("persistence").SelectAttrValue("version", ""); version != persistence {
@@ -135,6 +130,21 @@ func parseXML(text string) (*etree.Element, *diag.Diagnostic) {
 			"migrate the model in MPS")
 	}
 	return model, nil
+}
+
+// malformed reads the text again for the line and the cause, which etree does not always give.
+func malformed(text string, err error) *diag.Diagnostic {
+	decoder := xml.NewDecoder(strings.NewReader(text))
+	var cause error
+	for cause == nil {
+		_, cause = decoder.Token()
+	}
+	problem := unreadable("this is not well-formed XML: "+err.Error(), "")
+	if syntax, found := errors.AsType[*xml.SyntaxError](cause); found {
+		problem.Message = "this is not well-formed XML: " + syntax.Msg
+		problem.Line, problem.Column = decoder.InputPos()
+	}
+	return problem
 }
 
 func unreadable(message, hint string) *diag.Diagnostic {

@@ -58,8 +58,8 @@ func (b *builder) atom(n *node) string {
 
 // unknownPart stands in for an atom with text that cannot parse: leaving it out would change the meaning.
 func (b *builder) unknownPart(n *node) string {
-	b.report(diag.Error, "mps-atom", n, n.String()+" is of an unknown kind", "write it by hand where the formula has ??")
-	return "??" + n.kind + "??"
+	b.report(diag.Warning, "mps-atom", n, n.String()+" is of an unknown kind", "write it by hand where the formula has ??")
+	return gap(n.kind)
 }
 
 // addLogicalFormula joins tokens that carry their own spacing.

@@ -31,7 +31,7 @@ type importer struct {
 }
 
 // Read returns the domain models of a .mps file, parents first, under names that
-// are safe as file names. There are none only if the file cannot be read.
+// are safe as file names. An error means that the file cannot be read, and there are none.
 // Whatever is left out or reads differently has a diagnostic.
 func Read(file string, data []byte) ([]*domainjson.Model, []diag.Diagnostic) {
 	text, encoding, err := textfile.Decode(file, data)

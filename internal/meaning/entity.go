@@ -89,6 +89,11 @@ type Entity struct {
 	Formula *formula.Node
 	// Theorem applies to Formula, or to a name's typing.
 	Theorem bool
+
+	// Spelling is Formula as a Rodin user typed it, and DefinedBy the label of
+	// the axiom that types a defined set. Only entities read from a
+	// specification have them, and neither is part of the meaning.
+	Spelling, DefinedBy string
 }
 
 // Key returns the entity's identity within its level.

@@ -1,0 +1,163 @@
+package backward
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+)
+
+// typeClauses type-checks a section to a fixpoint: a clause that fails is tried
+// again when one of its names gets a type.
+func (r *reader) typeClauses(section Section) {
+	candidates := r.readableClauses(section)
+	faults := map[*clause]error{}
+	waiting := map[string][]*clause{}
+	var try func(c *clause)
+	try = func(c *clause) {
+		inferred, err := formula.Check(c.Formula, r)
+		if err != nil {
+			if _, tried := faults[c]; !tried {
+				for _, name := range c.names {
+					if r.TypeOf(name) == nil {
+						waiting[name] = append(waiting[name], c)
+					}
+				}
+			}
+			faults[c] = err
+			return
+		}
+		delete(faults, c)
+		for name, inferredType := range inferred {
+			r.Types[name] = inferredType
+		}
+		for _, name := range c.names {
+			if inferred[name] == nil {
+				continue
+			}
+			for _, waiter := range waiting[name] {
+				if faults[waiter] != nil {
+					try(waiter)
+				}
+			}
+		}
+	}
+	for _, c := range candidates {
+		try(c)
+	}
+	for _, c := range candidates {
+		if err := faults[c]; err != nil {
+			r.holdClause(section, c.Clause, "it does not type-check: "+err.Error())
+			continue
+		}
+		conjuncts := formula.Conjuncts(c.Formula)
+		c.parts = make([]part, len(conjuncts))
+		for i, conjunct := range conjuncts {
+			c.parts[i] = part{Node: conjunct, clause: c, index: i}
+		}
+		r.clauses = append(r.clauses, c)
+	}
+}
+
+// readableClauses returns the clauses that parse and whose names are all in scope.
+func (r *reader) readableClauses(section Section) []*clause {
+	all := Clauses(r.Static, r.Dynamic, section)
+	readable := make([]*clause, 0, len(all))
+	labels := make(map[string]bool, len(all))
+	for i := range all {
+		c := &clause{Clause: &all[i], section: section, index: i}
+		var reason string
+		switch {
+		case section == Invariants && r.Hints.IsGoalTheorem(c.Clause):
+			continue
+		case c.Label == "":
+			reason = "it has no label"
+		case labels[c.Label]:
+			reason = "another formula has the same label"
+		case c.Formula == nil:
+			reason = r.unreadable(c.Clause)
+		default:
+			c.names = formula.FreeNames(c.Formula)
+			reason = r.scopeFault(c)
+		}
+		labels[c.Label] = true
+		if reason != "" {
+			r.holdClause(section, c.Clause, reason)
+			continue
+		}
+		readable = append(readable, c)
+	}
+	return readable
+}
+
+func (r *reader) scopeFault(c *clause) string {
+	for _, name := range c.names {
+		sort := r.sorts[name]
+		switch {
+		case c.section == Axioms && r.isVariable(name):
+			return "an axiom cannot mention the variable " + name
+		case sort != 0 && SectionOf(sort) == c.section:
+			// Only a formula of its own section may type a name.
+		case r.TypeOf(name) == nil:
+			return r.untypedReason(name)
+		}
+	}
+	return ""
+}
+
+const theoryNote = "if it comes from the Theory plug-in, kaossync cannot read its operators"
+
+func (r *reader) isDeclared(name string) bool {
+	return r.sorts[name] != 0 || r.Outer.Declares(name) || r.Outer.Inherits(name)
+}
+
+func (r *reader) untypedReason(name string) string {
+	if r.isDeclared(name) {
+		return fmt.Sprintf("it uses %s, which has no type yet", name)
+	}
+	return fmt.Sprintf("%s is not declared; %s", name, theoryNote)
+}
+
+// unreadable explains a clause that does not parse. An operator of the Theory
+// plug-in shows as an undeclared name that is applied.
+func (r *reader) unreadable(c *bsystem.Clause) string {
+	if r.Static == r.Dynamic {
+		return c.Problem
+	}
+	reason := "it does not parse: " + c.Problem
+	isBreak := func(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
+	pieces := strings.Split(c.Text, "(")
+	for _, piece := range pieces[:len(pieces)-1] {
+		words := strings.FieldsFunc(piece, isBreak)
+		if len(words) == 0 {
+			continue
+		}
+		word := words[len(words)-1]
+		if strings.HasSuffix(strings.TrimSpace(piece), word) && formula.CheckName(word) == nil && !r.isDeclared(word) {
+			return fmt.Sprintf("%s (%s is not declared; %s)", reason, word, theoryNote)
+		}
+	}
+	return reason
+}
+
+func singletonNames(sets []*formula.Node) ([]string, bool) {
+	if slices.ContainsFunc(sets, func(set *formula.Node) bool { return !isSingleton(set) }) {
+		return nil, false
+	}
+	names := make([]string, len(sets))
+	for i, set := range sets {
+		names[i] = set.Args[0].Name
+	}
+	return names, true
+}
+
+func isSingleton(set *formula.Node) bool {
+	return set.Op == formula.SetExtension && len(set.Args) == 1 && set.Args[0].Op == formula.Ident
+}
+
+func isName(node *formula.Node, name string) bool {
+	return node.Op == formula.Ident && node.Name == name
+}

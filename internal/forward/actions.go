@@ -116,15 +116,18 @@ func (s *starter) group(variable string) []string {
 	if first := s.of(variable); first.op == formula.BecomesEqual || len(first.with)+len(s.level.body.readers[variable]) == 0 {
 		return group
 	}
-	seen := map[string]bool{variable: true}
+	seen, followed := map[string]bool{variable: true}, map[*start]bool{}
 	join := func(name string) {
 		if !seen[name] && s.of(name) != nil {
 			seen[name], group = true, append(group, name)
 		}
 	}
 	for i := 0; i < len(group); i++ {
-		for _, partner := range s.of(group[i]).with {
-			join(partner)
+		if first := s.of(group[i]); !followed[first] {
+			followed[first] = true
+			for _, partner := range first.with {
+				join(partner)
+			}
 		}
 		for _, reader := range s.level.body.readers[group[i]] {
 			if first := s.of(reader.name); first != nil && first.isAny {
@@ -132,22 +135,31 @@ func (s *starter) group(variable string) []string {
 			}
 		}
 	}
-	s.sortGroup(group)
-	return group
+	return s.sorted(group)
 }
 
-// sortGroup puts each variable after those that its type mentions.
-func (s *starter) sortGroup(group []string) {
-	type position struct{ depth, rank int }
-	positions := make(map[string]position, len(group))
+// sorted puts each variable of a group after those that its type mentions.
+// The inherited actions do not read each other, and keep their inner order.
+func (s *starter) sorted(group []string) []string {
+	var own []*symbol
+	var inherited [][]string
 	for _, name := range group {
-		if variable, owner := s.level.resolve(name); variable != nil {
-			positions[name] = position{len(owner.visible), variable.rank}
+		switch variable, partners := s.find(name), s.of(name).with; {
+		case s.level.body.names[name] == variable:
+			own = append(own, variable)
+		case len(partners) == 0:
+			inherited = append(inherited, []string{name})
+		case partners[0] == name:
+			inherited = append(inherited, partners)
 		}
 	}
-	slices.SortFunc(group, func(a, b string) int {
-		return cmp.Or(cmp.Compare(positions[a].depth, positions[b].depth), cmp.Compare(positions[a].rank, positions[b].rank))
-	})
+	slices.SortFunc(inherited, slices.Compare)
+	slices.SortFunc(own, func(a, b *symbol) int { return cmp.Compare(a.rank, b.rank) })
+	sorted := slices.DeleteFunc(slices.Concat(inherited...), func(name string) bool { return s.of(name) == nil })
+	for _, variable := range own {
+		sorted = append(sorted, variable.name)
+	}
+	return sorted
 }
 
 // action builds the action of a group, without the variables dropped here. It is nil if none is left.
@@ -160,10 +172,11 @@ func (s *starter) action(group []string) *formula.Node {
 			kept = append(kept, name)
 		}
 	}
-	switch first := s.of(group[0]); {
+	switch {
 	case len(kept) == 0:
 		return nil
 	case len(group) == 1:
+		first := s.of(group[0])
 		return formula.Bind(first.op, group, first.node)
 	default:
 		return formula.Bind(formula.BecomesSuchThat, kept, s.project(s.condition(group), dropped, kept))
@@ -173,12 +186,13 @@ func (s *starter) action(group []string) *formula.Node {
 // condition says, over primed names, how the variables of a group start.
 func (s *starter) condition(group []string) *formula.Node {
 	var parts []*formula.Node
+	stated := map[*start]bool{}
 	for _, name := range group {
 		switch first := s.of(name); {
 		case first.op == formula.BecomesMember:
 			parts = append(parts, membership(primed(name), first.node))
-		case !slices.Contains(parts, first.node):
-			parts = append(parts, first.node)
+		case !stated[first]:
+			stated[first], parts = true, append(parts, first.node)
 		}
 	}
 	if len(parts) == 1 {

@@ -207,7 +207,7 @@ func (b *builder) checkComponents() {
 			continue
 		}
 		if reported[side] == nil {
-			reported[side] = b.report(nil, field{key: "rodin"}, problem{
+			reported[side] = b.report(nil, field{key: "rodin." + key}, problem{
 				code:    codeMissingComponent,
 				message: fmt.Sprintf("%q is null, but %s needs a %s", key, e.Name, key),
 				hint:    fmt.Sprintf("name the %s, or move %s to a model that has one", key, e.Name),

@@ -9,36 +9,11 @@ import (
 var (
 	anyNumber  = domainjson.Cardinality{Min: 0, Max: domainjson.Unbounded}
 	atLeastOne = domainjson.Cardinality{Min: 1, Max: domainjson.Unbounded}
-	atMostOne  = domainjson.Cardinality{Min: 0, Max: 1}
-	exactlyOne = domainjson.Cardinality{Min: 1, Max: 1}
 )
 
 // Cardinalities returns what each of the eleven arrows says.
 func Cardinalities(arrow formula.Op) (domain, rng domainjson.Cardinality) {
-	switch arrow {
-	case formula.TotalRel:
-		return anyNumber, atLeastOne
-	case formula.SurjRel:
-		return atLeastOne, anyNumber
-	case formula.TotalSurjRel:
-		return atLeastOne, atLeastOne
-	case formula.PartialFun:
-		return anyNumber, atMostOne
-	case formula.TotalFun:
-		return anyNumber, exactlyOne
-	case formula.PartialInj:
-		return atMostOne, atMostOne
-	case formula.TotalInj:
-		return atMostOne, exactlyOne
-	case formula.PartialSurj:
-		return atLeastOne, atMostOne
-	case formula.TotalSurj:
-		return atLeastOne, exactlyOne
-	case formula.Bijection:
-		return exactlyOne, exactlyOne
-	default:
-		return anyNumber, anyNumber
-	}
+	return meaning.ArrowBounds(arrow)
 }
 
 // arrowOf is the paper's table: the first row that fits.

@@ -193,8 +193,8 @@ func (b *builder) readDrops() {
 		b.foreign[name] = found
 		p := problem{code: codeBadDrop}
 		switch {
-		case found.symbol == nil && b.level.gap != nil:
-			b.blame(nil, b.level.gap)
+		case found.symbol == nil && cmp.Or(b.level.gap, b.level.flaw) != nil:
+			b.broken = true
 			continue
 		case found.symbol == nil || !found.isVariable() || found.reach == private:
 			p.message = fmt.Sprintf("%s is not an inherited variable", name)

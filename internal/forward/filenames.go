@@ -15,24 +15,24 @@ const maxFileStem = 200
 func checkComponentNames(levels []*Level) {
 	models, components := fileNames{}, fileNames{}
 	for _, l := range levels {
-		if !models.claim(l, "model", l.Name, field{key: "name"}) {
+		if l.Name == "" && l.flaw != nil || !models.claim(l, "model", l.Name, field{key: "name"}) {
 			continue
 		}
 		m := l.Doc.Model()
 		if l.Context != "" {
-			components.claim(l, "context", l.Context, componentField(m.Context))
+			components.claim(l, "context", l.Context, componentField("context", m.Context))
 		}
 		if l.Machine != "" {
-			components.claim(l, "machine", l.Machine, componentField(m.Machine))
+			components.claim(l, "machine", l.Machine, componentField("machine", m.Machine))
 		}
 	}
 }
 
-func componentField(given *string) field {
+func componentField(key string, given *string) field {
 	if given == nil {
 		return field{key: "name"}
 	}
-	return field{key: "rodin"}
+	return field{key: "rodin." + key}
 }
 
 // fileNames holds the names in one folder, by their lower case.

@@ -34,6 +34,8 @@ type Level struct {
 	inherits map[*Level]bool
 	// gap is the error that keeps a model this one needs out of sight.
 	gap *diag.Diagnostic
+	// flaw is an error in the shape of a file in sight, which may have lost a declaration.
+	flaw *diag.Diagnostic
 	// needs and implicit are the built-in carrier sets that it mentions and that it declares.
 	needs, implicit builtinSets
 	// diagnostics are about the level's place among the others, and so are never reused.

@@ -2,6 +2,7 @@ package forward
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,6 +17,8 @@ type linker struct {
 	result *Result
 	// path is the chain of levels being linked.
 	path []*Level
+	// unreadable says that a file gave no model at all, which may be the one that is missed.
+	unreadable bool
 }
 
 func link(docs []*domainjson.Document) *Result {
@@ -29,8 +32,10 @@ func link(docs []*domainjson.Document) *Result {
 		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Doc.File(), b.Doc.File()))
 	})
 	k := linker{result: &Result{byName: make(map[string]*Level, len(levels))}}
+	k.unreadable = len(levels) < len(docs)
 	for _, l := range slices.Backward(levels) {
 		k.result.byName[l.Name] = l
+		k.unreadable = k.unreadable || l.Name == ""
 	}
 	for _, l := range levels {
 		k.visit(l)
@@ -47,6 +52,9 @@ func newLevel(doc *domainjson.Document) *Level {
 	if m.Machine != nil {
 		l.Machine = *m.Machine
 	}
+	// A document that has an error refuses every update with that error.
+	_, err := doc.Update(&domainjson.Model{})
+	l.Broken = errors.As(err, &l.flaw)
 	return l
 }
 
@@ -77,7 +85,12 @@ func (k *linker) dependency(l *Level, name string, at field) *Level {
 	target := k.result.byName[name]
 	if target == nil {
 		hint := didYouMean(name, slices.Collect(maps.Keys(k.result.byName)), "a model is known by its \"name\", not by its file")
-		l.gap = l.report(at, problem{code: codeUnknownModel, message: fmt.Sprintf("there is no model %s", name), hint: hint})
+		missing := problem{code: codeUnknownModel, message: fmt.Sprintf("there is no model %s", name), hint: hint}
+		if k.unreadable {
+			l.gap, l.Broken = missing.at(l.Doc, at.spot(0)), true
+		} else {
+			l.gap = l.report(at, missing)
+		}
 		return nil
 	}
 	if start := slices.Index(k.path, target); start >= 0 {
@@ -93,7 +106,7 @@ func (k *linker) dependency(l *Level, name string, at field) *Level {
 		return nil
 	}
 	k.visit(target)
-	l.gap = cmp.Or(l.gap, target.gap)
+	l.gap, l.flaw = cmp.Or(l.gap, target.gap), cmp.Or(l.flaw, target.flaw)
 	for _, other := range append(slices.Clip(target.visible), target) {
 		if !l.sees(other) {
 			l.inherits[other] = false

@@ -20,7 +20,7 @@ func (b *builder) readPredicate(u *unit) {
 	if u.predicate != nil {
 		return
 	}
-	if u.Formula == "" && len(u.Body)+len(u.Head) > 0 {
+	if u.Formula == "" && len(u.Head) > 0 {
 		b.readClause(u)
 	} else {
 		u.formula = b.read(u, field{key: "formula"}, u.Formula, formula.Predicate)
@@ -74,8 +74,9 @@ func (b *builder) linkDefiners() {
 func (b *builder) checkDefiner(u, definer *unit) bool {
 	at, p := field{key: "definedBy"}, problem{code: codeBadField}
 	switch {
-	case len(u.Elements) > 0:
-		p.message, p.hint = u.Name+" is both enumerated and defined", `remove "elements" or "definedBy"`
+	case len(u.Elements) > 0 || definer == nil && b.level.flaw != nil:
+		b.blame(u, b.level.flaw)
+		return false
 	case definer == nil:
 		p.code, p.message = codeUnknownName, fmt.Sprintf("this model has no predicate %s", u.DefinedBy)
 		p.hint = didYouMean(u.DefinedBy, b.labels(), fmt.Sprintf("add one that says what %s is", u.Name))

@@ -32,9 +32,27 @@ func (l *Level) changeReaches(b *body) bool {
 
 // changedNames lists the names that other levels see differently in the two bodies.
 func changedNames(was, is *body) []string {
-	changed := differingKeys(nil, was.names, is.names, sameSymbol)
-	changed = differingKeys(changed, was.restarts, is.restarts, identical)
+	actions := comparedActions{}
+	changed := differingKeys(nil, was.names, is.names, func(a, b *symbol) bool {
+		return sameSymbol(a, b) && (a.entity == nil || actions.identical(a.entity.Init, b.entity.Init))
+	})
+	changed = differingKeys(changed, was.restarts, is.restarts, actions.identical)
 	return differingKeys(changed, was.drops, is.drops, func(bool, bool) bool { return true })
+}
+
+// comparedActions spares comparing a joint action again for each of its variables.
+type comparedActions map[[2]*formula.Node]bool
+
+func (c comparedActions) identical(a, b *formula.Node) bool {
+	if a == nil || len(a.Vars) == 1 {
+		return identical(a, b)
+	}
+	same, compared := c[[2]*formula.Node{a, b}]
+	if !compared {
+		same = identical(a, b)
+		c[[2]*formula.Node{a, b}] = same
+	}
+	return same
 }
 
 func differingKeys[V any](keys []string, was, is map[string]V, same func(V, V) bool) []string {
@@ -64,14 +82,13 @@ func sameSymbol(a, b *symbol) bool {
 		sameType(a.typ, b.typ) && sameEntity(a.entity, b.entity)
 }
 
-// sameEntity compares what another level can learn from a name's entity.
+// sameEntity compares what another level can learn from a name's entity, its action aside.
 func sameEntity(a, b *meaning.Entity) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
 	return a.Sort == b.Sort && (a.Relation == nil) == (b.Relation == nil) && slices.Equal(a.Members, b.Members) &&
-		identical(a.MemberOf, b.MemberOf) && identical(a.SubsetOf, b.SubsetOf) &&
-		identical(a.Value, b.Value) && identical(a.Init, b.Init)
+		identical(a.MemberOf, b.MemberOf) && identical(a.SubsetOf, b.SubsetOf) && identical(a.Value, b.Value)
 }
 
 // identical is stricter than formula.Same: a tree that is copied into another

@@ -25,10 +25,12 @@ type starter struct {
 	// supposed has the variables that are taken to have another form of initial value.
 	supposed map[*symbol]domainjson.InitialForm
 	starts   map[string]*start
+	// joint has the one start that the variables of a predicate share.
+	joint map[*formula.Node]*start
 }
 
 func newStarter(l *Level, find func(string) *symbol) *starter {
-	return &starter{level: l, find: find, starts: map[string]*start{}}
+	return &starter{level: l, find: find, starts: map[string]*start{}, joint: map[*formula.Node]*start{}}
 }
 
 // TypeOf implements formula.Env.
@@ -52,13 +54,20 @@ func (s *starter) of(name string) *start {
 	if s.level.body.names[name] == variable {
 		result = s.own(variable)
 	} else if action := s.level.Parent.action(name); action != nil {
-		result = &start{op: action.Op, node: action.Args[0]}
-		if len(action.Vars) > 1 {
-			result.with = assigned(action)
-		}
+		result = s.inherited(action)
 	}
 	s.starts[name] = result
 	return result
+}
+
+func (s *starter) inherited(action *formula.Node) *start {
+	if len(action.Vars) == 1 {
+		return &start{op: action.Op, node: action.Args[0]}
+	}
+	if s.joint[action] == nil {
+		s.joint[action] = &start{op: action.Op, node: action.Args[0], with: assigned(action)}
+	}
+	return s.joint[action]
 }
 
 func (s *starter) own(variable *symbol) *start {
@@ -81,8 +90,11 @@ func (s *starter) own(variable *symbol) *start {
 		return &start{op: formula.BecomesEqual, node: u.initial}
 	case form == domainjson.InitialIn:
 		return &start{op: formula.BecomesMember, node: u.initial}
+	case s.joint[u.initial] != nil:
+		return s.joint[u.initial]
 	}
 	result := &start{op: formula.BecomesSuchThat, node: u.initial}
+	s.joint[u.initial] = result
 	for _, partner := range u.partners {
 		if _, leaves := s.supposed[partner]; !leaves {
 			result.with = append(result.with, partner.name)

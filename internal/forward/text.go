@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem/formula"
+	"kaossync/internal/diag"
 	"kaossync/internal/horn"
 	"kaossync/internal/notation"
 )
@@ -64,8 +65,8 @@ func firstFree(n *formula.Node, name string) *formula.Node {
 // read parses a field of an element.
 func (b *builder) read(u *unit, at field, source string, c formula.Category) text {
 	t := text{at: at}
-	if strings.TrimSpace(source) == "" {
-		b.report(u, at, problem{code: codeBadField, message: fmt.Sprintf("%q is missing or blank", at.key), hint: "give it a value"})
+	if strings.TrimSpace(source) == "" && b.level.flaw != nil {
+		b.blame(u, b.level.flaw)
 		return t
 	}
 	reading, err := notation.Read(source, c, b.inScope)
@@ -104,6 +105,8 @@ func (b *builder) resolve(u *unit, t *text) bool {
 			b.blame(u, found.fault)
 		case found.symbol == nil && b.level.gap != nil:
 			b.blame(u, b.level.gap)
+		case found.symbol == nil && b.level.flaw != nil && b.nearestName(name) == "":
+			b.blame(u, b.level.flaw)
 		case t.doubt != nil:
 			b.reportError(u, t, codeSyntax, t.doubt)
 			return false
@@ -135,7 +138,6 @@ func (b *builder) missingName(name string, found sighting) problem {
 }
 
 func (b *builder) unknownNameHint(name string) string {
-	const declareIt = "declare it in this model, or in one that it refines or uses"
 	if relation, ok := strings.CutPrefix(name, "T_"); ok && b.inScope(relation) {
 		return fmt.Sprintf("%s has no type constant: write the type out", relation)
 	}
@@ -145,8 +147,15 @@ func (b *builder) unknownNameHint(name string) string {
 	if strings.HasSuffix(name, "'") {
 		return `only "initialSuchThat" has primed names`
 	}
+	if nearest := b.nearestName(name); nearest != "" {
+		return fmt.Sprintf("did you mean %s?", nearest)
+	}
+	return "declare it in this model, or in one that it refines or uses"
+}
+
+func (b *builder) nearestName(name string) string {
 	if b.hints++; b.hints > maxHints {
-		return declareIt
+		return ""
 	}
 	if b.known == nil {
 		b.known = []string{"NATURAL", "INTEGER", "BOOL", "STRING", "FLOAT", "TRUE", "FALSE"}
@@ -158,7 +167,7 @@ func (b *builder) unknownNameHint(name string) string {
 			}
 		}
 	}
-	return didYouMean(name, b.known, declareIt)
+	return diag.Nearest(name, b.known)
 }
 
 // firstVariable returns the first variable that the text mentions, or "".

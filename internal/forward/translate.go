@@ -38,7 +38,10 @@ type Result struct {
 // Level returns the model with that name, or nil.
 func (r *Result) Level(name string) *Level { return r.byName[name] }
 
-// Translate checks and translates the models. A document is known again by its address.
+// Translate checks and translates the models. A document is known again by its
+// address. Its own errors of shape are not repeated, though they break its
+// level. A nil document stands for a file that could not be read: a model that
+// is missed is then not reported, since it may be in that file.
 func (t *Translator) Translate(docs []*domainjson.Document, o Options) *Result {
 	result := link(docs)
 	checkComponentNames(result.Levels)

@@ -43,7 +43,7 @@ func (b *builder) readConcept(u *unit) {
 	}
 	switch closed := (field{key: "closed"}); {
 	case !isClosed(u.Element):
-	case len(u.Individuals) == 0:
+	case len(u.Individuals) == 0 && b.level.flaw == nil:
 		b.report(u, closed, problem{code: codeBadField, message: u.Name + " is closed but has no individuals", hint: `list them in "individuals"`})
 	case u.VariableOnly:
 		b.report(u, closed, problem{code: codeBadField, message: u.Name + " has no static set to close", hint: `remove "closed" or "variableOnly"`})

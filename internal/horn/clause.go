@@ -12,7 +12,7 @@ import (
 	"kaossync/bsystem/formula"
 )
 
-// Clause says that the atoms of Body imply those of Head. With no head, it asserts the body.
+// Clause says that the atoms of Body imply those of Head.
 type Clause struct{ Body, Head []string }
 
 // Parser reads a term or a predicate in the scope of the clause's model.
@@ -73,14 +73,10 @@ func (c Clause) Locate(offset int) Position {
 
 func assemble(body, head []*formula.Node, universal, existential []string) *formula.Node {
 	conclusion := quantify(formula.Exists, existential, formula.Conjoin(head...))
-	switch {
-	case len(body) == 0:
+	if len(body) == 0 {
 		return conclusion
-	case len(head) == 0:
-		return quantify(formula.ForAll, universal, formula.Conjoin(body...))
-	default:
-		return quantify(formula.ForAll, universal, formula.New(formula.Implies, formula.Conjoin(body...), conclusion))
 	}
+	return quantify(formula.ForAll, universal, formula.New(formula.Implies, formula.Conjoin(body...), conclusion))
 }
 
 func quantify(op formula.Op, names []string, body *formula.Node) *formula.Node {

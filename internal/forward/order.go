@@ -6,6 +6,7 @@ import (
 
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
+	"kaossync/internal/diag"
 )
 
 // maxCycleNames bounds the length of a message about a cycle.
@@ -45,13 +46,14 @@ func (b *builder) place(u *unit) (waitsFor *unit) {
 	if u.waitsFor != nil && u.waitsFor != u {
 		return u.waitsFor
 	}
-	if u.waitsFor == u {
-		b.reportCycle(u, "the type of "+u.Name+" depends on itself", func(step *unit) *unit { return step.via }, u.via.mentionIn(u))
-	}
-	u.placed, u.waitsFor = true, nil
-	if u.Kind == domainjson.Predicate {
+	switch u.placed = true; {
+	case u.Kind == domainjson.Predicate:
 		b.emitPredicate(u)
-	} else {
+	case u.waitsFor == u:
+		via := func(step *unit) *unit { return step.via }
+		u.spoil(b.reportCycle(u, "the type of "+u.Name+" depends on itself", via, u.via.mentionIn(u)))
+		b.appendEntities(u)
+	default:
 		b.emitNames(u)
 	}
 	return nil
@@ -133,7 +135,7 @@ func (u *unit) mentionIn(user *unit) field {
 	return nameField
 }
 
-func (b *builder) reportCycle(u *unit, what string, next func(*unit) *unit, at field) {
+func (b *builder) reportCycle(u *unit, what string, next func(*unit) *unit, at field) *diag.Diagnostic {
 	names := []string{u.Name}
 	for step := next(u); step != u && step != nil; step = next(step) {
 		if len(names) == maxCycleNames {
@@ -142,14 +144,11 @@ func (b *builder) reportCycle(u *unit, what string, next func(*unit) *unit, at f
 		}
 		names = append(names, step.Name)
 	}
-	cause := b.report(u, at, problem{
+	return b.report(u, at, problem{
 		code:    codeCycle,
 		message: what + ": " + strings.Join(append(names, u.Name), " → "),
 		hint:    "remove one of these links",
 	})
-	if !u.placed {
-		u.spoil(cause)
-	}
 }
 
 // checkParents finds the relations that include themselves.

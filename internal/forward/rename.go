@@ -35,16 +35,18 @@ func Rename(m *domainjson.Model, from, to string) (*domainjson.Model, error) {
 }
 
 func renameDeclarations(e *domainjson.Element, from, to string) {
-	variable := conceptVariable(e)
-	if e.Name == from {
+	variable, touched := conceptVariable(e), e.Name == from
+	if touched {
 		e.Name = to
 	}
 	if variable == from {
-		e.VariableName = ""
-		variable = to
+		variable, touched = to, true
 	}
-	if variable != conceptVariable(e) {
-		e.VariableName = variable
+	if touched && variable != "" {
+		// The key is written only where the default would be another name.
+		if e.VariableName = ""; variable != conceptVariable(e) {
+			e.VariableName = variable
+		}
 	}
 	renameAll(e.Individuals, from, to)
 	renameAll(e.Elements, from, to)

@@ -133,3 +133,47 @@ func TestGoalTheoremsOfTheExamples(t *testing.T) {
 		}
 	}
 }
+
+func TestSkeletonsInBTextReadBack(t *testing.T) {
+	w := generate(t, "ertms")
+	texts := map[string][]byte{}
+	sync := func(tree *goals.Tree, links []goals.Link) goals.Output {
+		var docs []*bsystem.Document
+		var machines []goals.Machine
+		parent := ""
+		for _, level := range w.levels {
+			file, scope := bsystem.FileName(level.Name, parent != ""), bsystem.Scope{Types: level}
+			if texts[file] == nil {
+				system := must[*bsystem.Component](t)(level.System())
+				texts[file] = must[[]byte](t)(bsystem.New(file, scope).Update(system, level))
+			}
+			doc := must[*bsystem.Document](t)(bsystem.Parse(file, texts[file], scope))
+			docs = append(docs, doc)
+			machines = append(machines, goals.Machine{Level: level.Name, Parent: parent, File: file, Component: doc.Component().Clone(), Env: level})
+			parent = level.Name
+		}
+		out := goals.Reconcile(goals.Input{Tree: tree, Machines: machines, Links: links})
+		if len(out.Pending)+len(out.Conflicts)+len(out.Diagnostics) > 0 {
+			t.Fatal(out.Pending, out.Conflicts, out.Diagnostics)
+		}
+		for i, machine := range machines {
+			texts[machine.File] = must[[]byte](t)(docs[i].Update(machine.Component, machine.Env))
+		}
+		return out
+	}
+	w.tree.Goals[0].Comment = "Trains move,\n  and stay on the track."
+	first := sync(w.tree, nil)
+	if again := sync(w.tree, first.Links); len(first.Changes) != 9 || len(again.Changes) > 0 {
+		t.Errorf("the first sync made %v, the second %v", first.Changes, again.Changes)
+	}
+	for _, operator := range []goals.Operator{goals.And, goals.Or} {
+		w.tree.Goals[0].Children[0].Operator = operator
+		first = sync(w.tree, first.Links)
+		if again := sync(w.tree, first.Links); len(first.Changes) != 3 || len(again.Changes) > 0 {
+			t.Errorf("changing to %s made %v, then %v", operator, first.Changes, again.Changes)
+		}
+	}
+	if out := sync(&goals.Tree{Levels: w.tree.Levels}, first.Links); len(out.Changes) != 9 || len(out.Links) > 0 {
+		t.Errorf("with no goals left: %v, and the links %v", out.Changes, out.Links)
+	}
+}

@@ -140,13 +140,13 @@ func (p *project) drop(depth int, name string) {
 	}
 }
 
-func (p *project) theorem(depth int, label string) *bsystem.Clause {
+func (p *project) theorem(label string) *bsystem.Clause {
 	p.t.Helper()
-	at := slices.IndexFunc(p.at(depth).Invariants, func(c bsystem.Clause) bool { return c.Label == label })
+	at := slices.IndexFunc(p.at(1).Invariants, func(c bsystem.Clause) bool { return c.Label == label })
 	if at < 0 {
-		p.t.Fatalf("m%d has no theorem %s", depth, label)
+		p.t.Fatalf("m1 has no theorem %s", label)
 	}
-	return &p.at(depth).Invariants[at]
+	return &p.at(1).Invariants[at]
 }
 
 func (p *project) wantEvents(depth int, want string) {
@@ -159,9 +159,9 @@ func (p *project) wantEvents(depth int, want string) {
 	same(p.t, fmt.Sprint("events of m", depth), strings.Join(events, "; "), want)
 }
 
-func (p *project) wantInvariants(depth int, want string) {
+func (p *project) wantInvariants(want string) {
 	p.t.Helper()
-	same(p.t, "invariants", join(p.at(depth).Invariants, func(c bsystem.Clause) string { return c.Label }), want)
+	same(p.t, "invariants of m1", join(p.at(1).Invariants, func(c bsystem.Clause) string { return c.Label }), want)
 }
 
 func same(t testing.TB, what, got, want string) {

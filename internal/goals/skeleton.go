@@ -95,9 +95,10 @@ func (s slot) header() (header, error) {
 	return l.spelt(header{refines: label, extended: extended, convergence: refinedConvergence(abstract)}, s.Name), nil
 }
 
-// comment seeds the event's comment. A carried event does not repeat it.
+// comment seeds the event's comment. A carried event does not repeat it, and
+// the B text editor writes none.
 func (s slot) comment() string {
-	if s.carried {
+	if s.carried || s.level.isText() {
 		return ""
 	}
 	return s.Comment

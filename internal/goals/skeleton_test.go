@@ -35,7 +35,7 @@ func TestSkeletonsFollowTheTree(t *testing.T) {
 		p.wantEvents(2, step.m2)
 	}
 	p.wantEvents(0, "")
-	p.wantInvariants(1, "")
+	p.wantInvariants("")
 	if len(p.links) > 0 {
 		t.Errorf("links are left: %v", p.links)
 	}
@@ -46,7 +46,7 @@ func TestSkeletonsInBText(t *testing.T) {
 	p.sync()
 	p.wantEvents(1, "A (refines G); B (refines G); G (new, closed)")
 	p.wantEvents(2, "A (new); B (new)")
-	p.wantInvariants(1, "")
+	p.wantInvariants("")
 
 	p.at(1).Event("B").Body = "BEGIN xx := 1 END"
 	rodin := synced(t, refined("or", "A", "B"))
@@ -68,7 +68,7 @@ func TestExistingEventIsLinked(t *testing.T) {
 	out := p.sync()
 	p.wantEvents(1, "A (new); G (extends G, closed)")
 	same(t, "diagnostics", codes(out.Diagnostics), "goal-event-refines")
-	same(t, "theorem", p.theorem(1, "A.guard.G").Formula.String(), "x > 0 ⇒ ⊤")
+	same(t, "theorem", p.theorem("A.guard.G").Formula.String(), "x > 0 ⇒ ⊤")
 }
 
 func TestUserEditsOfASkeletonStay(t *testing.T) {

@@ -72,7 +72,7 @@ func writeNameless(text *strings.Builder, n *formula.Node, bound []string) {
 	text.WriteByte(')')
 }
 
-// textPrint ignores spacing, which a comment in B text does not keep. It is empty for no text.
+// textPrint ignores spacing, which editors change. It is empty for no text.
 func textPrint(text string) string {
 	words := strings.Fields(text)
 	if len(words) == 0 {

@@ -17,9 +17,9 @@ func TestLabels(t *testing.T) {
 			"A.excludes.B A.excludes.C B.excludes.A B.excludes.C C.excludes.A C.excludes.B",
 	} {
 		p := synced(t, refined(operator, "A", "B", "C"))
-		p.wantInvariants(1, want)
+		p.wantInvariants(want)
 		for label := range strings.FieldsSeq(want) {
-			if !Owned(p.tree, nil).IsTheorem("m1", label) || !Owned(nil, p.links).IsTheorem("m1", label) || !Stamped(*p.theorem(1, label)) {
+			if !Owned(p.tree, nil).IsTheorem("m1", label) || !Owned(nil, p.links).IsTheorem("m1", label) || !Stamped(*p.theorem(label)) {
 				t.Errorf("%s is not known as a goal theorem", label)
 			}
 		}
@@ -51,7 +51,7 @@ func TestStatements(t *testing.T) {
 		p.write(1, "A", c.a)
 		p.write(1, "B", c.b)
 		same(t, c.name, pending(p.sync()), "")
-		if got := p.theorem(1, c.label).Formula; !formula.Same(got, clause("", c.want, formula.Predicate).Formula) {
+		if got := p.theorem(c.label).Formula; !formula.Same(got, clause("", c.want, formula.Predicate).Formula) {
 			t.Errorf("%s:\n got %s\nwant %s", c.name, got, c.want)
 		}
 	}
@@ -63,7 +63,7 @@ func TestNoBinderShadowsAnother(t *testing.T) {
 	p.write(0, "G", "c # c > 0 ;; !p.p > c => p > 0 # ")
 	p.write(1, "A", "p # p > c # ")
 	p.sync()
-	same(t, "theorem", p.theorem(1, "A.guard.G").Formula.String(), "∀p·p > c ⇒ (∃c_1·c_1 > 0 ∧ (∀p_1·p_1 > c_1 ⇒ p_1 > 0))")
+	same(t, "theorem", p.theorem("A.guard.G").Formula.String(), "∀p·p > c ⇒ (∃c_1·c_1 > 0 ∧ (∀p_1·p_1 > c_1 ⇒ p_1 > 0))")
 }
 
 func TestInheritedGuardsAndActionsCount(t *testing.T) {
@@ -72,7 +72,7 @@ func TestInheritedGuardsAndActionsCount(t *testing.T) {
 	p.write(1, "A", " # p < 5 # y := p")
 	p.at(1).Event("A").Extended = true
 	p.sync()
-	same(t, "theorem", p.theorem(1, "A.post.G").Formula.String(),
+	same(t, "theorem", p.theorem("A.post.G").Formula.String(),
 		"∀p,x_after,y_after·p > 0 ∧ p < 5 ∧ x_after = p ∧ y_after = p ⇒ p > 0 ∧ x_after = p")
 }
 
@@ -137,8 +137,8 @@ func editByHand(c *bsystem.Clause) {
 
 func TestTheoremEditedByHand(t *testing.T) {
 	p := milestones(t)
-	editByHand(p.theorem(1, "A.guard.G"))
-	p.theorem(1, "C.post.G").Theorem = false
+	editByHand(p.theorem("A.guard.G"))
+	p.theorem("C.post.G").Theorem = false
 	out := p.sync()
 	same(t, "conflicts", conflicts(out)+changed(out), "A.guard.G C.post.G")
 
@@ -152,7 +152,7 @@ func TestTheoremEditedByHand(t *testing.T) {
 	p.setGoals(refined("milestone", "B", "C"))
 	p.deleteEvent(1, "A")
 	same(t, "once the goal is gone", conflicts(p.sync()), "A.guard.G")
-	same(t, "text", p.theorem(1, "A.guard.G").Text, "x = x")
+	same(t, "text", p.theorem("A.guard.G").Text, "x = x")
 	same(t, "changes", changed(p.resolve(map[string]Decision{"A.guard.G": TakeModel})), "A.guard.G")
 }
 
@@ -162,35 +162,35 @@ func TestTheoremsSurviveAStaleSaveAndLostLinks(t *testing.T) {
 		opened := p.at(1).Clone()
 		p.write(0, "G", " # x > 0 # z := 1")
 		p.sync()
-		want := p.theorem(1, "A.guard.G").Formula.String()
+		want := p.theorem("A.guard.G").Formula.String()
 		p.machines[1].Component = opened
 		if !keepLinks {
 			p.links = nil
 		}
 		out := p.sync()
 		same(t, "sync", conflicts(out)+changed(out), "A.guard.G C.post.G")
-		same(t, "theorem", p.theorem(1, "A.guard.G").Formula.String(), want)
+		same(t, "theorem", p.theorem("A.guard.G").Formula.String(), want)
 	}
 }
 
 func TestWithoutLinksOnlyStampedTheoremsAreRemoved(t *testing.T) {
 	p := synced(t, refined("and", "A"))
-	pasted := *p.theorem(1, "A.guard.G")
+	pasted := *p.theorem("A.guard.G")
 	pasted.Label = "mine"
 	p.at(1).Invariants, p.links = append(p.at(1).Invariants, pasted), nil
 	p.setGoals(leaf)
 	p.sync()
-	p.wantInvariants(1, "mine")
+	p.wantInvariants("mine")
 	p.wantEvents(1, "A (new); G (extends G)")
 }
 
 func TestCommentOfATheoremIsKept(t *testing.T) {
 	p := milestones(t)
-	p.theorem(1, "A.guard.G").Comment = "proved by hand"
+	p.theorem("A.guard.G").Comment = "proved by hand"
 	same(t, "changes", changed(p.sync()), "")
 	p.write(0, "G", " # x > 0 # z := 1")
 	same(t, "conflicts", conflicts(p.sync()), "")
-	if c := p.theorem(1, "A.guard.G"); !strings.HasPrefix(c.Comment, "proved by hand [") || !Stamped(*c) {
+	if c := p.theorem("A.guard.G"); !strings.HasPrefix(c.Comment, "proved by hand [") || !Stamped(*c) {
 		t.Errorf("the comment is %q", c.Comment)
 	}
 }
@@ -203,7 +203,7 @@ func TestTheoremsStayBelowTheInvariants(t *testing.T) {
 	same(t, "changes", changed(p.sync()), "")
 	p.at(1).Invariants = append(p.at(1).Invariants[:2], clause("inv", "x > 0", formula.Predicate), lemma)
 	p.sync()
-	p.wantInvariants(1, "inv A.guard.G G.and.post lemma")
+	p.wantInvariants("inv A.guard.G G.and.post lemma")
 }
 
 func TestAndSubGoalsThatAssignOneVariable(t *testing.T) {

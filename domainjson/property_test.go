@@ -171,6 +171,23 @@ func TestEditsReadBackAndKeepEveryComment(t *testing.T) {
 	})
 }
 
+// TestChangeOfKindReadsBack goes from an entry with many keys of each kind to one of each other.
+func TestChangeOfKindReadsBack(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		d := New("m.json")
+		for _, kind := range rapid.Permutation(new(kinds())[:]).Draw(t, "kinds") {
+			e := Element{Kind: kind, ID: 1}
+			for range 8 {
+				e = changeElement(t, e)
+			}
+			want := &Model{Name: "m", Elements: []Element{e}}
+			data := mustUpdate(t, d, want)
+			checkReadsBack(t, data, want)
+			d = mustParse(t, data)
+		}
+	})
+}
+
 func TestRenameKeepsAllOtherBytes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m := changeModel(t, &Model{Name: "m"}, 8)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strconv"
 
 	"kaossync/internal/jsonsyntax"
@@ -89,13 +88,13 @@ func draftEntry(old *jsonsyntax.Value, e *Element) jsonsyntax.Draft {
 	for i := range fields {
 		f := &fields[i]
 		change := jsonsyntax.Change{Key: f.key, Old: member(old, f.key)}
-		switch value := f.slot(e); {
-		case change.Old == nil && !value.isSet():
+		value := f.slot(e)
+		if change.Old == nil && !value.isSet() {
 			continue
-		case f.kinds.has(e.Kind):
+		}
+		// A key of the entry's former kind goes, even if it spells a default.
+		if f.kinds.has(e.Kind) {
 			change.New = value.draft(change.Old)
-		case hasKey(e.Kind, f.key):
-			continue
 		}
 		if f.key == keyInitial {
 			change.Key = (*initial)(&e.Initial).key()
@@ -103,11 +102,6 @@ func draftEntry(old *jsonsyntax.Value, e *Element) jsonsyntax.Draft {
 		changes = append(changes, change)
 	}
 	return jsonsyntax.Merge(old, changes)
-}
-
-// hasKey looks at every row, as a key whose place depends on the kind has two.
-func hasKey(kind Kind, key string) bool {
-	return slices.ContainsFunc(fields[:], func(f field) bool { return f.key == key && f.kinds.has(kind) })
 }
 
 // checkWritable refuses an element that would not read back as it is.
@@ -118,7 +112,7 @@ func checkWritable(e *Element) error {
 	for i := range fields {
 		f := &fields[i]
 		switch isSet := f.slot(e).isSet(); {
-		case isSet && !f.kinds.has(e.Kind) && !hasKey(e.Kind, f.key):
+		case isSet && !f.kinds.has(e.Kind):
 			return fmt.Errorf("%s has no key %q", e.Kind.withArticle(), f.key)
 		case !isSet && f.required.has(e.Kind):
 			return fmt.Errorf("%s needs the key %q", e.Kind.withArticle(), f.key)

@@ -50,7 +50,7 @@ const (
 	attrCamilleText = "org.eventb.texttools.text_representation"
 )
 
-// standardChecks is the configuration without which Rodin checks nothing.
+// standardChecks is the configuration that Rodin gives a new component.
 const standardChecks = core + "fwd"
 
 // format describes the files of one kind of component.

@@ -13,8 +13,9 @@ import (
 func (d *Document) read() {
 	c, root := &d.component, d.root
 	c.Comment, c.Revision, c.Generated = root.Value(attrComment), root.Value(attrRevision), isTrue(root, attrGenerated)
-	if !slices.Contains(strings.Split(root.Value(attrConfiguration), ";"), standardChecks) {
-		d.warn(root.Start, "no-configuration", "the root's configuration lacks "+standardChecks+", so Rodin may not check this file",
+	// Any value may do: plug-ins define configurations that include the standard checks.
+	if root.Value(attrConfiguration) == "" {
+		d.warn(root.Start, "no-configuration", "the file has no configuration, so Rodin does not check it",
 			fmt.Sprintf("give the root element %s=%q", attrConfiguration, standardChecks))
 	}
 	d.findHidden(root)

@@ -39,6 +39,7 @@ func (d *Draft) exists() bool { return d.Kind != 0 || d.From != nil }
 type Change struct {
 	Key string
 	// Old is the member that is replaced, nil for a new one. Its key may differ.
+	// No two changes may share one.
 	Old *Value
 	// New is zero to remove the member.
 	New Draft

@@ -194,6 +194,10 @@ func (le *listEditor) writeAll(entries []entry) {
 // the line of the item before them, or above the item after them.
 func (le *listEditor) fill(g gap, afterItem bool, inserted []entry, beforeItem bool) {
 	g.keepSeparator(afterItem && beforeItem)
+	if hole := g.index(pieceHole); !afterItem && 0 <= hole && hole < g.index(pieceNewline) && !g.has(pieceComment) {
+		// The first item was on the line that opens the list, and so the next moves up.
+		g = g[:hole]
+	}
 	if g = g.closeHoles(); len(inserted) == 0 {
 		le.out.WriteString(g.String())
 		return

@@ -29,7 +29,7 @@ func (d *Document) readFormulas() {
 	}
 	all := slices.Clone(in.queue)
 	in.drain()
-	// Typing conjuncts that nothing else implies are part of their formula after all.
+	// Spelt-out types that nothing else implies are part of their formula after all.
 	for _, it := range all {
 		if _, open := in.pending[it]; open && it.reading.KeepsTypings {
 			in.settle(it)

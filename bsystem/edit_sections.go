@@ -46,25 +46,36 @@ func (g gap) hasBlankLine() bool {
 func (e *editor) assemble() string {
 	style := e.sectionStyle()
 	var out strings.Builder
+	out.Grow(len(e.text))
 	e.writeHeader(&out)
-	e.writeNewSections(&out, nil, style)
-	end := e.headerEnd
-	for _, s := range e.sections {
-		entries := e.plan[s.slot]
-		switch {
-		case e.isUnchanged(s.list.items, entries):
-			writeApart(&out, e.text[s.start:s.end])
-		case len(entries) == 0:
-			out.WriteString(e.sectionRemains(s))
-		default:
-			writeApart(&out, e.text[s.start:s.list.start])
-			writeApart(&out, e.editSection(s, style))
-			writeApart(&out, e.text[s.list.end:s.end])
-		}
-		e.writeNewSections(&out, s, style)
-		end = s.end
+	// The text from copied onwards is not written yet.
+	copied := e.headerEnd
+	flush := func(to int) {
+		writeApart(&out, e.text[copied:to])
+		copied = to
 	}
-	writeApart(&out, e.text[end:])
+	insertAfter := func(s *section, at int) {
+		if text := e.newSections(s, style); text != "" {
+			flush(at)
+			out.WriteString(e.lineBreakAfter(out.String()) + text)
+		}
+	}
+	insertAfter(nil, e.headerEnd)
+	for _, s := range e.sections {
+		switch entries := e.plan[s.slot]; {
+		case e.isUnchanged(s.list.items, entries):
+		case len(entries) == 0:
+			flush(s.start)
+			out.WriteString(e.sectionRemains(s))
+			copied = s.end
+		default:
+			flush(s.list.start)
+			writeApart(&out, e.editSection(s, style))
+			copied = s.list.end
+		}
+		insertAfter(s, s.end)
+	}
+	flush(len(e.text))
 	return out.String()
 }
 
@@ -122,8 +133,8 @@ func (e *editor) sectionRemains(s *section) string {
 	return remains.String()
 }
 
-// writeNewSections writes those that belong after a section, or after the header if that is nil.
-func (e *editor) writeNewSections(out *strings.Builder, after *section, style sectionStyle) {
+// newSections returns those that belong after a section, or after the header if that is nil.
+func (e *editor) newSections(after *section, style sectionStyle) (text string) {
 	var previous *section
 	for s := range slotDefinitions {
 		if e.bySlot[s] != nil {
@@ -135,9 +146,10 @@ func (e *editor) writeNewSections(out *strings.Builder, after *section, style se
 			}
 			le := e.newListEditor(&list{}, s.separator(), style.indent)
 			le.writeAll(e.plan[s])
-			out.WriteString(e.lineBreakAfter(out.String()) + lead + slotSyntax[s].keyword + opening + le.out.String() + e.newline)
+			text += lead + slotSyntax[s].keyword + opening + le.out.String() + e.newline
 		}
 	}
+	return text
 }
 
 // lineBreakAfter returns what it takes to start a new line after text.

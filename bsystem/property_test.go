@@ -177,6 +177,7 @@ func TestRandomEditsKeepTheUsersText(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(handWritten)
+	f.Add("REFINEMENT mm ASSERTIONS(aa)&0REFINES bb END")
 	f.Add("SYSTEM mm PROPERTIES !(x,y).(x|->y : {z|z:A<->B & dom(z)=A} => (S={x,y}&card(S)=2)) END")
 	f.Add("SYSTEM mm VARIABLES f INITIALISATION f(1):=prj1(A,B)(-1,0x2) || x,y:(x>x$0) || z::FIN(%x.(x:A|id(A)~[{}])) END")
 	f.Fuzz(func(t *testing.T, text string) {

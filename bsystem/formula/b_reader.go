@@ -147,6 +147,8 @@ func (r *bReader) rewriting(t *BTerm) *Node {
 		args := r.nodes(t.args, Expression)
 		slices.Reverse(args)
 		return New(BackwardComp, args...)
+	case t.isShielded() && r.asType(t.args[0].args[0]) != nil:
+		return r.node(t.args[1], Expression)
 	case t.isTypedEmptySet():
 		if member := r.asType(t.args[1]); member != nil {
 			return r.annotate(New(EmptySet), &Type{Kind: PowerType, Left: member}, t)

@@ -140,6 +140,16 @@ func (t *BTerm) isTypedEmptySet() bool {
 	return t.op == Inter && len(t.args) == 2 && t.args[0].is(EmptySet)
 }
 
+// bShielded spells a pair as (id(T))(pair).
+func bShielded(pair, typ *BTerm) *BTerm {
+	return bApply(Apply, bSpelt(Identity, "id", typ).bracketed(1), bApply(Maplet, pair.args...))
+}
+
+// isShielded recognises that shape, but for T being a type.
+func (t *BTerm) isShielded() bool {
+	return t.op == Apply && t.args[0].op == Identity && t.args[0].brackets == 1 && t.args[1].op == Maplet
+}
+
 // literal brackets a part of a term that happens to look like a rewriting, so
 // that it is read as it stands.
 func (t *BTerm) literal() *BTerm {

@@ -83,6 +83,13 @@ func needsBBrackets(parent Op, index int, operand *BTerm) bool {
 		if index == 0 && operand.op == Maplet {
 			return false
 		}
+		// It stops with an internal error on {1 |-> (-1) |-> 2}.
+		if parent == Maplet && operand.op == Negate && operand.args[0].is(Int) {
+			return false
+		}
+	case GenUnion, GenInter:
+		// It takes union(union(SS)) for an application.
+		return operand.op == GenUnion || operand.op == GenInter
 	case Apply, Image:
 		if index > 0 {
 			return false

@@ -83,7 +83,7 @@ func (w *bWriter) terms(nodes []*Node) []*BTerm {
 func (w *bWriter) term(n *Node) *BTerm {
 	typed := w.typeEmptySets
 	defer func() { w.typeEmptySets = typed }()
-	w.typeEmptySets = needsTypedOperands(n.Op, typed)
+	w.typeEmptySets = needsTypedOperands(n, typed)
 	switch n.Op {
 	case Ident:
 		return bIdent(w.word(n.Name))
@@ -107,6 +107,7 @@ func (w *bWriter) term(n *Node) *BTerm {
 		if len(n.Args) == 0 {
 			return w.emptySet(n, typed)
 		}
+		return w.setExtension(n)
 	case DomRestrict:
 		if n.Args[1].Op == Identity && n.Args[1].OfType == nil {
 			return bSpelt(Identity, "id", w.term(n.Args[0]))
@@ -123,14 +124,16 @@ func (w *bWriter) term(n *Node) *BTerm {
 	return bApply(n.Op, w.terms(n.Args)...).literal()
 }
 
-func needsTypedOperands(op Op, outer bool) bool {
-	switch op {
-	case Maplet, SetExtension, Union, SetMinus:
+func needsTypedOperands(n *Node, outer bool) bool {
+	switch n.Op {
+	case Maplet, SetExtension:
 		return outer
+	case In:
+		return n.Args[0].Op == Maplet
 	case Finite, Partition:
 		return true
 	}
-	return op.Category() == Expression
+	return n.Op.Category() == Expression
 }
 
 func markWritten(t *BTerm, n *Node) *BTerm {
@@ -180,6 +183,22 @@ func (w *bWriter) emptySet(n *Node, typed bool) *BTerm {
 		return bApply(EmptySet)
 	}
 	return markWritten(bApply(Inter, bApply(EmptySet), bType(w.types[n].Left, w.names)), n)
+}
+
+// setExtension passes a nested pair of the first antecedent through an identity,
+// as Atelier B stops with an internal error on {1 |-> (2 |-> 3) |-> 4}.
+func (w *bWriter) setExtension(n *Node) *BTerm {
+	items := w.terms(n.Args)
+	if n.Args[0].Op == Maplet {
+		for pair, t := n.Args[0].Args[0], items[0].args[0]; pair.Op == Maplet; pair, t = pair.Args[0], t.args[0] {
+			if nested := pair.Args[1]; nested.Op == Maplet {
+				t.args[1] = bShielded(t.args[1], bType(w.types[nested], w.names))
+				items[0].depth = max(items[0].depth, t.args[1].depth+items[0].depth-t.depth+1)
+				break
+			}
+		}
+	}
+	return bApply(SetExtension, items...)
 }
 
 // generic spells id, prj1 or prj2 over its whole type. The extra brackets tell id from T ◁ id.

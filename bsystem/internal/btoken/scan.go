@@ -72,7 +72,7 @@ func (t Token) ExpectedName() *Error {
 // Scan splits text into tokens, the last of them EOF, and comments. With an
 // error it returns those that come before it.
 func Scan(text string) (tokens, comments []Token, err error) {
-	tokens = make([]Token, 0, len(text)/5+2)
+	tokens = make([]Token, 0, len(text)/3+2)
 	for at := skip(text, 0, IsSpace); at < len(text); at = skip(text, at, IsSpace) {
 		kind, size, fault := next(text[at:])
 		if fault != nil {

@@ -154,7 +154,7 @@ func (b *builder) TypeOf(name string) *formula.Type {
 }
 
 // report records a problem of an element, or of the model if u is nil.
-func (b *builder) report(u *unit, at field, p problem) *diag.Diagnostic {
+func (b *builder) report(u *unit, at field, p problem) diag.Diagnostic {
 	id := 0
 	if u != nil {
 		id = u.ID
@@ -164,7 +164,7 @@ func (b *builder) report(u *unit, at field, p problem) *diag.Diagnostic {
 	if !p.warning {
 		b.blame(u, d)
 	}
-	return d
+	return *d
 }
 
 // blame marks an element as faulty because of an error that is already reported.
@@ -207,11 +207,11 @@ func (b *builder) checkComponents() {
 			continue
 		}
 		if reported[side] == nil {
-			reported[side] = b.report(nil, field{key: "rodin." + key}, problem{
+			reported[side] = new(b.report(nil, field{key: "rodin." + key}, problem{
 				code:    codeMissingComponent,
 				message: fmt.Sprintf("%q is null, but %s needs a %s", key, e.Name, key),
 				hint:    fmt.Sprintf("name the %s, or move %s to a model that has one", key, e.Name),
-			})
+			}))
 			b.faults = orEmpty(b.faults)
 		}
 		b.faults[e.Key()] = *reported[side]

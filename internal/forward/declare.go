@@ -3,7 +3,6 @@ package forward
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
@@ -95,7 +94,7 @@ func (b *builder) register(s *symbol) {
 	if b.followsFaultyName(s) {
 		s.fault = s.unit.main.fault
 	} else if err := formula.CheckName(s.name); err != nil {
-		s.fault = b.report(s.unit, s.declared, problem{code: codeBadName, message: err.Error(), hint: "choose another name"})
+		s.fault = new(b.report(s.unit, s.declared, problem{code: codeBadName, message: err.Error(), hint: "choose another name"}))
 	} else if notation.IsSpecial(s.name) {
 		b.report(s.unit, s.declared, problem{
 			warning: true, code: codeKeywordName,
@@ -151,7 +150,7 @@ func (b *builder) reportClash(s, first *symbol, owner *Level) {
 		p.hint = "rename it: an inherited variable is kept without being declared, and a dropped one never comes back"
 	}
 	p.message = fmt.Sprintf("%s is already %s", subject, first.describe(owner))
-	s.fault = b.report(s.unit, s.declared, p)
+	s.fault = new(b.report(s.unit, s.declared, p))
 }
 
 // describe says what a name is, and where.
@@ -217,5 +216,5 @@ func (b *builder) inheritedVariables() (names []string) {
 	for ancestor := b.level.Parent; ancestor != nil; ancestor = ancestor.Parent {
 		names = append(names, ancestor.body.variables...)
 	}
-	return slices.Clip(names)
+	return names
 }

@@ -9,8 +9,10 @@ import (
 	"kaossync/internal/notation"
 )
 
+const floatSet = "FLOAT"
+
 // builtinNames are the sets that a model may use undeclared, and that Event-B lacks.
-var builtinNames = [...]string{"STRING", "FLOAT"}
+var builtinNames = [...]string{"STRING", floatSet}
 
 // builtinSets says, for each of builtinNames, what a model does with it.
 type builtinSets [len(builtinNames)]builtinUse

@@ -89,7 +89,7 @@ func (k *linker) dependency(l *Level, name string, at field) *Level {
 		if k.unreadable {
 			l.gap, l.Broken = missing.at(l.Doc, at.spot(0)), true
 		} else {
-			l.gap = l.report(at, missing)
+			l.gap = new(l.report(at, missing))
 		}
 		return nil
 	}
@@ -98,11 +98,11 @@ func (k *linker) dependency(l *Level, name string, at field) *Level {
 		for _, step := range k.path[start:] {
 			names = append(names, step.Name)
 		}
-		l.gap = l.report(at, problem{
+		l.gap = new(l.report(at, problem{
 			code:    codeCycle,
 			message: "models depend on each other: " + strings.Join(append(names, name), " → "),
 			hint:    "remove one of these \"parent\" or \"uses\" links",
-		})
+		}))
 		return nil
 	}
 	k.visit(target)
@@ -125,11 +125,11 @@ func (l *Level) sees(other *Level) bool {
 func (l *Level) covers(other *Level) bool { return l != nil && (l == other || l.sees(other)) }
 
 // report records a problem of the model as a whole.
-func (l *Level) report(at field, p problem) *diag.Diagnostic {
+func (l *Level) report(at field, p problem) diag.Diagnostic {
 	d := p.at(l.Doc, at.spot(0))
 	l.diagnostics = append(l.diagnostics, *d)
 	l.Broken = l.Broken || !p.warning
-	return d
+	return *d
 }
 
 // checkJoins finds the names that two models declare which only l sees together.

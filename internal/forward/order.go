@@ -51,7 +51,7 @@ func (b *builder) place(u *unit) (waitsFor *unit) {
 		b.emitPredicate(u)
 	case u.waitsFor == u:
 		via := func(step *unit) *unit { return step.via }
-		u.spoil(b.reportCycle(u, "the type of "+u.Name+" depends on itself", via, u.via.mentionIn(u)))
+		u.spoil(new(b.reportCycle(u, "the type of "+u.Name+" depends on itself", via, u.via.mentionIn(u))))
 		b.appendEntities(u)
 	default:
 		b.emitNames(u)
@@ -135,7 +135,7 @@ func (u *unit) mentionIn(user *unit) field {
 	return nameField
 }
 
-func (b *builder) reportCycle(u *unit, what string, next func(*unit) *unit, at field) *diag.Diagnostic {
+func (b *builder) reportCycle(u *unit, what string, next func(*unit) *unit, at field) diag.Diagnostic {
 	names := []string{u.Name}
 	for step := next(u); step != u && step != nil; step = next(step) {
 		if len(names) == maxCycleNames {

@@ -197,11 +197,11 @@ func (b *builder) blameCarrierSet(u *unit) bool {
 			key, hint = "definedBy", fmt.Sprintf(`give it "definedBy": %q`, u.Name)
 		}
 		b.misusedSets = orEmpty(b.misusedSets)
-		b.misusedSets[name] = b.report(u, u.formula.placeOf(name), problem{
+		b.misusedSets[name] = new(b.report(u, u.formula.placeOf(name), problem{
 			code:    codeType,
 			message: fmt.Sprintf("%s has no %q, so it is a type of its own, but here its members have the type %s", name, key, typ.Left),
 			hint:    hint,
-		})
+		}))
 		return true
 	}
 	return false

@@ -120,7 +120,7 @@ func TestShapes(t *testing.T) {
 		`m1:"parent": "m0", "uses": ["lib", "base"], "rodin": {"machine": null}`,
 		`m2:"parent": "m1", "rodin": {"context": null}`,
 		`m3:"parent": "m0", "uses": ["lib"]`,
-		`user:"uses": ["m3"]`)
+		`user:"uses": ["m3"]`, `user2:"parent": "user"`)
 	wantLines(t, listing(result.Levels...),
 		"context lib_ctx", "extends Données de base",
 		"machine M 0", "sees Données de base",
@@ -134,8 +134,10 @@ func TestShapes(t *testing.T) {
 			t.Errorf("%s gives %+v, %v", name, system, err)
 		}
 	}
-	if _, err := result.Level("user").System(); err == nil || !strings.Contains(err.Error(), "cannot see a refinement") {
-		t.Errorf("error: %v", err)
+	for _, name := range []string{"user", "user2"} {
+		if _, err := result.Level(name).System(); err == nil || !strings.Contains(err.Error(), "cannot see a refinement") {
+			t.Errorf("%s gives the error %v", name, err)
+		}
 	}
 }
 
@@ -153,6 +155,18 @@ func TestBuiltinSetsAreDeclaredOnce(t *testing.T) {
 	}
 	if want := map[string]string{"root": "STRING", "own": "STRING", "atoms": "FLOAT"}; !reflect.DeepEqual(got, want) {
 		t.Errorf("sets: %v", got)
+	}
+}
+
+func TestSystemUsesTheFloatOfB(t *testing.T) {
+	const values = `"dataValues": [{"name": "f", "type": "FLOAT"}, {"name": "s", "type": "STRING"}]`
+	result := translateClean(t, "implicit:"+values, `own:"dataSets": [{"name": "FLOAT"}], `+values)
+	for name, want := range map[string]string{"implicit": "set STRING", "own": "set FLOAT STRING"} {
+		system, err := result.Level(name).System()
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantLines(t, describe(system), want)
 	}
 }
 

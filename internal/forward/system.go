@@ -2,6 +2,7 @@ package forward
 
 import (
 	"fmt"
+	"slices"
 
 	"kaossync/bsystem"
 )
@@ -9,17 +10,20 @@ import (
 // System returns the level's B System component afresh, or why it has none.
 // B inherits neither actions nor sight, so both are repeated.
 func (l *Level) System() (*bsystem.Component, error) {
-	for _, other := range l.visible {
-		if _, err := other.systemLinks(); err != nil {
-			return nil, fmt.Errorf("%s has no B text, since it needs %s: %w", l.Name, other.Name, err)
-		}
-	}
-	seen, err := l.systemLinks()
-	if err != nil {
-		return nil, fmt.Errorf("%s has no B text: %w", l.Name, err)
+	if l.systemFault != nil {
+		return nil, fmt.Errorf("%s has no B text: %w", l.Name, l.systemFault)
 	}
 	system, actions := l.gather()
-	system.Name, system.Kind, system.Sees = l.Name, bsystem.System, seen
+	system.Name, system.Kind = l.Name, bsystem.System
+	for _, other := range l.visible {
+		if !l.refines(other) {
+			system.Sees = append(system.Sees, other.Name)
+		}
+	}
+	// B has a FLOAT of its own, and a STRING that can type no constant or variable.
+	if float := l.body.names[floatSet]; float != nil && float.unit == nil {
+		system.Sets = slices.DeleteFunc(system.Sets, func(set bsystem.Declaration) bool { return set.Name == floatSet })
+	}
 	if l.isRefinement() {
 		system.Refines = l.abstractMachine().Name
 	}
@@ -36,21 +40,18 @@ func (l *Level) refines(other *Level) bool {
 	return l.Machine != "" && other.Machine != "" && l.inherits[other]
 }
 
-// systemLinks returns the models that the B component sees: all in sight that it does not refine.
-func (l *Level) systemLinks() (seen []string, err error) {
-	if l.systemFault != nil {
-		return nil, l.systemFault
-	}
+// checkSystemLinks finds a model in sight that B cannot see, or that has no B text itself.
+func (l *Level) checkSystemLinks() {
 	for _, other := range l.visible {
-		if l.refines(other) {
-			continue
+		switch {
+		case l.systemFault != nil:
+			return
+		case other.systemFault != nil:
+			l.systemFault = fmt.Errorf("it needs %s: %w", other.Name, other.systemFault)
+		case !l.refines(other) && other.isRefinement():
+			l.systemFault = fmt.Errorf("%s would have to see %s, and B cannot see a refinement", l.Name, other.Name)
 		}
-		if other.isRefinement() {
-			return nil, fmt.Errorf("%s would have to see %s, and B cannot see a refinement", l.Name, other.Name)
-		}
-		seen = append(seen, other.Name)
 	}
-	return seen, nil
 }
 
 // checkSystemName warns of the names that clash only in B, where a component's

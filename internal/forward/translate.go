@@ -97,6 +97,7 @@ func (l *Level) finish() {
 	}
 	l.checkJoins()
 	l.checkSystemName()
+	l.checkSystemLinks()
 	l.Broken = l.Broken || l.body.broken || slices.ContainsFunc(l.visible, func(v *Level) bool { return v.Broken })
 }
 

@@ -93,3 +93,9 @@ func (d *Document) entry(id int) *jsonsyntax.Value {
 	}
 	return d.entries[id-1]
 }
+
+// HasExtensions reports whether an element's entry has keys that start with "x-".
+func (d *Document) HasExtensions(element int) bool {
+	entry := d.entry(element)
+	return entry != nil && slices.ContainsFunc(entry.Items, func(member jsonsyntax.Value) bool { return strings.HasPrefix(member.Key, "x-") })
+}

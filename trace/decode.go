@@ -96,7 +96,7 @@ func (t *Target) decodeLine(c []string) error {
 		if err != nil || name == "" || strings.ContainsAny(name, `/\`) {
 			return errors.New("the file line is damaged")
 		}
-		t.Files = append(t.Files, File{Part(c[1]), name, unescape(c[3]), writes, c[5] == edited})
+		t.Files = append(t.Files, File{Part(c[1]), name, unescape(c[3]), writes, strings.TrimPrefix(c[5], nothing)})
 	case c[0] == unlabelledWord && len(c) == 5:
 		t.Unlabelled = append(t.Unlabelled, Unlabelled{Kind(c[1]), unescape(c[2]), unescape(c[3]), unescape(c[4])})
 	case len(c) == 9:

@@ -21,7 +21,6 @@ const (
 const (
 	nothing     = "-"
 	sameAsModel = "="
-	edited      = "edited"
 	derived     = "derived"
 	disputed    = "disputed"
 )
@@ -42,7 +41,7 @@ func (l *Level) Encode() []byte {
 		out = slices.Grow(out, 128*len(target.Links))
 		line(targetWord, string(side))
 		for _, f := range slices.SortedFunc(slices.Values(target.Files), func(a, b File) int { return cmp.Compare(a.Part, b.Part) }) {
-			line(fileWord, string(f.Part), escape(f.Name), escape(f.Revision), strconv.Itoa(f.Writes), wordIf(f.Edited, edited))
+			line(fileWord, string(f.Part), escape(f.Name), escape(f.Revision), strconv.Itoa(f.Writes), cmp.Or(f.Generated, nothing))
 		}
 		for _, key := range slices.SortedFunc(maps.Keys(target.Links), Key.Compare) {
 			link := target.Links[key]
@@ -70,15 +69,12 @@ func (k Key) Compare(other Key) int {
 }
 
 func (l Link) standing() string {
-	if l.Disputed {
+	switch {
+	case l.Disputed:
 		return disputed
+	case l.Derived:
+		return derived
+	default:
+		return nothing
 	}
-	return wordIf(l.Derived, derived)
-}
-
-func wordIf(set bool, word string) string {
-	if set {
-		return word
-	}
-	return nothing
 }

@@ -54,8 +54,9 @@ type File struct {
 	Revision string
 	// Writes counts the stamps given out, which keeps each one new.
 	Writes int
-	// Edited says that the file holds work that the model cannot give back.
-	Edited bool
+	// Generated is a digest of the file for as long as all of it came from the
+	// model, which can then give it back. It is empty once a user has edited it.
+	Generated string
 }
 
 // Kind is the kind of thing that a link is for.

@@ -84,7 +84,7 @@ func (r *reader) value(link *Link, p *formula.Node) meaning.Role {
 
 func (r *reader) isListed(e *meaning.Entity) bool {
 	whole := r.own[e.MemberOf.Name]
-	return e.MemberOf.Op == formula.Ident && whole != nil && whole.link.Entity.Members != nil
+	return e.MemberOf.Op == formula.Ident && whole != nil && slices.Contains(whole.link.Entity.Members, e.Name)
 }
 
 func isLiteral(node *formula.Node) bool {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
 )
@@ -277,4 +278,10 @@ func (s *starter) witness(variable string) *formula.Node {
 		}
 	}
 	return s.project(s.condition(group), hidden, shown)
+}
+
+// KeptAction returns the action that starts an inherited variable where the initialisation is not extended.
+func (l *Level) KeptAction(variable string) bsystem.Clause {
+	action := l.action(variable)
+	return bsystem.Clause{Label: actionLabel(action), Formula: action}
 }

@@ -1,0 +1,292 @@
+package reconcile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"kaossync/internal/backward"
+	"kaossync/internal/meaning"
+	"kaossync/trace"
+)
+
+// A standpoint is the model or the target, as the side on which to look for renames.
+type standpoint struct {
+	// agreed and now give a difference's state on that side; now is nil where it is absent.
+	agreed func(*difference) trace.State
+	now    func(*difference) *meaning.Entity
+	isGone func(*difference) bool
+}
+
+var (
+	inTheModel = standpoint{
+		agreed: func(d *difference) trace.State { return d.base.Model },
+		now:    func(d *difference) *meaning.Entity { return d.model },
+		isGone: func(d *difference) bool {
+			return d.model == nil && d.target != nil && d.view.level.TypeOf(d.key.Name) == nil
+		},
+	}
+	inTheTarget = standpoint{
+		agreed: func(d *difference) trace.State { return d.base.Target },
+		now:    func(d *difference) *meaning.Entity { return d.target },
+		isGone: func(d *difference) bool {
+			return d.target == nil && (d.link == nil || d.link.Declaration == nil) && !d.isAbsorbed() && !d.view.isBroken(d)
+		},
+	}
+)
+
+// A match is a vanished entity and a new one that is the same under another name.
+type match struct{ gone, fresh *difference }
+
+func (m match) renaming() renaming {
+	return renaming{m.gone.view.level.Name, m.gone.key.Space, m.gone.key.Name, m.fresh.key.Name}
+}
+
+// matches finds the renames of one level. A new entity must have the vanished
+// one's definition, and either its label, or its place in other formulas. In the
+// model, where there are no labels, being the only such pair will do.
+func (v *view) matches(at standpoint, isModel bool) []match {
+	var gone, fresh []*difference
+	for _, d := range v.differences {
+		if d.hasBase && !d.base.Disputed && at.isGone(d) {
+			gone = append(gone, d)
+		} else if !d.hasBase && at.now(d) != nil && !d.isDisputed() && (!isModel || d.link == nil) {
+			fresh = append(fresh, d)
+		}
+	}
+	if len(gone) == 0 || len(fresh) == 0 {
+		return nil
+	}
+	substitutes := v.substitutes(at, gone, fresh)
+	byDefinition := map[meaning.Values][]*difference{}
+	for _, d := range fresh {
+		definition := definitionOf(at.now(d).Values(), d.key, nil)
+		byDefinition[definition] = append(byDefinition[definition], d)
+	}
+	var matches []match
+	claims := map[*difference]int{}
+	for _, g := range gone {
+		alike := byDefinition[definitionOf(meaning.ValuesOf(at.agreed(g)), g.key, substitutes)]
+		candidates := slices.DeleteFunc(slices.Clone(alike), func(n *difference) bool {
+			return g.key.Space == meaning.Names && substitutes[g.key.Name] != n.key.Name && (isModel || !sharesLabel(g, n))
+		})
+		if len(candidates) == 0 && isModel && substitutes[g.key.Name] == "" {
+			candidates = alike
+		}
+		if len(candidates) == 1 {
+			matches = append(matches, match{g, candidates[0]})
+			claims[candidates[0]]++
+		}
+	}
+	return slices.DeleteFunc(matches, func(m match) bool { return claims[m.fresh] > 1 })
+}
+
+// definitionOf is what makes an entity the same under any name.
+func definitionOf(values meaning.Values, key meaning.Key, substitutes map[string]string) meaning.Values {
+	if key.Space == meaning.Names {
+		values = values.Rename(key.Name, "self")
+	}
+	for _, name := range values.Names() {
+		if to, ok := substitutes[name]; ok {
+			values = values.Rename(name, to)
+		}
+	}
+	// These may lag behind a rename that is made by hand, one formula at a time.
+	for _, f := range []meaning.Field{meaning.FieldComment, meaning.FieldInit, meaning.FieldMembers, meaning.FieldValue, meaning.FieldFlags, meaning.FieldParent} {
+		values[f] = ""
+	}
+	return values
+}
+
+func sharesLabel(gone, fresh *difference) bool {
+	if fresh.target.Sort == meaning.CarrierSet {
+		hint := gone.base.Earlier.Get(hintLabel)
+		return hint != "" && hint == fresh.link.Declaration.Origin.Hint
+	}
+	c := fresh.link.Carrier(meaning.RoleType)
+	return c != nil && c.Label == gone.base.Labels.Get(string(meaning.RoleType))
+}
+
+// substitutes maps each vanished name to the new one that stands exactly where it stood in other entities.
+func (v *view) substitutes(at standpoint, gone, fresh []*difference) map[string]string {
+	isGone, isFresh := namesOf(gone), namesOf(fresh)
+	found, ambiguous := map[string]string{}, map[string]bool{}
+	align := func(was meaning.Values, e *meaning.Entity) {
+		now := e.Values()
+		for f := range meaning.FieldCount {
+			var a, b meaning.Values
+			a[f], b[f] = was[f], now[f]
+			before, after := a.Names(), b.Names()
+			if a == b || len(before) != len(after) {
+				continue
+			}
+			pairs := map[string]string{}
+			for i, name := range before {
+				if isGone[name] && isFresh[after[i]] {
+					pairs[name], a = after[i], a.Rename(name, after[i])
+				}
+			}
+			for from, to := range pairs {
+				if a == b {
+					ambiguous[from] = ambiguous[from] || (found[from] != "" && found[from] != to)
+					found[from] = to
+				}
+			}
+		}
+	}
+	for _, other := range v.side.active() {
+		for _, d := range other.differences {
+			if e := at.now(d); other.sees(v) && d.hasBase && e != nil {
+				align(meaning.ValuesOf(at.agreed(d)), e)
+			}
+		}
+	}
+	for name := range ambiguous {
+		if ambiguous[name] {
+			delete(found, name)
+		}
+	}
+	return found
+}
+
+func namesOf(differences []*difference) map[string]bool {
+	names := map[string]bool{}
+	for _, d := range differences {
+		names[d.key.Name] = names[d.key.Name] || d.key.Space == meaning.Names
+	}
+	return names
+}
+
+// carryRenames carries one rename from a target or from the model, and reports whether it did.
+func (p *planner) carryRenames() (busy bool) {
+	p.contestedNames = map[entityID]bool{}
+	for _, s := range p.sides {
+		for _, v := range s.active() {
+			if slices.ContainsFunc(v.matches(inTheTarget, false), p.carryFromTarget) {
+				return true
+			}
+		}
+	}
+	var matches []match
+	for _, s := range p.sides {
+		for _, v := range s.active() {
+			matches = append(matches, v.matches(inTheModel, true)...)
+		}
+	}
+	return slices.ContainsFunc(matches, p.contest) || slices.ContainsFunc(matches, p.carryFromModel)
+}
+
+// carryFromTarget follows a rename that the user made by hand in a target.
+func (p *planner) carryFromTarget(m match) (carried bool) {
+	r, v := m.renaming(), m.gone.view
+	origin := v.partFor(m.fresh.section())
+	// Going back to a former name may be a stale save.
+	if m.gone.mayBeStale() && slices.Contains(v.base.Links[renamedKey].Earlier.Pairs(), trace.Pair{Key: r.to, Value: r.from}) {
+		return false
+	}
+	if _, err := v.side.seers(r); err != nil {
+		return false
+	}
+	switch {
+	case m.gone.model != nil && m.fresh.model == nil:
+		if p.renameInModels(r) != nil {
+			return false
+		}
+		for _, other := range p.sides {
+			if other != v.side && other.canRename(r) {
+				// Where it fails, the other target sees a rename in the model.
+				_ = other.rename(r, nil)
+			}
+		}
+	case m.gone.model == nil && m.fresh.model == nil:
+		// The model deleted it or renamed it otherwise; under its new name, the two edits meet as a conflict.
+		link := m.gone.base
+		values := meaning.ValuesOf(link.Target)
+		values[meaning.FieldFormerName] = r.from
+		link.Target = values.State()
+		v.base.Links[linkKey(r.fromKey())] = link
+	case m.gone.model != nil:
+		return false
+	}
+	if v.side.rename(r, origin) != nil {
+		v.renameLinks(r, false, true)
+		p.readAgain()
+	}
+	return true
+}
+
+// canRename reports whether the target has the old name as agreed, and not yet the new one.
+func (s *side) canRename(r renaming) bool {
+	v := s.views[r.level]
+	if v.state != active {
+		return false
+	}
+	_, hasOld := v.base.Links[linkKey(r.fromKey())]
+	return hasOld && v.reading.Link(r.fromKey()) != nil && v.reading.Link(r.toKey()) == nil
+}
+
+// contest raises a conflict for what looks like a rename in the model, if the
+// target has uses of its own: a guess never reaches into events. It reports
+// whether the user's decision took the rename back.
+func (p *planner) contest(m match) (tookBack bool) {
+	r, v := m.renaming(), m.gone.view
+	id := ConflictID{r.level, linkKey(r.fromKey())}
+	users, winner := v.handWrittenUsers(r), p.decisionOn(id)
+	isRequested := p.in.Request.Rename != nil && p.in.Request.Rename.From == r.from && p.in.Request.Rename.To == r.to
+	if len(users) == 0 || winner == trace.Model || isRequested || p.contestedNames[m.gone.id()] {
+		return false
+	}
+	if winner != "" && p.renameInModels(renaming{r.level, r.space, r.to, r.from}) == nil {
+		return true
+	}
+	p.contestedNames[m.gone.id()], p.contestedNames[m.fresh.id()] = true, true
+	p.round.conflicts = append(p.round.conflicts, Conflict{
+		ConflictID: id, Aliases: []string{r.to}, File: m.gone.place().File, Base: r.from, Users: users,
+		Reason: fmt.Sprintf("deleted or renamed to %s in the model, but still used by %s; `kaossync rename %s %s` renames it there too", r.to, strings.Join(users, ", "), r.from, r.to),
+		Sides:  map[trace.Side]string{trace.Model: r.to, v.side.Side(): r.from},
+	})
+	return false
+}
+
+// carryFromModel edits a target in place for a rename in the model. Labels made from the old name follow it, unless events use the name.
+func (p *planner) carryFromModel(m match) (carried bool) {
+	r, v := m.renaming(), m.gone.view
+	if p.contestedNames[m.gone.id()] || (r.space != meaning.Names && v.states[m.gone.target] != m.gone.base.Target) {
+		return false
+	}
+	isUsed := len(v.handWrittenUsers(r)) > 0
+	if v.side.rename(r, nil) != nil {
+		return false
+	}
+	if r.space == meaning.Names && !isUsed {
+		v.side.read()
+		for _, pt := range v.parts {
+			if v.state == active {
+				// Where the new label is taken, the old one will do.
+				_ = v.relabelClauses(pt, generatedLabels(m.gone.base, r))
+			}
+		}
+	}
+	return true
+}
+
+// handWrittenUsers lists what uses a name in the target and has no counterpart in the model yet.
+func (v *view) handWrittenUsers(r renaming) []string {
+	if r.space != meaning.Names {
+		return nil
+	}
+	var users []string
+	names := map[string]bool{r.from: true, r.ofTypeConstant().from: true}
+	for _, other := range v.side.active() {
+		if !other.sees(v) {
+			continue
+		}
+		other.unreadUses(names, func(_, where string) { users = append(users, where) })
+		for _, d := range other.differences {
+			if d.target != nil && other.states[d.target] != d.base.Target && (slices.Contains(d.target.Uses(), r.from) || (other == v && d.key == r.fromKey())) {
+				users = append(users, d.key.Name+" in "+other.partFor(backward.SectionOf(d.target.Sort)).file.path)
+			}
+		}
+	}
+	return slices.Compact(users)
+}

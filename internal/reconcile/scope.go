@@ -1,0 +1,237 @@
+package reconcile
+
+import (
+	"maps"
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/backward"
+	"kaossync/internal/goals"
+	"kaossync/internal/meaning"
+	"kaossync/internal/target"
+	"kaossync/trace"
+)
+
+// outer is what the other levels of a target make visible to one.
+type outer struct {
+	side *side
+	// views has the nearest first.
+	views []*view
+	// above has the variables of the abstract machine, and known those that were inherited when last agreed.
+	above map[string]bool
+	known map[string]inheritance
+}
+
+func (v *view) outer() *outer {
+	o := &outer{side: v.side, above: v.variablesAbove(), known: v.inheritances()}
+	for _, level := range slices.Backward(v.level.Visible()) {
+		o.views = append(o.views, v.side.views[level.Name])
+	}
+	return o
+}
+
+// variablesAbove returns the variables that the abstract machine declares in this target.
+func (v *view) variablesAbove() map[string]bool {
+	level := target.Abstraction(v.level)
+	if level == nil || v.level.Machine == "" {
+		return nil
+	}
+	above := v.side.views[level.Name]
+	if above.state == active {
+		return above.variables
+	}
+	variables := map[string]bool{}
+	for _, name := range level.Kept {
+		variables[name] = true
+	}
+	for _, e := range level.Entities {
+		if e.Sort == meaning.Variable && above.isAgreed(e.Name) {
+			variables[e.Name] = true
+		}
+	}
+	return variables
+}
+
+// isAgreed reports whether a view that is not read can be trusted to have one of the model's names.
+func (v *view) isAgreed(name string) bool {
+	if v.state == asleep {
+		return true
+	}
+	_, linked := v.base.Links[trace.Key{Kind: trace.Name, Name: name}]
+	return linked
+}
+
+// find returns the view that declares a name, and the name's sort.
+func (o *outer) find(name string) (*view, meaning.Sort) {
+	for _, v := range o.views {
+		var sort meaning.Sort
+		if v.state == active {
+			sort = v.reading.Sort(name)
+		} else if e := v.level.Entity(meaning.Key{Name: name}); e != nil && v.isAgreed(name) {
+			sort = e.Sort
+		} else if owner := v.level.Entity(meaning.Key{Name: typeConstantOwner(name)}); owner != nil && owner.HasTypeConstant() && v.isAgreed(owner.Name) {
+			sort = meaning.Constant
+		}
+		if sort != 0 && (sort != meaning.Variable || o.above[name]) {
+			return v, sort
+		}
+	}
+	return nil, 0
+}
+
+func typeConstantOwner(constant string) string {
+	prefix := meaning.TypeConstantName("")
+	if len(constant) > len(prefix) && constant[:len(prefix)] == prefix {
+		return constant[len(prefix):]
+	}
+	return ""
+}
+
+// TypeOf implements backward.Outer.
+func (o *outer) TypeOf(name string) *formula.Type {
+	switch v, _ := o.find(name); {
+	case v == nil && o.side.IsBuiltIn(name):
+		return formula.CarrierSet(name)
+	case v == nil:
+		return nil
+	case v.state == active:
+		return v.reading.Types[name]
+	default:
+		return v.level.TypeOf(name)
+	}
+}
+
+// Declares implements backward.Outer.
+func (o *outer) Declares(name string) bool {
+	v, _ := o.find(name)
+	return v != nil
+}
+
+// Inherits implements backward.Outer. A variable that is gone from above is not this level's own for that.
+func (o *outer) Inherits(name string) bool { return o.above[name] || o.known[name].isKept() }
+
+// Lookup implements backward.Outer.
+func (o *outer) Lookup(name string) *meaning.Entity {
+	v, _ := o.find(name)
+	key := meaning.Key{Name: name}
+	if v != nil && v.state == active && v.reading.Link(key) != nil {
+		return v.reading.Link(key).Entity
+	}
+	if v != nil && v.state != active && v.level.Entity(key) != nil {
+		return v.level.Entity(key).Normal()
+	}
+	return nil
+}
+
+func (o *outer) spellings() map[string]string {
+	all := map[string]string{}
+	for _, v := range o.views {
+		maps.Copy(all, v.spellings())
+	}
+	return all
+}
+
+// inheritedTypes types the variables that a level inherits in the model, which the file above may be about to get.
+type inheritedTypes struct{ *view }
+
+// TypeOf implements formula.Env.
+func (i inheritedTypes) TypeOf(name string) *formula.Type {
+	if e, owner := i.level.Lookup(name); e != nil && e.Sort == meaning.Variable && owner != i.level {
+		return i.level.TypeOf(name)
+	}
+	return nil
+}
+
+// hints tells the backward rules what the model and the trace know of a level.
+type hints struct {
+	*view
+	theorems goals.Ownership
+	// formerTypeConstants maps a type constant that kept a relation's former name to that relation.
+	formerTypeConstants map[string]string
+}
+
+func (v *view) hints() hints {
+	h := hints{view: v, formerTypeConstants: map[string]string{}}
+	for key, link := range v.base.Links {
+		if _, wasRenamed := v.base.Links[renamedKey]; !wasRenamed {
+			break
+		}
+		if key.Kind == trace.Name {
+			if constant := link.Labels.Get(typeConstantLabel); constant != "" {
+				h.formerTypeConstants[constant] = key.Name
+			}
+		}
+	}
+	h.theorems = goals.Owned(v.side.planner.tree, v.goalLinks())
+	return h
+}
+
+// IsPredicate implements backward.Hints. What only mirrors the target is read afresh each time.
+func (h hints) IsPredicate(key meaning.Key, conjunct *formula.Node) bool {
+	link, linked := h.base.Links[linkKey(key)]
+	if link.Derived {
+		return false
+	}
+	var meant []*formula.Node
+	if e := h.level.Entity(key); e != nil {
+		meant = append(meant, e.Formula, h.side.ReadBack(e.Formula, h.level))
+	}
+	if linked {
+		agreed := meaning.ValuesOf(link.Target)
+		meant = append(meant, agreed.Node(meaning.FieldFormula))
+	}
+	return slices.ContainsFunc(meant, func(f *formula.Node) bool {
+		return f != nil && slices.ContainsFunc(formula.Conjuncts(f), func(c *formula.Node) bool { return formula.Same(c, conjunct) })
+	})
+}
+
+// TypeLabel implements backward.Hints.
+func (h hints) TypeLabel(name string) string {
+	if link := h.base.Links[trace.Key{Kind: trace.Name, Name: name}]; !link.Derived {
+		if label := link.Labels.Get(string(meaning.RoleType)); label != "" {
+			return label
+		}
+	}
+	return name + "." + string(meaning.RoleType)
+}
+
+// DefinedBy implements backward.Hints.
+func (h hints) DefinedBy(name string) string {
+	key := meaning.Key{Name: name}
+	if source := h.level.Source(key); source != nil && source.Name == name && source.DefinedBy != "" && !h.base.Links[linkKey(key)].Derived {
+		return source.DefinedBy
+	}
+	return ""
+}
+
+// TypeConstantOwner implements backward.Hints.
+func (h hints) TypeConstantOwner(constant string) string {
+	if owner, ok := h.formerTypeConstants[constant]; ok {
+		return owner
+	}
+	key := meaning.Key{Name: typeConstantOwner(constant)}
+	if key.Name == "" {
+		return ""
+	}
+	if e := h.level.Entity(key); (e != nil && e.HasTypeConstant()) || h.base.Links[linkKey(key)].Labels.Get(string(meaning.RoleDef)) != "" {
+		return key.Name
+	}
+	return ""
+}
+
+// NeedsOwnEntry implements backward.Hints.
+func (h hints) NeedsOwnEntry(name string) bool {
+	source := h.level.Source(meaning.Key{Name: name})
+	return source != nil && source.Name == name && (source.LexicalForm != nil || h.level.Doc.HasExtensions(source.ID))
+}
+
+// IsGoalTheorem implements backward.Hints.
+func (h hints) IsGoalTheorem(invariant *bsystem.Clause) bool {
+	return invariant.Theorem && goals.Stamped(*invariant) || h.theorems.IsTheorem(h.level.Name, invariant.Label)
+}
+
+var (
+	_ backward.Outer = (*outer)(nil)
+	_ backward.Hints = hints{}
+)

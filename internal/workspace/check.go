@@ -1,0 +1,13 @@
+package workspace
+
+import (
+	"kaossync/internal/diag"
+	"kaossync/internal/reconcile"
+)
+
+// Check returns the faults of the models and the goals. It reads no target and takes no lock.
+func (w *Workspace) Check() []diag.Diagnostic {
+	modelsOnly := Open(w.Config, w.fs)
+	modelsOnly.Config.Rodin.Enabled, modelsOnly.Config.BSystem.Enabled = false, false
+	return reconcile.Check(modelsOnly.scan().Input)
+}

@@ -1,0 +1,73 @@
+package workspace
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/zeebo/xxh3"
+
+	"kaossync/internal/disk"
+	"kaossync/internal/reconcile"
+	"kaossync/internal/safewrite"
+	"kaossync/trace"
+)
+
+// keptRevisions is how many of our writes an editor may miss and still have its save merged.
+const keptRevisions = 64
+
+func (w *Workspace) revisionFolder(side trace.Side, file string) string {
+	return filepath.Join(w.Config.LocalDir(), "revisions", string(side), filepath.Base(file))
+}
+
+// revisionName starts with the stamp's count, for pruning. The stamp itself comes from a user's file, so it is hashed.
+func revisionName(stamp string) string {
+	return fmt.Sprintf("%d-%016x", countOf(stamp), xxh3.HashString(stamp))
+}
+
+func countOf(stamp string) uint64 {
+	digits, _, _ := strings.Cut(stamp, "-")
+	count, err := strconv.ParseUint(digits, 10, 32)
+	if err != nil {
+		return 0
+	}
+	return count
+}
+
+// revisions reads on demand, since a plan needs few. One that cannot be read is as good as forgotten.
+func (w *Workspace) revisions() reconcile.Revisions {
+	return func(side trace.Side, file, stamp string) []byte {
+		data, err := w.fs.ReadFile(filepath.Join(w.revisionFolder(side, file), revisionName(stamp)))
+		if err != nil {
+			return nil
+		}
+		return data
+	}
+}
+
+// revisionWrites stores the new revisions, and lets the oldest go.
+func (w *Workspace) revisionWrites(revisions []reconcile.Revision) []safewrite.Write {
+	var writes []safewrite.Write
+	written := map[string]bool{}
+	for _, r := range revisions {
+		path := filepath.Join(w.revisionFolder(r.Side, r.File), revisionName(r.Stamp))
+		writes, written[path] = append(writes, safewrite.Write{Path: path, After: r.Data, Scratch: true}), true
+	}
+	for _, r := range revisions {
+		folder := w.revisionFolder(r.Side, r.File)
+		entries, err := w.fs.ReadDir(folder)
+		if err != nil || len(entries) < keptRevisions {
+			continue
+		}
+		slices.SortFunc(entries, func(a, b disk.Entry) int { return cmp.Compare(countOf(a.Name), countOf(b.Name)) })
+		for _, entry := range entries[:len(entries)-keptRevisions+1] {
+			if path := filepath.Join(folder, entry.Name); !written[path] {
+				writes, written[path] = append(writes, safewrite.Write{Path: path, Scratch: true}), true
+			}
+		}
+	}
+	return writes
+}

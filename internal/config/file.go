@@ -45,6 +45,10 @@ func readFile(path string) (map[string]entry, error) {
 		}
 		return nil, fault("config-unreadable", diag.Place{File: FileName}, "cannot read it: "+err.Error(), "")
 	}
+	return parseFile(data, filepath.Dir(path))
+}
+
+func parseFile(data []byte, root string) (map[string]entry, error) {
 	// An empty file is a fair way to mark a workspace, but Decode takes it for half a save.
 	if isBlank(data) {
 		return nil, nil
@@ -53,7 +57,7 @@ func readFile(path string) (map[string]entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &fileReader{settings: settings(&Config{}), root: filepath.Dir(path), lines: strings.Split(text, "\n"), entries: map[string]entry{}}
+	r := &fileReader{settings: settings(&Config{}), root: root, lines: strings.Split(text, "\n"), entries: map[string]entry{}}
 	return r.entries, r.read(text)
 }
 

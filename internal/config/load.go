@@ -29,7 +29,13 @@ func Load(dir string, flags *pflag.FlagSet) (Config, error) {
 	if err != nil || !isDir(start) {
 		return Config{}, fault("no-workspace", diag.Place{File: dir}, "there is no such folder", "")
 	}
-	c := Default(Find(start))
+	return LoadAt(Find(start), start, flags)
+}
+
+// LoadAt is Load for the workspace at root, with relative paths in variables and flags
+// starting at start. Both are absolute, and need not exist.
+func LoadAt(root, start string, flags *pflag.FlagSet) (Config, error) {
+	c := Default(root)
 	all := settings(&c)
 	entries, err := readFile(c.File)
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/zeebo/xxh3"
@@ -76,14 +77,27 @@ func (w *Workspace) Folders() []string {
 	return folders
 }
 
+// Sources lists the names of the files that a sync reads on a side; "" is the trace.
+func (w *Workspace) Sources(side trace.Side) []string {
+	if w.folderOf(side) == "" {
+		return nil
+	}
+	_, ids := w.list(side)
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = id.name
+	}
+	return names
+}
+
 // Reads reports whether a sync reads the file at that absolute path.
 func (w *Workspace) Reads(path string) bool {
-	for _, side := range sides {
-		if filepath.Dir(path) == w.folderOf(side) && w.isSource(side, filepath.Base(path)) {
-			return true
-		}
-	}
-	return path == w.Config.Goals.File
+	return path == w.Config.Goals.File || slices.ContainsFunc(sides[:], func(side trace.Side) bool { return w.IsOn(side, path) })
+}
+
+// IsOn reports whether a sync reads the file at that absolute path as one of a side's.
+func (w *Workspace) IsOn(side trace.Side, path string) bool {
+	return filepath.Dir(path) == w.folderOf(side) && w.isSource(side, filepath.Base(path))
 }
 
 func (w *Workspace) isSource(side trace.Side, name string) bool {

@@ -19,6 +19,8 @@ const (
 	firstPause  = 10 * time.Millisecond
 )
 
+var errKeptUndone = errors.New("the files are as an undo left them")
+
 // Workspace syncs one set of folders. It serves one call at a time.
 type Workspace struct {
 	Config config.Config
@@ -55,6 +57,8 @@ type Outcome struct {
 	Recovery safewrite.Recovery
 	// Interrupted says that Preview found such a transaction.
 	Interrupted bool
+	// KeptUndone says that the run was skipped, so that its empty plan says nothing of the files.
+	KeptUndone bool
 }
 
 // Preview returns the plan of a request, and writes nothing.
@@ -71,7 +75,7 @@ func (w *Workspace) Preview(ctx context.Context, request reconcile.Request) (Out
 // Run makes a plan and carries it out, all or nothing. With an error, the
 // outcome still has the recovery, and the plan if there was one.
 func (w *Workspace) Run(ctx context.Context, job Job) (outcome Outcome, err error) {
-	if !job.Adopt && !w.exists() {
+	if !job.Adopt && !w.Exists() {
 		// A folder that is no workspace gets its error, and no lock file.
 		return w.Preview(ctx, job.Request)
 	}
@@ -84,7 +88,10 @@ func (w *Workspace) Run(ctx context.Context, job Job) (outcome Outcome, err erro
 		return outcome, err
 	}
 	for attempt := 1; ; attempt++ {
-		outcome.Plan, err = w.attempt(job)
+		if outcome.Plan, err = w.attempt(job); errors.Is(err, errKeptUndone) {
+			outcome.Plan, outcome.KeptUndone = &reconcile.Plan{}, true
+			return outcome, nil
+		}
 		if _, changed := errors.AsType[*safewrite.ChangedError](err); !changed || attempt == maxAttempts {
 			return outcome, err
 		}
@@ -96,7 +103,8 @@ func (w *Workspace) Run(ctx context.Context, job Job) (outcome Outcome, err erro
 	}
 }
 
-func (w *Workspace) exists() bool {
+// Exists reports whether anything marks the root as a workspace.
+func (w *Workspace) Exists() bool {
 	for _, folder := range []string{w.Config.Model.Dir, w.Config.StateDir, w.Config.File} {
 		if _, err := w.fs.Stat(folder); !disk.IsAbsent(err) {
 			return true
@@ -108,7 +116,7 @@ func (w *Workspace) exists() bool {
 func (w *Workspace) attempt(job Job) (*reconcile.Plan, error) {
 	in, cached := w.scan(), w.loadCache()
 	if job.KeepUndone && cached.Undone != "" && cached.Undone == fingerprint(in) {
-		return &reconcile.Plan{}, nil
+		return nil, errKeptUndone
 	}
 	plan, err := w.plan(in, cached, job.Request)
 	if err != nil {
@@ -146,9 +154,23 @@ func (w *Workspace) writesOf(plan *reconcile.Plan, extra []safewrite.Write) []sa
 	return writes
 }
 
+// Write makes writes that come from no plan, all or nothing.
+func (w *Workspace) Write(ctx context.Context, label string, writes []safewrite.Write) (safewrite.Recovery, error) {
+	unlock, err := w.store.Lock(ctx)
+	if err != nil {
+		return safewrite.Recovery{}, err
+	}
+	defer unlock()
+	recovery, err := w.store.Recover()
+	if err != nil {
+		return recovery, err
+	}
+	return recovery, w.store.Commit(label, writes)
+}
+
 // Undo takes back the last transaction. A daemon then leaves the files alone until one of them changes.
 func (w *Workspace) Undo(ctx context.Context) (safewrite.Undone, safewrite.Recovery, error) {
-	if !w.exists() {
+	if !w.Exists() {
 		return safewrite.Undone{}, safewrite.Recovery{}, safewrite.ErrNothingToUndo
 	}
 	unlock, err := w.store.Lock(ctx)

@@ -1,0 +1,161 @@
+package sync
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"kaossync/internal/config"
+	"kaossync/internal/diag"
+	"kaossync/internal/disk"
+	"kaossync/internal/reconcile"
+	"kaossync/internal/safewrite"
+	"kaossync/internal/workspace"
+	"kaossync/trace"
+)
+
+const (
+	codeAdopt   = "adopt"
+	rodinDirKey = "rodin.dir"
+)
+
+// Adopt derives a model for each component of a Rodin project that has none, and binds the workspace
+// to that project in kaossync.yaml. It changes no byte of the project, and overwrites no model.
+// A relative rodinDir starts at the folder given to Open. That folder becomes a workspace
+// of its own, unless the one that it lies in is already bound to this project.
+func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) {
+	if !filepath.IsAbs(rodinDir) {
+		rodinDir = filepath.Join(w.dir, rodinDir)
+	}
+	a, err := w.prepareAdoption(filepath.Clean(rodinDir))
+	if err != nil {
+		return w.report(workspace.Outcome{}, err)
+	}
+	adopting := &Workspace{w.dir, w.overrides, a.files}
+	job := workspace.Job{Request: reconcile.Request{Adopt: true}, Label: "adopt", Extra: a.binding, Approve: a.approve}
+	if _, err := os.Stat(a.files.Config.LocalDir()); err != nil {
+		// A run would leave its lock behind, even if it were refused.
+		outcome, err := a.files.Preview(ctx, job.Request)
+		if err == nil {
+			err = a.approve(outcome.Plan)
+		}
+		if err != nil {
+			return adopting.report(outcome, err)
+		}
+	}
+	report, err := adopting.report(a.files.Run(ctx, job))
+	if err != nil {
+		return report, err
+	}
+	for _, write := range a.binding {
+		report.Files = append(report.Files, File{Path: config.FileName, Before: write.Before, After: write.After})
+	}
+	w.files = a.files
+	return report, nil
+}
+
+// An adoption is a workspace as it will be once it is bound.
+type adoption struct {
+	files *workspace.Workspace
+	// binding is the write to the configuration, if it needs one.
+	binding []safewrite.Write
+	// isBound says that the workspace has been synced with this project before.
+	hasModels, isBound bool
+}
+
+func (w *Workspace) prepareAdoption(project string) (*adoption, error) {
+	if info, err := os.Stat(project); err != nil || !info.IsDir() {
+		return nil, &refusal{codeAdopt, fmt.Sprintf("there is no folder %s", project), "name the folder that holds the project's .buc and .bum files"}
+	}
+	root := w.files.Config.Root
+	if !sameFolder(w.files.Config.Rodin.Dir, project) || !isWorkspaceRoot(root) {
+		root = w.dir
+	}
+	cfg, err := config.LoadAt(root, w.dir, w.overrides)
+	if err != nil {
+		return nil, err
+	}
+	if !cfg.Rodin.Enabled {
+		return nil, &refusal{codeAdopt, "Rodin is turned off in this workspace", "set rodin.enabled to true"}
+	}
+	content, err := disk.OS{}.ReadFile(cfg.File)
+	if err != nil && !disk.IsAbsent(err) {
+		return nil, err
+	}
+	current, isSame := workspace.Open(cfg, disk.OS{}), sameFolder(cfg.Rodin.Dir, project)
+	a := &adoption{hasModels: len(current.Sources(trace.Model)) > 0, isBound: isSame && len(current.Sources("")) > 0}
+	if a.hasModels && !isSame && (config.Sets(content, rodinDirKey) || len(current.Sources(trace.Rodin)) > 0) {
+		return nil, &refusal{codeAdopt, fmt.Sprintf("this workspace has models, and is bound to the Rodin project in %s", current.Relative(cfg.Rodin.Dir)),
+			"adopt the project in an empty folder; if it has only moved, set rodin.dir in " + config.FileName}
+	}
+	if !isSame {
+		cfg.Rodin.Dir = project
+	}
+	if a.files = workspace.Open(cfg, disk.OS{}); len(a.files.Sources(trace.Rodin)) == 0 {
+		return nil, &refusal{codeAdopt, fmt.Sprintf("%s holds no Rodin component", project), "name the folder that holds the project's .buc and .bum files"}
+	}
+	a.binding, err = bind(cfg, content)
+	return a, err
+}
+
+// bind returns the write that makes the configuration file name the Rodin folder, unless it does already.
+func bind(cfg config.Config, content []byte) ([]safewrite.Write, error) {
+	if content != nil && sameFolder(config.RodinDir(content, cfg.Root), cfg.Rodin.Dir) {
+		return nil, nil
+	}
+	start := content
+	if start == nil {
+		start = []byte(config.Template)
+	}
+	edited, err := config.Set(start, rodinDirKey, config.Spell(cfg.Root, cfg.Rodin.Dir))
+	if err != nil {
+		return nil, err
+	}
+	return []safewrite.Write{{Path: cfg.File, Before: content, After: edited}}, nil
+}
+
+func (a *adoption) approve(plan *reconcile.Plan) error {
+	var inProject, inModels []string
+	for _, write := range plan.Writes {
+		if path := a.files.Relative(a.files.PathOf(write)); write.Side == trace.Rodin {
+			inProject = append(inProject, path)
+		} else if write.Side == trace.Model && write.Before != nil {
+			inModels = append(inModels, path)
+		}
+	}
+	adopts := slices.ContainsFunc(plan.Writes, func(write reconcile.Write) bool { return write.Side == trace.Model })
+	switch {
+	case a.isBound && len(inProject) > 0:
+		return &refusal{codeAdopt, "adopting changes no byte of the project, but the models have edits for " + strings.Join(inProject, ", "),
+			"run `kaossync once` first"}
+	case a.isBound:
+		return nil
+	case a.hasModels && (len(inProject)+len(inModels)+len(plan.Conflicts) > 0 || diag.HasErrors(plan.Diagnostics)):
+		message := "this workspace has models that the project's components do not match"
+		if differing := slices.Concat(inProject, inModels); len(differing) > 0 {
+			message += "; a sync would write " + strings.Join(differing, ", ")
+		}
+		return &refusal{codeAdopt, message, "adopt the project in an empty folder"}
+	case !a.hasModels && !adopts:
+		return &refusal{codeAdopt, "none of the project's components can be adopted", ""}
+	}
+	return nil
+}
+
+// isWorkspaceRoot holds a folder to more than having a "model" in it.
+func isWorkspaceRoot(root string) bool {
+	cfg := config.Default(root)
+	return slices.ContainsFunc([]string{cfg.File, cfg.StateDir}, func(marker string) bool {
+		_, err := os.Lstat(marker)
+		return err == nil
+	})
+}
+
+func sameFolder(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}

@@ -1,0 +1,131 @@
+package sync
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"kaossync/internal/diag"
+	"kaossync/internal/reconcile"
+	"kaossync/internal/safewrite"
+	"kaossync/internal/workspace"
+)
+
+// The codes of the diagnostics that this package adds to a plan's.
+const (
+	codeFileChanged  = "file-changed"
+	codeRefusedWrite = "refused-write"
+	codeRefused      = "refused"
+)
+
+// A refusal is a request that cannot be met, with what to do about it.
+type refusal struct{ code, message, hint string }
+
+func (r *refusal) Error() string { return r.message }
+
+// report turns the result of a run into that of a call.
+func (w *Workspace) report(outcome workspace.Outcome, err error) (Report, error) {
+	if err == nil {
+		return w.reportOf(outcome), nil
+	}
+	if plan := outcome.Plan; plan != nil {
+		// Nothing was carried or repaired, but what the plan found still holds.
+		outcome.Plan = &reconcile.Plan{Pending: plan.Pending, Conflicts: plan.Conflicts}
+		for _, d := range plan.Diagnostics {
+			if !reconcile.IsPassing(d) {
+				outcome.Diagnostics = append(outcome.Diagnostics, d)
+			}
+		}
+	}
+	report := w.reportOf(outcome)
+	report.addFailure(err)
+	return report, err
+}
+
+func (w *Workspace) reportOf(outcome workspace.Outcome) Report {
+	report := Report{Changes: []Change{}, Pending: []Pending{}, Conflicts: []Conflict{}, Diagnostics: []Diagnostic{}}
+	report.Diagnostics = append(report.Diagnostics, w.files.Config.Warnings...)
+	report.Diagnostics = append(report.Diagnostics, outcome.Notices()...)
+	if outcome.Plan == nil {
+		return report
+	}
+	report.Changes = make([]Change, len(outcome.Changes))
+	for i, c := range outcome.Changes {
+		report.Changes[i] = Change{
+			Direction: direction(Side(c.To)), Rule: c.Rule, Model: c.Model, Element: c.Element,
+			Action: string(c.Action), File: c.File, From: c.From, Declares: c.Declares,
+		}
+	}
+	for _, p := range outcome.Pending {
+		report.Pending = append(report.Pending, Pending{Element: p.Element, Reason: p.Reason, Model: p.Model, File: p.Place.File, Line: p.Place.Line})
+	}
+	for _, c := range outcome.Conflicts {
+		report.Conflicts = append(report.Conflicts, conflictOf(c))
+	}
+	for _, write := range outcome.Writes {
+		report.Files = append(report.Files, File{w.files.Relative(w.files.PathOf(write)), Side(write.Side), write.Before, write.After})
+		report.RefreshRodin = report.RefreshRodin || (Side(write.Side) == Rodin && write.Before != nil)
+	}
+	report.Diagnostics = append(report.Diagnostics, outcome.Diagnostics...)
+	return report
+}
+
+// direction spares a first sync one allocation for each element.
+func direction(to Side) string {
+	switch to {
+	case Rodin:
+		return "to-rodin"
+	case BSystem:
+		return "to-bsystem"
+	default:
+		return "to-model"
+	}
+}
+
+func conflictOf(c reconcile.Conflict) Conflict {
+	conflict := Conflict{Element: c.Name, Model: c.Model, Reason: c.Reason, File: c.File, Base: c.Base, Sides: map[Side]string{}, Users: append([]string{}, c.Users...)}
+	for side, text := range c.Sides {
+		conflict.Sides[Side(side)] = text
+	}
+	return conflict
+}
+
+func (r *Report) addFailure(err error) {
+	if refused, ok := errors.AsType[*refusal](err); ok {
+		r.add(diag.Error, refused.code, "", refused.message, refused.hint)
+	} else if d, ok := errors.AsType[*Diagnostic](err); ok {
+		r.Diagnostics = append(r.Diagnostics, *d)
+	} else if errors.Is(err, safewrite.ErrInterrupted) {
+		r.add(diag.Error, codeRefusedWrite, "", err.Error(), "the next sync completes it or takes it back")
+	} else if write, ok := errors.AsType[*safewrite.WriteError](err); ok {
+		r.add(diag.Error, codeRefusedWrite, write.Path, "it cannot be written, so no file was: "+causeOf(write.Err), "")
+	} else if changed, ok := errors.AsType[*safewrite.ChangedError](err); ok {
+		r.add(diag.Error, codeFileChanged, "", changed.Error(), "nothing was written; try again once it is saved")
+	} else if errors.Is(err, safewrite.ErrBusy) {
+		r.add(diag.Error, "busy", "", err.Error(), "")
+	} else if errors.Is(err, context.Canceled) {
+		r.add(diag.Error, "stopped", "", "stopped before anything was written", "")
+	} else {
+		r.add(diag.Error, codeRefused, "", err.Error(), "")
+	}
+}
+
+// causeOf leaves out the operation and the path, which may be that of a temporary file.
+func causeOf(err error) string {
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
+	}
+	return err.Error()
+}
+
+func explainUndo(err error) error {
+	if changed, ok := errors.AsType[*safewrite.ChangedError](err); ok && !changed.Open {
+		return &refusal{codeFileChanged, fmt.Sprintf("%s changed since the last sync, so nothing was taken back", strings.Join(changed.Paths, ", ")),
+			"undoing it would lose that edit"}
+	}
+	if errors.Is(err, safewrite.ErrNothingToUndo) {
+		return &refusal{"nothing-to-undo", err.Error(), ""}
+	}
+	return err
+}

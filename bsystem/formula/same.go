@@ -1,8 +1,13 @@
 package formula
 
+import (
+	"slices"
+	"strings"
+)
+
 // Same reports whether two formulas are one tree, up to the names of bound
-// variables and the Form of their binders. {} is the same as ∅, and nil as nil.
-// Types written with ⦂ count.
+// variables, the Form of their binders and the order of the variables of a :∣.
+// {} is the same as ∅, and nil as nil. Types written with ⦂ count.
 func Same(a, b *Node) bool {
 	if a == nil || b == nil || a == b {
 		return a == b
@@ -25,10 +30,8 @@ func (c *comparison) same(a, b *Node) bool {
 		at := c.left.position(a.Name)
 		return at == c.right.position(b.Name) && (at >= 0 || a.Name == b.Name)
 	}
-	for i, variable := range a.Vars {
-		if !variable.OfType.Equal(b.Vars[i].OfType) || !a.binds() && variable.Name != b.Vars[i].Name {
-			return false
-		}
+	if !sameVars(a, b) {
+		return false
 	}
 	outer := c.left.size()
 	if a.binds() {
@@ -43,6 +46,15 @@ func (c *comparison) same(a, b *Node) bool {
 	c.left.truncate(outer)
 	c.right.truncate(outer)
 	return true
+}
+
+func sameVars(a, b *Node) bool {
+	left, right := a.Vars, b.Vars
+	if a.Op == BecomesSuchThat {
+		byName := func(v, w *Node) int { return strings.Compare(v.Name, w.Name) }
+		left, right = slices.SortedFunc(slices.Values(left), byName), slices.SortedFunc(slices.Values(right), byName)
+	}
+	return slices.EqualFunc(left, right, func(v, w *Node) bool { return v.OfType.Equal(w.OfType) && (a.binds() || v.Name == w.Name) })
 }
 
 func canonicalOp(n *Node) Op {

@@ -1,6 +1,9 @@
 package backward
 
-import "kaossync/bsystem/formula"
+import (
+	"kaossync/bsystem/formula"
+	"kaossync/internal/meaning"
+)
 
 // A rank orders the ways of typing a name, best first.
 type rank uint8
@@ -8,14 +11,22 @@ type rank uint8
 const (
 	// linked is the formula that typed the name before.
 	linked rank = iota
+	// statedWithArrow goes before r ⊆ q, which can then be the relation's parent.
+	statedWithArrow
 	stated
+	// statedAsTheorem is a theorem that only names a type, and so needs no hypothesis.
 	statedAsTheorem
 	// chosenDefinition is the predicate that the model's definedBy names.
 	chosenDefinition
 	// implied is a typing that follows from a formula which says more.
 	implied
 	definition
+	// claimed is any other theorem. Its proof needs the formulas that come before it.
+	claimed
 )
+
+// isStated reports whether the typing is all that its conjunct says of the name.
+func (r rank) isStated() bool { return r <= statedAsTheorem || r == claimed }
 
 // A candidate is one way in which a conjunct types a name.
 type candidate struct {
@@ -24,6 +35,15 @@ type candidate struct {
 	// subset tells name ⊆ set from name ∈ set. A definition has no set.
 	subset bool
 	set    *formula.Node
+}
+
+// isRelation reports whether the typing has an arrow or a product.
+func (c *candidate) isRelation() bool {
+	e := &meaning.Entity{MemberOf: c.set}
+	if c.subset {
+		e = &meaning.Entity{SubsetOf: c.set}
+	}
+	return e.Normal().Relation != nil
 }
 
 // offer proposes a typing of the name that an operand is, if it is one.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"kaossync/bsystem/formula"
+	"kaossync/internal/forward"
 	"kaossync/internal/meaning"
 )
 
@@ -132,9 +133,26 @@ func (r *reader) takeTypeConstant(constant, owner *name) *formula.Node {
 	if !isName(p.Args[0], constant.link.Key.Name) || !p.Args[1].Op.IsArrow() || !r.mayTake(p) {
 		return nil
 	}
+	if arrow := p.Args[1]; forward.ArrowOf(meaning.RelationOf(arrow)) != arrow.Op && r.isSharedType(constant.link.Key.Name) {
+		return nil
+	}
 	p.taken, constant.owner = true, owner
 	delete(r.byKey, constant.link.Key)
 	owner.link.TypeConstant = constant.link.Key.Name
 	owner.link.Carriers = append(owner.link.Carriers, p.carrier(meaning.RoleDef))
 	return p.Args[1]
+}
+
+// isSharedType reports whether more than its definition and its relation's
+// typing mention a type constant. Its arrow then matters to them too.
+func (r *reader) isSharedType(constant string) bool {
+	if r.mentions == nil {
+		r.mentions = map[string]int{}
+		r.eachPart(func(p *part) {
+			for _, name := range formula.FreeNames(p.Node) {
+				r.mentions[name]++
+			}
+		})
+	}
+	return r.mentions[constant] > 2
 }

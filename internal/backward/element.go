@@ -5,7 +5,6 @@ import (
 
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
-	"kaossync/internal/forward"
 	"kaossync/internal/meaning"
 )
 
@@ -85,10 +84,11 @@ func (s *shaper) setField(el *domainjson.Element, f meaning.Field, e *meaning.En
 	case meaning.FieldSort:
 		el.IsVariable = e.Sort == meaning.Variable
 		el.VariableOnly = el.IsVariable && el.Kind == domainjson.Concept
+		s.setInitial(el, e)
 	case meaning.FieldType:
-		setType(el, e)
+		s.setType(el, e)
 	case meaning.FieldValue:
-		setValue(el, e)
+		s.setValue(el, e)
 	case meaning.FieldInit:
 		s.setInitial(el, e)
 	case meaning.FieldTheorem:
@@ -105,30 +105,30 @@ func isRelation(el *domainjson.Element) bool {
 	return el.Kind == domainjson.Relation || el.Kind == domainjson.Attribute
 }
 
-func setType(el *domainjson.Element, e *meaning.Entity) {
+func (s *shaper) setType(el *domainjson.Element, e *meaning.Entity) {
 	switch el.Kind {
 	case domainjson.Concept:
-		el.Parent = spellSet(e.SubsetOf)
+		el.Parent = s.spellSet(e.SubsetOf)
 	case domainjson.Individual:
-		el.Concept = spellSet(e.MemberOf)
+		el.Concept = s.spellSet(e.MemberOf)
 	case domainjson.DataSet:
 		el.DefinedBy = e.DefinedBy
 	case domainjson.DataValue:
 		switch {
 		case e.Relation != nil:
-			el.Type = spellSet(formula.New(formula.Rel, e.Relation.Domain, e.Relation.Range))
+			el.Type = s.spellSet(formula.New(formula.Rel, e.Relation.Domain, e.Relation.Range))
 		case e.SubsetOf != nil:
-			el.Type = spellSet(formula.New(formula.Pow, e.SubsetOf))
+			el.Type = s.spellSet(formula.New(formula.Pow, e.SubsetOf))
 		default:
-			el.Type = spellSet(e.MemberOf)
+			el.Type = s.spellSet(e.MemberOf)
 		}
 	}
 }
 
-func setValue(el *domainjson.Element, e *meaning.Entity) {
+func (s *shaper) setValue(el *domainjson.Element, e *meaning.Entity) {
 	switch {
 	case isRelation(el):
-		setMaplets(el, e.Value)
+		s.setMaplets(el, e.Value)
 	case e.Value == nil:
 		el.LexicalForm = nil
 	default:
@@ -138,17 +138,17 @@ func setValue(el *domainjson.Element, e *meaning.Entity) {
 }
 
 // setMaplets keeps the modeller's spelling of each pair that stays.
-func setMaplets(el *domainjson.Element, set *formula.Node) {
+func (s *shaper) setMaplets(el *domainjson.Element, set *formula.Node) {
 	spelt := make(map[domainjson.Maplet]domainjson.Maplet, len(el.Maplets))
 	for _, pair := range el.Maplets {
-		spelt[domainjson.Maplet{Antecedent: respell(pair.Antecedent), Image: respell(pair.Image)}] = pair
+		spelt[domainjson.Maplet{Antecedent: s.respell(pair.Antecedent), Image: s.respell(pair.Image)}] = pair
 	}
 	el.Maplets = nil
 	if set == nil {
 		return
 	}
 	for _, node := range set.Args {
-		pair := domainjson.Maplet{Antecedent: spell(node.Args[0]), Image: spell(node.Args[1])}
+		pair := domainjson.Maplet{Antecedent: s.spell(node.Args[0]), Image: s.spell(node.Args[1])}
 		if old, ok := spelt[pair]; ok {
 			pair = old
 		}
@@ -160,9 +160,9 @@ func (s *shaper) setRelationField(el *domainjson.Element, f meaning.Field, e *me
 	r := e.Relation
 	switch f {
 	case meaning.FieldDomain:
-		el.Domain = spellSet(r.Domain)
+		el.Domain = s.spellSet(r.Domain)
 	case meaning.FieldRange:
-		el.Range = spellSet(r.Range)
+		el.Range = s.spellSet(r.Range)
 	case meaning.FieldDomainCard:
 		el.DomainCardinality = unlessDefault(r.DomainCard)
 	case meaning.FieldRangeCard:
@@ -300,28 +300,4 @@ func (s *shaper) predicate(el domainjson.Element, e *meaning.Entity) domainjson.
 		el.Gluing = false
 	}
 	return el
-}
-
-// spell writes an expression in ASCII, unless one of its names would then read as an operator.
-func spell(node *formula.Node) string { return formula.Print(node, syntaxFor(node)) }
-
-func spellSet(set *formula.Node) string {
-	if set == nil {
-		return ""
-	}
-	return forward.PrintSet(set, syntaxFor(set))
-}
-
-func syntaxFor(node *formula.Node) formula.Syntax {
-	if again, err := formula.Parse(formula.Print(node, formula.ASCII), node.Op.Category(), formula.ASCII); err != nil || !formula.Same(node, again) {
-		return formula.Unicode
-	}
-	return formula.ASCII
-}
-
-func respell(text string) string {
-	if node, err := formula.Parse(text, formula.Expression, formula.ASCII); err == nil {
-		return spell(node)
-	}
-	return text
 }

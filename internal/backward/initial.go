@@ -21,7 +21,7 @@ func (s *shaper) setInitial(el *domainjson.Element, e *meaning.Entity) {
 		if s.Edits[e.Key()].Literal {
 			maplets = nil
 		}
-		if setMaplets(el, maplets); maplets != nil {
+		if s.setMaplets(el, maplets); maplets != nil {
 			el.Initial = domainjson.Initial{}
 			return
 		}
@@ -30,11 +30,11 @@ func (s *shaper) setInitial(el *domainjson.Element, e *meaning.Entity) {
 	case e.Init == nil || IsJointWithInherited(e, func(name string) bool { return s.entity(meaning.Key{Name: name}) != nil }):
 		el.Initial = domainjson.Initial{Form: domainjson.InitialAny}
 	case e.Init.Op == formula.BecomesEqual:
-		el.Initial = domainjson.Initial{Form: domainjson.InitialValue, Text: spell(e.Init.Args[0])}
+		el.Initial = domainjson.Initial{Form: domainjson.InitialValue, Text: s.spell(e.Init.Args[0])}
 	case e.Init.Op == formula.BecomesMember:
-		el.Initial = domainjson.Initial{Form: domainjson.InitialIn, Text: spellSet(e.Init.Args[0])}
+		el.Initial = domainjson.Initial{Form: domainjson.InitialIn, Text: s.spellSet(e.Init.Args[0])}
 	default:
-		el.Initial = domainjson.Initial{Form: domainjson.InitialSuchThat, Text: spell(e.Init.Args[0])}
+		el.Initial = domainjson.Initial{Form: domainjson.InitialSuchThat, Text: s.spell(e.Init.Args[0])}
 	}
 }
 

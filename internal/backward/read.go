@@ -36,6 +36,8 @@ type reader struct {
 	clauses []*clause
 	// own has the names that the level declares and types, with their candidate typings.
 	own map[string]*name
+	// mentions counts the conjuncts that mention each name. It is filled when first needed.
+	mentions map[string]int
 }
 
 // Read classifies one level. The order of its formulas does not matter.

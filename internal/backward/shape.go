@@ -3,6 +3,7 @@ package backward
 import (
 	"slices"
 
+	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
 	"kaossync/internal/forward"
 	"kaossync/internal/meaning"
@@ -99,8 +100,14 @@ func (s *shaper) place(names []string) {
 		for _, member := range e.Members {
 			s.listedIn[member] = name
 		}
-		if before := s.before[name]; before.place == asVariable && e.SubsetOf != nil && isName(e.SubsetOf, before.owner) {
-			s.variables[before.owner] = name
+		if e.Sort != meaning.Variable || e.SubsetOf == nil || e.SubsetOf.Op != formula.Ident || e.Theorem {
+			continue
+		}
+		// A concept keeps its variable; of several new ones, it takes the one named after it.
+		concept := e.SubsetOf.Name
+		if before := s.before[name]; (before.place == asVariable && before.owner == concept) ||
+			(before.place == nowhere && name == defaultVariableName(concept) && s.variables[concept] == "") {
+			s.variables[concept] = name
 		}
 	}
 	moved := map[string]bool{}

@@ -42,13 +42,37 @@ func (r *reader) chooseTypings() {
 		slices.SortStableFunc(n.candidates, func(a, b candidate) int { return cmp.Compare(a.rank, b.rank) })
 	}
 	r.takeClosures()
-	for _, n := range names {
+	for _, n := range settlingOrder(names) {
 		r.settle(n)
 	}
 	for _, n := range names {
 		r.takeTyping(n)
 	}
 	r.takeTypeConstants(names)
+}
+
+// settlingOrder decides who keeps their best typing where two need each other,
+// as S and a do in S = {a}: the defined name, else the first in the alphabet.
+func settlingOrder(names []*name) []*name {
+	group := func(n *name) int {
+		if len(n.candidates) > 0 && n.candidates[0].set == nil {
+			return 0
+		}
+		return 1
+	}
+	return slices.SortedFunc(slices.Values(names), func(a, b *name) int {
+		return cmp.Or(cmp.Compare(group(a), group(b)), cmp.Compare(a.link.Key.Name, b.link.Key.Name))
+	})
+}
+
+// isType reports whether a set holds every value of its type.
+func (r *reader) isType(set *formula.Node) bool {
+	switch set.Op {
+	case formula.Integers, formula.Booleans, formula.Pow, formula.Product, formula.Rel:
+		return !slices.ContainsFunc(set.Args, func(operand *formula.Node) bool { return !r.isType(operand) })
+	default:
+		return r.isCarrierSet(set)
+	}
 }
 
 func (r *reader) eachPart(visit func(p *part)) {
@@ -90,8 +114,12 @@ func (r *reader) collectCandidates(p *part) {
 			return
 		case r.Hints.TypeLabel(operand.Name) == c.Label:
 			found.rank = linked
-		case c.Theorem:
+		case c.Theorem && r.isType(found.set):
 			found.rank = statedAsTheorem
+		case c.Theorem:
+			found.rank = claimed
+		case found.isRelation():
+			found.rank = statedWithArrow
 		}
 		found.part = p
 		n.candidates = append(n.candidates, found)
@@ -108,7 +136,6 @@ func (r *reader) settle(n *name) bool {
 	for i := range n.candidates {
 		c := &n.candidates[i]
 		if c.set == nil && !r.isConstantSet(entity) {
-			n.link.Typing = Defined
 			break
 		}
 		if r.settleAll(c.dependencies(entity.Name)) {
@@ -116,8 +143,9 @@ func (r *reader) settle(n *name) bool {
 			return true
 		}
 	}
-	if n.link.Typing != Defined {
-		n.link.Typing = Inferred
+	n.link.Typing = Inferred
+	if slices.ContainsFunc(n.candidates, func(c candidate) bool { return c.set == nil }) {
+		n.link.Typing = Defined
 	}
 	entity.MemberOf, n.set = r.Types[entity.Name].Set(), true
 	return true
@@ -134,7 +162,7 @@ func (c *candidate) dependencies(typed string) []string {
 	if c.rank == chosenDefinition {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(c.part.clause.names), func(name string) bool { return name == typed })
+	return slices.DeleteFunc(formula.FreeNames(c.part.Node), func(name string) bool { return name == typed })
 }
 
 func (r *reader) settleAll(names []string) bool {
@@ -162,11 +190,9 @@ func (n *name) choose(c *candidate) {
 func (r *reader) takeTyping(n *name) {
 	if c := n.chosen; c != nil {
 		carrier := c.part.carrier(meaning.RoleType)
-		carrier.Implied = c.rank > statedAsTheorem || !(c.part.taken || r.typesAllItsNames(c.part))
-		if !carrier.Implied {
-			c.part.taken = true
-			n.link.Entity.Theorem = c.part.clause.Theorem
-		}
+		carrier.Implied = !c.rank.isStated() || (!c.part.taken && !r.typesAllItsNames(c.part))
+		c.part.taken = c.part.taken || !carrier.Implied
+		n.link.Entity.Theorem = c.rank.isStated() && c.part.clause.Theorem
 		n.link.Carriers = append(n.link.Carriers, carrier)
 	}
 	n.link.Entity = n.link.Entity.Normal()

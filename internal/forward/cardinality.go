@@ -16,8 +16,8 @@ func Cardinalities(arrow formula.Op) (domain, rng domainjson.Cardinality) {
 	return meaning.ArrowBounds(arrow)
 }
 
-// arrowOf is the paper's table: the first row that fits.
-func arrowOf(r *meaning.Relation) formula.Op {
+// ArrowOf returns the arrow that a relation is written with: the first row of the paper's table that fits.
+func ArrowOf(r *meaning.Relation) formula.Op {
 	total, injective, surjective := r.RangeCard.Min == 1, r.DomainCard.Max == 1, r.DomainCard.Min == 1
 	switch {
 	case r.RangeCard.Max != 1:
@@ -39,14 +39,14 @@ func arrowOf(r *meaning.Relation) formula.Op {
 	}
 }
 
-func arrowSet(r *meaning.Relation) *formula.Node { return formula.New(arrowOf(r), r.Domain, r.Range) }
+func arrowSet(r *meaning.Relation) *formula.Node { return formula.New(ArrowOf(r), r.Domain, r.Range) }
 
 // domainCardinality bounds r∼[{xx}] for each xx of the range, unless the arrow does.
 func domainCardinality(s subject) *formula.Node {
 	if s.Relation == nil {
 		return nil
 	}
-	if said, _ := Cardinalities(arrowOf(s.Relation)); said == s.Relation.DomainCard {
+	if said, _ := Cardinalities(ArrowOf(s.Relation)); said == s.Relation.DomainCard {
 		return nil
 	}
 	return s.bound(s.converse(), s.Relation.Range, s.Relation.DomainCard)
@@ -57,7 +57,7 @@ func rangeCardinality(s subject) *formula.Node {
 	if s.Relation == nil {
 		return nil
 	}
-	if _, said := Cardinalities(arrowOf(s.Relation)); said == s.Relation.RangeCard {
+	if _, said := Cardinalities(ArrowOf(s.Relation)); said == s.Relation.RangeCard {
 		return nil
 	}
 	return s.bound(s.self, s.Relation.Domain, s.Relation.RangeCard)

@@ -44,7 +44,9 @@ func (b *builder) checkValues(u *unit) {
 		at = initialField(u.Initial.Form)
 	}
 	if value := b.knownValue(u.main); value != nil && b.extent(e.MemberOf).excludes(b.term(value)) {
+		// A constant's value would make the axioms inconsistent; a first value only leaves a proof open.
 		b.report(u, at, problem{
+			warning: e.Sort == meaning.Variable,
 			code:    codeValueOutside,
 			message: fmt.Sprintf("%s is not in %s, the type of %s", brief(value), brief(e.MemberOf), u.Name),
 			hint:    "change the value or the type",

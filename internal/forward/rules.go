@@ -77,7 +77,8 @@ func (s subject) line(role meaning.Role, written *formula.Node) Line {
 		return line
 	case meaning.RoleDef:
 		owner, line.Dynamic = meaning.TypeConstantName(s.Name), false
-	case meaning.RoleType:
+	case meaning.RoleType, meaning.RoleDomainCard, meaning.RoleRangeCard:
+		// The bounds are the part of the type that its arrow leaves unsaid.
 		line.Theorem = s.Theorem
 	case meaning.RoleMembers:
 		line.Enumerates = s.Sort == meaning.CarrierSet && s.level.enumerates(s.Name)

@@ -29,6 +29,8 @@ type node struct {
 	sees    []*node
 	// sight has every context visible from it, itself included.
 	sight map[*node]bool
+	// hasMachine marks a context whose existing level has a machine too.
+	hasMachine bool
 }
 
 type project struct {
@@ -54,7 +56,7 @@ func Models(components []*bsystem.Component, bound []*forward.Level, taken func(
 	for _, n := range p.fresh {
 		ordered = p.link(n, ordered)
 	}
-	p.fresh = ordered
+	p.fresh = withoutClashes(ordered)
 	p.pair()
 	p.name(components, bound, taken)
 	var models []*domainjson.Model
@@ -77,7 +79,7 @@ func (p *project) addBound(levels []*forward.Level) {
 			}
 		}
 		if level.Context != "" {
-			p.contexts[level.Context] = &node{name: level.Context, model: level.Name, sight: sight}
+			p.contexts[level.Context] = &node{name: level.Context, model: level.Name, sight: sight, hasMachine: level.Machine != ""}
 			sight[p.contexts[level.Context]] = true
 		}
 		if level.Machine != "" {
@@ -202,10 +204,12 @@ func (n *node) header() *domainjson.Model {
 	if n.above != nil {
 		model.Parent = n.above.model
 	}
-	for _, used := range n.uses() {
+	uses := n.uses()
+	for _, used := range uses {
 		model.Uses = append(model.Uses, used.model)
 	}
-	if !n.isMachine() && len(model.Uses) == 1 {
+	// A parent would pass on its variables, which a context cannot see.
+	if !n.isMachine() && len(uses) == 1 && !uses[0].hasMachine {
 		model.Parent, model.Uses = model.Uses[0], nil
 	}
 	return model

@@ -64,10 +64,10 @@ func (w *Workspace) Sync() *reconcile.Plan {
 	return w.run(reconcile.Request{})
 }
 
-// Adopt syncs, and adopts every component that has no model.
+// Adopt syncs, and adopts every component that has no model. Its plan has the bindings.
 func (w *Workspace) Adopt() *reconcile.Plan {
 	w.t.Helper()
-	return w.run(reconcile.Request{Adopt: true})
+	return w.run(reconcile.Request{Adopt: true, Inspect: true})
 }
 
 func (w *Workspace) run(request reconcile.Request) *reconcile.Plan {

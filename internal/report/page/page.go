@@ -1,0 +1,153 @@
+// Package page writes a view as one HTML page that needs no other file and no network.
+package page
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"strconv"
+	"strings"
+
+	"kaossync/internal/diag"
+	"kaossync/internal/report/diagram"
+	"kaossync/internal/report/view"
+)
+
+// Mark stands near the start of every page, and tells it from a file of the user's.
+const Mark = `<meta name="generator" content="kaossync">`
+
+var (
+	//go:embed *.html
+	templates embed.FS
+	//go:embed page.css
+	style string
+	//go:embed search.js
+	script string
+)
+
+// content is what the templates show.
+type content struct {
+	*view.View
+	Title  string
+	Style  template.CSS
+	Script template.JS
+	Policy string
+
+	Chain, GoalTree *figure
+	Sections        []section
+	Elements        int
+	OpenProofs      int
+	Errors          int
+	// HasProofs says that Rodin has left a status for at least one component, and Unbuilt names those with none that can be read.
+	HasProofs bool
+	Unbuilt   []string
+}
+
+// A section is one level.
+type section struct {
+	*view.Level
+	Figure *figure
+	// Constraints has the first predicates, and MoreConstraints counts the rest.
+	Constraints     []*view.Element
+	MoreConstraints int
+	// Tables splits the rows, so that a browser can skip what is off screen.
+	Tables [][]row
+}
+
+const maxConstraints = 40
+
+// Write writes the page. The same view always gives the same bytes.
+func Write(w io.Writer, title string, v *view.View) error {
+	t, err := template.New("page.html").Funcs(template.FuncMap{
+		"text": view.Readable, "side": view.SideTitle, "row": rowID, "level": levelID, "count": count, "first": firstElements,
+	}).ParseFS(templates, "*.html")
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, gather(title, v))
+}
+
+func gather(title string, v *view.View) *content {
+	c := &content{
+		View: v, Title: title, Style: template.CSS(style), Script: template.JS(script),
+		// Were some text ever to escape, it could still run nothing and fetch nothing.
+		Policy: fmt.Sprintf("default-src 'none'; style-src '%s'; script-src '%s'", digest(style), digest(script)),
+	}
+	drawn := map[*view.Element]bool{}
+	c.Chain, c.GoalTree = draw(diagram.Chain(v.Levels), true, drawn), draw(diagram.Goals(v.Goals), false, drawn)
+	for _, level := range v.Levels {
+		s := section{Level: level, Figure: draw(diagram.Domain(level), false, drawn)}
+		s.Tables = tables(level, v.Targets, drawn)
+		for _, e := range level.Elements {
+			switch {
+			case e.Entity == nil || e.Entity.Sort.IsName():
+			case len(s.Constraints) < maxConstraints:
+				s.Constraints = append(s.Constraints, e)
+			default:
+				s.MoreConstraints++
+			}
+		}
+		c.Sections, c.Elements = append(c.Sections, s), c.Elements+len(level.Elements)
+	}
+	for _, d := range v.Diagnostics {
+		if d.Severity == diag.Error {
+			c.Errors++
+		}
+	}
+	for _, status := range v.Proofs {
+		c.OpenProofs += len(status.Open)
+		if status.Absent || status.Problem != "" {
+			c.Unbuilt = append(c.Unbuilt, status.Component)
+		}
+		c.HasProofs = c.HasProofs || !status.Absent
+	}
+	return c
+}
+
+// digest is of the text as a browser reads it, whatever line ends a checkout gave the file.
+func digest(text string) string {
+	sum := sha256.Sum256([]byte(strings.ReplaceAll(text, "\r\n", "\n")))
+	return "sha256-" + base64.StdEncoding.EncodeToString(sum[:])
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// An element's anchors come from its name, so a link into the page outlives an edit.
+func rowID(e *view.Element) string {
+	return string(e.Kind) + "-" + slug(e.Level.Name) + "-" + slug(e.Name)
+}
+
+func shapeID(e *view.Element) string { return "diagram-" + rowID(e) }
+
+func levelID(name string) string { return "level-" + slug(name) }
+
+// slug keeps different names different, and needs no escape in a URL.
+func slug(name string) string {
+	var out strings.Builder
+	for _, b := range []byte(name) {
+		if b == '_' || b == '.' || '0' <= b && b <= '9' || 'a' <= b|0x20 && b|0x20 <= 'z' {
+			out.WriteByte(b)
+		} else {
+			fmt.Fprintf(&out, "~%02x", b)
+		}
+	}
+	return out.String()
+}
+
+// clip cuts a text down to a number of characters.
+func clip(text string, limit int) string {
+	for offset := range text {
+		if limit--; limit < 0 {
+			return text[:offset] + "…"
+		}
+	}
+	return text
+}

@@ -1,0 +1,154 @@
+package view
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"kaossync/bsystem"
+	"kaossync/internal/backward"
+	"kaossync/internal/reconcile"
+	"kaossync/internal/textfile"
+	"kaossync/trace"
+)
+
+// A specification is one level of one target.
+type specification struct {
+	*gatherer
+	binding reconcile.Binding
+	level   *Level
+	parts   []*file
+	// static and dynamic may be one file, or nil.
+	static, dynamic *file
+	// owners has the elements that each formula says something of.
+	owners map[*bsystem.Clause][]*Element
+	// words has the identifiers of B text.
+	words map[string]bool
+}
+
+// link gives each element its lines in one level of a target.
+func (g *gatherer) link(b reconcile.Binding) *specification {
+	s := &specification{gatherer: g, binding: b, level: g.Level(b.Level.Name), owners: map[*bsystem.Clause][]*Element{}}
+	if !slices.Contains(g.Targets, b.Side) {
+		g.Targets = append(g.Targets, b.Side)
+	}
+	s.level.Files[b.Side] = b.Paths
+	for i := range b.Paths {
+		f := g.open(b, i)
+		s.parts = append(s.parts, f)
+		if f.Kind != bsystem.Machine {
+			s.static = f
+		}
+		if f.Kind != bsystem.Context {
+			s.dynamic = f
+		}
+		if f.Kind == bsystem.System {
+			s.words = g.wordsOf(f.path)
+		}
+	}
+	s.linkDeclarations()
+	s.linkFormulas()
+	s.linkPending()
+	s.linkGoals()
+	return s
+}
+
+func (g *gatherer) wordsOf(path string) map[string]bool {
+	data := g.writes[path].After
+	if data == nil {
+		data, _ = g.files.read(path) // The plan has just read it, and reports a failure.
+	}
+	text, _, _ := textfile.Decode(path, data)
+	words := map[string]bool{}
+	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		words[word] = true
+	}
+	return words
+}
+
+// section returns a list of formulas, the file that holds it, and what they are.
+func (s *specification) section(section backward.Section) ([]bsystem.Clause, *file, LineKind) {
+	f, kind := s.dynamic, [...]LineKind{backward.Axioms: AxiomLine, backward.Invariants: InvariantLine, backward.Actions: ActionLine}[section]
+	if section == backward.Axioms {
+		f = s.static
+	}
+	if f == nil {
+		return nil, nil, kind
+	}
+	return backward.Clauses(f.Component, f.Component, section), f, kind
+}
+
+func (s *specification) linkDeclarations() {
+	declarers := map[string]*Element{}
+	for _, link := range s.binding.Reading.Links {
+		e := s.level.element(linkKey(link.Key))
+		if link.Declaration != nil {
+			declarers[e.Name] = e
+			s.addAlias(e, e.Name)
+		}
+		if link.TypeConstant != "" {
+			declarers[link.TypeConstant] = e
+			s.addAlias(e, link.TypeConstant)
+		}
+		// A target that was only written to says "model" until it learns better.
+		if agreed := s.binding.Trace.Links[e.Key]; agreed.Origin != "" && (e.Origin == "" || e.Origin == trace.Model) {
+			e.Origin, e.BackwardRule = agreed.Origin, agreed.Rule
+		}
+	}
+	for _, f := range s.parts {
+		for i, declarations := range [][]bsystem.Declaration{f.Sets, f.Constants, f.Variables} {
+			for _, d := range declarations {
+				if e := declarers[d.Name]; e != nil {
+					kind := [...]LineKind{SetLine, ConstantLine, VariableLine}[i]
+					e.Lines = append(e.Lines, Line{Side: s.binding.Side, Kind: kind, Text: s.spell(d.Name), Place: f.place(d.Origin)})
+				}
+			}
+		}
+	}
+}
+
+// spell returns a name as the file has it. A B user may leave a short name unescaped.
+func (s *specification) spell(name string) string {
+	if spelling := spellInB(name); s.words[spelling] {
+		return spelling
+	}
+	return name
+}
+
+func (s *specification) linkFormulas() {
+	for _, link := range s.binding.Reading.Links {
+		for _, carrier := range link.Carriers {
+			s.own(s.level.element(linkKey(link.Key)), carrier)
+		}
+	}
+}
+
+// own records that a formula says something of an element.
+func (s *specification) own(e *Element, carrier backward.Carrier) {
+	clauses, f, kind := s.section(carrier.Section)
+	clause := &clauses[carrier.Clause]
+	// An element's carriers are recorded together, so a repeat is the last owner.
+	if owners := s.owners[clause]; len(owners) > 0 && owners[len(owners)-1] == e {
+		return
+	}
+	s.owners[clause] = append(s.owners[clause], e)
+	e.Lines = append(e.Lines, Line{s.binding.Side, clauseKind(kind, clause), carrier.Label, clause.Text, f.place(clause.Origin), carrier.Implied})
+}
+
+// linkPending makes an element of each formula that has no meaning yet.
+func (s *specification) linkPending() {
+	pending := map[backward.Section]map[int]string{backward.Axioms: {}, backward.Invariants: {}, backward.Actions: {}}
+	for _, p := range s.binding.Reading.Pending {
+		if p.Clause {
+			pending[p.Section][p.Origin.ID] = p.Element
+		}
+	}
+	for _, section := range []backward.Section{backward.Axioms, backward.Invariants} {
+		clauses, _, _ := s.section(section)
+		for i := range clauses {
+			if label := pending[section][clauses[i].Origin.ID]; label != "" && s.owners[&clauses[i]] == nil {
+				s.own(s.level.element(linkKey(backward.PredicateKey(section, label))), backward.Carrier{Section: section, Clause: i, Label: label})
+			}
+		}
+	}
+}

@@ -1,0 +1,51 @@
+package view
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"kaossync/trace"
+)
+
+// Readable makes a user's text safe to show. The four operators that only
+// Rodin's own font has get their ASCII spellings, and characters that would
+// steer a terminal or reorder the text are spelt out. Line feeds and tabs stay.
+func Readable(text string) string {
+	if !strings.ContainsFunc(text, isUnreadable) {
+		return text
+	}
+	var out strings.Builder
+	for _, r := range strings.ReplaceAll(text, "\r\n", "\n") {
+		switch {
+		case r >= '\ue100' && r <= '\ue103':
+			out.WriteString([...]string{"<<->", "<->>", "<<->>", "<+"}[r-'\ue100'])
+		case isUnreadable(r):
+			fmt.Fprintf(&out, "[U+%04X]", r)
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+func isUnreadable(r rune) bool {
+	if r < unicode.MaxASCII {
+		return r < ' ' && r != '\n' && r != '\t'
+	}
+	return unicode.In(r, unicode.Cc, unicode.Co, unicode.Bidi_Control, unicode.Noncharacter_Code_Point)
+}
+
+// OneLine is Readable with each run of white space as one space.
+func OneLine(text string) string { return strings.Join(strings.Fields(Readable(text)), " ") }
+
+// SideTitle names a side for a reader.
+func SideTitle(side trace.Side) string {
+	switch side {
+	case trace.Rodin:
+		return "Rodin"
+	case trace.BSystem:
+		return "B System"
+	}
+	return string(side)
+}

@@ -1,0 +1,132 @@
+package view
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/backward"
+	"kaossync/internal/meaning"
+	"kaossync/internal/target"
+	"kaossync/trace"
+)
+
+func (e *Element) asUser() Use {
+	return Use{Side: trace.Model, Model: e.Level.Name, Where: e.Rule + " " + e.Name, Place: e.Place, By: e}
+}
+
+// addUse records a use with each element that one of the names stands for, except those in own.
+func (l *Level) addUse(use Use, names []string, own ...*Element) {
+	done := make(map[*Element]bool, len(own))
+	for _, e := range own {
+		done[e] = true
+	}
+	for _, name := range names {
+		if e := l.Resolve(name); e != nil && !done[e] {
+			done[e], e.Users = true, append(e.Users, use)
+		}
+	}
+}
+
+func (l *Level) addModelUses() {
+	for _, e := range l.Elements {
+		if e.Entity != nil {
+			l.addUse(e.asUser(), namesOf(e.Entity), e)
+		}
+	}
+}
+
+// namesOf lists the names that an entity's definition mentions.
+func namesOf(e *meaning.Entity) []string {
+	names := slices.Clone(e.Members)
+	formulas := []*formula.Node{e.MemberOf, e.SubsetOf, e.Value, e.Init, e.Formula}
+	if r := e.Relation; r != nil {
+		names, formulas = append(names, r.Parent), append(formulas, r.Domain, r.Range)
+	}
+	for _, f := range formulas {
+		if f != nil {
+			names = append(names, formula.FreeNames(f)...)
+		}
+	}
+	return names
+}
+
+func (s *specification) use(where string, place Place) Use {
+	return Use{Side: s.binding.Side, Model: s.level.Name, Where: where, Place: place}
+}
+
+func (s *specification) addUses() {
+	for _, section := range []backward.Section{backward.Axioms, backward.Invariants, backward.Actions} {
+		s.addFormulaUses(section)
+	}
+	if s.dynamic == nil {
+		return
+	}
+	for _, d := range s.dynamic.Variables {
+		if e := s.level.Resolve(d.Name); e != nil && e.Level != s.level {
+			use := s.use("kept as a variable", s.dynamic.place(d.Origin))
+			use.Mirrored = true
+			e.Users = append(e.Users, use)
+		}
+	}
+	if s.binding.Side == trace.BSystem {
+		s.addTextUses()
+	} else {
+		s.addEventUses()
+	}
+}
+
+func (s *specification) addFormulaUses(section backward.Section) {
+	clauses, f, kind := s.section(section)
+	for i := range clauses {
+		clause, owners := &clauses[i], s.owners[&clauses[i]]
+		use := s.use(strings.TrimSpace(string(clauseKind(kind, clause))+" "+clause.Label), f.place(clause.Origin))
+		// B text starts every kept variable again.
+		use.Mirrored = section == backward.Actions && s.binding.Side == trace.BSystem
+		if len(owners) > 0 {
+			use.By, use.Mirrored = owners[0], owners[0].Entity != nil
+		}
+		s.level.addUse(use, target.NamesIn(clause), owners...)
+	}
+}
+
+func (s *specification) addEventUses() {
+	for _, variant := range s.dynamic.Variants {
+		s.level.addUse(s.use("the variant", s.dynamic.place(variant.Origin)), target.NamesIn(&variant))
+	}
+	for _, event := range s.dynamic.Events {
+		clauses := slices.Concat(event.Guards, event.Witnesses)
+		if event.Label != bsystem.Initialisation {
+			clauses = append(clauses, event.Actions...)
+		}
+		for _, clause := range clauses {
+			use := s.use("event "+event.Label, s.dynamic.place(clause.Origin))
+			use.Detail, use.By = clause.Label, s.goalOf(event.Label)
+			s.level.addUse(use, target.NamesIn(&clause))
+		}
+	}
+}
+
+// addTextUses covers the parts of B text that are not read into formulas.
+func (s *specification) addTextUses() {
+	events := map[string]bsystem.Origin{}
+	for _, event := range s.dynamic.Events {
+		events[event.Label] = event.Origin
+	}
+	names := map[string]bool{}
+	for word := range s.words {
+		names[cmp.Or(s.escaped[word], word)] = true
+	}
+	for _, name := range slices.Sorted(maps.Keys(names)) {
+		for _, found := range s.binding.Users(map[string]bool{name: true}) {
+			use := s.use(strings.TrimSuffix(found.Where, " in "+s.dynamic.path), Place{File: s.dynamic.path})
+			if origin, ok := events[found.Event]; ok {
+				use.Place, use.By = s.dynamic.place(origin), s.goalOf(found.Event)
+			}
+			s.level.addUse(use, []string{name})
+		}
+	}
+}

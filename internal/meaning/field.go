@@ -27,15 +27,18 @@ const (
 	FieldFormula
 	FieldTheorem
 	FieldComment
+	// The fields from here on are notes for the merge, and no part of the meaning.
 	// FieldFormerName is set only in an agreed state, whose element was since renamed.
 	FieldFormerName
+	// FieldInitIsAny says that the model leaves a variable's first value open.
+	FieldInitIsAny
 	// FieldCount is the number of fields.
 	FieldCount
 )
 
 var fieldNames = [FieldCount]string{
 	"sort", "type", "domain", "range", "domainCardinality", "rangeCardinality", "typeConstant",
-	"flags", "parent", "members", "value", "initial", "formula", "theorem", "comment", "formerName",
+	"flags", "parent", "members", "value", "initial", "formula", "theorem", "comment", "formerName", "anyInitial",
 }
 
 // String names the field as the trace and messages do.
@@ -106,6 +109,7 @@ func (e *Entity) Values() Values {
 	v[FieldMembers] = strings.Join(e.Members, listSeparator)
 	v[FieldTheorem] = mark(e.Theorem)
 	v[FieldComment] = e.Comment
+	v[FieldInitIsAny] = mark(e.InitIsAny)
 	return v
 }
 
@@ -183,5 +187,5 @@ func SameField(f Field, a, b *Entity) bool {
 	if an, bn := a.Node(f), b.Node(f); an != nil || bn != nil {
 		return formula.Same(an, bn)
 	}
-	return a.Values()[f] == b.Values()[f]
+	return f >= FieldFormerName || a.Values()[f] == b.Values()[f]
 }

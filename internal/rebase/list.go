@@ -14,7 +14,6 @@ type kind[T any] struct {
 	// isNeeded marks the items that must not be deleted or changed again. It and contest may be nil.
 	isNeeded   func(*T) bool
 	contest    func(key string)
-	preferSeen bool
 }
 
 func (k kind[T]) sameLists(a, b []T) bool {
@@ -74,9 +73,6 @@ func (k kind[T]) mergeItem(seen, latest, saved *T) (item T, present bool) {
 		}
 		if k.contest != nil {
 			k.contest(k.key(firstPresent(saved, latest)))
-		}
-		if k.preferSeen {
-			chosen = seen
 		}
 	}
 	if chosen == nil {

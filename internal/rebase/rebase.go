@@ -25,25 +25,18 @@ type Result struct {
 	// Merged has the saved component's origins, so that it can update that file.
 	// Where both sides changed an item, it has the saved version.
 	Merged *bsystem.Component
-	// Contested has those items, and Earlier is Merged with them as the editor first saw them.
+	// Contested has those items.
 	Contested map[Item]bool
-	Earlier   *bsystem.Component
 }
 
 // Merge applies to saved what changed from seen, which its editor started from, to latest.
 func Merge(seen, latest, saved *bsystem.Component) Result {
 	m := &merger{contested: map[Item]bool{}, revived: revivedNames(seen, latest, saved)}
-	result := Result{Merged: m.component(seen, latest, saved), Contested: m.contested}
-	if len(m.contested) > 0 {
-		m.preferSeen = true
-		result.Earlier = m.component(seen, latest, saved)
-	}
-	return result
+	return Result{Merged: m.component(seen, latest, saved), Contested: m.contested}
 }
 
 type merger struct {
-	contested  map[Item]bool
-	preferSeen bool
+	contested map[Item]bool
 	// revived has the names that were deleted, but that the editor has since put to use.
 	revived map[string]bool
 }
@@ -95,7 +88,6 @@ var parameters = kind[bsystem.Declaration]{
 
 func (m *merger) declarations() kind[bsystem.Declaration] {
 	k := parameters
-	k.preferSeen = m.preferSeen
 	k.isNeeded = func(d *bsystem.Declaration) bool { return m.revived[d.Name] }
 	k.contest = func(key string) { m.contested[Item{Name: key}] = true }
 	return k
@@ -127,7 +119,6 @@ var usersClauses = kind[bsystem.Clause]{
 
 func (m *merger) clauses(section backward.Section) kind[bsystem.Clause] {
 	k := usersClauses
-	k.preferSeen = m.preferSeen
 	k.isNeeded = func(c *bsystem.Clause) bool {
 		return len(m.revived) > 0 && slices.ContainsFunc(target.NamesIn(c), func(name string) bool { return m.revived[name] })
 	}

@@ -78,14 +78,19 @@ func (v *view) compare() {
 		visit(link.Key, v.level.Entity(link.Key), link)
 	}
 	for _, e := range v.level.Entities {
-		if v.reading.Link(e.Key()) == nil && (!v.side.IsBuiltIn(e.Name) || v.level.Source(e.Key()) != nil) {
+		if v.reading.Link(e.Key()) == nil && !v.side.isBuiltIn(e) {
 			visit(e.Key(), e, nil)
 		}
 	}
+	var gone []trace.Key
 	for key := range v.base.Links {
 		if entity, ok := entityKey(key); ok && v.level.Entity(entity) == nil && v.reading.Link(entity) == nil {
-			v.forget(entity)
+			gone = append(gone, key)
 		}
+	}
+	for _, key := range slices.SortedFunc(slices.Values(gone), trace.Key.Compare) {
+		entity, _ := entityKey(key)
+		visit(entity, nil, nil)
 	}
 	v.written = nil
 }
@@ -104,7 +109,7 @@ func (d *difference) acceptWritten(fields fieldSet) {
 	}
 	read, agreed := d.target.Values(), meaning.ValuesOf(d.base.Target)
 	for f := range meaning.FieldCount {
-		if !fields.has(f) || read[f] == agreed[f] {
+		if (!fields.has(f) && f < meaning.FieldFormerName) || read[f] == agreed[f] {
 			continue
 		}
 		// B text has other words for some formulas, whose meaning the printer vouches for.

@@ -58,10 +58,12 @@ type inheritedVariable struct {
 	// action is how the model starts it, if the machine has to repeat that. newAction says that the machine has yet to.
 	action    bsystem.Clause
 	newAction bool
+	// unextends says that the model has just dropped it, so the initialisation can no longer extend the one that sets it.
+	unextends bool
 	users     []string
 }
 
-func (i inheritedVariable) needsPush() bool { return i.outcome == toTarget || i.newAction }
+func (i inheritedVariable) needsPush() bool { return i.outcome == toTarget || i.newAction || i.unextends }
 
 func variablesOf(machine *bsystem.Component) map[string]bool {
 	variables := make(map[string]bool, len(machine.Variables))
@@ -151,7 +153,7 @@ func (v *view) weighInherited(i *inheritedVariable) {
 	switch {
 	case i.outcome != agreed && i.outcome != toTarget:
 	case !i.wanted:
-		i.now = dropped
+		i.now, i.unextends = dropped, i.outcome == toTarget || (i.was == "" && !pt.unlinked && !v.isAdopting() && !v.isForeign(pt))
 	case !i.was.isKept():
 		i.now = kept
 	}
@@ -355,7 +357,7 @@ func (s *side) pullDrops() (pulled bool) {
 			continue
 		}
 		for n := range all {
-			if all[n].outcome == toTarget || all[n].newAction {
+			if all[n].needsPush() {
 				all[n].now = all[n].was
 			}
 		}
@@ -414,8 +416,8 @@ func (e *edit) pushInherited(all []inheritedVariable) {
 		case i.outcome == toTarget:
 			removed[i.name], change.Action = true, Removed
 			e.actions.Remove(i.name)
-			e.drops = e.drops || i.now == dropped
 		}
+		e.drops = e.drops || i.unextends
 		if i.newAction {
 			e.actions.Set(i.action)
 		}

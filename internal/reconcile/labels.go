@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -8,6 +9,7 @@ import (
 	"kaossync/bsystem/formula"
 	"kaossync/internal/backward"
 	"kaossync/internal/meaning"
+	"kaossync/internal/target"
 	"kaossync/trace"
 )
 
@@ -17,6 +19,7 @@ var labelPrefixes = [...]string{backward.Axioms: "b_axm", backward.Invariants: "
 // labelled returns B text's component with a label on every conjunct. One that
 // has none in the file is known again by its text, its meaning or its place.
 func (v *view) labelled(c *bsystem.Component, known []trace.Unlabelled) *bsystem.Component {
+	c = v.withTheoremsPlaced(c)
 	if !slices.ContainsFunc(c.Axioms, isUnlabelled) && !slices.ContainsFunc(c.Invariants, isUnlabelled) {
 		return c
 	}
@@ -34,6 +37,42 @@ func (v *view) labelled(c *bsystem.Component, known []trace.Unlabelled) *bsystem
 		l.byNumber()
 	}
 	return c
+}
+
+// withTheoremsPlaced moves to the invariants the assertions that belong there
+// although they mention none of the file's variables. B text has one list for both kinds.
+func (v *view) withTheoremsPlaced(c *bsystem.Component) *bsystem.Component {
+	isKnown := func(section backward.Section, label string) bool {
+		key := backward.PredicateKey(section, label)
+		e := v.level.Entity(key)
+		return (e != nil && e.Theorem) || v.base.Links[linkKey(key)].Target.Get(meaning.FieldTheorem.String()) != ""
+	}
+	isInvariant := func(clause *bsystem.Clause, earlier []bsystem.Clause) bool {
+		sameLabel := func(other bsystem.Clause) bool { return other.Label == clause.Label }
+		if slices.ContainsFunc(target.NamesIn(clause), func(name string) bool { return inheritedTypes{v}.TypeOf(name) != nil }) {
+			return true
+		}
+		return isKnown(backward.Invariants, clause.Label) && !slices.ContainsFunc(c.Invariants, sameLabel) &&
+			(!isKnown(backward.Axioms, clause.Label) || slices.ContainsFunc(earlier, sameLabel))
+	}
+	axioms := make([]bsystem.Clause, 0, len(c.Axioms))
+	var moved []bsystem.Clause
+	for _, clause := range c.Axioms {
+		if clause.Theorem && isInvariant(&clause, axioms) {
+			moved = append(moved, clause)
+		} else {
+			axioms = append(axioms, clause)
+		}
+	}
+	if len(moved) == 0 {
+		return c
+	}
+	placed := *c
+	placed.Axioms, placed.Invariants = axioms, slices.Concat(c.Invariants, moved)
+	slices.SortStableFunc(placed.Invariants, func(a, b bsystem.Clause) int {
+		return cmp.Or(cmp.Compare(a.Origin.Line, b.Origin.Line), cmp.Compare(a.Origin.Column, b.Origin.Column))
+	})
+	return &placed
 }
 
 func isUnlabelled(c bsystem.Clause) bool { return c.Label == "" }
@@ -156,7 +195,7 @@ func unlabelledIn(file, labelled *bsystem.Component) []trace.Unlabelled {
 	var noted []trace.Unlabelled
 	for _, section := range []backward.Section{backward.Axioms, backward.Invariants} {
 		bare := map[int]bool{}
-		for _, clause := range backward.Clauses(file, file, section) {
+		for _, clause := range slices.Concat(file.Axioms, file.Invariants) {
 			if clause.Label == "" {
 				bare[clause.Origin.ID] = true
 			}

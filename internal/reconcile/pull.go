@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -57,7 +58,7 @@ func (p *planner) pullEntities() (busy bool) {
 		pull := p.newPull(s)
 		var pulled []*difference
 		for _, v := range s.active() {
-			for _, d := range v.differences {
+			for _, d := range v.inTypingOrder() {
 				if d.outcome == toModel {
 					pulled, pull.order[v.level.Name] = append(pulled, d), append(pull.order[v.level.Name], d.key)
 					pull.wanted[d.id()] = d.edit()
@@ -75,6 +76,18 @@ func (p *planner) pullEntities() (busy bool) {
 		return true
 	}
 	return false
+}
+
+// inTypingOrder lists the differences with the variables last, as their invariants come.
+// A concept's first subset becomes its variable, and that must not depend on when the file was saved.
+func (v *view) inTypingOrder() []*difference {
+	position := func(d *difference) int {
+		if d.target == nil || d.target.Sort != meaning.Variable || len(d.link.Carriers) == 0 {
+			return -1
+		}
+		return d.link.Carriers[0].Clause
+	}
+	return slices.SortedStableFunc(slices.Values(v.differences), func(a, b *difference) int { return cmp.Compare(position(a), position(b)) })
 }
 
 func (d *difference) edit() backward.Edit {
@@ -265,6 +278,9 @@ func (pl *pull) deviations() (map[entityID]backward.Edit, map[string][]meaning.K
 			}
 		}
 		for _, e := range was.Entities {
+			if pl.side != nil && pl.side.isBuiltIn(e) {
+				continue
+			}
 			if level.Entity(e.Key()) != e && !pl.isWanted(entityID{level.Name, e.Key()}) {
 				check(e.Key(), backward.Edit{Entity: pl.asTargetHasIt(level, e.Normal())})
 			}

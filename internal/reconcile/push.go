@@ -54,7 +54,7 @@ func (d *difference) linkAsWritten() {
 	link.Target = link.Model
 	if d.target != nil {
 		inModel, inTarget := d.model.Values(), d.target.Values()
-		for f := range meaning.FieldCount {
+		for f := range meaning.FieldFormerName {
 			if d.pushed.has(f) {
 				link.Earlier = remember(link.Earlier, trace.Pair{Key: f.String(), Value: digest(inTarget[f])})
 				inTarget[f] = inModel[f]

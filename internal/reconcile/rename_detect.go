@@ -23,7 +23,7 @@ var (
 		agreed: func(d *difference) trace.State { return d.base.Model },
 		now:    func(d *difference) *meaning.Entity { return d.model },
 		isGone: func(d *difference) bool {
-			return d.model == nil && d.target != nil && d.view.level.TypeOf(d.key.Name) == nil
+			return d.model == nil && (d.target != nil || d.link == nil) && d.view.level.TypeOf(d.key.Name) == nil
 		},
 	}
 	inTheTarget = standpoint{
@@ -58,8 +58,11 @@ func (v *view) matches(at standpoint, isModel bool) []match {
 		return nil
 	}
 	substitutes := v.substitutes(at, gone, fresh)
-	byDefinition := map[meaning.Values][]*difference{}
+	byDefinition, byLabel := map[meaning.Values][]*difference{}, map[string]*difference{}
 	for _, d := range fresh {
+		if !isModel && d.link.Carrier(meaning.RoleType) != nil {
+			byLabel[d.link.Carrier(meaning.RoleType).Label] = d
+		}
 		definition := definitionOf(at.now(d).Values(), d.key, nil)
 		byDefinition[definition] = append(byDefinition[definition], d)
 	}
@@ -72,6 +75,10 @@ func (v *view) matches(at standpoint, isModel bool) []match {
 		})
 		if len(candidates) == 0 && isModel && substitutes[g.key.Name] == "" {
 			candidates = alike
+		}
+		if heir := byLabel[g.key.Name+"."+string(meaning.RoleType)]; heir != nil && !isModel && sharesLabel(g, heir) {
+			// Nobody gives a new formula a label that was made from another name.
+			candidates = []*difference{heir}
 		}
 		if len(candidates) == 1 {
 			matches = append(matches, match{g, candidates[0]})
@@ -92,7 +99,7 @@ func definitionOf(values meaning.Values, key meaning.Key, substitutes map[string
 		}
 	}
 	// These may lag behind a rename that is made by hand, one formula at a time.
-	for _, f := range []meaning.Field{meaning.FieldComment, meaning.FieldInit, meaning.FieldMembers, meaning.FieldValue, meaning.FieldFlags, meaning.FieldParent} {
+	for _, f := range []meaning.Field{meaning.FieldComment, meaning.FieldInit, meaning.FieldMembers, meaning.FieldValue, meaning.FieldFlags, meaning.FieldParent, meaning.FieldInitIsAny} {
 		values[f] = ""
 	}
 	return values
@@ -200,11 +207,8 @@ func (p *planner) carryFromTarget(m match) (carried bool) {
 		}
 	case m.gone.model == nil && m.fresh.model == nil:
 		// The model deleted it or renamed it otherwise; under its new name, the two edits meet as a conflict.
-		link := m.gone.base
-		values := meaning.ValuesOf(link.Target)
-		values[meaning.FieldFormerName] = r.from
-		link.Target = values.State()
-		v.base.Links[linkKey(r.fromKey())] = link
+		m.gone.base.Target = withFormerName(m.gone.base.Target, r.from)
+		v.base.Links[linkKey(r.fromKey())] = m.gone.base
 	case m.gone.model != nil:
 		return false
 	}
@@ -213,6 +217,13 @@ func (p *planner) carryFromTarget(m match) (carried bool) {
 		p.readAgain()
 	}
 	return true
+}
+
+// withFormerName makes an agreed state differ from any that a side can have.
+func withFormerName(state trace.State, name string) trace.State {
+	values := meaning.ValuesOf(state)
+	values[meaning.FieldFormerName] = name
+	return values.State()
 }
 
 // canRename reports whether the target has the old name as agreed, and not yet the new one.
@@ -233,7 +244,7 @@ func (p *planner) contest(m match) (tookBack bool) {
 	id := ConflictID{r.level, linkKey(r.fromKey())}
 	users, winner := v.handWrittenUsers(r), p.decisionOn(id)
 	isRequested := p.in.Request.Rename != nil && p.in.Request.Rename.From == r.from && p.in.Request.Rename.To == r.to
-	if len(users) == 0 || winner == trace.Model || isRequested || p.contestedNames[m.gone.id()] {
+	if len(users) == 0 || m.gone.target == nil || winner == trace.Model || isRequested || p.contestedNames[m.gone.id()] {
 		return false
 	}
 	if winner != "" && p.renameInModels(renaming{r.level, r.space, r.to, r.from}) == nil {
@@ -251,6 +262,13 @@ func (p *planner) contest(m match) (tookBack bool) {
 // carryFromModel edits a target in place for a rename in the model. Labels made from the old name follow it, unless events use the name.
 func (p *planner) carryFromModel(m match) (carried bool) {
 	r, v := m.renaming(), m.gone.view
+	if m.gone.target == nil && !p.contestedNames[m.gone.id()] {
+		// The target deleted it; under its new name, the two edits meet as a conflict.
+		m.gone.base.Model = withFormerName(m.gone.base.Model, r.from)
+		v.forget(r.fromKey())
+		v.base.Links[linkKey(r.toKey())] = m.gone.base
+		return true
+	}
 	if p.contestedNames[m.gone.id()] || (r.space != meaning.Names && v.states[m.gone.target] != m.gone.base.Target) {
 		return false
 	}

@@ -124,9 +124,18 @@ func (o *outer) Lookup(name string) *meaning.Entity {
 	return nil
 }
 
+// isBuiltIn reports whether an entity is a plain carrier set that the target has without declaring it.
+func (s *side) isBuiltIn(e *meaning.Entity) bool {
+	return e.Sort == meaning.CarrierSet && e.Members == nil && s.IsBuiltIn(e.Name)
+}
+
 func (o *outer) spellings() map[string]string {
 	all := map[string]string{}
 	for _, v := range o.views {
+		// A file above may be about to declare a FLOAT of its own.
+		if e := v.level.Entity(meaning.Key{Name: "FLOAT"}); e != nil && o.side.IsBuiltIn(e.Name) && !o.side.isBuiltIn(e) {
+			all[e.Name] = e.Name + "_"
+		}
 		maps.Copy(all, v.spellings())
 	}
 	return all

@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/zeebo/xxh3"
-
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/backward"
@@ -186,7 +184,7 @@ func (v *view) write(pt *part, want *bsystem.Component, moreTypes ...formula.Env
 		}
 	}
 	if pt.stamp == "" {
-		pt.stamp = v.nextStamp(pt)
+		pt.stamp = strconv.Itoa(v.base.File(pt.Part).Writes+1) + "-" + unsealed
 	}
 	want.Revision, pt.needsStamp = pt.stamp, false
 	data, err := pt.doc.Update(want, types)
@@ -213,22 +211,6 @@ func (all environments) TypeOf(name string) *formula.Type {
 // replace gives a file new bytes, which the next round reads.
 func (v *view) replace(pt *part, data []byte) {
 	pt.file.data, pt.isOutdated, v.isOutdated = data, true, true
-}
-
-// nextStamp differs from every earlier stamp of the file, and from those of another branch.
-func (v *view) nextStamp(pt *part) string {
-	bound := v.base.File(pt.Part)
-	history := xxh3.New()
-	_, _ = history.WriteString(bound.Revision) // A hash takes every write.
-	for _, e := range v.level.Entities {
-		_, _ = history.WriteString(e.Name)
-	}
-	for _, d := range v.differences {
-		if d.hasBase && d.model != nil {
-			_, _ = history.WriteString(show(d.model.Values(), allFields))
-		}
-	}
-	return strconv.Itoa(bound.Writes+1) + "-" + shortHex(history.Sum128())[:10]
 }
 
 // finish adds the side's writes, and all that it has to report, to the plan.

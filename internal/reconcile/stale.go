@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"bytes"
+	"maps"
 	"slices"
 
 	"kaossync/bsystem"
@@ -16,7 +17,9 @@ import (
 // A staleView is a repaired file in which both sides had changed some items.
 type staleView struct {
 	part *part
-	rebase.Result
+	// seen is what the editor started from.
+	seen      *bsystem.Component
+	contested map[rebase.Item]bool
 }
 
 // repair applies again, to a stale save, the writes that its editor had not seen.
@@ -27,7 +30,7 @@ func (v *view) repair(pt *part, agreedLabels []trace.Unlabelled) (*staleView, er
 	if pt.stale, pt.unknownStamp = nil, seenErr != nil || latestErr != nil; pt.unknownStamp {
 		return &staleView{}, nil
 	}
-	seen, err := v.renameAgain(pt, seen)
+	seen, renamedAway, err := v.renameAgain(pt, seen)
 	if err != nil {
 		return nil, err
 	}
@@ -50,11 +53,15 @@ func (v *view) repair(pt *part, agreedLabels []trace.Unlabelled) (*staleView, er
 		v.found.report(diag.Info, codeStaleSave, pt.file.path, "an editor saved this file over newer changes; both its edits and those changes are kept",
 			"reload the file in the editor; in Rodin, refresh the project (F5) and reopen it")
 	}
-	return &staleView{pt, result}, nil
+	for _, name := range renamedAway {
+		v.base.Links[trace.Key{Kind: trace.Name, Name: name}] = trace.Link{Origin: trace.Model, Disputed: true}
+	}
+	return &staleView{pt, seenContent, result.Contested}, nil
 }
 
 // renameAgain gives a stale save, and what its editor started from, the names that have changed since.
-func (v *view) renameAgain(pt *part, seen target.Document) (target.Document, error) {
+// It also returns those that the editor has itself deleted or renamed, on which the two sides cannot agree.
+func (v *view) renameAgain(pt *part, seen target.Document) (_ target.Document, lost []string, _ error) {
 	declares := func(doc target.Document, name string) bool {
 		c := doc.Component()
 		return slices.ContainsFunc(slices.Concat(c.Sets, c.Constants, c.Variables), func(d bsystem.Declaration) bool { return d.Name == name })
@@ -68,9 +75,12 @@ func (v *view) renameAgain(pt *part, seen target.Document) (target.Document, err
 		if seenErr != nil || savedErr != nil {
 			continue
 		}
+		if declares(seen, r.from) && !declares(pt.doc, r.from) && v.level.Entity(r.toKey()) != nil {
+			lost = append(lost, r.to)
+		}
 		var err error
 		if seen, err = v.side.Open(pt.file.path, seenData, pt.scope); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if bytes.Equal(savedData, pt.file.data) {
 			continue
@@ -78,10 +88,10 @@ func (v *view) renameAgain(pt *part, seen target.Document) (target.Document, err
 		v.replace(pt, savedData)
 		pt.needsStamp = true
 		if err := v.open(pt); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	return seen, nil
+	return seen, lost, nil
 }
 
 // formerNames lists the renames of the visible names whose old spelling is free.
@@ -111,14 +121,12 @@ func (v *view) rewindContested(stale []*staleView, outer *outer) {
 	contested := map[rebase.Item]bool{}
 	for _, sv := range stale {
 		if sv.part == v.static() {
-			static = sv.Earlier
+			static = sv.seen
 		}
 		if sv.part == v.dynamic() {
-			dynamic = sv.Earlier
+			dynamic = sv.seen
 		}
-		for item := range sv.Contested {
-			contested[item] = true
-		}
+		maps.Copy(contested, sv.contested)
 	}
 	earlier := v.readComponents(static, dynamic, outer)
 	for key, link := range v.base.Links {
@@ -128,11 +136,17 @@ func (v *view) rewindContested(stale []*staleView, outer *outer) {
 	}
 	for _, link := range earlier.Links {
 		agreed, linked := v.base.Links[linkKey(link.Key)]
-		if link.Entity == nil || !(isContested(link.Key, labelsOf(link), contested) || isContested(link.Key, agreed.Labels, contested)) {
+		if !isContested(link.Key, labelsOf(link), contested) && !isContested(link.Key, agreed.Labels, contested) {
+			continue
+		}
+		if link.Entity == nil {
+			if linked {
+				v.base.Links[linkKey(link.Key)] = trace.Link{Origin: agreed.Origin, Disputed: true}
+			}
 			continue
 		}
 		seen, inModel, inTarget := link.Entity.Values(), meaning.ValuesOf(agreed.Model), meaning.ValuesOf(agreed.Target)
-		for f := range meaning.FieldCount {
+		for f := range meaning.FieldFormerName {
 			if seen[f] != inTarget[f] {
 				inModel[f], inTarget[f] = seen[f], seen[f]
 			}
@@ -155,31 +169,3 @@ func isContested(key meaning.Key, labels trace.State, contested map[rebase.Item]
 	})
 }
 
-// record notes a file's final state in the trace, and returns the contents worth remembering.
-func (v *view) record(pt *part, isHeld bool) []Revision {
-	s, bound := v.side, v.base.File(pt.Part)
-	var revisions []Revision
-	remember := func(data []byte) {
-		if stamp := s.Revision(data); !bytes.Equal(data, s.planner.in.Revisions(s.Side(), pt.Name, stamp)) {
-			revisions = append(revisions, Revision{s.Side(), pt.Name, stamp, data})
-		}
-	}
-	// A file that is as it was first generated has no earlier revision for an editor to hold.
-	if pt.file.original != nil && (pt.stamp != "" || bound.Writes > 1 || pt.edited) {
-		remember(pt.file.original)
-	}
-	if pt.stamp != "" && !pt.created {
-		remember(pt.file.data)
-	}
-	switch {
-	case pt.stamp != "":
-		bound.Revision, bound.Writes = pt.stamp, bound.Writes+1
-	case !pt.unknownStamp || !isHeld:
-		bound.Revision = pt.component.Revision
-	}
-	bound.Generated = ""
-	if !pt.edited && (pt.created || bound.Writes > 0) {
-		bound.Generated = contentDigest(pt.file.data)
-	}
-	return revisions
-}

@@ -31,7 +31,7 @@ func (s structure) needsPush() bool {
 
 func (v *view) structureDiffers() bool {
 	return v.structure.references != agreed || v.structure.isIncomplete ||
-		slices.ContainsFunc(v.compareInherited(), func(i inheritedVariable) bool { return i.outcome != agreed || i.newAction })
+		slices.ContainsFunc(v.compareInherited(), func(i inheritedVariable) bool { return i.outcome != agreed || i.needsPush() })
 }
 
 func referencesOf(c *bsystem.Component) trace.State {

@@ -159,6 +159,10 @@ func (d *difference) mergeInto(model *meaning.Entity, decided decision) verdict 
 	result := verdict{merged: model}
 	for f := range meaning.FieldFormerName {
 		modelChanged, targetChanged := !isKnown || inModel[f] != wasInModel[f], !isKnown || inTarget[f] != wasInTarget[f]
+		if f == meaning.FieldInit && isKnown && targetChanged && model.InitIsAny && wasInModel[meaning.FieldInitIsAny] != "" {
+			// "Any value" is spelt after the type, so it can change without the modeller touching it.
+			modelChanged = false
+		}
 		if decided.fields.has(f) {
 			targetChanged = decided.winner == d.view.side.Side()
 			modelChanged = !targetChanged

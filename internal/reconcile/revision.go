@@ -1,0 +1,54 @@
+package reconcile
+
+import (
+	"bytes"
+	"strings"
+)
+
+// unsealed stands in a stamp for the digest of the content, until that is final.
+const unsealed = "unfinished"
+
+// seal ties a file's new stamp to its content and its past, so that no other
+// write has it: not on another branch, and not after a rollback.
+func (pt *part) seal(previous string) {
+	sealed := strings.TrimSuffix(pt.stamp, unsealed) + digest(previous + contentDigest(pt.file.data))[:len(unsealed)]
+	// A stamp is ASCII, which UTF-16 of either byte order spells with a zero between the letters.
+	for _, between := range []string{"", "\x00"} {
+		spell := func(stamp string) []byte { return []byte(strings.Join(strings.Split(stamp, ""), between)) }
+		if at := bytes.Index(pt.file.data, spell(pt.stamp)); at >= 0 {
+			copy(pt.file.data[at:], spell(sealed))
+			pt.stamp = sealed
+			return
+		}
+	}
+}
+
+// record notes a file's final state in the trace, and returns the contents worth remembering.
+func (v *view) record(pt *part, isHeld bool) []Revision {
+	s, bound := v.side, v.base.File(pt.Part)
+	var revisions []Revision
+	remember := func(data []byte) {
+		if stamp := s.Revision(data); !bytes.Equal(data, s.planner.in.Revisions(s.Side(), pt.Name, stamp)) {
+			revisions = append(revisions, Revision{s.Side(), pt.Name, stamp, data})
+		}
+	}
+	// A file that is as it was first generated has no earlier revision for an editor to hold.
+	if pt.file.original != nil && (pt.stamp != "" || bound.Writes > 1 || pt.edited) {
+		remember(pt.file.original)
+	}
+	switch {
+	case pt.stamp != "":
+		pt.seal(bound.Revision)
+		bound.Revision, bound.Writes = pt.stamp, bound.Writes+1
+		if bound.Writes > 1 || !pt.created {
+			remember(pt.file.data)
+		}
+	case !pt.unknownStamp || !isHeld:
+		bound.Revision = pt.component.Revision
+	}
+	bound.Generated = ""
+	if !pt.edited && bound.Writes > 0 {
+		bound.Generated = contentDigest(pt.file.data)
+	}
+	return revisions
+}

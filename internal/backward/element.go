@@ -254,6 +254,10 @@ func (s *shaper) setMembers(el *domainjson.Element, e *meaning.Entity, members [
 		}
 		return gone
 	})
+	// New members go where the specification has them, unless the modeller keeps another order.
+	if len(members) > len(*list) && slices.Equal(*list, slices.DeleteFunc(slices.Clone(members), func(m string) bool { return !listed[m] })) {
+		*list, listed = nil, nil
+	}
 	for _, member := range members {
 		if !listed[member] {
 			*list = append(*list, member)

@@ -75,14 +75,19 @@ func (ed *editor) remove(link *backward.Link) {
 	for i := range link.Carriers {
 		ed.retract(link, &link.Carriers[i])
 	}
-	if link.TypeConstant != "" {
-		ed.declarations.remove(meaning.Constant, link.TypeConstant)
-	}
+	ed.removeTypeConstant(link)
 	name := link.Key.Name
 	// A variable that moved up a level is still declared and initialised here.
 	if link.Declaration != nil && !slices.Contains(ed.Model.Kept, name) {
 		ed.declarations.remove(ed.Reading.Sort(name), name)
 		ed.Actions.Remove(name)
+	}
+}
+
+// removeTypeConstant undeclares a relation's type constant, unless the model now has it as a set of its own.
+func (ed *editor) removeTypeConstant(link *backward.Link) {
+	if link.TypeConstant != "" && ed.Model.Entity(meaning.Key{Name: link.TypeConstant}) == nil {
+		ed.declarations.remove(meaning.Constant, link.TypeConstant)
 	}
 }
 
@@ -123,8 +128,8 @@ func (ed *editor) declare(want *meaning.Entity, link *backward.Link) {
 	switch {
 	case want.HasTypeConstant() && link.TypeConstant == "":
 		ed.declarations.add(meaning.Constant, bsystem.Declaration{Name: meaning.TypeConstantName(want.Name)})
-	case !want.HasTypeConstant() && link.TypeConstant != "":
-		ed.declarations.remove(meaning.Constant, link.TypeConstant)
+	case !want.HasTypeConstant():
+		ed.removeTypeConstant(link)
 	}
 	was := ed.Reading.Sort(want.Name)
 	if was == want.Sort {

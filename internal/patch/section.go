@@ -20,7 +20,8 @@ type row struct {
 	generatedLabel bool
 	// followers are the new rows that go right after this one.
 	followers []*row
-	placed    bool
+	// placed is set once the row has its place or is getting it; isOpen while the typings that it needs get theirs.
+	placed, isOpen bool
 }
 
 func (r *row) isTouched() bool { return r.isNew || r.conjuncts != nil }
@@ -166,25 +167,13 @@ func (s *section) finish(typings map[string]*row, events []bsystem.Event, staysL
 	}
 	rows = append(rows, last...)
 	makeLabelsUnique(rows, events)
-	clauses := make([]bsystem.Clause, 0, len(rows))
-	var place func(r *row, moved bool)
-	place = func(r *row, moved bool) {
-		r.placed = true
-		if r.Formula != nil && len(typings) > 0 {
-			for _, name := range formula.FreeNames(r.Formula) {
-				if typing := typings[name]; typing != nil && !typing.placed && !typing.isEmpty() && (moved || r.isTouched() || typing.isTouched()) {
-					place(typing, true)
-				}
-			}
-		}
-		clauses = append(clauses, r.Clause)
-	}
+	o := ordering{typings: typings, clauses: make([]bsystem.Clause, 0, len(rows))}
 	for _, r := range rows {
 		if !r.placed {
-			place(r, false)
+			o.place(r, false)
 		}
 	}
-	return clauses
+	return o.clauses
 }
 
 func (r *row) rebuild() {

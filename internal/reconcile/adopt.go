@@ -41,6 +41,11 @@ func (p *planner) adopt() {
 	}
 	p.translate()
 	p.dropBrokenAdoptions(models)
+	for _, f := range s.unbound() {
+		if id := (entityID{level: f.name}); p.refused[id] == "" {
+			p.refused[id] = "it sees one name declared in two contexts, which Rodin rejects too"
+		}
+	}
 }
 
 // dropBrokenAdoptions leaves out the components that no valid model can stand for.

@@ -154,7 +154,7 @@ func (d *difference) vanishing() []string {
 		if d.target != nil && !hasMoved && (d.model == nil || (d.target.Sort == meaning.Variable && d.model.Sort != meaning.Variable)) {
 			names = append(names, d.key.Name)
 		}
-		if d.link != nil && d.link.TypeConstant != "" && (d.model == nil || !d.model.HasTypeConstant()) && !hasMoved {
+		if d.link != nil && d.link.TypeConstant != "" && (d.model == nil || !d.model.HasTypeConstant()) && !hasMoved && d.view.level.TypeOf(d.link.TypeConstant) == nil {
 			names = append(names, d.link.TypeConstant)
 		}
 	}

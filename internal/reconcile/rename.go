@@ -25,6 +25,32 @@ type renaming struct {
 func (r renaming) fromKey() meaning.Key { return meaning.Key{Space: r.space, Name: r.from} }
 func (r renaming) toKey() meaning.Key   { return meaning.Key{Space: r.space, Name: r.to} }
 
+// pair is the renaming as the trace remembers it. Neither a name nor a trimmed label holds a line break.
+func (r renaming) pair() trace.Pair {
+	return trace.Pair{Key: string(linkKinds[r.space]), Value: r.from + "\n" + r.to}
+}
+
+func (r renaming) reversed() renaming { return renaming{r.level, r.space, r.to, r.from} }
+
+func (r renaming) section() backward.Section {
+	if r.space == meaning.InvariantLabels {
+		return backward.Invariants
+	}
+	return backward.Axioms
+}
+
+// renamings lists the level's latest renames, oldest first.
+func (v *view) renamings() []renaming {
+	var all []renaming
+	for _, pair := range v.base.Links[renamedKey].Earlier.Pairs() {
+		from, to, _ := strings.Cut(pair.Value, "\n")
+		if key, ok := entityKey(trace.Key{Kind: trace.Kind(pair.Key)}); ok {
+			all = append(all, renaming{v.level.Name, key.Space, from, to})
+		}
+	}
+	return all
+}
+
 // ofTypeConstant is the renaming that keeps a relation's type constant named after it.
 func (r renaming) ofTypeConstant() renaming {
 	return renaming{r.level, r.space, meaning.TypeConstantName(r.from), meaning.TypeConstantName(r.to)}
@@ -133,7 +159,7 @@ func (s *side) rename(r renaming, origin *part) error {
 		v.renameLinks(r, hasTypeConstant, origin != nil)
 	}
 	for _, r := range renamings {
-		s.views[r.level].rememberUnder(renamedKey, trace.Pair{Key: r.from, Value: r.to})
+		s.views[r.level].rememberUnder(renamedKey, r.pair())
 	}
 	for _, v := range views {
 		for _, pt := range v.parts {
@@ -212,10 +238,7 @@ func (v *view) renameInherited(r renaming) {
 }
 
 func (v *view) renamePredicate(r renaming, origin *part) error {
-	section := backward.Axioms
-	if r.space == meaning.InvariantLabels {
-		section = backward.Invariants
-	}
+	section := r.section()
 	if pt := v.partFor(section); origin == nil {
 		if err := v.relabelClauses(pt, map[sectionLabel]string{{section, r.from}: r.to}); err != nil {
 			return err
@@ -226,6 +249,7 @@ func (v *view) renamePredicate(r renaming, origin *part) error {
 	link.Labels = trace.NewState(trace.Pair{Key: string(meaning.RoleFormula), Value: r.to})
 	v.forget(r.fromKey())
 	v.base.Links[linkKey(r.toKey())] = link
+	v.rememberUnder(renamedKey, r.pair())
 	v.isOutdated = true
 	return nil
 }

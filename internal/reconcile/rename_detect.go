@@ -188,7 +188,7 @@ func (p *planner) carryFromTarget(m match) (carried bool) {
 	r, v := m.renaming(), m.gone.view
 	origin := v.partFor(m.fresh.section())
 	// Going back to a former name may be a stale save.
-	if m.gone.mayBeStale() && slices.Contains(v.base.Links[renamedKey].Earlier.Pairs(), trace.Pair{Key: r.to, Value: r.from}) {
+	if m.gone.mayBeStale() && slices.Contains(v.renamings(), r.reversed()) {
 		return false
 	}
 	if _, err := v.side.seers(r); err != nil {
@@ -226,14 +226,14 @@ func withFormerName(state trace.State, name string) trace.State {
 	return values.State()
 }
 
-// canRename reports whether the target has the old name as agreed, and not yet the new one.
+// canRename reports whether the target had the old name when last agreed, and has not yet the new one.
 func (s *side) canRename(r renaming) bool {
 	v := s.views[r.level]
 	if v.state != active {
 		return false
 	}
 	_, hasOld := v.base.Links[linkKey(r.fromKey())]
-	return hasOld && v.reading.Link(r.fromKey()) != nil && v.reading.Link(r.toKey()) == nil
+	return hasOld && v.reading.Link(r.toKey()) == nil
 }
 
 // contest raises a conflict for what looks like a rename in the model, if the
@@ -247,7 +247,7 @@ func (p *planner) contest(m match) (tookBack bool) {
 	if len(users) == 0 || m.gone.target == nil || winner == trace.Model || isRequested || p.contestedNames[m.gone.id()] {
 		return false
 	}
-	if winner != "" && p.renameInModels(renaming{r.level, r.space, r.to, r.from}) == nil {
+	if winner != "" && p.renameInModels(r.reversed()) == nil {
 		return true
 	}
 	p.contestedNames[m.gone.id()], p.contestedNames[m.fresh.id()] = true, true

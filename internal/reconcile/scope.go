@@ -208,10 +208,14 @@ func (h hints) TypeLabel(name string) string {
 // DefinedBy implements backward.Hints.
 func (h hints) DefinedBy(name string) string {
 	key := meaning.Key{Name: name}
-	if source := h.level.Source(key); source != nil && source.Name == name && source.DefinedBy != "" && !h.base.Links[linkKey(key)].Derived {
-		return source.DefinedBy
+	source := h.level.Source(key)
+	if source == nil || source.Name != name || source.DefinedBy == "" {
+		return ""
 	}
-	return ""
+	if h.base.Links[linkKey(key)].Derived && h.base.Links[trace.Key{Kind: trace.Axiom, Name: source.DefinedBy}].Derived {
+		return ""
+	}
+	return source.DefinedBy
 }
 
 // TypeConstantOwner implements backward.Hints.

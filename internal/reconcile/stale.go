@@ -39,6 +39,8 @@ func (v *view) repair(pt *part, agreedLabels []trace.Unlabelled) (*staleView, er
 		latestContent, seenContent = v.labelled(latestContent, agreedLabels), v.labelled(seenContent, agreedLabels)
 		savedContent = v.labelled(pt.doc.Component(), unlabelledIn(seen.Component(), seenContent))
 	}
+	seenContent, savedContent = seenContent.Clone(), savedContent.Clone()
+	renamedAway = append(renamedAway, v.relabelAgain(seenContent, savedContent)...)
 	result := rebase.Merge(seenContent, latestContent, savedContent)
 	if err := v.write(pt, result.Merged, latest.Types()); err != nil {
 		return nil, err
@@ -53,15 +55,15 @@ func (v *view) repair(pt *part, agreedLabels []trace.Unlabelled) (*staleView, er
 		v.found.report(diag.Info, codeStaleSave, pt.file.path, "an editor saved this file over newer changes; both its edits and those changes are kept",
 			"reload the file in the editor; in Rodin, refresh the project (F5) and reopen it")
 	}
-	for _, name := range renamedAway {
-		v.base.Links[trace.Key{Kind: trace.Name, Name: name}] = trace.Link{Origin: trace.Model, Disputed: true}
+	for _, key := range renamedAway {
+		v.base.Links[linkKey(key)] = trace.Link{Origin: trace.Model, Disputed: true}
 	}
 	return &staleView{pt, seenContent, result.Contested}, nil
 }
 
 // renameAgain gives a stale save, and what its editor started from, the names that have changed since.
 // It also returns those that the editor has itself deleted or renamed, on which the two sides cannot agree.
-func (v *view) renameAgain(pt *part, seen target.Document) (_ target.Document, lost []string, _ error) {
+func (v *view) renameAgain(pt *part, seen target.Document) (_ target.Document, lost []meaning.Key, _ error) {
 	declares := func(doc target.Document, name string) bool {
 		c := doc.Component()
 		return slices.ContainsFunc(slices.Concat(c.Sets, c.Constants, c.Variables), func(d bsystem.Declaration) bool { return d.Name == name })
@@ -76,7 +78,7 @@ func (v *view) renameAgain(pt *part, seen target.Document) (_ target.Document, l
 			continue
 		}
 		if declares(seen, r.from) && !declares(pt.doc, r.from) && v.level.Entity(r.toKey()) != nil {
-			lost = append(lost, r.to)
+			lost = append(lost, r.toKey())
 		}
 		var err error
 		if seen, err = v.side.Open(pt.file.path, seenData, pt.scope); err != nil {
@@ -94,18 +96,38 @@ func (v *view) renameAgain(pt *part, seen target.Document) (_ target.Document, l
 	return seen, lost, nil
 }
 
+// relabelAgain is renameAgain for predicates.
+func (v *view) relabelAgain(seen, saved *bsystem.Component) (lost []meaning.Key) {
+	for _, r := range v.renamings() {
+		find := func(c *bsystem.Component, label string) *bsystem.Clause {
+			clauses := backward.Clauses(c, c, r.section())
+			if i := slices.IndexFunc(clauses, func(clause bsystem.Clause) bool { return clause.Label == label }); i >= 0 {
+				return &clauses[i]
+			}
+			return nil
+		}
+		old := find(seen, r.from)
+		if r.space == meaning.Names || old == nil || find(seen, r.to) != nil || v.level.Entity(r.fromKey()) != nil {
+			continue
+		}
+		old.Label = r.to
+		if inSaved := find(saved, r.from); inSaved != nil && find(saved, r.to) == nil {
+			inSaved.Label = r.to
+		} else if find(saved, r.to) == nil && v.level.Entity(r.toKey()) != nil {
+			lost = append(lost, r.toKey())
+		}
+	}
+	return lost
+}
+
 // formerNames lists the renames of the visible names whose old spelling is free.
 func (v *view) formerNames() []renaming {
 	var renamings []renaming
 	for _, level := range append(slices.Clone(v.level.Visible()), v.level) {
-		base := v.side.views[level.Name].base
-		if base == nil {
-			continue
-		}
-		for _, pair := range base.Links[renamedKey].Earlier.Pairs() {
-			if v.level.TypeOf(pair.Key) == nil {
-				renamings = append(renamings, renaming{from: pair.Key, to: pair.Value})
-			}
+		if other := v.side.views[level.Name]; other.base != nil {
+			renamings = append(renamings, slices.DeleteFunc(other.renamings(), func(r renaming) bool {
+				return r.space != meaning.Names || v.level.TypeOf(r.from) != nil
+			})...)
 		}
 	}
 	return renamings

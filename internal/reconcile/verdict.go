@@ -67,7 +67,7 @@ func (d *difference) weigh() verdict {
 	case decided.winner != "":
 		return verdict{outcome: toTarget, pushed: allFields}
 	case d.isDisputed():
-		return conflictOver(allFields, "only one side has it, and no trace says whether it was added or deleted")
+		return conflictOver(allFields, "only one side has it, and nothing says whether it was added there or deleted on the other")
 	case d.target == nil:
 		return d.weighAbsentInTarget(isDeclaredOnly)
 	default:

@@ -131,7 +131,9 @@ func (e *editor) replace(t *thing, c *cell, word string) {
 	e.steps = []keystroke{func(text string) string { return replaceWord(text, old[0], word) }}
 	e.finish = func() {
 		// Rodin and B text are edited one file at a time, so a rename by hand meets the uses in the others.
-		t.contended = c.replace(old, word) || t.contended || t.deleted || c == t.name() || isStartedByType
+		metAnother := c.replace(old, word)
+		t.forked = t.forked || (c == t.name() && metAnother)
+		t.contended = metAnother || t.contended || t.deleted || c == t.name() || isStartedByType
 		t.wording = replaceWord(t.wording, old[0], word)
 		if e.file != t.wordedIn {
 			t.wording = ""

@@ -35,6 +35,8 @@ type thing struct {
 	saved, deleted bool
 	// contended says that edits of it met, or were a kind that needs the user, so that a conflict is in order.
 	contended bool
+	// forked says that a rename by hand met another edit, so that it may live on under each name.
+	forked bool
 	// wording is how a user wrote it in one file, until someone else edits it.
 	wording, wordedIn string
 }
@@ -104,6 +106,12 @@ func (c *cell) replace(old []string, words ...string) (metAnother bool) {
 
 func (t *thing) isNamed(name string) bool { return slices.Contains(t.name().words, name) }
 
+// waitsFor reports whether another thing may hold this one back: one that it uses, or a fellow item of its enumeration.
+func (t *thing) waitsFor(other *thing) bool {
+	isFellow := t.kind.declares == items && other.kind.declares == items && other.level == t.level
+	return (t.uses == other || isFellow) && (other.contended || !other.saved)
+}
+
 func (t *thing) isInConflict(plan *reconcile.Plan) bool {
 	return slices.ContainsFunc(plan.Conflicts, func(c reconcile.Conflict) bool { return t.isNamed(c.Name) || slices.ContainsFunc(c.Aliases, t.isNamed) })
 }
@@ -147,7 +155,7 @@ func (s *session) requireNothingLost(plan *reconcile.Plan) {
 		}
 		isReported := t.isReported(plan)
 		s.require(!t.isInConflict(plan) || t.contended || s.crashed || (t.uses != nil && t.uses.contended), "law 2: %s is in conflict, though no edits of it met", t)
-		s.require(!isReported || t.contended || s.crashed || (t.uses != nil && (t.uses.contended || !t.uses.saved)), "%s is held back for no reason", t)
+		s.require(!isReported || t.contended || s.crashed || slices.ContainsFunc(s.things, t.waitsFor), "%s is held back for no reason", t)
 		for i, c := range t.cells {
 			// Names also stand in the formulas that use them, so the numbers tell whether a thing is there.
 			if i > 0 || len(t.cells) == 1 || len(c.live) > 0 {
@@ -162,7 +170,7 @@ func (s *session) requireCell(t *thing, c *cell, isReported bool) {
 	for _, side := range []trace.Side{trace.Model, trace.Rodin, trace.BSystem} {
 		seen := c.seenIn(withoutEvents(s.textOf(side, t.level)))
 		anywhere = append(anywhere, seen...)
-		if !isReported && (side != trace.BSystem || c.inB) {
+		if !isReported && !t.forked && (side != trace.BSystem || c.inB) {
 			s.require(len(c.live) <= 1, "law 2: %s has the values %v, and no conflict", t, c.live)
 			if c == t.name() && t.contended {
 				// What used a contended thing may still be waiting for the user.

@@ -138,7 +138,14 @@ func (s *session) resolveOne(plan *reconcile.Plan) {
 	after, err := s.run(reconcile.Request{Decisions: map[reconcile.ConflictID]trace.Side{conflict.ConflictID: winner}})
 	s.must(err)
 	for _, t := range s.things {
-		if !t.isInConflict(plan) || t.isReported(after) {
+		if !t.isInConflict(plan) {
+			continue
+		}
+		if t.isReported(after) || t.forked {
+			for _, c := range t.cells {
+				all := s.textOf(trace.Model, t.level) + s.textOf(trace.Rodin, t.level) + s.textOf(trace.BSystem, t.level)
+				c.live = slices.DeleteFunc(c.live, func(word string) bool { return t.isNamed(conflict.Name) && !hasWord(withoutEvents(all), word) })
+			}
 			continue
 		}
 		for i, c := range t.cells {
@@ -147,8 +154,7 @@ func (s *session) resolveOne(plan *reconcile.Plan) {
 			s.require(!isChosen || slices.Equal(now, chosen[c]), "law 2: %s was resolved to %v, not to %v", t, now, chosen[c])
 			c.live = now
 		}
-		// Kept under two names, it is two things, and the ledger lets them go.
-		t.deleted, t.contended, t.saved = len(t.name().live) == 0, true, len(t.name().live) <= 1
+		t.deleted, t.contended, t.forked = len(t.name().live) == 0, true, len(t.name().live) > 1
 	}
 	s.checkedSync()
 }

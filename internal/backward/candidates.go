@@ -78,11 +78,11 @@ func partitionParts(p *formula.Node, offer offer) {
 // equation is x = E, and S = {a, b} or S = A ∪ B for the names on the right.
 func equation(p *formula.Node, offer offer) {
 	for i, side := range p.Args {
-		offer(side, candidate{rank: definition})
 		other := p.Args[1-i]
-		if side.Op != formula.Ident {
+		if side.Op != formula.Ident || formula.Mentions(other, side.Name) {
 			continue
 		}
+		offer(side, candidate{rank: definition})
 		switch other.Op {
 		case formula.SetExtension:
 			partOf(other, side, implied, offer)

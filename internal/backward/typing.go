@@ -51,14 +51,18 @@ func (r *reader) chooseTypings() {
 	r.takeTypeConstants(names)
 }
 
-// settlingOrder decides who keeps their best typing where two need each other,
-// as S and a do in S = {a}: the defined name, else the first in the alphabet.
+// settlingOrder decides who keeps their best typing where two need each other, as S and a
+// do in S = {a}: a stated typing, else a definition, else the first in the alphabet.
 func settlingOrder(names []*name) []*name {
 	group := func(n *name) int {
-		if len(n.candidates) > 0 && n.candidates[0].set == nil {
+		switch best := n.best(); {
+		case best != nil && best.rank.isStated():
 			return 0
+		case best != nil && best.set == nil:
+			return 1
+		default:
+			return 2
 		}
-		return 1
 	}
 	return slices.SortedFunc(slices.Values(names), func(a, b *name) int {
 		return cmp.Or(cmp.Compare(group(a), group(b)), cmp.Compare(a.link.Key.Name, b.link.Key.Name))
@@ -138,7 +142,7 @@ func (r *reader) settle(n *name) bool {
 		if c.set == nil && !r.isConstantSet(entity) {
 			break
 		}
-		if r.settleAll(c.dependencies(entity.Name)) {
+		if r.settleAll(r.dependencies(c, entity.Name)) {
 			n.choose(c)
 			return true
 		}
@@ -155,14 +159,45 @@ func (r *reader) isConstantSet(e *meaning.Entity) bool {
 	return e.Sort == meaning.Constant && r.Types[e.Name].Kind == formula.PowerType
 }
 
-func (c *candidate) dependencies(typed string) []string {
+// dependencies lists the names that must be typed before a candidate can type one.
+// A defining predicate needs all of its names, but for those that it defines too.
+func (r *reader) dependencies(c *candidate, typed string) []string {
 	if c.set != nil {
 		return formula.FreeNames(c.set)
 	}
 	if c.rank == chosenDefinition {
 		return nil
 	}
-	return slices.DeleteFunc(formula.FreeNames(c.part.Node), func(name string) bool { return name == typed })
+	clause, names := c.part.clause, formula.FreeNames(c.part.Node)
+	isDefinedHere := func(name string) bool {
+		best := r.own[name].best()
+		return best != nil && best.set == nil && best.part.clause == clause && r.isConstantSet(r.own[name].link.Entity)
+	}
+	for i := range clause.parts {
+		needed := clause.parts[i].Node
+		if r.isBestTyping(&clause.parts[i]) {
+			needed = needed.Args[1]
+		}
+		names = append(names, slices.DeleteFunc(formula.FreeNames(needed), isDefinedHere)...)
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return name == typed })
+}
+
+// isBestTyping reports whether a conjunct is about to leave its predicate, as a name's type.
+func (r *reader) isBestTyping(p *part) bool {
+	if len(p.Args) == 0 || p.Args[0].Op != formula.Ident {
+		return false
+	}
+	best := r.own[p.Args[0].Name].best()
+	return best != nil && best.part == p && best.rank.isStated()
+}
+
+// best returns the candidate that is tried first. The name may be nil.
+func (n *name) best() *candidate {
+	if n == nil || len(n.candidates) == 0 {
+		return nil
+	}
+	return &n.candidates[0]
 }
 
 func (r *reader) settleAll(names []string) bool {

@@ -72,10 +72,20 @@ func (b *builder) placeNeeds(u *unit) (waitsFor *unit) {
 			if s == nil || s.unit == nil {
 				continue
 			}
-			if open := b.place(s.unit); open != nil && !u.mayInfer(open) {
+			switch open := b.place(s.unit); {
+			case open == nil || open == u && len(u.defines) > 0:
+			case !u.mayInfer(open):
 				u.via = s.unit
 				return open
+			default:
+				u.via, waitsFor = s.unit, open
 			}
+		}
+	}
+	if waitsFor != nil {
+		// It goes ahead of the open unit only if it can type the names that wait for that.
+		if _, err := formula.Check(u.formula.node, b); err != nil {
+			return waitsFor
 		}
 	}
 	return nil

@@ -22,8 +22,8 @@ type journal struct {
 	logger *slog.Logger
 	// open has the findings that have been told and are not yet mended.
 	open []finding
-	// isInSync is what the last line implied; toldOfRefresh says that the long advice has been given.
-	isInSync, toldOfRefresh bool
+	// These say what has been told, so that it is not told again.
+	isInSync, isUndone, toldOfRefresh bool
 }
 
 // A finding is a diagnostic, a conflict or a pending item.
@@ -73,6 +73,13 @@ func (j *journal) waitingForGit(lock string) {
 
 func (j *journal) staleGitLock(lock string) {
 	j.write(slog.LevelWarn, "git-stale-lock", "git has not released "+lock+"; going on without it", slog.String("file", lock))
+}
+
+func (j *journal) keptUndone(isKept bool) {
+	if isKept && !j.isUndone {
+		j.write(slog.LevelInfo, "undone", "the files are as an undo left them; syncing goes on at the next edit")
+	}
+	j.isUndone = isKept
 }
 
 // record tells what is new in a report. One that is not complete says nothing of what is mended.
@@ -158,9 +165,9 @@ func (j *journal) writeChange(group changeGroup) {
 }
 
 func (j *journal) adviseRefresh() {
-	message := "Rodin needs a refresh (F5 on the project)"
+	message := terminal.RefreshAdvice
 	if !j.toldOfRefresh {
-		message += "; docs/running.md says how to turn on its automatic refresh"
+		message += ", " + terminal.AutomaticRefreshAdvice
 	}
 	j.toldOfRefresh = true
 	j.write(slog.LevelInfo, "refresh", message)

@@ -78,6 +78,7 @@ func (d *daemon) sync(ctx context.Context) (retry bool) {
 		report.addFailure(configErr)
 		report.Diagnostics[len(report.Diagnostics)-1].Message += "; the previous configuration stays in use"
 	}
+	d.log.keptUndone(outcome.KeptUndone)
 	d.log.record(report, outcome.Plan != nil && !outcome.KeptUndone)
 	return err != nil
 }

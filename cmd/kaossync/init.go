@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"maps"
 	"os"
 	"strings"
 
@@ -48,32 +47,31 @@ Settings given as flags are kept in the new kaossync.yaml.`,
 
 func (a *app) initialise(ctx context.Context, root, example string) (output filesOutput, err error) {
 	defer a.progress("starting")()
-	// With no history, an undo cannot take the workspace apart again.
-	given := config.Overrides(a.flags)
-	settings := maps.Clone(given)
-	settings["sync.history"] = "0"
+	settings := config.Overrides(a.flags)
 	cfg, err := newConfig(root, settings)
 	if err != nil {
 		return output, err
 	}
-	if output.Paths, err = scaffold.Init(ctx, cfg, example, given); err != nil {
+	if output.Paths, err = scaffold.Init(ctx, cfg, example, settings); err != nil {
 		return output, err
 	}
 	w, err := openAt(root, settings)
 	if err != nil {
 		return output, err
 	}
-	if output.Report, _ = w.Sync(ctx); output.NeedsUser() {
+	output.Report, _ = w.Sync(ctx) // The report has the error.
+	if output.Paths = append(output.Paths, pathsOf(output.Files)...); output.NeedsUser() {
 		return output, nil
 	}
-	output.Paths = append(output.Paths, pathsOf(output.Files)...)
-	if seeded, err := scaffold.Seed(ctx, cfg, example); err != nil || !seeded {
+	seeded, err := scaffold.Seed(ctx, cfg, example)
+	if err != nil {
 		return output, err
 	}
-	first := output.Changes
-	output.Report, _ = w.Sync(ctx) // The report has the error.
-	output.Changes = append(first, output.Changes...)
-	return output, nil
+	if first := output.Changes; seeded {
+		output.Report, _ = w.Sync(ctx)
+		output.Changes = append(first, output.Changes...)
+	}
+	return output, scaffold.Seal(ctx, cfg)
 }
 
 // newConfig makes the folder only once the settings are known to be good.

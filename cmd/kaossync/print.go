@@ -90,7 +90,7 @@ func (a *app) finish(report sync.Report) error {
 
 func (a *app) adviseRefresh(report sync.Report) {
 	if report.RefreshRodin {
-		a.say("Rodin needs a refresh (F5 on the project); docs/running.md says how to turn on its automatic refresh.")
+		a.say("%s, %s.", terminal.RefreshAdvice, terminal.AutomaticRefreshAdvice)
 	}
 }
 

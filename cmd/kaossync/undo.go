@@ -28,7 +28,7 @@ daemon waits for a further edit. Repeat it to go further back.`,
 			}
 			a.printDiagnostics(report.Diagnostics)
 			for _, f := range report.Files {
-				a.say("%s: put back", f.Path)
+				a.say("%s: as it was before", f.Path)
 			}
 			a.adviseRefresh(report)
 			return verdict(report)

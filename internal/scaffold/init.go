@@ -56,6 +56,11 @@ func Init(ctx context.Context, cfg config.Config, example string, settings map[s
 	return paths, err
 }
 
+// Seal makes the workspace as it stands its starting point, which no undo can take apart.
+func Seal(ctx context.Context, cfg config.Config) error {
+	return workspace.Open(cfg, disk.OS{}).ForgetHistory(ctx)
+}
+
 func checkVacant(w *workspace.Workspace) error {
 	switch {
 	case len(w.Sources(trace.Model))+len(w.Sources("")) > 0:

@@ -168,6 +168,15 @@ func (w *Workspace) Write(ctx context.Context, label string, writes []safewrite.
 	return recovery, w.store.Commit(label, writes)
 }
 
+// ForgetHistory leaves Undo nothing to take back.
+func (w *Workspace) ForgetHistory(ctx context.Context) error {
+	defer func(history int) { w.store.History = history }(w.store.History)
+	w.store.History = 0
+	// The store always keeps its last transaction, so the last must be one that is no undo step.
+	_, err := w.Write(ctx, "forget", []safewrite.Write{{Path: w.cachePath(), After: []byte("{}"), Scratch: true}})
+	return err
+}
+
 // Undo takes back the last transaction. A daemon then leaves the files alone until one of them changes.
 func (w *Workspace) Undo(ctx context.Context) (safewrite.Undone, safewrite.Recovery, error) {
 	if !w.Exists() {

@@ -80,6 +80,7 @@ func (b *builder) add(e *view.Element, values *Box) {
 			rest += " = " + entity.Value.String()
 		}
 		values.Attributes = append(values.Attributes, show(e, rest))
+		b.dependOn(values, entity.MemberOf)
 	default:
 		box := b.anchor(entity.MemberOf)
 		box.Members = append(box.Members, show(e, unless(isNameOf(box, entity.MemberOf), " in "+setText(entity.MemberOf))))

@@ -148,6 +148,7 @@ func draw(nodes []Size, edges []Edge, sideways bool) Drawing {
 	}
 	g := newGraph(nodes, edges)
 	g.order()
+	g.spreadPorts()
 	g.position()
 	d := g.route()
 	if sideways {

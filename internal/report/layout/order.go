@@ -2,10 +2,12 @@ package layout
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 )
 
-const orderSweeps = 12
+// Sweeps stall on ties, so each attempt after the first starts from a shuffle.
+const orderAttempts, orderSweeps = 16, 4
 
 // order fills the layers so that few lines cross. A tree keeps the order of its edges.
 func (g *graph) order() {
@@ -26,10 +28,17 @@ func (g *graph) order() {
 	}
 	visit(g.nodes[0])
 	best, fewest := g.snapshot(), g.crossings()
-	for sweep := 0; sweep < orderSweeps && fewest > 0; sweep++ {
-		g.sweep(sweep%2 == 0)
-		if crossings := g.crossings(); crossings < fewest {
-			best, fewest = g.snapshot(), crossings
+	random := rand.New(rand.NewPCG(1, 1)) // A fixed seed keeps the drawing the same.
+	for attempt := 0; attempt < orderAttempts && fewest > 0; attempt++ {
+		for sweep := range orderSweeps {
+			g.sweep((attempt+sweep)%2 == 0)
+			if crossings := g.crossings(); crossings < fewest {
+				best, fewest = g.snapshot(), crossings
+			}
+		}
+		for _, layer := range g.layers {
+			random.Shuffle(len(layer), func(i, j int) { layer[i], layer[j] = layer[j], layer[i] })
+			renumber(layer)
 		}
 	}
 	g.layers = best
@@ -74,12 +83,12 @@ func (g *graph) sweep(downwards bool) {
 	}
 }
 
-func mean(cells []*cell, value func(*cell) float64) float64 {
+func mean[T any](items []T, value func(T) float64) float64 {
 	sum := 0.0
-	for _, c := range cells {
-		sum += value(c)
+	for _, item := range items {
+		sum += value(item)
 	}
-	return sum / float64(len(cells))
+	return sum / float64(len(items))
 }
 
 func (g *graph) crossings() int {

@@ -6,12 +6,37 @@ import (
 )
 
 const (
-	cellGap        = 22
+	cellGap        = 26
 	positionSweeps = 40
 )
 
+// A tie draws a cell to a place beside another.
+type tie struct {
+	to     *cell
+	offset float64
+}
+
+// offset returns where the line is in one of its cells, from that cell's centre.
+func (c *chain) offset(index int) float64 {
+	switch {
+	case c.isLoop() && index == 0:
+		return (c.ports[0] + c.ports[1]) / 2
+	case index == 0:
+		return c.ports[0]
+	case index == len(c.cells)-1 && !c.isLoop():
+		return c.ports[1]
+	}
+	return 0
+}
+
 // position draws each cell towards its neighbours, keeping the order of the layers.
 func (g *graph) position() {
+	for _, c := range g.chains {
+		for i, lower := range c.cells[1:] {
+			upper, offset := c.cells[i], c.offset(i)-c.offset(i+1)
+			upper.ties, lower.ties = append(upper.ties, tie{lower, -offset}), append(lower.ties, tie{upper, offset})
+		}
+	}
 	for range positionSweeps {
 		for _, layer := range g.layers {
 			settle(layer)
@@ -19,6 +44,9 @@ func (g *graph) position() {
 		for _, layer := range slices.Backward(g.layers) {
 			settle(layer)
 		}
+	}
+	for _, c := range g.chains {
+		g.straighten(c)
 	}
 	left := math.Inf(1)
 	for _, layer := range g.layers {
@@ -31,6 +59,26 @@ func (g *graph) position() {
 			c.x -= left
 		}
 	}
+}
+
+// straighten lines each inner cell of a chain up with the one before it or with the chain's end, where there is room.
+func (g *graph) straighten(c *chain) {
+	last := len(c.cells) - 1
+	for i := 1; i < last; i++ {
+		for _, x := range []float64{c.cells[i-1].x + c.offset(i-1), c.cells[last].x + c.offset(last)} {
+			if g.hasRoom(c.cells[i], x) {
+				c.cells[i].x = x
+				break
+			}
+		}
+	}
+}
+
+func (g *graph) hasRoom(c *cell, x float64) bool {
+	layer := g.layers[c.layer]
+	isClear := func(other *cell, distance float64) bool { return distance >= (other.W+c.W)/2+cellGap/2 }
+	return (c.index == 0 || isClear(layer[c.index-1], x-layer[c.index-1].x)) &&
+		(c.index == len(layer)-1 || isClear(layer[c.index+1], layer[c.index+1].x-x))
 }
 
 // settle puts the cells of a layer as near as they can be to where they want
@@ -63,9 +111,8 @@ func settle(layer []*cell) {
 }
 
 func (c *cell) wish() float64 {
-	neighbours := slices.Concat(c.above, c.below)
-	if len(neighbours) == 0 {
+	if len(c.ties) == 0 {
 		return c.x
 	}
-	return mean(neighbours, func(n *cell) float64 { return n.x })
+	return mean(c.ties, func(t tie) float64 { return t.to.x + t.offset })
 }

@@ -9,6 +9,8 @@ type cell struct {
 	// x is the centre.
 	x            float64
 	above, below []*cell
+	// ties has the cells that it is joined to, each with the distance at which their line is straight.
+	ties []tie
 }
 
 // A chain is the cells of one edge, from the top. A loop has only its node and its label.
@@ -17,6 +19,8 @@ type chain struct {
 	cells    []*cell
 	label    *cell
 	reversed bool
+	// ports has where the line meets its two nodes, from their centres.
+	ports [2]float64
 }
 
 // A graph is one connected part, in layers.

@@ -9,8 +9,8 @@ const (
 	// stub is the straight piece at each end of a line, which holds its arrowhead.
 	stub = 12
 	// bend is the least height in which a line moves sideways, and slope adds to it for a long move.
-	bend, maxBend = 10, 70
-	slope         = 0.14
+	bend, maxBend = 12, 90
+	slope         = 0.3
 )
 
 // A band is the vertical extent of a layer. Lines run straight through it.
@@ -26,8 +26,7 @@ type port struct {
 
 func (g *graph) route() Drawing {
 	var d Drawing
-	ends := g.ports()
-	bands := g.bands(ends)
+	bands := g.bands()
 	place := func(c *cell) Rect {
 		b := bands[c.layer]
 		r := Rect{Point{c.x - c.W/2, (b.top + b.bottom - c.H) / 2}, c.Size}
@@ -39,18 +38,22 @@ func (g *graph) route() Drawing {
 	}
 	for _, c := range g.chains {
 		from, to, label := d.Nodes[c.From], d.Nodes[c.To], place(c.label)
-		line := curve{{ends[c][0], from.Y + from.H}}
-		line.to(ends[c][0], bands[c.cells[0].layer].bottom)
+		startX, endX := g.nodes[c.From].x+c.ports[0], g.nodes[c.To].x+c.ports[1]
+		line := curve{{startX, from.Y + from.H}}
+		line.to(startX, bands[c.cells[0].layer].bottom)
 		if c.isLoop() {
-			line.loop(c, label, bands[c.label.layer].top, ends[c][1])
+			line.loop(c, label, bands[c.label.layer].top, endX)
 		} else {
 			for _, via := range c.cells[1 : len(c.cells)-1] {
-				d.W = max(d.W, via.x)
-				line.to(via.x, bands[via.layer].top)
-				line.to(via.x, bands[via.layer].bottom)
+				// A layer with no label is in no line's way.
+				if b := bands[via.layer]; b.bottom > b.top {
+					d.W = max(d.W, via.x)
+					line.to(via.x, b.top)
+					line.to(via.x, b.bottom)
+				}
 			}
-			line.to(ends[c][1], bands[g.nodes[c.To].layer].top)
-			line.to(ends[c][1], to.Y)
+			line.to(endX, bands[g.nodes[c.To].layer].top)
+			line.to(endX, to.Y)
 		}
 		if c.reversed {
 			slices.Reverse(line)
@@ -60,12 +63,10 @@ func (g *graph) route() Drawing {
 	return d
 }
 
-// ports spreads the lines along the top and bottom of each node, and returns the x of each chain's ends.
-func (g *graph) ports() map[*chain]*[2]float64 {
+// spreadPorts spreads the lines along the top and bottom of each node.
+func (g *graph) spreadPorts() {
 	top, bottom := make([][]port, len(g.nodes)), make([][]port, len(g.nodes))
-	ends := map[*chain]*[2]float64{}
 	for _, c := range g.chains {
-		ends[c] = &[2]float64{}
 		bottom[c.From] = append(bottom[c.From], port{c, 0, c.label})
 		if c.isLoop() {
 			bottom[c.From] = append(bottom[c.From], port{c, 1, c.label})
@@ -80,31 +81,26 @@ func (g *graph) ports() map[*chain]*[2]float64 {
 			for _, p := range side {
 				spare -= p.chain.portWidth()
 			}
-			x, share := node.x-node.W/2, spare/float64(len(side))
+			x, share := -node.W/2, spare/float64(len(side))
 			for _, p := range side {
-				ends[p.chain][p.end] = x + (share+portGap)/2
+				p.chain.ports[p.end] = x + (share+portGap)/2
 				if share > p.chain.Ends.W {
-					ends[p.chain][p.end] += p.chain.Ends.W / 2
+					p.chain.ports[p.end] += p.chain.Ends.W / 2
 				}
 				x += share + p.chain.portWidth()
 			}
 		}
 	}
-	return ends
 }
 
 // bands stacks the layers. A layer of nodes takes in the stubs and the text beside them.
-func (g *graph) bands(ends map[*chain]*[2]float64) []band {
+func (g *graph) bands() []band {
 	margin, moves := 0.0, make([]float64, len(g.layers))
 	for _, c := range g.chains {
 		margin = max(margin, stub+c.Ends.H)
-		x := ends[c][0]
 		for i, next := range c.cells[1:] {
-			nextX := next.x
-			if i == len(c.cells)-2 && !c.isLoop() {
-				nextX = ends[c][1]
-			}
-			moves[next.layer], x = max(moves[next.layer], nextX-x, x-nextX), nextX
+			move := next.x + c.offset(i+1) - c.cells[i].x - c.offset(i)
+			moves[next.layer] = max(moves[next.layer], move, -move)
 		}
 	}
 	bands, y := make([]band, len(g.layers)), -margin-bend

@@ -39,12 +39,20 @@ func Gather(w *workspace.Workspace, fs disk.Reader, preview workspace.Outcome) *
 	for _, binding := range plan.Bindings {
 		specifications = append(specifications, g.link(binding))
 	}
+	fileRanks := map[string]int{}
 	for _, level := range g.Levels {
 		level.addModelUses()
+		fileRanks[level.Doc.File()] = len(fileRanks) + 1
 	}
 	for _, s := range specifications {
 		s.addUses()
 		s.addProofs()
+		for _, f := range s.parts {
+			fileRanks[f.path] = len(fileRanks) + 1
+		}
+	}
+	for _, level := range g.Levels {
+		level.sortUses(fileRanks)
 	}
 	g.addFindings(plan)
 	return g.View
@@ -73,7 +81,7 @@ func (g *gatherer) addModels(result *forward.Result) {
 		for _, entity := range level.Entities {
 			e := level.element(linkKey(entity.Key()))
 			e.Entity, e.Source = entity, level.Source(entity.Key())
-			e.Rule, e.Comment = reconcile.ForwardRule(entity, e.Source), entity.Comment
+			e.Rule, e.Comment = reconcile.ForwardRule(entity, e.Source), strings.TrimSpace(entity.Comment)
 			e.Definition, e.Place = define(e), places.of(e)
 			e.Fault = level.Faults[entity.Key()].Message
 			if entity.Sort.IsName() {

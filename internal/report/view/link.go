@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -117,10 +118,14 @@ func (s *specification) spell(name string) string {
 
 func (s *specification) linkFormulas() {
 	for _, link := range s.binding.Reading.Links {
-		for _, carrier := range link.Carriers {
+		for _, carrier := range slices.SortedFunc(slices.Values(link.Carriers), inFileOrder) {
 			s.own(s.level.element(linkKey(link.Key)), carrier)
 		}
 	}
+}
+
+func inFileOrder(a, b backward.Carrier) int {
+	return cmp.Or(cmp.Compare(a.Section, b.Section), cmp.Compare(a.Clause, b.Clause), cmp.Compare(a.Conjunct, b.Conjunct))
 }
 
 // own records that a formula says something of an element.

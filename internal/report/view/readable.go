@@ -8,8 +8,8 @@ import (
 	"kaossync/trace"
 )
 
-// Readable makes a user's text safe to show. The four operators that only
-// Rodin's own font has get their ASCII spellings, and characters that would
+// Readable makes a user's text safe to show. The operators that few fonts
+// but Rodin's have get their ASCII spellings, and characters that would
 // steer a terminal or reorder the text are spelt out. Line feeds and tabs stay.
 func Readable(text string) string {
 	if !strings.ContainsFunc(text, isUnreadable) {
@@ -18,8 +18,8 @@ func Readable(text string) string {
 	var out strings.Builder
 	for _, r := range strings.ReplaceAll(text, "\r\n", "\n") {
 		switch {
-		case r >= '\ue100' && r <= '\ue103':
-			out.WriteString([...]string{"<<->", "<->>", "<<->>", "<+"}[r-'\ue100'])
+		case asciiOperator(r) != "":
+			out.WriteString(asciiOperator(r))
 		case isUnreadable(r):
 			fmt.Fprintf(&out, "[U+%04X]", r)
 		default:
@@ -29,11 +29,31 @@ func Readable(text string) string {
 	return out.String()
 }
 
+func asciiOperator(r rune) string {
+	switch r {
+	case '\ue100':
+		return "<<->"
+	case '\ue101':
+		return "<->>"
+	case '\ue102':
+		return "<<->>"
+	case '\ue103':
+		return "<+"
+	case '⩤':
+		return "<<|"
+	case '⩥':
+		return "|>>"
+	case '⦂':
+		return " oftype "
+	}
+	return ""
+}
+
 func isUnreadable(r rune) bool {
 	if r < unicode.MaxASCII {
 		return r < ' ' && r != '\n' && r != '\t'
 	}
-	return unicode.In(r, unicode.Cc, unicode.Co, unicode.Bidi_Control, unicode.Noncharacter_Code_Point)
+	return asciiOperator(r) != "" || unicode.In(r, unicode.Cc, unicode.Co, unicode.Bidi_Control, unicode.Noncharacter_Code_Point)
 }
 
 // OneLine is Readable with each run of white space as one space.

@@ -54,6 +54,15 @@ func namesOf(e *meaning.Entity) []string {
 	return names
 }
 
+// sortUses orders each element's users by side, and then as the files have them.
+func (l *Level) sortUses(rank map[string]int) {
+	for _, e := range l.Elements {
+		slices.SortStableFunc(e.Users, func(a, b Use) int {
+			return cmp.Or(cmp.Compare(rank[a.File], rank[b.File]), cmp.Compare(a.Line, b.Line))
+		})
+	}
+}
+
 func (s *specification) use(where string, place Place) Use {
 	return Use{Side: s.binding.Side, Model: s.level.Name, Where: where, Place: place}
 }
@@ -87,7 +96,7 @@ func (s *specification) addFormulaUses(section backward.Section) {
 		// B text starts every kept variable again.
 		use.Mirrored = section == backward.Actions && s.binding.Side == trace.BSystem
 		if len(owners) > 0 {
-			use.By, use.Mirrored = owners[0], owners[0].Entity != nil
+			use.By, use.Mirrored = owners[0], owners[0].Rule != ""
 		}
 		s.level.addUse(use, target.NamesIn(clause), owners...)
 	}

@@ -123,7 +123,7 @@ type Use struct {
 	Place
 	// By is the element that the place belongs to, if any.
 	By *Element `json:"-"`
-	// Mirrored marks a place in a target that only repeats what the model says.
+	// Mirrored marks a place in a target that only repeats what the model or an event says.
 	Mirrored bool `json:"-"`
 }
 

@@ -50,12 +50,9 @@ func (p *planner) holdBack(all []*difference) {
 // note adds a difference that is stuck, and reports whether that is news.
 func (b blockers) note(d *difference) bool {
 	id, cause := sideEntity{d.view.side.Side(), d.id()}, "is pending"
-	_, isRefused := d.view.side.planner.refused[d.id()]
 	switch {
 	case d.outcome == conflicting || d.view.side.planner.contestedNames[d.id()]:
 		id.side, cause = "", "is in conflict"
-	case d.outcome == held && isRefused && d.view.side.planner.decided[d.id()].winner != "":
-		id.side = ""
 	case d.outcome != held && d.outcome != waiting:
 		return false
 	}

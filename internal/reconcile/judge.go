@@ -61,15 +61,23 @@ func (p *planner) judge() (decided bool) {
 func (d *difference) checkCarriage() {
 	v, p := d.view, d.view.side.planner
 	if cause, ok := p.refused[d.id()]; ok && d.outcome == toModel {
-		d.outcome, d.reason = held, "the model cannot take it: "+cause
+		d.stop("the model cannot take it: " + cause)
 	}
 	if d.outcome != toTarget {
 		return
 	}
 	if cause, ok := p.unwritable[sideEntity{v.side.Side(), d.id()}]; ok {
-		d.outcome, d.reason = held, fmt.Sprintf("it cannot be written to %s: %s", v.side.Title(), cause)
+		d.stop(fmt.Sprintf("it cannot be written to %s: %s", v.side.Title(), cause))
 	} else if d.isForeign() {
 		d.verdict = conflictOver(d.pushed, "changed in the model, but another tool generates it in "+v.side.Title()+"; make the change in that tool")
+	}
+}
+
+// stop holds an edit back. If it was to end a conflict, that conflict stands.
+func (d *difference) stop(reason string) {
+	d.outcome, d.reason = held, reason
+	if decided := d.view.side.planner.decided[d.id()]; decided.winner != "" {
+		d.verdict = conflictOver(decided.fields, "that side cannot be taken as the files stand, since "+reason)
 	}
 }
 

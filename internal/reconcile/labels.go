@@ -174,21 +174,34 @@ func (v *view) isPredicateName(name string) bool {
 }
 
 // noteLabels records the labels that a component has and its file does not.
-func (v *view) noteLabels(pt *part, c *bsystem.Component) {
+// A text that is gone stays on record, as its own predecessor, while its predicate
+// is in conflict, and for a while after a write: a stale save can bring it back.
+func (v *view) noteLabels(pt *part, c *bsystem.Component, isWrite bool) {
 	if pt.Part != trace.System {
 		return
 	}
 	noted := unlabelledIn(pt.doc.Component(), c)
-	// A label stays taken while its predicate is in conflict, so that the text can come back to it.
+	texts := make(map[trace.Key]string, len(noted))
+	for _, u := range noted {
+		texts[trace.Key{Kind: u.Kind, Name: u.Label}] = u.Text
+	}
+	var replaced []trace.Unlabelled
 	for _, u := range v.base.Unlabelled {
-		_, linked := v.base.Links[trace.Key{Kind: u.Kind, Name: u.Label}]
+		key, wasGone := trace.Key{Kind: u.Kind, Name: u.Label}, u.After == u.Label
+		if u.After = u.Label; texts[key] == u.Text {
+			continue
+		}
+		_, linked := v.base.Links[key]
 		hasLabel := func(c bsystem.Clause) bool { return c.Label == u.Label }
 		if linked && !slices.ContainsFunc(c.Axioms, hasLabel) && !slices.ContainsFunc(c.Invariants, hasLabel) {
-			u.After = u.Label
 			noted = append(noted, u)
+		} else if wasGone {
+			replaced = append(replaced, u)
+		} else if isWrite {
+			replaced = slices.Insert(replaced, 0, u)
 		}
 	}
-	v.base.Unlabelled = noted
+	v.base.Unlabelled = append(noted, replaced[:min(len(replaced), maxRemembered)]...)
 }
 
 func unlabelledIn(file, labelled *bsystem.Component) []trace.Unlabelled {

@@ -87,7 +87,7 @@ func (v *view) open(pt *part) error {
 	pt.doc, pt.component, pt.isOutdated = doc, doc.Component(), false
 	if pt.Part == trace.System {
 		pt.component = v.labelled(doc.Component(), v.base.Unlabelled)
-		v.noteLabels(pt, pt.component)
+		v.noteLabels(pt, pt.component, false)
 	}
 	if !pt.needsStamp {
 		return nil

@@ -271,19 +271,27 @@ func (v *view) relabelClauses(pt *part, labels map[sectionLabel]string) error {
 		}
 	}
 	err := v.write(pt, want)
-	v.noteLabels(pt, want)
+	v.noteLabels(pt, want, true)
 	return err
 }
 
-// generatedLabels maps the labels that were made from a name to those of its new one.
+// generatedLabel returns a label that was made from the old name as it is made from the new one, and any other as it is.
+func (r renaming) generatedLabel(label string) string {
+	for _, r := range []renaming{r, r.ofTypeConstant()} {
+		if role, ok := strings.CutPrefix(label, r.from+"."); ok {
+			return r.to + "." + role
+		}
+	}
+	return label
+}
+
+// generatedLabels maps the labels that were made from a name and a role to those of its new one.
 func generatedLabels(link trace.Link, r renaming) map[sectionLabel]string {
 	labels := map[sectionLabel]string{}
 	for _, pair := range link.Labels.Pairs() {
-		for _, r := range []renaming{r, r.ofTypeConstant()} {
-			if role, ok := strings.CutPrefix(pair.Value, r.from+"."); ok && role == pair.Key {
-				for _, section := range []backward.Section{backward.Axioms, backward.Invariants, backward.Actions} {
-					labels[sectionLabel{section, pair.Value}] = r.to + "." + role
-				}
+		if label := r.generatedLabel(pair.Value); label != pair.Value && strings.HasSuffix(label, "."+pair.Key) {
+			for _, section := range []backward.Section{backward.Axioms, backward.Invariants, backward.Actions} {
+				labels[sectionLabel{section, pair.Value}] = label
 			}
 		}
 	}

@@ -226,14 +226,14 @@ func withFormerName(state trace.State, name string) trace.State {
 	return values.State()
 }
 
-// canRename reports whether the target had the old name when last agreed, and has not yet the new one.
+// canRename reports whether the target has had the old name since it was last agreed, and has not yet the new one.
 func (s *side) canRename(r renaming) bool {
 	v := s.views[r.level]
 	if v.state != active {
 		return false
 	}
 	_, hasOld := v.base.Links[linkKey(r.fromKey())]
-	return hasOld && v.reading.Link(r.toKey()) == nil
+	return hasOld && v.reading.Link(r.fromKey()) != nil && v.reading.Link(r.toKey()) == nil
 }
 
 // contest raises a conflict for what looks like a rename in the model, if the

@@ -189,7 +189,7 @@ func (v *view) write(pt *part, want *bsystem.Component, moreTypes ...formula.Env
 	want.Revision, pt.needsStamp = pt.stamp, false
 	data, err := pt.doc.Update(want, types)
 	if err == nil && !bytes.Equal(data, pt.file.data) {
-		v.noteLabels(pt, want)
+		v.noteLabels(pt, want, true)
 		v.replace(pt, data)
 	}
 	return err

@@ -41,6 +41,7 @@ func (v *view) repair(pt *part, agreedLabels []trace.Unlabelled) (*staleView, er
 	}
 	seenContent, savedContent = seenContent.Clone(), savedContent.Clone()
 	renamedAway = append(renamedAway, v.relabelAgain(seenContent, savedContent)...)
+	v.followGeneratedLabels(seenContent, latestContent, savedContent)
 	result := rebase.Merge(seenContent, latestContent, savedContent)
 	if err := v.write(pt, result.Merged, latest.Types()); err != nil {
 		return nil, err
@@ -99,25 +100,55 @@ func (v *view) renameAgain(pt *part, seen target.Document) (_ target.Document, l
 // relabelAgain is renameAgain for predicates.
 func (v *view) relabelAgain(seen, saved *bsystem.Component) (lost []meaning.Key) {
 	for _, r := range v.renamings() {
-		find := func(c *bsystem.Component, label string) *bsystem.Clause {
-			clauses := backward.Clauses(c, c, r.section())
-			if i := slices.IndexFunc(clauses, func(clause bsystem.Clause) bool { return clause.Label == label }); i >= 0 {
-				return &clauses[i]
-			}
-			return nil
-		}
-		old := find(seen, r.from)
-		if r.space == meaning.Names || old == nil || find(seen, r.to) != nil || v.level.Entity(r.fromKey()) != nil {
+		if r.space == meaning.Names {
 			continue
 		}
-		old.Label = r.to
-		if inSaved := find(saved, r.from); inSaved != nil && find(saved, r.to) == nil {
-			inSaved.Label = r.to
-		} else if find(saved, r.to) == nil && v.level.Entity(r.toKey()) != nil {
+		inSeen, inSaved := clausesByLabel(seen, r.section()), clausesByLabel(saved, r.section())
+		if inSeen[r.from] == nil || inSeen[r.to] != nil || v.level.Entity(r.fromKey()) != nil {
+			continue
+		}
+		inSeen[r.from].Label = r.to
+		if inSaved[r.from] != nil && inSaved[r.to] == nil {
+			inSaved[r.from].Label = r.to
+		} else if inSaved[r.to] == nil && v.level.Entity(r.toKey()) != nil {
 			lost = append(lost, r.toKey())
 		}
 	}
 	return lost
+}
+
+// followGeneratedLabels gives a stale save, and what its editor started from, the labels that have since followed a rename.
+func (v *view) followGeneratedLabels(seen, latest, saved *bsystem.Component) {
+	renamings := v.renamings()
+	for _, section := range []backward.Section{backward.Axioms, backward.Invariants} {
+		if len(renamings) == 0 {
+			return
+		}
+		inSeen, inLatest, inSaved := clausesByLabel(seen, section), clausesByLabel(latest, section), clausesByLabel(saved, section)
+		for old, clause := range inSeen {
+			label := old
+			for _, r := range renamings {
+				if inLatest[label] == nil && r.space == meaning.Names {
+					label = r.generatedLabel(label)
+				}
+			}
+			if inLatest[label] == nil || inSeen[label] != nil || inSaved[label] != nil {
+				continue
+			}
+			if clause.Label = label; inSaved[old] != nil {
+				inSaved[old].Label = label
+			}
+		}
+	}
+}
+
+func clausesByLabel(c *bsystem.Component, section backward.Section) map[string]*bsystem.Clause {
+	clauses := backward.Clauses(c, c, section)
+	byLabel := make(map[string]*bsystem.Clause, len(clauses))
+	for i := range slices.Backward(clauses) {
+		byLabel[clauses[i].Label] = &clauses[i]
+	}
+	return byLabel
 }
 
 // formerNames lists the renames of the visible names whose old spelling is free.

@@ -156,7 +156,7 @@ func (e *editor) rename() {
 
 func (e *editor) remove() {
 	t := e.someThing()
-	if t == nil || slices.ContainsFunc(e.inSight(), func(user *thing) bool { return user.uses == t }) {
+	if t == nil || slices.ContainsFunc(e.things, func(user *thing) bool { return user.uses == t && len(user.name().seenIn(e.text)) > 0 }) {
 		return
 	}
 	seen := make([][]string, len(t.cells))

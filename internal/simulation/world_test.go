@@ -81,7 +81,7 @@ func play(seed int, scenario func(*world)) (story string) {
 func mustHold(t *testing.T, scenario func(*world)) {
 	t.Helper()
 	breaches := eachSeed(*runs, scenario)
-	for _, story := range breaches[:min(len(breaches), 12)] {
+	for _, story := range breaches[:min(len(breaches), 40)] {
 		t.Error(story)
 	}
 	if len(breaches) > 0 {

@@ -80,6 +80,9 @@ func decodeUTF8(file string, data []byte, enc Encoding) (string, Encoding, *diag
 	case enc.marked:
 		fault.Message = fmt.Sprintf("the file is marked as UTF-8, but byte 0x%02X is not UTF-8", data[bad])
 		fault.Hint = "type that character again, and " + saveAsUTF8
+	case isOtherScript(data):
+		fault.Message = fmt.Sprintf("byte 0x%02X is not UTF-8, and the file does not say its encoding, which may be GBK, Shift JIS or Windows-1251", data[bad])
+		fault.Hint = "open it in its own encoding, and " + saveAsUTF8
 	case hasMultiByteUTF8(data):
 		fault.Message = fmt.Sprintf("the file mixes encodings: it has UTF-8 characters, but byte 0x%02X is not UTF-8", data[bad])
 		fault.Hint = "type that character again, and " + saveAsUTF8
@@ -111,6 +114,29 @@ func hasMultiByteUTF8(data []byte) bool {
 		}
 	}
 	return false
+}
+
+// longRun is more bytes beyond ASCII than a Western language has in a row.
+const longRun = 4
+
+// isOtherScript reports whether most bytes beyond ASCII lie in long runs that are not UTF-8.
+// Read as Windows-1252, such text would reach the other sides as nonsense.
+func isOtherScript(data []byte) bool {
+	balance := 0
+	for start := 0; start < len(data); start++ {
+		end := start
+		for end < len(data) && data[end] >= utf8.RuneSelf {
+			end++
+		}
+		// One byte over and over is a rule drawn in a comment.
+		if run := data[start:end]; len(run) >= longRun && !utf8.Valid(run) && bytes.Count(run, run[:1]) < len(run) {
+			balance += len(run)
+		} else {
+			balance -= len(run)
+		}
+		start = end
+	}
+	return balance > 0
 }
 
 func decodeSingleBytes(file string, data []byte, enc Encoding) (string, Encoding, *diag.Diagnostic) {

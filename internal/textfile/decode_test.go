@@ -19,6 +19,8 @@ var readable = []struct{ name, data, text, encoding string }{
 	{"big-endian, unmarked", "\x00{\x00\xE9", "{é", "UTF-16"},
 	{"guessed", "{\xE9t\xE9 \x80}", "{été €}", "Windows-1252"},
 	{"guessed from the last byte", "{} // caf\xE9\n", "{} // café\n", "Windows-1252"},
+	{"guessed, with a rule", "// \x97\x97\x97\x97\x97\x97 cr\xE9\xE9e\n", "// —————— créée\n", "Windows-1252"},
+	{"guessed, with one long run", "\xAB\xA0\x85\xE9tait d\xE9j\xE0 cr\xE9\xE9\n", "«\u00a0…était déjà créé\n", "Windows-1252"},
 	{"declared", "<?xml encoding = 'iso-8859-1'?>\xC3\xA9", "<?xml encoding = 'iso-8859-1'?>Ã©", "ISO-8859-1"},
 	{"declared ASCII", `<?xml encoding="US-ASCII"?>`, `<?xml encoding="US-ASCII"?>`, "US-ASCII"},
 	{"converted from UTF-16", `<?xml encoding="UTF-16"?>é`, `<?xml encoding="UTF-16"?>é`, "UTF-8"},
@@ -54,6 +56,9 @@ var unreadable = []struct{ data, want string }{
 	{"{\r\nb\r\n>>>>>>>\r\n", "merge-conflict 3:1"},
 	{"é\n\xE9 ", "encoding 2:1 the file mixes"},
 	{"\xEF\xBB\xBFa\xE9 ", "encoding 1:2 the file is marked"},
+	{"// \xEA\xEB\xE0\xEF\xE0\xED \xE8\n", "encoding 1:4 byte 0xEA is not UTF-8, and the file does not say"}, // Windows-1251
+	{"// \xB7\xA7\xC3\xC5\n", "encoding 1:4 byte 0xB7 is not UTF-8, and the file does not say"},              // GBK
+	{"模型模型 \xE9 ", "encoding 1:6 the file mixes"},
 	{"x \xE2\x88", "encoding 1:3 the file ends in the middle"},
 	{"a\x81 ", "encoding 1:2 byte 0x81 is neither"},
 	{"\xFF\xFEa\x00b", "encoding 1:2 the UTF-16"},
@@ -84,7 +89,7 @@ func TestDecodeRefuses(t *testing.T) {
 
 func TestEncodeLosesNothing(t *testing.T) {
 	_, enc, _ := Decode("f", []byte("\xE9 "))
-	for text, escaped := range map[string]string{"é ∈ €": "é <2208> €", "Ã©": "Ã<A9>"} {
+	for text, escaped := range map[string]string{"é ∈ €": "é <2208> €", "Ã©": "Ã<A9>", "äöüßé": "äöü<DF>é"} {
 		if data, err := enc.Encode(text); err == nil {
 			t.Errorf("%q was written as %q", text, data)
 		}

@@ -78,11 +78,14 @@ func (e Encoding) Escape(text string, escape func(r rune) string) string {
 		return text
 	}
 	var out strings.Builder
-	var previous rune
+	previous, run := rune(0), 0
 	for _, r := range text {
-		if !e.CanEncode(r) || e.mimicsUTF8(previous, r) {
+		if run++; r < utf8.RuneSelf {
+			run = 0
+		}
+		if !e.CanEncode(r) || e.mimicsUTF8(previous, r) || (e.Guessed() && run == longRun) {
 			out.WriteString(escape(r))
-			previous = 0
+			previous, run = 0, 0
 			continue
 		}
 		out.WriteRune(r)
@@ -141,8 +144,8 @@ func (e Encoding) encodeSingleBytes(text string) ([]byte, error) {
 		}
 		data = append(data, b)
 	}
-	if e.Guessed() && hasMultiByteUTF8(data) {
-		return nil, fmt.Errorf("in %s the new text could be mistaken for UTF-8: save the file as UTF-8", e)
+	if e.Guessed() && (hasMultiByteUTF8(data) || isOtherScript(data)) {
+		return nil, fmt.Errorf("in %s the new text could be mistaken for another encoding: save the file as UTF-8", e)
 	}
 	return data, nil
 }

@@ -23,7 +23,8 @@ const (
 )
 
 // Adopt derives a model for each component of a Rodin project that has none, and binds the workspace
-// to that project in kaossync.yaml. It changes no byte of the project, and overwrites no model.
+// to that project in kaossync.yaml; if that file is new, it also keeps the Options' settings.
+// It changes no byte of the project, and overwrites no model.
 // A relative rodinDir starts at the folder given to Open. That folder becomes a workspace
 // of its own, unless the one that it lies in is already bound to this project.
 func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) {
@@ -46,7 +47,7 @@ func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) 
 			return adopting.report(outcome, err)
 		}
 	}
-	report, err := adopting.report(a.files.Run(ctx, job))
+	report, err := adopting.report(adopting.run(ctx, job))
 	if err != nil {
 		return report, err
 	}
@@ -97,12 +98,17 @@ func (w *Workspace) prepareAdoption(project string) (*adoption, error) {
 	if a.files = workspace.Open(cfg, disk.OS{}); len(a.files.Sources(trace.Rodin)) == 0 {
 		return nil, &refusal{codeAdopt, fmt.Sprintf("%s holds no Rodin component", project), "name the folder that holds the project's .buc and .bum files"}
 	}
-	a.binding, err = bind(cfg, content)
+	settings := map[string]string{}
+	if content == nil && !a.isBound && root == w.dir {
+		settings = config.Overrides(w.overrides)
+	}
+	a.binding, err = bind(cfg, content, settings)
 	return a, err
 }
 
-// bind returns the write that makes the configuration file name the Rodin folder, unless it does already.
-func bind(cfg config.Config, content []byte) ([]safewrite.Write, error) {
+// bind returns the write that makes the configuration file name the Rodin folder, unless it does
+// already. A new file also gets the settings, without which the next sync would look elsewhere.
+func bind(cfg config.Config, content []byte, settings map[string]string) ([]safewrite.Write, error) {
 	if content != nil && sameFolder(config.RodinDir(content, cfg.Root), cfg.Rodin.Dir) {
 		return nil, nil
 	}
@@ -110,7 +116,8 @@ func bind(cfg config.Config, content []byte) ([]safewrite.Write, error) {
 	if start == nil {
 		start = []byte(config.Template)
 	}
-	edited, err := config.Set(start, rodinDirKey, config.Spell(cfg.Root, cfg.Rodin.Dir))
+	settings[rodinDirKey] = config.Spell(cfg.Root, cfg.Rodin.Dir)
+	edited, err := config.Set(start, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -54,7 +54,7 @@ func (w *Workspace) reportOf(outcome workspace.Outcome) Report {
 	for i, c := range outcome.Changes {
 		report.Changes[i] = Change{
 			Direction: direction(Side(c.To)), Rule: c.Rule, Model: c.Model, Element: c.Element,
-			Action: string(c.Action), File: c.File, From: c.From, Declares: c.Declares,
+			Action: Action(c.Action), File: c.File, From: c.From, Declares: c.Declares,
 		}
 	}
 	for _, p := range outcome.Pending {
@@ -71,15 +71,14 @@ func (w *Workspace) reportOf(outcome workspace.Outcome) Report {
 	return report
 }
 
-// direction spares a first sync one allocation for each element.
-func direction(to Side) string {
+func direction(to Side) Direction {
 	switch to {
 	case Rodin:
-		return "to-rodin"
+		return ToRodin
 	case BSystem:
-		return "to-bsystem"
+		return ToBSystem
 	default:
-		return "to-model"
+		return ToModel
 	}
 }
 

@@ -26,12 +26,21 @@ type RenameOptions struct {
 	Approve func([]Proof) error
 }
 
+// ProofKind says what a Proof stands for: the "axiom", "invariant", "theorem", "variant"
+// or "event" that changes in a component, or one of these.
+type ProofKind string
+
+const (
+	// StoredProof is a proof in a .bpr file that mentions the name.
+	StoredProof ProofKind = "stored"
+	// UnreadableProofs is a .bpr file that may hold more.
+	UnreadableProofs ProofKind = "unreadable"
+)
+
 // Proof is something that has to be proved again after a rename.
 type Proof struct {
-	File string `json:"file"`
-	// Kind is "axiom", "invariant", "theorem", "variant" or "event" for what changes in a component,
-	// "stored" for a proof in a .bpr file that mentions the name, and "unreadable" for a .bpr file that may hold more.
-	Kind string `json:"kind"`
+	File string    `json:"file"`
+	Kind ProofKind `json:"kind"`
 	// Name is the label, the stored proof's name, or why the file is unreadable.
 	Name string `json:"name"`
 	// Obligations is the pattern of the names of a label's proof obligations.
@@ -53,7 +62,7 @@ func (w *Workspace) Rename(ctx context.Context, from, to string, options RenameO
 		return options.Approve(w.proofsAtStake(plan))
 	}
 	if !options.DryRun {
-		return w.report(w.files.Run(ctx, job))
+		return w.report(w.run(ctx, job))
 	}
 	outcome, err := w.files.Preview(ctx, job.Request)
 	if err == nil {
@@ -77,7 +86,7 @@ func (w *Workspace) proofsAtStake(plan *reconcile.Plan) []Proof {
 		edit := proofs.Compare(before.Component(), after.Component())
 		edits[strings.TrimSuffix(write.Name, path.Ext(write.Name))] = edit
 		for _, item := range edit.Items {
-			atStake = append(atStake, Proof{file, item.Kind, item.Label, item.Obligations})
+			atStake = append(atStake, Proof{file, ProofKind(item.Kind), item.Label, item.Obligations})
 		}
 	}
 	for _, level := range plan.Model.Levels {
@@ -103,10 +112,10 @@ func (w *Workspace) storedProofs(component string, names, labels []string) []Pro
 	found, err := readStoredProofs(bpr, names, labels)
 	var stored []Proof
 	for _, name := range found {
-		stored = append(stored, Proof{File: w.files.Relative(bpr), Kind: "stored", Name: name})
+		stored = append(stored, Proof{File: w.files.Relative(bpr), Kind: StoredProof, Name: name})
 	}
 	if err != nil && !disk.IsAbsent(err) {
-		stored = append(stored, Proof{File: w.files.Relative(bpr), Kind: "unreadable", Name: causeOf(err)})
+		stored = append(stored, Proof{File: w.files.Relative(bpr), Kind: UnreadableProofs, Name: causeOf(err)})
 	}
 	return stored
 }

@@ -19,6 +19,28 @@ const (
 	BSystem Side = "bsystem"
 )
 
+// Direction names the side that a change is written to.
+type Direction string
+
+// The directions.
+const (
+	ToModel   Direction = "to-model"
+	ToRodin   Direction = "to-rodin"
+	ToBSystem Direction = "to-bsystem"
+)
+
+// Action is what a change does to its element.
+type Action string
+
+// The actions. Restored is for what a stale save or a lost file had taken away.
+const (
+	Added    Action = "added"
+	Changed  Action = "changed"
+	Removed  Action = "removed"
+	Renamed  Action = "renamed"
+	Restored Action = "restored"
+)
+
 // Report is what a call did, or would do, and what it left. Its four lists are never nil.
 // Paths are relative to the workspace, with forward slashes.
 type Report struct {
@@ -35,18 +57,16 @@ type Report struct {
 
 // Change is one element carried to one side.
 type Change struct {
-	// Direction is "to-model", "to-rodin" or "to-bsystem".
-	Direction string `json:"direction"`
-	Rule      string `json:"rule"`
-	Model     string `json:"model"`
-	Element   string `json:"element"`
-	// Action is "added", "changed", "removed", "renamed" or "restored".
-	Action string `json:"action"`
-	File   string `json:"file"`
+	Direction Direction `json:"direction"`
+	Rule      string    `json:"rule"`
+	Model     string    `json:"model"`
+	Element   string    `json:"element"`
+	Action    Action    `json:"action"`
+	File      string    `json:"file"`
 	// From is the former name of a renamed element.
 	From string `json:"from,omitempty"`
 	// Declares marks a set, a constant or a variable that Rule brought into the model.
-	Declares bool `json:"declares,omitempty"`
+	Declares bool `json:"-"`
 }
 
 // Pending is an element that is kept as it is, and tried again at the next sync.

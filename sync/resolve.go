@@ -34,7 +34,7 @@ func (w *Workspace) Resolve(ctx context.Context, take Side, names ...string) (Re
 		}
 	}
 	job := workspace.Job{Request: reconcile.Request{Decisions: decisions}, Label: "resolve " + strings.Join(names, " ")}
-	outcome, err := w.files.Run(ctx, job)
+	outcome, err := w.run(ctx, job)
 	report, err := w.report(outcome, err)
 	if err != nil {
 		return report, err
@@ -53,7 +53,7 @@ func (w *Workspace) ResolveAll(ctx context.Context, take Side) (Report, error) {
 	if err := w.checkSide(take); err != nil {
 		return w.report(workspace.Outcome{}, err)
 	}
-	return w.report(w.files.Run(ctx, workspace.Job{Request: reconcile.Request{TakeAll: trace.Side(take)}, Label: "resolve --all"}))
+	return w.report(w.run(ctx, workspace.Job{Request: reconcile.Request{TakeAll: trace.Side(take)}, Label: "resolve --all"}))
 }
 
 func (w *Workspace) checkSide(side Side) error {

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"kaossync/internal/reconcile"
 )
 
 const (
@@ -17,6 +15,7 @@ const (
 )
 
 // Summary returns a line for each change, but only one for a new file, or for a file's share of a burst of hundreds.
+// The lines are for people, and their wording may change.
 func (r Report) Summary() []string {
 	var lines []string
 	for _, group := range summarise(r.Changes) {
@@ -55,7 +54,7 @@ func summarise(changes []Change) []changeGroup {
 }
 
 func (g changeGroup) isNewFile() bool {
-	return slices.ContainsFunc(g, func(c Change) bool { return c.Rule == ruleComponent && c.Action == string(reconcile.Added) })
+	return slices.ContainsFunc(g, func(c Change) bool { return c.Rule == ruleComponent && c.Action == Added })
 }
 
 func (g changeGroup) String() string {
@@ -69,15 +68,16 @@ func (g changeGroup) String() string {
 	case len(g) == 1:
 		return g[0].String()
 	}
-	var actions []string
-	counts := map[string]int{}
+	var actions []Action
+	counts := map[Action]int{}
 	for _, c := range g {
 		if counts[c.Action]++; counts[c.Action] == 1 {
 			actions = append(actions, c.Action)
 		}
 	}
+	tally := make([]string, len(actions))
 	for i, action := range actions {
-		actions[i] = fmt.Sprint(counts[action], " ", action)
+		tally[i] = fmt.Sprint(counts[action], " ", action)
 	}
-	return fmt.Sprintf("%s: %d changes (%s)", g[0].File, len(g), strings.Join(actions, ", "))
+	return fmt.Sprintf("%s: %d changes (%s)", g[0].File, len(g), strings.Join(tally, ", "))
 }

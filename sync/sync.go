@@ -8,6 +8,7 @@
 // Faults in the user's files are no error: they are in the Report, and all that
 // does not depend on them is synced. An error means that the call was refused,
 // or that its transaction did not land. Its report then says why, in a diagnostic.
+// A call whose context ends before its first write makes none.
 package sync
 
 import (
@@ -60,7 +61,21 @@ func Open(dir string, options Options) (*Workspace, error) {
 
 // Sync carries each side's edits to the others.
 func (w *Workspace) Sync(ctx context.Context) (Report, error) {
-	return w.report(w.files.Run(ctx, workspace.Job{Label: "sync"}))
+	return w.report(w.run(ctx, workspace.Job{Label: "sync"}))
+}
+
+// run gives up a job whose context ends before its first write. Once that is made, it finishes.
+func (w *Workspace) run(ctx context.Context, job workspace.Job) (workspace.Outcome, error) {
+	approve := job.Approve
+	job.Approve = func(plan *reconcile.Plan) error {
+		if approve != nil {
+			if err := approve(plan); err != nil {
+				return err
+			}
+		}
+		return ctx.Err()
+	}
+	return w.files.Run(ctx, job)
 }
 
 // Preview reports what Sync would do, and writes nothing.
@@ -76,6 +91,9 @@ func (w *Workspace) Check() Report {
 // Undo takes back the writes of the last transaction, unless one of its files has changed since.
 // The edits that caused them stay, so the next Sync carries them again; Watch waits for a further edit.
 func (w *Workspace) Undo(ctx context.Context) (Report, error) {
+	if err := ctx.Err(); err != nil {
+		return w.report(workspace.Outcome{}, err)
+	}
 	undone, recovery, err := w.files.Undo(ctx)
 	report, err := w.report(workspace.Outcome{Recovery: recovery}, explainUndo(err))
 	if err != nil {

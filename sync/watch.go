@@ -36,7 +36,7 @@ func (w *Workspace) Watch(ctx context.Context, out io.Writer) error {
 		return err
 	}
 	defer unlock()
-	d := &daemon{Workspace: w, out: out, log: newJournal(out, w.files.Config.Log), idle: time.AfterFunc(idleDelay, debug.FreeOSMemory)}
+	d := &daemon{Workspace: w, out: out, log: newDaemonLog(out, w.files.Config.Log), idle: time.AfterFunc(idleDelay, debug.FreeOSMemory)}
 	defer d.idle.Stop()
 	d.git = gitlock.Waiter{Patience: gitPatience, OnWait: d.log.waitingForGit, OnStale: d.log.staleGitLock}
 	d.log.started(w.files.Config.Root)
@@ -48,7 +48,7 @@ func (w *Workspace) Watch(ctx context.Context, out io.Writer) error {
 type daemon struct {
 	*Workspace
 	out  io.Writer
-	log  *journal
+	log  *daemonLog
 	git  gitlock.Waiter
 	idle *time.Timer
 }
@@ -69,7 +69,7 @@ func (d *daemon) sync(ctx context.Context) (retry bool) {
 		return false
 	}
 	configErr := d.reload()
-	outcome, err := d.run(ctx)
+	outcome, err := d.runShowingProgress(ctx)
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		return false
 	}
@@ -83,11 +83,11 @@ func (d *daemon) sync(ctx context.Context) (retry bool) {
 	return err != nil
 }
 
-func (d *daemon) run(ctx context.Context) (workspace.Outcome, error) {
+func (d *daemon) runShowingProgress(ctx context.Context) (workspace.Outcome, error) {
 	if settings := d.files.Config.Log; settings.Format == config.LogText && settings.Level <= slog.LevelInfo {
 		defer terminal.Progress(d.out, "syncing")()
 	}
-	return d.files.Run(ctx, workspace.Job{Label: "sync", KeepUndone: true})
+	return d.run(ctx, workspace.Job{Label: "sync", KeepUndone: true})
 }
 
 // reload takes up a configuration that has changed, unless it has a fault.

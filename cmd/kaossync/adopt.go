@@ -18,7 +18,8 @@ func adoptCommand(a *app) *cobra.Command {
 		Short: "Derive models from an existing Rodin project",
 		Long: `Derive a model for each component of a Rodin project that has none, and bind the workspace to
 the project. No byte of the project changes, and no model is overwritten. The current folder
-becomes the workspace, unless it lies in one that is already bound to this project.`,
+becomes the workspace, unless it lies in one that is already bound to this project.
+Settings given as flags are kept in a new kaossync.yaml.`,
 		Example: `  mkdir bridge && kaossync -C bridge adopt ~/rodin-workspace/bridge
   kaossync adopt rodin   # after refining a machine in Rodin`,
 		Args: cobra.ExactArgs(1), ValidArgsFunction: completeFolder,
@@ -33,6 +34,12 @@ becomes the workspace, unless it lies in one that is already bound to this proje
 			return verdict(report)
 		},
 	}
+}
+
+// numberedRules says what the rules without a name give.
+var numberedRules = map[string]string{
+	"1": " (concept)", "2": " (variable concept)", "3": " (attribute)", "4": " (relation)",
+	"5": " (sub-concept)", "6": " (enumeration item)", "7": " (individual)", "8": " (data value)",
 }
 
 func (a *app) printAdoption(report sync.Report) {
@@ -58,7 +65,7 @@ func (a *app) printAdoption(report sync.Report) {
 		a.say("There was nothing new to adopt.")
 	}
 	for _, rule := range slices.Sorted(maps.Keys(rules)) {
-		a.say("%6d by rule %s", rules[rule], rule)
+		a.say("%6d by rule %s%s", rules[rule], rule, numberedRules[rule])
 	}
 	a.printFindings(report)
 	if left := leftOver(report); left != "" {

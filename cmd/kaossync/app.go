@@ -61,6 +61,9 @@ func oneOf(flag, value string, choices []string) error {
 	if slices.Contains(choices, value) {
 		return nil
 	}
+	if value == "" {
+		return usagef("--%s needs one of %s", flag, strings.Join(choices, ", "))
+	}
 	return usagef("--%s must be one of %s, not %q", flag, strings.Join(choices, ", "), value)
 }
 

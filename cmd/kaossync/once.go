@@ -16,7 +16,8 @@ func onceCommand(a *app) *cobra.Command {
 		Example: `  kaossync once
   kaossync once --dry-run
   kaossync -C demo once --json`,
-		Args: cobra.NoArgs, ValidArgsFunction: cobra.NoFileCompletions,
+		SuggestFor: []string{"sync", "run", "generate"},
+		Args:       cobra.NoArgs, ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	dryRun := command.Flags().BoolP("dry-run", "n", false, "print the diffs, and write nothing")
 	command.RunE = func(command *cobra.Command, _ []string) error {

@@ -71,9 +71,9 @@ func (a *app) printProofs(name string, proofs []sync.Proof) {
 	a.say("Renaming %s affects these proofs in Rodin:", name)
 	for _, p := range proofs {
 		switch p.Kind {
-		case "stored":
+		case sync.StoredProof:
 			a.say("  %s: stored proof %s", p.File, p.Name)
-		case "unreadable":
+		case sync.UnreadableProofs:
 			a.say("  %s: maybe more, as it cannot be read: %s", p.File, p.Name)
 		default:
 			a.say("  %s: %s %s (obligations %s)", p.File, p.Kind, p.Name, p.Obligations)

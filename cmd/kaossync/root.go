@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -49,7 +50,7 @@ Exit status: 0 done, 1 something needs you, 2 wrong usage or configuration.`,
 	a.flags.AddFlagSet(settings)
 	_ = root.MarkPersistentFlagDirname("directory") // The flag exists.
 	for _, command := range commands {
-		root.AddCommand(command(a))
+		root.AddCommand(withUsageOnWrongArguments(command(a)))
 	}
 	help := root.HelpFunc()
 	root.SetHelpFunc(func(command *cobra.Command, args []string) {
@@ -59,6 +60,25 @@ Exit status: 0 done, 1 something needs you, 2 wrong usage or configuration.`,
 	})
 	refuseUnknownTopics(root)
 	return root
+}
+
+// withUsageOnWrongArguments says what a command takes, where cobra would only count.
+func withUsageOnWrongArguments(command *cobra.Command) *cobra.Command {
+	accepts := command.Args
+	if accepts == nil {
+		return command
+	}
+	command.Args = func(command *cobra.Command, args []string) error {
+		name, arguments, _ := strings.Cut(command.Use, " ")
+		switch {
+		case accepts(command, args) == nil:
+			return nil
+		case arguments == "":
+			return fmt.Errorf("%s takes no argument; to run it in another folder, write -C %s", name, args[0])
+		}
+		return fmt.Errorf("%s takes %s, but got %s", name, arguments, counted{len(args), "argument"})
+	}
+	return command
 }
 
 // refuseUnknownTopics makes cobra's own commands fail on a wrong argument, as the others do.

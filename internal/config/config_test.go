@@ -139,10 +139,21 @@ func TestEncodings(t *testing.T) {
 		utf16 = append(utf16, byte(r), 0)
 	}
 	for data, want := range map[string]string{text: "modèle", "\ufeff" + text: "modèle", string(utf16): "modèle",
-		"": "model", "\ufeff\r\n": "model", "\xff\xfe": "model", "\xff\xfe\r\x00\n\x00": "model", "# nothing": "model"} {
+		"": "model", "\ufeff\r\n": "model", "\xff\xfe": "model", "\xff\xfe\r\x00\n\x00": "model", "# nothing": "model",
+		"model:\u00a0\r\n\u00a0\u00a0dir:\u00a0a\u00a0b\u00a0# c\n": "a\u00a0b", "model\u00a0:\n  dir: a\u00a0\n": "a"} {
 		if c, err := Load(workspace(t, data), nil); err != nil || filepath.Base(c.Model.Dir) != want {
 			t.Errorf("%q gives %q, %v", data, c.Model.Dir, err)
 		}
+	}
+}
+
+func TestGuessedEncodingIsToldWhereAValueDependsOnIt(t *testing.T) {
+	c, err := Load(workspace(t, "model:\n  dir: mod\xE8le\nrodin:\n  dir: sp\xE9c\n"), nil)
+	if err != nil || filepath.Base(c.Model.Dir) != "modèle" || len(c.Warnings) != 1 || c.Warnings[0].Code != "encoding-guessed" {
+		t.Errorf("got %q, %v, %v", c.Model.Dir, c.Warnings, err)
+	}
+	if c, err := Load(workspace(t, "# r\xE9glages\nmodel:\n  dir: m\n"), nil); err != nil || len(c.Warnings) > 0 {
+		t.Errorf("a comment gives %v, %v", c.Warnings, err)
 	}
 }
 

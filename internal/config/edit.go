@@ -31,9 +31,7 @@ func Sets(data []byte, key string) bool {
 	return ok
 }
 
-// Set returns the content of a configuration file with one key set, and every other
-// byte as it was. It fails, with a *diag.Diagnostic, where the layout does not allow that.
-func Set(data []byte, key, value string) ([]byte, error) {
+func setKey(data []byte, key, value string) ([]byte, error) {
 	before, err := parseFile(data, "")
 	if err != nil {
 		return nil, err
@@ -60,7 +58,18 @@ func Set(data []byte, key, value string) ([]byte, error) {
 		fmt.Sprintf("set %s to %s by hand, and try again", key, scalar(value)))
 }
 
-// edits lists the ways to set a key in a text, the best first. Set checks each by reading it back.
+// Set returns the content of a configuration file with those keys set, and every other
+// byte as it was. It fails, with a *diag.Diagnostic, where the layout does not allow that.
+func Set(data []byte, settings map[string]string) (edited []byte, err error) {
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		if data, err = setKey(data, key, settings[key]); err != nil {
+			return nil, err
+		}
+	}
+	return data, nil
+}
+
+// edits lists the ways to set a key in a text, the best first. setKey checks each by reading it back.
 func edits(text string, entries map[string]entry, key, value string) []string {
 	newline := textfile.Newline(text)
 	if text != "" && !strings.HasSuffix(text, "\n") {

@@ -7,9 +7,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"go.yaml.in/yaml/v3"
 
@@ -22,6 +24,8 @@ import (
 type entry struct {
 	text  string
 	place diag.Place
+	// warnings say that the text depends on a guess at the file's encoding.
+	warnings []diag.Diagnostic
 }
 
 // A fileReader walks the YAML itself: viper would fold the case of keys, accept unknown
@@ -30,6 +34,7 @@ type fileReader struct {
 	// settings are bound to a spare Config, to check values that a flag overrides too.
 	settings []setting
 	root     string
+	encoding textfile.Encoding
 	lines    []string
 	entries  map[string]entry
 }
@@ -53,12 +58,23 @@ func parseFile(data []byte, root string) (map[string]entry, error) {
 	if isBlank(data) {
 		return nil, nil
 	}
-	text, _, err := textfile.Decode(FileName, data)
+	text, encoding, err := textfile.Decode(FileName, data)
 	if err != nil {
 		return nil, err
 	}
-	r := &fileReader{settings: settings(&Config{}), root: root, lines: strings.Split(text, "\n"), entries: map[string]entry{}}
-	return r.entries, r.read(text)
+	r := &fileReader{settings: settings(&Config{}), root: root, encoding: encoding, lines: strings.Split(text, "\n"), entries: map[string]entry{}}
+	return r.entries, r.read(withPlainSpaces(text))
+}
+
+// withPlainSpaces replaces the no-break spaces of text copied from a web page: those that
+// indent, stand beside a key's colon or before a comment, or end a line. One within a value stays.
+func withPlainSpaces(text string) string {
+	const noBreak = "\u00a0"
+	if !strings.Contains(text, noBreak) {
+		return text
+	}
+	layout := regexp.MustCompile(`(?m)^[ \xA0]*([\w.]+[ \xA0]*:[ \xA0]*)?|[ \xA0]+(#|\r?$)`)
+	return layout.ReplaceAllStringFunc(text, func(spaces string) string { return strings.ReplaceAll(spaces, noBreak, " ") })
 }
 
 // isBlank accepts white space in UTF-8 and UTF-16, but not the zeros that a power cut leaves.
@@ -146,7 +162,11 @@ func (r *fileReader) entry(s setting, name, content *yaml.Node) error {
 	if content.Kind != yaml.ScalarNode || content.Tag == "!!null" {
 		return fault("config-value", r.place(name), s.key+" needs one value", "its default is "+s.initial)
 	}
-	r.entries[s.key] = entry{content.Value, r.place(content)}
+	e := entry{text: content.Value, place: r.place(content)}
+	if strings.ContainsFunc(e.text, func(r rune) bool { return r > unicode.MaxASCII }) {
+		e.warnings = r.encoding.Warnings()
+	}
+	r.entries[s.key] = e
 	return s.assign(content.Value, source{r.place(content), r.root})
 }
 

@@ -58,7 +58,10 @@ func LoadAt(root, start string, flags *pflag.FlagSet) (Config, error) {
 	if err := checkFolders(c, sources); err != nil {
 		return Config{}, err
 	}
-	c.Warnings = unknownVariables(all)
+	for _, s := range all {
+		c.Warnings = append(c.Warnings, entries[s.key].warnings...)
+	}
+	c.Warnings = append(slices.Compact(c.Warnings), unknownVariables(all)...)
 	return c, nil
 }
 

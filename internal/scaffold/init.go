@@ -45,11 +45,8 @@ func Init(ctx context.Context, cfg config.Config, example string, settings map[s
 		}
 	}
 	if !exists(cfg.File) {
-		files[cfg.File] = []byte(config.Template)
-		for _, key := range slices.Sorted(maps.Keys(settings)) {
-			if files[cfg.File], err = config.Set(files[cfg.File], key, settings[key]); err != nil {
-				return nil, err
-			}
+		if files[cfg.File], err = config.Set([]byte(config.Template), settings); err != nil {
+			return nil, err
 		}
 	}
 	paths, _, err := create(ctx, w, "init", files)

@@ -64,15 +64,15 @@ func Progress(w io.Writer, activity string) (stop func()) {
 	if !isTerminal(w) {
 		return func() {}
 	}
-	return animate(w, activity, progressDelay)
+	return animate(w, activity)
 }
 
-func animate(w io.Writer, activity string, delay time.Duration) (stop func()) {
+func animate(w io.Writer, activity string) (stop func()) {
 	stopping, stopped, start := make(chan struct{}), make(chan struct{}), time.Now()
 	go func() {
 		defer close(stopped)
 		// Progress is a courtesy, so a failed write is no error.
-		for width, wait := 0, delay; ; wait = progressStep {
+		for width, wait := 0, progressDelay; ; wait = progressStep {
 			select {
 			case <-stopping:
 				if width > 0 {

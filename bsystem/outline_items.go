@@ -2,6 +2,7 @@ package bsystem
 
 import (
 	"errors"
+	"iter"
 	"slices"
 
 	"kaossync/bsystem/formula"
@@ -28,16 +29,30 @@ func (r run) item() *item {
 }
 
 // split cuts r at each separator that no bracket or block encloses.
-func (r run) split(separator string) []run {
-	var parts []run
-	from, depth := 0, 0
-	for i, token := range r.tokens {
-		if depth += nesting(token); depth == 0 && token.Text == separator {
-			parts, from = append(parts, r.slice(from, i)), i+1
+func (r run) split(separator string) iter.Seq[run] {
+	return func(yield func(run) bool) {
+		for rest := r; ; {
+			at := rest.index(separator)
+			if !yield(rest.slice(0, at)) || at == len(rest.tokens) {
+				return
+			}
+			rest = rest.slice(at+1, len(rest.tokens))
 		}
 	}
-	return append(parts, r.slice(from, len(r.tokens)))
 }
+
+// index returns the place of the first separator that no bracket or block encloses, or len(r.tokens).
+func (r run) index(separator string) int {
+	depth := 0
+	for i, token := range r.tokens {
+		if depth += nesting(token); depth == 0 && token.Text == separator {
+			return i
+		}
+	}
+	return len(r.tokens)
+}
+
+func (r run) has(separator string) bool { return r.index(separator) < len(r.tokens) }
 
 // closer returns the index of the token that closes the one at i, or len(r.tokens).
 func (r run) closer(i int) int {
@@ -59,13 +74,12 @@ func (r run) unwrapped() (run, bool) {
 }
 
 func (l *list) parse(r run, separator string, parseItem func(run) (*item, error)) error {
-	parts := r.split(separator)
-	for i, part := range parts {
+	for part := range r.split(separator) {
 		it, err := parseItem(part)
 		if err != nil {
 			return err
 		}
-		if l.add(it); i < len(parts)-1 {
+		if l.add(it); part.after != r.after {
 			l.separators = append(l.separators, part.after)
 		}
 	}
@@ -134,8 +148,7 @@ func (o *outline) parseFormula(r run, c formula.Category) (*item, error) {
 	it := r.item()
 	var err error
 	it.term, err = formula.ParseB(o.source(it), c)
-	var fault *formula.Error
-	if errors.As(err, &fault) {
+	if fault, ok := errors.AsType[*formula.Error](err); ok {
 		return nil, &btoken.Error{Offset: it.start + fault.Start, Message: fault.Message, Hint: fault.Hint}
 	}
 	return it, err
@@ -162,7 +175,7 @@ func (o *outline) parseInitialisation(l *list, r run) error {
 	if inner, ok := r.unwrapped(); ok {
 		l.start, l.end, r = r.at(0).End(), inner.after.Start, inner
 	}
-	if len(r.split(";")) == 1 {
+	if !r.has(";") {
 		return l.parse(r, "||", o.parseAction)
 	}
 	// As ; and || share a level, no part of this is a branch of the whole.
@@ -177,20 +190,19 @@ func (o *outline) parseAction(r run) (*item, error) {
 	if len(inner.tokens) == 0 {
 		return nil, inner.after.Expected("a substitution")
 	}
-	it := r.item()
 	assigns := slices.ContainsFunc(inner.tokens, func(t btoken.Token) bool {
 		return t.Text == ":=" || t.Text == "::" || t.Text == ":"
 	})
 	switch {
-	case !inner.at(0).IsName() || len(inner.split("||")) > 1 || len(inner.split(";")) > 1:
-		return it, checkBlock(inner)
+	case !inner.at(0).IsName() || inner.has("||") || inner.has(";"):
+		return r.item(), checkBlock(inner)
 	case !assigns && inner.at(1).Text != "=":
 		// A call, or the use of a definition.
-		return it, nil
+		return r.item(), nil
 	}
-	assignment, err := o.parseFormula(inner, formula.Assignment)
+	it, err := o.parseFormula(inner, formula.Assignment)
 	if err == nil {
-		it.term = assignment.term
+		it.start, it.end = r.tokens[0].Start, r.tokens[len(r.tokens)-1].End()
 	}
 	return it, err
 }
@@ -210,7 +222,7 @@ func checkBlock(r run) error {
 
 // parseEvent reads [results <--] name [(parameters)] [ref names] = body.
 func parseEvent(r run) (*item, error) {
-	header := r.split("=")[0]
+	header := r.slice(0, r.index("="))
 	at := slices.IndexFunc(header.tokens, func(t btoken.Token) bool { return t.Text == "<--" }) + 1
 	if !r.at(at).IsName() {
 		return nil, r.at(at).ExpectedName()

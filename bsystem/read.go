@@ -105,6 +105,7 @@ func (d *Document) clause(it *item) Clause {
 
 func (d *Document) addPredicates() {
 	c := d.component
+	c.Axioms, c.Invariants = slices.Grow(c.Axioms, len(d.itemsOf(slotProperties))), slices.Grow(c.Invariants, len(d.itemsOf(slotInvariant)))
 	for _, it := range d.itemsOf(slotProperties) {
 		if !it.givesType {
 			c.Axioms = append(c.Axioms, d.clause(it))

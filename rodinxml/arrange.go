@@ -138,6 +138,11 @@ func (p *parent) body() string {
 		return "/>"
 	}
 	var out strings.Builder
+	size := len(p.outer) + len(p.element.Tag) + len("></>")
+	for _, edit := range p.edits {
+		size += len(edit.Text)
+	}
+	out.Grow(size)
 	out.WriteString(">")
 	for _, edit := range p.edits {
 		out.WriteString(edit.Text)
@@ -148,10 +153,10 @@ func (p *parent) body() string {
 
 func (p *parent) newElement(tag string, c content) string {
 	sortSettings(c.settings)
-	var attributes strings.Builder
+	pieces := append(make([]string, 0, 32), "<", tag, " "+attrName+`="`, p.freshName(tag, c.settings), `"`)
 	for _, s := range c.settings {
 		if s.want != "" {
-			attributes.WriteString(" " + s.name + "=" + p.w.quote(p.element, s))
+			pieces = append(pieces, " ", s.name, "=", p.w.quote(p.element, s))
 		}
 	}
 	body := "/>"
@@ -160,7 +165,7 @@ func (p *parent) newElement(tag string, c content) string {
 		c.children(inner)
 		body = inner.body()
 	}
-	return "<" + tag + " " + attrName + `="` + p.freshName(tag, c.settings) + `"` + attributes.String() + body
+	return strings.Join(append(pieces, body), "")
 }
 
 // freshName returns an internal name that no sibling has. Rodin's own names

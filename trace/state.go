@@ -34,7 +34,7 @@ func (s State) Pairs() []Pair {
 	if s.packed == "" {
 		return nil
 	}
-	var pairs []Pair
+	pairs := make([]Pair, 0, 1+strings.Count(s.packed, pairSeparator))
 	for part := range strings.SplitSeq(s.packed, pairSeparator) {
 		key, value, _ := strings.Cut(part, "=")
 		pairs = append(pairs, Pair{key, unescape(value)})

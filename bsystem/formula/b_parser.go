@@ -3,6 +3,7 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"kaossync/bsystem/internal/btoken"
 )
@@ -19,8 +20,10 @@ type bParser struct {
 // Atelier B's precedence. It checks syntax alone, and accepts what Event-B
 // lacks. The error is an *Error.
 func ParseB(text string, c Category) (*BTerm, error) {
-	tokens, _, err := btoken.Scan(text)
-	p := &bParser{tokens: tokens}
+	p := bParsers.Get().(*bParser)
+	defer p.release()
+	var err error
+	p.tokens, _, err = btoken.ScanInto(p.tokens, text)
 	if !errors.As(err, &p.fault) {
 		var t *BTerm
 		if c == Assignment {
@@ -36,6 +39,15 @@ func ParseB(text string, c Category) (*BTerm, error) {
 		}
 	}
 	return nil, &Error{Start: p.fault.Offset, End: p.fault.Offset, Message: p.fault.Message, Hint: p.fault.Hint}
+}
+
+var bParsers = sync.Pool{New: func() any { return new(bParser) }}
+
+// release keeps the room for tokens, which is most of what parsing allocates.
+func (p *bParser) release() {
+	clear(p.tokens)
+	*p = bParser{tokens: p.tokens}
+	bParsers.Put(p)
 }
 
 func (p *bParser) peek() btoken.Token { return p.tokens[p.at] }

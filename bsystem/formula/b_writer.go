@@ -64,7 +64,7 @@ func (w *bWriter) unshare(n *Node) *Node {
 		w.used[n.Name] = true
 	}
 	clone.Vars, clone.Args = slices.Clone(n.Vars), slices.Clone(n.Args)
-	for _, nodes := range [][]*Node{clone.Vars, clone.Args} {
+	for _, nodes := range [...][]*Node{clone.Vars, clone.Args} {
 		for i, node := range nodes {
 			nodes[i] = w.unshare(node)
 		}

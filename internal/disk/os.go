@@ -23,7 +23,10 @@ const (
 type OS struct{}
 
 // ReadFile implements Reader.
-func (OS) ReadFile(path string) ([]byte, error) {
+func (o OS) ReadFile(path string) ([]byte, error) { return o.ReadFileInto(nil, path) }
+
+// ReadFileInto is ReadFile with a buffer, which it uses if that is large enough.
+func (OS) ReadFileInto(room []byte, path string) ([]byte, error) {
 	// Merely opening a device or a pipe can disturb it.
 	if _, err := readableSize(path, func() (fs.FileInfo, error) { return os.Stat(path) }); err != nil {
 		return nil, err
@@ -37,7 +40,10 @@ func (OS) ReadFile(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	if int64(cap(room)) < size+bytes.MinRead {
+		room = make([]byte, 0, size+bytes.MinRead)
+	}
+	buffer := bytes.NewBuffer(room[:0])
 	if _, err := buffer.ReadFrom(io.LimitReader(file, MaxFileSize+1)); err != nil {
 		return nil, err
 	}

@@ -11,11 +11,6 @@ var (
 	atLeastOne = domainjson.Cardinality{Min: 1, Max: domainjson.Unbounded}
 )
 
-// Cardinalities returns what each of the eleven arrows says.
-func Cardinalities(arrow formula.Op) (domain, rng domainjson.Cardinality) {
-	return meaning.ArrowBounds(arrow)
-}
-
 // ArrowOf returns the arrow that a relation is written with: the first row of the paper's table that fits.
 func ArrowOf(r *meaning.Relation) formula.Op {
 	total, injective, surjective := r.RangeCard.Min == 1, r.DomainCard.Max == 1, r.DomainCard.Min == 1
@@ -46,7 +41,7 @@ func domainCardinality(s subject) *formula.Node {
 	if s.Relation == nil {
 		return nil
 	}
-	if said, _ := Cardinalities(ArrowOf(s.Relation)); said == s.Relation.DomainCard {
+	if said, _ := meaning.ArrowBounds(ArrowOf(s.Relation)); said == s.Relation.DomainCard {
 		return nil
 	}
 	return s.bound(s.converse(), s.Relation.Range, s.Relation.DomainCard)
@@ -57,7 +52,7 @@ func rangeCardinality(s subject) *formula.Node {
 	if s.Relation == nil {
 		return nil
 	}
-	if _, said := Cardinalities(ArrowOf(s.Relation)); said == s.Relation.RangeCard {
+	if _, said := meaning.ArrowBounds(ArrowOf(s.Relation)); said == s.Relation.RangeCard {
 		return nil
 	}
 	return s.bound(s.self, s.Relation.Domain, s.Relation.RangeCard)

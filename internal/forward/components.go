@@ -10,8 +10,15 @@ import (
 
 // Components returns the level's Rodin components afresh, nil where it has
 // none. Clauses have a Formula and no Text; the only event is the initialisation.
-func (l *Level) Components() (context, machine *bsystem.Component) {
-	all, actions := l.gather()
+func (l *Level) Components() (context, machine *bsystem.Component) { return l.components(l.gather()) }
+
+// Frames is Components with no declaration, axiom or invariant.
+func (l *Level) Frames() (context, machine *bsystem.Component) { return l.components(l.frame()) }
+
+func (l *Level) frame() *bsystem.Component { return &bsystem.Component{Comment: l.Doc.Model().Comment} }
+
+func (l *Level) components(all *bsystem.Component) (context, machine *bsystem.Component) {
+	actions := l.ownActions()
 	if l.Context != "" {
 		context = &bsystem.Component{
 			Name: l.Context, Kind: bsystem.Context, Comment: all.Comment, Sees: l.nearestContexts(),
@@ -58,9 +65,21 @@ func (l *Level) nearestContexts() []string {
 	return contexts
 }
 
-// gather lists the level's declarations and formulas, and the actions of its own variables.
-func (l *Level) gather() (all *bsystem.Component, actions []bsystem.Clause) {
-	all = &bsystem.Component{Comment: l.Doc.Model().Comment}
+// ownActions lists the actions of the level's own variables, a joint one once.
+func (l *Level) ownActions() []bsystem.Clause {
+	actions, written := make([]bsystem.Clause, 0, len(l.body.variables)), map[*formula.Node]bool{}
+	for _, e := range l.Entities {
+		if e.Init != nil && !written[e.Init] {
+			written[e.Init] = true
+			actions = append(actions, bsystem.Clause{Label: actionLabel(e.Init), Formula: e.Init})
+		}
+	}
+	return actions
+}
+
+// gather lists the level's declarations, axioms and invariants.
+func (l *Level) gather() *bsystem.Component {
+	all := l.frame()
 	for _, name := range l.Kept {
 		all.Variables = append(all.Variables, bsystem.Declaration{Name: name})
 	}
@@ -72,16 +91,13 @@ func (l *Level) gather() (all *bsystem.Component, actions []bsystem.Clause) {
 			all.Axioms = append(all.Axioms, clause)
 		}
 	}
-	waiting, written := map[int][]Line{}, map[*formula.Node]bool{}
+	waiting := map[int][]Line{}
 	for rank, e := range l.Entities {
 		addDeclarations(all, e)
 		for _, line := range l.Lines(e) {
 			switch after := l.lastTyping(line); {
 			case line.Role == meaning.RoleFormula:
 				write(line, e.Comment)
-			case line.Role == meaning.RoleInit && !written[line.Formula]:
-				written[line.Formula] = true
-				actions = append(actions, bsystem.Clause{Label: line.Label, Formula: line.Formula})
 			case line.Role == meaning.RoleInit:
 			case after > rank:
 				waiting[after] = append(waiting[after], line)
@@ -93,7 +109,7 @@ func (l *Level) gather() (all *bsystem.Component, actions []bsystem.Clause) {
 			write(line, "")
 		}
 	}
-	return all, actions
+	return all
 }
 
 func addDeclarations(c *bsystem.Component, e *meaning.Entity) {
@@ -128,8 +144,8 @@ func (l *Level) lastTyping(line Line) (rank int) {
 
 // withKeptActions puts the actions of the kept variables before the level's own.
 func (l *Level) withKeptActions(own []bsystem.Clause) []bsystem.Clause {
-	var actions []bsystem.Clause
-	written := map[*formula.Node]bool{}
+	actions := make([]bsystem.Clause, 0, len(l.Kept)+len(own))
+	written := make(map[*formula.Node]bool, len(own))
 	for _, clause := range own {
 		written[clause.Formula] = true
 	}

@@ -20,14 +20,15 @@ func (l *Level) mayReuse(previous *Level, o Options) bool {
 
 // changeReaches reports whether the body declares, or ever looked for, a name that has changed.
 func (l *Level) changeReaches(b *body) bool {
-	for _, other := range l.visible {
-		for _, name := range other.changed {
-			if _, asked := b.foreign[name]; asked || b.names[name] != nil {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(l.visible, func(other *Level) bool { return slices.ContainsFunc(other.changed, b.dependsOn) })
+}
+
+// DependsOn reports whether the level declares a name, or looked for it in other levels.
+func (l *Level) DependsOn(name string) bool { return l.body.dependsOn(name) }
+
+func (b *body) dependsOn(name string) bool {
+	_, asked := b.foreign[name]
+	return asked || b.names[name] != nil
 }
 
 // changedNames lists the names that other levels see differently in the two bodies.

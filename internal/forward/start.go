@@ -5,6 +5,7 @@ import (
 
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
+	"kaossync/internal/meaning"
 )
 
 // start is how one variable gets its first value, before actions are joined.
@@ -128,7 +129,7 @@ func (s *starter) mayBeEmpty(variable *symbol) bool {
 		total := r.RangeCard.Min > 0 || variable.unit.IsReflexive
 		return (!total || s.isEmpty(r.Domain)) && (r.DomainCard.Min == 0 || s.isEmpty(r.Range))
 	case e.MemberOf != nil && e.MemberOf.Op.IsArrow():
-		domain, rng := Cardinalities(e.MemberOf.Op)
+		domain, rng := meaning.ArrowBounds(e.MemberOf.Op)
 		return (rng.Min == 0 || s.isEmpty(e.MemberOf.Args[0])) && (domain.Min == 0 || s.isEmpty(e.MemberOf.Args[1]))
 	case e.MemberOf != nil:
 		return e.MemberOf.Op == formula.Pow

@@ -9,11 +9,16 @@ import (
 
 // System returns the level's B System component afresh, or why it has none.
 // B inherits neither actions nor sight, so both are repeated.
-func (l *Level) System() (*bsystem.Component, error) {
+func (l *Level) System() (*bsystem.Component, error) { return l.system(l.gather) }
+
+// SystemFrame is System with no declaration, axiom or invariant.
+func (l *Level) SystemFrame() (*bsystem.Component, error) { return l.system(l.frame) }
+
+func (l *Level) system(content func() *bsystem.Component) (*bsystem.Component, error) {
 	if l.systemFault != nil {
 		return nil, fmt.Errorf("%s has no B text: %w", l.Name, l.systemFault)
 	}
-	system, actions := l.gather()
+	system := content()
 	system.Name, system.Kind = l.Name, bsystem.System
 	for _, other := range l.visible {
 		if !l.refines(other) {
@@ -27,7 +32,7 @@ func (l *Level) System() (*bsystem.Component, error) {
 	if l.isRefinement() {
 		system.Refines = l.abstractMachine().Name
 	}
-	if actions = l.withKeptActions(actions); len(actions) > 0 {
+	if actions := l.withKeptActions(l.ownActions()); len(actions) > 0 {
 		system.Events = []bsystem.Event{{Label: bsystem.Initialisation, Actions: actions}}
 	}
 	return system, nil

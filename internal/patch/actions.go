@@ -127,16 +127,16 @@ func (a *Actions) Remove(variable string) {
 }
 
 // Finish writes the actions back. A variable that lost a shared action gets the one that the model gives it.
-func (a *Actions) Finish(machine *bsystem.Component, byModel func(variable string) (bsystem.Clause, bool)) {
+func (a *Actions) Finish(machine *bsystem.Component, byModel func(variable string) *bsystem.Clause) {
 	for i := 0; i < len(a.orphans); i++ {
-		if action, ok := byModel(a.orphans[i]); ok && a.On(a.orphans[i]) == nil {
-			a.Set(action)
+		if action := byModel(a.orphans[i]); action != nil && a.On(a.orphans[i]) == nil {
+			a.Set(*action)
 		}
 	}
 	if !a.changed {
 		return
 	}
-	var kept []bsystem.Clause
+	kept := make([]bsystem.Clause, 0, len(a.actions)-len(a.removed))
 	for i, action := range a.actions {
 		if !a.removed[i] {
 			kept = append(kept, action)

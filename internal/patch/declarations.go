@@ -52,6 +52,7 @@ func (d declarations) apply(sort meaning.Sort, list []bsystem.Declaration) []bsy
 			list[i].Comment = comment
 		}
 	}
+	list = slices.Grow(list, len(d.added[sort]))
 	for _, declaration := range d.added[sort] {
 		// A variable that moved down a level is declared here already.
 		if i, ok := present[declaration.Name]; !ok {

@@ -42,8 +42,8 @@ func (p *planner) adopt() {
 	p.translate()
 	p.dropBrokenAdoptions(models)
 	for _, f := range s.unbound() {
-		if id := (entityID{level: f.name}); p.refused[id] == "" {
-			p.refused[id] = "it sees one name declared in two contexts, which Rodin rejects too"
+		if p.unadoptable[f.name] == "" {
+			p.unadoptable[f.name] = "it sees one name declared in two contexts, which Rodin rejects too"
 		}
 	}
 }
@@ -61,7 +61,7 @@ func (p *planner) dropBrokenAdoptions(models []*domainjson.Model) {
 		p.models.file(model.Name + ModelExtension).data = nil
 		if level != nil {
 			for _, f := range s.Files(level) {
-				p.refused[entityID{level: f.Name}] = p.firstError(append(slices.Clone(level.Visible()), level))
+				p.unadoptable[f.Name] = p.firstError(append(slices.Clone(level.Visible()), level))
 			}
 		}
 	}

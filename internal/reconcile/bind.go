@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"kaossync/bsystem"
 	"kaossync/internal/diag"
@@ -140,7 +141,7 @@ func (v *view) isBindable(pt *part) bool {
 // hasNoTwinInCase reports whether a file can be created on a file system that ignores case.
 func (v *view) hasNoTwinInCase(pt *part) bool {
 	for _, other := range v.side.components() {
-		if other != pt.file && !pt.file.exists() && sameButForCase(other.name, pt.Name) {
+		if other != pt.file && !pt.file.exists() && strings.EqualFold(other.name, pt.Name) {
 			v.found.report(diag.Error, "name-case", other.path, fmt.Sprintf("%s and %s differ only in case, and would be one file on Windows and macOS", other.name, pt.Name), "rename one of them")
 			return false
 		}

@@ -150,5 +150,8 @@ func (s *side) asKept(e *meaning.Entity) *meaning.Entity {
 	if e == nil {
 		return nil
 	}
-	return e.Normal().With(meaning.FieldComment, &meaning.Entity{Comment: s.Comment(e.Comment)})
+	if comment := s.Comment(e.Comment); comment != e.Comment {
+		return e.Normal().With(meaning.FieldComment, &meaning.Entity{Comment: comment})
+	}
+	return e.Normal()
 }

@@ -64,6 +64,8 @@ type planner struct {
 	// refused has the entities that cannot be carried to the model, and unwritable those that cannot be carried from it.
 	refused    map[entityID]string
 	unwritable map[sideEntity]string
+	// unadoptable says, by file, why no model can stand for a component.
+	unadoptable map[string]string
 	// contestedNames has both names of each rename in the model that is in conflict.
 	contestedNames map[entityID]bool
 
@@ -120,7 +122,7 @@ func newPlanner(pl *Planner, in Input, unwritable map[sideEntity]string) *planne
 	p := &planner{
 		Planner: pl, in: in, models: newFolder(in.Models), traceFiles: newFolder(in.Traces), traces: map[string]*levelTrace{},
 		awake: map[string]bool{}, adopted: map[string]bool{}, decided: map[entityID]decision{},
-		refused: map[entityID]string{}, unwritable: unwritable,
+		refused: map[entityID]string{}, unadoptable: map[string]string{}, unwritable: unwritable,
 	}
 	for _, t := range []target.Target{target.Rodin{}, target.BSystem{}} {
 		if f, on := in.Targets[t.Side()]; on {
@@ -154,8 +156,13 @@ func (p *planner) run() error {
 func (p *planner) settle() error {
 	for range maxRounds {
 		p.round = findings{}
+		made := len(p.changes)
 		if busy, err := p.runRound(); err != nil || !busy {
 			return err
+		}
+		// What the model refused, it may take now.
+		if slices.ContainsFunc(p.changes[made:], func(c Change) bool { return c.To == trace.Model }) {
+			clear(p.refused)
 		}
 	}
 	return errors.New("the sync does not come to rest, so nothing was written; this is a fault in kaossync")

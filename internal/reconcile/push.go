@@ -98,7 +98,7 @@ func (e *edit) want(pt *part) *bsystem.Component {
 }
 
 func (v *view) push() {
-	keys := map[meaning.Key]bool{}
+	keys := make(map[meaning.Key]bool, len(v.differences))
 	for _, d := range v.differences {
 		if d.outcome == toTarget {
 			keys[d.key] = true

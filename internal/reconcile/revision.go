@@ -52,3 +52,14 @@ func (v *view) record(pt *part, isHeld bool) []Revision {
 	}
 	return revisions
 }
+
+// restamped returns a file with another stamp, or nil unless the old one is plain to see in it.
+func (s *side) restamped(data []byte, old, stamp string) []byte {
+	if old == "" || bytes.Count(data, []byte(old)) != 1 {
+		return nil
+	}
+	if data = bytes.Replace(data, []byte(old), []byte(stamp), 1); s.Revision(data) != stamp {
+		return nil
+	}
+	return data
+}

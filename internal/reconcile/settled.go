@@ -8,7 +8,6 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"kaossync/internal/forward"
-	"kaossync/internal/meaning"
 )
 
 // Settled says, by level, what the files held when a plan last found nothing amiss.
@@ -44,7 +43,7 @@ func (p *planner) wakeChanged() {
 		was := p.in.Settled[level.Name]
 		if all || level.Broken {
 			p.awake[level.Name] = true
-		} else if now := p.digestsOf(level); now.Trace != was.Trace || was.Files == "" {
+		} else if now := p.digestsOf(level); now.Trace != was.Trace {
 			p.wakeSeers(level.Name)
 		} else if now != was {
 			p.awake[level.Name] = true
@@ -69,41 +68,6 @@ func (p *planner) wake(levels ...*forward.Level) (woke bool) {
 		p.awake[level.Name] = true
 	}
 	return woke
-}
-
-// wakeReached wakes the sleeping levels that a difference found in this round may reach.
-func (p *planner) wakeReached() (woke bool) {
-	if len(p.awake) >= len(p.result.Levels) {
-		return false
-	}
-	for _, s := range p.sides {
-		for _, v := range s.ordered() {
-			if v.reachesBelow() {
-				woke = p.wakeSeers(v.level.Name) || woke
-			}
-			// A new machine starts from the events above it, and takes no label of theirs.
-			if v.state == active && (v.dynamic().isNew() || slices.ContainsFunc(v.differences, (*difference).isOfVariable)) {
-				woke = p.wake(v.level.Visible()...) || woke
-			}
-		}
-	}
-	return woke
-}
-
-// reachesBelow reports whether the level has anything but new static names and edited predicates to settle.
-func (v *view) reachesBelow() bool {
-	if v.state != active {
-		return v.state == paused
-	}
-	if len(v.reading.Pending) > 0 || v.structureDiffers() {
-		return true
-	}
-	return slices.ContainsFunc(v.differences, func(d *difference) bool {
-		if d.key.Space != meaning.Names {
-			return false
-		}
-		return d.hasBase || d.isOfVariable() || (d.model != nil && d.link != nil) || d.key.Name == "STRING" || d.key.Name == "FLOAT"
-	})
 }
 
 func (p *planner) settled(all findings) Settled {

@@ -221,4 +221,3 @@ func isContested(key meaning.Key, labels trace.State, contested map[rebase.Item]
 			contested[rebase.Item{Name: label.Value, Clause: true, Section: backward.Invariants}]
 	})
 }
-

@@ -1,6 +1,7 @@
 package safewrite
 
 import (
+	"bytes"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
@@ -126,6 +127,10 @@ func (s *Store) load(e entry, realRoot string) (*transaction, error) {
 		return nil, err
 	}
 	t := &transaction{Store: s, entry: e, realRoot: realRoot}
+	if known, ok := s.decoded[e.id]; ok && known.realRoot == realRoot && bytes.Equal(known.data, data) {
+		t.journal = known.journal
+		return t, nil
+	}
 	valid := json.Unmarshal(data, &t.journal) == nil && t.Version == journalVersion
 	for _, f := range t.Files {
 		valid = valid && f != nil && f.Target != ""
@@ -134,7 +139,18 @@ func (s *Store) load(e entry, realRoot string) (*transaction, error) {
 		return nil, fmt.Errorf("%s %w", relative(s.root, s.journalPath(e)), errDamaged)
 	}
 	t.locate()
+	if s.decoded == nil || len(s.decoded) > 4*s.History {
+		s.decoded = map[string]decodedJournal{}
+	}
+	s.decoded[e.id] = decodedJournal{t.journal, data, realRoot}
 	return t, nil
+}
+
+// A decodedJournal spares decoding the whole history again at each step of each sync.
+type decodedJournal struct {
+	journal
+	data     []byte
+	realRoot string
 }
 
 // locate gives each file its absolute paths.

@@ -38,6 +38,7 @@ type Store struct {
 	fsys     disk.FS
 	root     string
 	localDir string
+	decoded  map[string]decodedJournal
 }
 
 // Open touches nothing. Both folders are absolute; localDir is created by the first lock or write.

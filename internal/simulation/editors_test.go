@@ -172,7 +172,8 @@ func (e *editor) remove() {
 	e.steps = []keystroke{e.typist().remove(e.nameOf(t))}
 	e.finish = func() {
 		for i, c := range t.cells {
-			c.replace(seen[i])
+			// A rename that also changes the definition is a new thing, which outlives the old one's deletion.
+			t.forked = (c.replace(seen[i]) && c == t.name()) || t.forked
 		}
 		t.deleted, t.contended = true, true
 	}

@@ -17,7 +17,9 @@ import (
 // mutations change one element. Most results do not check, and are thrown away.
 var mutations = []func(w *world, el *domainjson.Element, other *domainjson.Element){
 	func(_ *world, el, _ *domainjson.Element) { el.Comment += "noted\n<&>" },
-	func(_ *world, el, _ *domainjson.Element) { el.IsVariable, el.Initial = !el.IsVariable, domainjson.Initial{} },
+	func(_ *world, el, _ *domainjson.Element) {
+		el.IsVariable, el.Initial = !el.IsVariable, domainjson.Initial{}
+	},
 	func(_ *world, el, _ *domainjson.Element) { el.Theorem = !el.Theorem },
 	func(_ *world, el, _ *domainjson.Element) { el.TypeIsTheorem = !el.TypeIsTheorem },
 	func(_ *world, el, _ *domainjson.Element) { el.IsFunctional = !el.IsFunctional },
@@ -29,7 +31,9 @@ var mutations = []func(w *world, el *domainjson.Element, other *domainjson.Eleme
 	func(_ *world, el, _ *domainjson.Element) { el.Individuals = el.Individuals[:len(el.Individuals)/2] },
 	func(_ *world, el, _ *domainjson.Element) { el.Elements = append(el.Elements, el.Name+"_extra") },
 	func(_ *world, el, _ *domainjson.Element) { el.Elements = el.Elements[:len(el.Elements)/2] },
-	func(_ *world, el, _ *domainjson.Element) { el.Initial = domainjson.Initial{Form: domainjson.InitialAny} },
+	func(_ *world, el, _ *domainjson.Element) {
+		el.Initial = domainjson.Initial{Form: domainjson.InitialAny}
+	},
 	func(_ *world, el, _ *domainjson.Element) { el.Initial, el.LexicalForm = domainjson.Initial{}, nil },
 	func(w *world, el, _ *domainjson.Element) { el.Closed = new(w.oneIn(2)) },
 	func(w *world, el, _ *domainjson.Element) { el.TypeConstant = new(w.oneIn(2)) },
@@ -160,7 +164,7 @@ func TestEditingATargetGivesItsModel(t *testing.T) {
 func (w *world) dropsWhatIsNewTo(other *world) bool {
 	return slices.ContainsFunc(w.filesIn("model"), func(name string) bool {
 		return slices.ContainsFunc(w.model(name).Model().Drops, func(variable string) bool {
-			return !regexp.MustCompile(`\t`+variable+`\t.*sort=variable`).MatchString(other.fork(".kaossync/trace/").dump())
+			return !regexp.MustCompile(`\t` + variable + `\t.*sort=variable`).MatchString(other.fork(".kaossync/trace/").dump())
 		})
 	})
 }

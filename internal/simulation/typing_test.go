@@ -184,11 +184,15 @@ type bTypist struct {
 }
 
 func after(keyword, addition string) keystroke {
-	return func(text string) string { return strings.Replace(text, "\n"+keyword+"\n", "\n"+keyword+"\n"+addition, 1) }
+	return func(text string) string {
+		return strings.Replace(text, "\n"+keyword+"\n", "\n"+keyword+"\n"+addition, 1)
+	}
 }
 
 func before(keyword, addition string) keystroke {
-	return func(text string) string { return strings.Replace(text, "\n"+keyword+"\n", addition+"\n"+keyword+"\n", 1) }
+	return func(text string) string {
+		return strings.Replace(text, "\n"+keyword+"\n", addition+"\n"+keyword+"\n", 1)
+	}
 }
 
 func (b bTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, wording string) {
@@ -200,7 +204,9 @@ func (b bTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, wordin
 	case variables:
 		steps = append(steps, after("VARIABLES", "  "+name+",\n"))
 	case items:
-		steps = append(steps, func(text string) string { return strings.Replace(text, fill.Replace("{item#"), fill.Replace("{item#, NAME"), 1) })
+		steps = append(steps, func(text string) string {
+			return strings.Replace(text, fill.Replace("{item#"), fill.Replace("{item#, NAME"), 1)
+		})
 	}
 	label := ""
 	if k.declares == noList {

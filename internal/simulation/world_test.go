@@ -25,6 +25,7 @@ import (
 
 var (
 	runs     = flag.Int("runs", 300, "how many seeds each law is tried on")
+	first    = flag.Int("first", 0, "the first of those seeds")
 	onlySeed = flag.Int("seed", -1, "try this seed alone, and print its story")
 )
 
@@ -42,20 +43,18 @@ type breach string
 
 // eachSeed runs a scenario for each seed, and returns the stories of those that broke a law.
 func eachSeed(count int, scenario func(*world)) []string {
+	from := *first
+	if *onlySeed >= 0 {
+		from, count = *onlySeed, 1
+	}
 	breaches := make([]string, count)
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for seed := range count {
-		if *onlySeed >= 0 {
-			seed = *onlySeed
-		}
+	for i := range count {
 		group.Go(func() error {
-			breaches[seed%count] = play(seed, scenario)
+			breaches[i] = play(from+i, scenario)
 			return nil
 		})
-		if *onlySeed >= 0 {
-			break
-		}
 	}
 	_ = group.Wait() // A breach is a result, not an error.
 	return slices.DeleteFunc(breaches, func(story string) bool { return story == "" })
@@ -81,7 +80,7 @@ func play(seed int, scenario func(*world)) (story string) {
 func mustHold(t *testing.T, scenario func(*world)) {
 	t.Helper()
 	breaches := eachSeed(*runs, scenario)
-	for _, story := range breaches[:min(len(breaches), 40)] {
+	for _, story := range breaches[:min(len(breaches), 12)] {
 		t.Error(story)
 	}
 	if len(breaches) > 0 {
@@ -130,7 +129,9 @@ func (w *world) oneIn(n int) bool { return w.IntN(n) == 0 }
 
 func pick[T any](w *world, from []T) T { return from[w.IntN(len(from))] }
 
-func (w *world) abs(name string) string { return filepath.Join(w.config.Root, filepath.FromSlash(name)) }
+func (w *world) abs(name string) string {
+	return filepath.Join(w.config.Root, filepath.FromSlash(name))
+}
 func (w *world) get(name string) string { return string(w.fs.Get(w.abs(name))) }
 func (w *world) put(name, text string)  { w.fs.Put(w.abs(name), []byte(text)) }
 

@@ -40,9 +40,9 @@ func Abstraction(level *forward.Level) *forward.Level {
 	return above
 }
 
-// Generate implements Target.
-func (BSystem) Generate(level *forward.Level) ([]*bsystem.Component, error) {
-	system, err := level.System()
+// Frames implements Target.
+func (BSystem) Frames(level *forward.Level) ([]*bsystem.Component, error) {
+	system, err := level.SystemFrame()
 	return []*bsystem.Component{system}, err
 }
 

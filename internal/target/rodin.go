@@ -42,9 +42,9 @@ func (Rodin) Files(level *forward.Level) []File {
 	return slices.DeleteFunc(files, func(f File) bool { return f.Component == "" })
 }
 
-// Generate implements Target.
-func (Rodin) Generate(level *forward.Level) ([]*bsystem.Component, error) {
-	context, machine := level.Components()
+// Frames implements Target.
+func (Rodin) Frames(level *forward.Level) ([]*bsystem.Component, error) {
+	context, machine := level.Frames()
 	return slices.DeleteFunc([]*bsystem.Component{context, machine}, func(c *bsystem.Component) bool { return c == nil }), nil
 }
 

@@ -25,8 +25,8 @@ type Target interface {
 	IsComponent(file string) bool
 	// Files lists a level's files, the static part first.
 	Files(level *forward.Level) []File
-	// Generate returns the content of those files afresh, or why there is none.
-	Generate(level *forward.Level) ([]*bsystem.Component, error)
+	// Frames returns the references, comment and initialisation that the model gives those files, or why there are none.
+	Frames(level *forward.Level) ([]*bsystem.Component, error)
 	// Open reads a file; nil data gives an empty one. The error is a *diag.Diagnostic.
 	Open(path string, data []byte, scope bsystem.Scope) (Document, error)
 	// Revision returns a file's stamp without reading the rest.

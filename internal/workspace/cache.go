@@ -90,6 +90,7 @@ func cacheAfter(s *snapshot, plan *reconcile.Plan) cache {
 			folder.Others[write.Name] = true
 		case write.After == nil:
 			delete(folder.Files, write.Name)
+			delete(s.sums, id)
 		default:
 			folder.Files[write.Name], s.sums[id] = reconcile.File{Data: write.After}, xxh3.Hash128(write.After)
 		}

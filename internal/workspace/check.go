@@ -9,5 +9,7 @@ import (
 func (w *Workspace) Check() []diag.Diagnostic {
 	modelsOnly := Open(w.Config, w.fs)
 	modelsOnly.Config.Rodin.Enabled, modelsOnly.Config.BSystem.Enabled = false, false
-	return reconcile.Check(modelsOnly.scan().Input)
+	files := modelsOnly.scan()
+	modelsOnly.load(files)
+	return reconcile.Check(files.Input)
 }

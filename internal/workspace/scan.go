@@ -1,12 +1,13 @@
 package workspace
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
+	"sync"
 
 	"github.com/zeebo/xxh3"
 	"golang.org/x/sync/errgroup"
@@ -14,11 +15,10 @@ import (
 	"kaossync/internal/config"
 	"kaossync/internal/disk"
 	"kaossync/internal/reconcile"
-	"kaossync/internal/target"
 	"kaossync/trace"
 )
 
-// A snapshot is the workspace's files at one moment.
+// A snapshot is the workspace's files at one moment. Their data is there once it is loaded.
 type snapshot struct {
 	reconcile.Input
 	// sums has the digest of each file's content, by side and name.
@@ -31,96 +31,7 @@ type fileID struct {
 	name string
 }
 
-// folderOf returns the folder of a side, or "" if it is turned off.
-func (w *Workspace) folderOf(side trace.Side) string {
-	ifEnabled := func(t config.Target) string {
-		if !t.Enabled {
-			return ""
-		}
-		return t.Dir
-	}
-	switch side {
-	case trace.Model:
-		return w.Config.Model.Dir
-	case trace.Rodin:
-		return ifEnabled(w.Config.Rodin)
-	case trace.BSystem:
-		return ifEnabled(w.Config.BSystem)
-	default:
-		return w.Config.TraceDir()
-	}
-}
-
-var sides = [...]trace.Side{trace.Model, trace.Rodin, trace.BSystem, ""}
-
-// PathOf returns the absolute path of a plan's write. Its name is never more than a file's.
-func (w *Workspace) PathOf(write reconcile.Write) string {
-	return filepath.Join(w.folderOf(write.Side), filepath.Base(write.Name))
-}
-
-// Relative returns a path as messages show it.
-func (w *Workspace) Relative(path string) string {
-	if relative, err := filepath.Rel(w.Config.Root, path); err == nil {
-		path = relative
-	}
-	return filepath.ToSlash(path)
-}
-
-// Folders lists the folders that a sync reads.
-func (w *Workspace) Folders() []string {
-	folders := []string{filepath.Dir(w.Config.Goals.File)}
-	for _, side := range sides {
-		if folder := w.folderOf(side); folder != "" {
-			folders = append(folders, folder)
-		}
-	}
-	return folders
-}
-
-// Sources lists the names of the files that a sync reads on a side; "" is the trace.
-func (w *Workspace) Sources(side trace.Side) []string {
-	if w.folderOf(side) == "" {
-		return nil
-	}
-	_, ids := w.list(side)
-	names := make([]string, len(ids))
-	for i, id := range ids {
-		names[i] = id.name
-	}
-	return names
-}
-
-// Reads reports whether a sync reads the file at that absolute path.
-func (w *Workspace) Reads(path string) bool {
-	return path == w.Config.Goals.File || slices.ContainsFunc(sides[:], func(side trace.Side) bool { return w.IsOn(side, path) })
-}
-
-// IsOn reports whether a sync reads the file at that absolute path as one of a side's.
-func (w *Workspace) IsOn(side trace.Side, path string) bool {
-	return filepath.Dir(path) == w.folderOf(side) && w.isSource(side, filepath.Base(path))
-}
-
-func (w *Workspace) isSource(side trace.Side, name string) bool {
-	switch side {
-	case trace.Model:
-		return filepath.Ext(name) == reconcile.ModelExtension && !strings.HasPrefix(name, ".") && !strings.HasSuffix(name, ".schema.json") &&
-			filepath.Join(w.Config.Model.Dir, name) != w.Config.Goals.File
-	case trace.Rodin:
-		return target.Rodin{}.IsComponent(name)
-	case trace.BSystem:
-		return target.BSystem{}.IsComponent(name) && !strings.HasPrefix(name, ".")
-	default:
-		return filepath.Ext(name) == reconcile.TraceExtension
-	}
-}
-
-// isTelling reports whether a plan cares that a file exists: the project file, proofs, and CamilleX sources.
-func isTelling(name string) bool {
-	extension := filepath.Ext(name)
-	return name == ".project" || extension == target.ProofExtension || extension == target.ContextExtension+"x" || extension == target.MachineExtension+"x"
-}
-
-// scan reads every file by content: sizes and times can stay the same through an edit.
+// scan knows every file by a digest of its content: sizes and times can stay the same through an edit.
 func (w *Workspace) scan() *snapshot {
 	s := &snapshot{sums: map[fileID]xxh3.Uint128{}, Input: reconcile.Input{
 		Targets: map[trace.Side]reconcile.Folder{}, GoalsPath: w.Relative(w.Config.Goals.File), Goals: w.read(w.Config.Goals.File),
@@ -134,24 +45,66 @@ func (w *Workspace) scan() *snapshot {
 			ids = append(ids, sources...)
 		}
 	}
+	w.fill(s, ids, w.digest)
+	return s
+}
+
+// load gives a snapshot its data. A file that the last one had is not read again.
+func (w *Workspace) load(s *snapshot) {
+	var missing []fileID
+	for id, sum := range s.sums {
+		files := s.folder(id.side).Files
+		if w.last != nil && w.last.sums[id] == sum && w.last.folder(id.side).Files[id.name].Data != nil {
+			files[id.name] = w.last.folder(id.side).Files[id.name]
+		} else {
+			missing = append(missing, id)
+		}
+	}
+	slices.SortFunc(missing, func(a, b fileID) int { return cmp.Or(cmp.Compare(a.side, b.side), cmp.Compare(a.name, b.name)) })
+	w.fill(s, missing, func(path string) (reconcile.File, xxh3.Uint128) {
+		data, err := w.fs.ReadFile(path)
+		return reconcile.File{Data: data, Err: listedFault(err)}, xxh3.Hash128(data)
+	})
+	w.last = s
+}
+
+func (w *Workspace) fill(s *snapshot, ids []fileID, read func(path string) (reconcile.File, xxh3.Uint128)) {
 	files, sums := make([]reconcile.File, len(ids)), make([]xxh3.Uint128, len(ids))
 	var group errgroup.Group
 	group.SetLimit(w.readers())
 	for i, id := range ids {
 		group.Go(func() error {
-			files[i] = w.read(filepath.Join(w.folderOf(id.side), id.name))
-			sums[i] = xxh3.Hash128(files[i].Data)
+			files[i], sums[i] = read(filepath.Join(w.folderOf(id.side), id.name))
 			return nil
 		})
 	}
 	_ = group.Wait() // A failed read is kept with its file.
 	for i, id := range ids {
-		if files[i].Data == nil && files[i].Err == nil {
-			files[i].Err = errors.New("the file is listed but cannot be opened: a broken link, or a save in progress")
-		}
 		s.folder(id.side).Files[id.name], s.sums[id] = files[i], sums[i]
 	}
-	return s
+}
+
+// buffers spare a sync with nothing to do from holding every file in memory.
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+func (w *Workspace) digest(path string) (reconcile.File, xxh3.Uint128) {
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	var data []byte
+	var err error
+	if system, isReal := w.fs.(disk.OS); !isReal {
+		data, err = w.fs.ReadFile(path)
+	} else if data, err = system.ReadFileInto(*buffer, path); err == nil {
+		*buffer = data
+	}
+	return reconcile.File{Err: listedFault(err)}, xxh3.Hash128(data)
+}
+
+func listedFault(err error) error {
+	if disk.IsAbsent(err) {
+		return errors.New("the file is listed but cannot be opened: a broken link, or a save in progress")
+	}
+	return withoutPath(err)
 }
 
 // readers is how many files are read at once. Only the real file system gains from more than one.

@@ -28,6 +28,8 @@ type Workspace struct {
 	fs      disk.FS
 	store   *safewrite.Store
 	planner reconcile.Planner
+	// last is the latest snapshot that was loaded.
+	last *snapshot
 }
 
 // Open touches nothing.
@@ -142,6 +144,7 @@ func (w *Workspace) plan(in *snapshot, cached cache, request reconcile.Request) 
 	if request.IsPlainSync() && cached.Inputs != "" && cached.Inputs == fingerprint(in) {
 		return cached.plan(), nil
 	}
+	w.load(in)
 	in.Request, in.Settled, in.Revisions = request, cached.Settled, w.revisions()
 	return w.planner.Plan(in.Input)
 }

@@ -4,6 +4,7 @@ package btoken
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -72,7 +73,12 @@ func (t Token) ExpectedName() *Error {
 // Scan splits text into tokens, the last of them EOF, and comments. With an
 // error it returns those that come before it.
 func Scan(text string) (tokens, comments []Token, err error) {
-	tokens = make([]Token, 0, len(text)/3+2)
+	return ScanInto(nil, text)
+}
+
+// ScanInto is Scan with a buffer for the tokens.
+func ScanInto(buffer []Token, text string) (tokens, comments []Token, err error) {
+	tokens = slices.Grow(buffer[:0], len(text)/4+2)
 	for at := skip(text, 0, IsSpace); at < len(text); at = skip(text, at, IsSpace) {
 		kind, size, fault := next(text[at:])
 		if fault != nil {

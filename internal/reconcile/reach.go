@@ -1,0 +1,72 @@
+package reconcile
+
+import (
+	"slices"
+
+	"kaossync/bsystem/formula"
+	"kaossync/internal/backward"
+	"kaossync/internal/forward"
+	"kaossync/internal/meaning"
+)
+
+// wakeReached wakes the sleeping levels that a difference found in this round may reach.
+func (p *planner) wakeReached() (woke bool) {
+	if len(p.awake) >= len(p.result.Levels) {
+		return false
+	}
+	for _, s := range p.sides {
+		for _, v := range s.ordered() {
+			if v.state == asleep {
+				continue
+			}
+			names, all := v.reachBelow()
+			reached := slices.DeleteFunc(p.seers(v.level.Name), func(l *forward.Level) bool { return !all && !slices.ContainsFunc(names, l.DependsOn) })
+			woke = p.wake(reached...) || woke
+			// A new machine starts from the events above it, and a new action takes no label of theirs.
+			if v.state == active && (v.dynamic().isNew() || slices.ContainsFunc(v.differences, (*difference).mayRestart)) {
+				woke = p.wake(v.level.Visible()...) || woke
+			}
+		}
+	}
+	return woke
+}
+
+// reachBelow says which of the levels below may read differently for what this one
+// has to settle: those that depend on one of the names, or all.
+func (v *view) reachBelow() (names []string, all bool) {
+	if v.state == paused || v.structureDiffers() {
+		return nil, true
+	}
+	for _, pending := range v.reading.Pending {
+		switch {
+		case pending.Clause:
+			// If it said anything before, that shows as a difference.
+		case pending.Section == backward.Invariants:
+			return nil, true
+		default:
+			names = append(names, pending.Element)
+		}
+	}
+	for _, d := range v.differences {
+		if d.key.Space != meaning.Names {
+			continue
+		}
+		isNewAndStatic := !d.hasBase && !d.isOfVariable() && (d.model == nil || d.link == nil) && d.key.Name != "STRING" && d.key.Name != "FLOAT"
+		if !isNewAndStatic && !d.isContained() {
+			return nil, true
+		}
+		names = append(names, d.key.Name, meaning.TypeConstantName(d.key.Name))
+	}
+	return names, false
+}
+
+// isContained reports whether one side alone has edited a name, and left it its sort, its type and its first value.
+func (d *difference) isContained() bool {
+	v := d.view
+	if !d.hasBase || d.base.Disputed || d.model == nil || d.target == nil || (d.isModelChanged() && v.states[d.target] != d.base.Target) {
+		return false
+	}
+	return d.model.Sort == d.target.Sort && v.level.TypeOf(d.key.Name).Equal(v.reading.Types[d.key.Name]) && formula.Same(d.model.Init, d.target.Init)
+}
+
+func (d *difference) mayRestart() bool { return d.isOfVariable() && !d.isContained() }

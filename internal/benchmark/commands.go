@@ -1,0 +1,142 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// A workload is one column of the table.
+type workload struct {
+	name   string
+	models []*modelText
+}
+
+// A task is one row of the table.
+type task struct {
+	name string
+	work func() (cost, error)
+}
+
+// tasks lists the work on one workspace. Each leaves it synced for the next.
+func (b bench) tasks(root string, models []*modelText) []task {
+	command := func(args ...string) func() (cost, error) {
+		return func() (cost, error) { return b.run(append([]string{"-C", root}, args...)...) }
+	}
+	once, e := command("once"), &editor{root: root, level: len(models) / 2, bound: firstBound}
+	afterEdit := func(s side) func() (cost, error) {
+		return func() (cost, error) {
+			if err := e.edit(s); err != nil {
+				return cost{}, err
+			}
+			spent, err := once()
+			if err == nil && !e.hasArrived() {
+				err = errors.New("an edit was not carried to every side")
+			}
+			return spent, err
+		}
+	}
+	after := func(prepare func() error, work func() (cost, error)) func() (cost, error) {
+		return func() (cost, error) {
+			if err := prepare(); err != nil {
+				return cost{}, err
+			}
+			return work()
+		}
+	}
+	return []task{
+		{"first `once`", after(func() error { return writeModels(root, models) }, once)},
+		{"baseline", func() (cost, error) { return b.baseline(filepath.Join(root, "rodin")) }},
+		{"`once`, nothing to do", once},
+		{"`once`, model edited", afterEdit(model)},
+		{"`once`, Rodin edited", afterEdit(rodin)},
+		{"`once`, B text edited", afterEdit(bsystem)},
+		{"`once`, variable added at the top", after(e.addVariable, once)},
+		{"`once`, fresh clone", after(func() error { return os.RemoveAll(filepath.Join(root, ".kaossync", "local")) }, once)},
+		{"`check`", command("check")},
+		{"`trace`", command("trace", "limit0")},
+		{"`report`", command("report", "-o", filepath.Join(b.scratch, "report.html"))},
+		{"`adopt`", func() (cost, error) { return b.adopt(filepath.Join(root, "rodin")) }},
+	}
+}
+
+// adopt adopts a copy of a Rodin project.
+func (b bench) adopt(project string) (cost, error) {
+	root := b.adopted()
+	if err := os.RemoveAll(root); err != nil {
+		return cost{}, err
+	}
+	if err := os.CopyFS(filepath.Join(root, "rodin"), os.DirFS(project)); err != nil {
+		return cost{}, err
+	}
+	return b.run("-C", root, "adopt", filepath.Join(root, "rodin"))
+}
+
+func (b bench) adopted() string { return filepath.Join(b.scratch, "adopted") }
+
+func (b bench) commands(out io.Writer, workloads []workload) error {
+	rows := [][]string{{"Work"}, {"Rodin files"}}
+	for _, w := range workloads {
+		root := filepath.Join(b.scratch, "workspace")
+		for i, t := range b.tasks(root, w.models) {
+			spent, err := b.median(t.work)
+			if err != nil {
+				return fmt.Errorf("%s on %s: %w", t.name, w.name, err)
+			}
+			if len(rows) == i+2 {
+				rows = append(rows, []string{t.name})
+			}
+			cell := milliseconds(spent.wall)
+			if spent.resident > 0 {
+				cell += ", " + megabytes(spent.resident)
+			}
+			rows[i+2] = append(rows[i+2], cell)
+		}
+		size := sizeOf(rodinFiles(filepath.Join(root, "rodin")))
+		rows[0], rows[1] = append(rows[0], w.name), append(rows[1], fmt.Sprintf("%.1f MB", float64(size)/1e6))
+	}
+	return printTable(out, rows)
+}
+
+// projects adopts each Rodin project of a folder, and syncs it again.
+func (b bench) projects(out io.Writer, folder string) error {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return err
+	}
+	rows := [][]string{{"Project", "Rodin files", "baseline", "`adopt`", "`once`, nothing to do"}}
+	for _, entry := range entries {
+		project := filepath.Join(folder, entry.Name())
+		if len(rodinFiles(project)) == 0 {
+			continue
+		}
+		row := []string{entry.Name(), fmt.Sprint(sizeOf(rodinFiles(project))/1000, " kB")}
+		for _, work := range []func() (cost, error){
+			func() (cost, error) { return b.baseline(project) },
+			func() (cost, error) { return b.adopt(project) },
+			func() (cost, error) { return b.run("-C", b.adopted(), "once") },
+		} {
+			spent, err := b.median(work)
+			if err != nil {
+				return err
+			}
+			row = append(row, milliseconds(spent.wall))
+		}
+		rows = append(rows, row)
+	}
+	return printTable(out, rows)
+}
+
+func printTable(out io.Writer, rows [][]string) error {
+	var table strings.Builder
+	for i, row := range rows {
+		if table.WriteString("| " + strings.Join(row, " | ") + " |\n"); i == 0 {
+			table.WriteString(strings.Repeat("|---", len(row)) + "|\n")
+		}
+	}
+	_, err := fmt.Fprintln(out, table.String())
+	return err
+}

@@ -58,3 +58,21 @@ func TestRenameAtom(t *testing.T) {
 		}
 	}
 }
+
+func FuzzFormula(f *testing.F) {
+	f.Add("Train(?t)", "on(?t, ?b)")
+	f.Add("not(on(?t, ?b))", "?t : {?b}")
+	f.Add("C(?x", "R(?, ?y) & ?y > 1")
+	parse := func(text string, c formula.Category) (*formula.Node, error) {
+		return formula.Parse(text, c, formula.Unicode)
+	}
+	f.Fuzz(func(t *testing.T, body, head string) {
+		node, errs := Clause{Body: []string{body}, Head: []string{head}}.Formula(parse, func(name string) bool { return name == "t" })
+		if len(errs) > 0 {
+			return
+		}
+		if again, err := parse(node.String(), formula.Predicate); err != nil || !formula.Same(again, node) {
+			t.Fatalf("%q => %q gives %v, which reads back as %v, %v", body, head, node, again, err)
+		}
+	})
+}

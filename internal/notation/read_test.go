@@ -52,3 +52,21 @@ func TestRename(t *testing.T) {
 		}
 	}
 }
+
+func FuzzRead(f *testing.F) {
+	for _, seed := range []string{"x : POW(NATURAL)", "!x.(x > 0 => x > 1) => x > 2", "∀x·(x > 0) ⇒ not(x = 1", "{x | x : INTEGER} /= {}"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		reading, err := Read(text, formula.Predicate, func(word string) bool { return word == "or" })
+		if err != nil {
+			if fault := Fault(err); fault.Start < 0 || fault.Start > len(text) {
+				t.Fatalf("the fault of %q is at %d", text, fault.Start)
+			}
+			return
+		}
+		if again, err := formula.Parse(reading.Node.String(), formula.Predicate, formula.Unicode); err != nil || !formula.Same(again, reading.Node) {
+			t.Fatalf("%q reads as %v, which reads back as %v, %v", text, reading.Node, again, err)
+		}
+	})
+}

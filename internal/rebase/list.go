@@ -12,8 +12,8 @@ type kind[T any] struct {
 	fresh func(T) T
 
 	// isNeeded marks the items that must not be deleted or changed again. It and contest may be nil.
-	isNeeded   func(*T) bool
-	contest    func(key string)
+	isNeeded func(*T) bool
+	contest  func(key string)
 }
 
 func (k kind[T]) sameLists(a, b []T) bool {

@@ -20,8 +20,12 @@ import (
 // Use is one mention of a name in a target.
 type Use = target.Use
 
-// maxRounds is far above what any plan needs. It turns a fault in the planner into a refusal.
-const maxRounds = 200
+// These are far above what any plan needs. They turn a fault in the planner into a refusal.
+const (
+	maxRounds = 200
+	// A rename takes a round of its own on each side, and so does a level's structure.
+	maxRoundsPerItem = 4
+)
 
 // Planner makes plans, and keeps the models that it has translated from one to
 // the next. The zero value is ready; it serves one call at a time.
@@ -154,7 +158,11 @@ func (p *planner) run() error {
 
 // settle runs rounds until one has nothing to do.
 func (p *planner) settle() error {
-	for range maxRounds {
+	limit := maxRounds
+	for _, level := range p.result.Levels {
+		limit += maxRoundsPerItem * (1 + len(level.Entities))
+	}
+	for range limit {
 		p.round = findings{}
 		made := len(p.changes)
 		if busy, err := p.runRound(); err != nil || !busy {

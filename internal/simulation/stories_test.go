@@ -1,0 +1,110 @@
+package simulation
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"kaossync/internal/config"
+	"kaossync/internal/reconcile"
+	"kaossync/trace"
+)
+
+// These are meetings of edits that random runs come upon too seldom.
+
+const (
+	modelFile   = "model/level0.json"
+	contextFile = "rodin/level0_ctx.buc"
+	machineFile = "rodin/level0.bum"
+	textFile    = "bsystem/level0.sys"
+)
+
+func story(t *testing.T, scenario func(w *world)) {
+	t.Helper()
+	if breach := play(0, func(w *world) {
+		w.putModel(startingModel("level0", ""))
+		w.sync()
+		scenario(w)
+	}); breach != "" {
+		t.Error(breach)
+	}
+}
+
+func (w *world) replaced(text, old, with string) string {
+	w.require(strings.Contains(text, old), "%q is not in:\n%s", old, text)
+	return strings.ReplaceAll(text, old, with)
+}
+
+func (w *world) edit(name, old, with string) { w.put(name, w.replaced(w.get(name), old, with)) }
+
+func (w *world) requireConflict(plan *reconcile.Plan, name string) reconcile.ConflictID {
+	w.require(len(plan.Conflicts) == 1 && plan.Conflicts[0].Name == name, "want a conflict over %s, got %v", name, plan.Conflicts)
+	return plan.Conflicts[0].ConflictID
+}
+
+func TestAStaleEditOfAConjunctThatHasSinceGotItsLabelIsAConflict(t *testing.T) {
+	story(t, func(w *world) {
+		w.put(textFile, before("VARIABLES", " &\n  const0 < 100")(w.get(textFile)))
+		w.sync()
+		inEditor := w.get(textFile)
+		w.edit(modelFile, "100", "200")
+		w.sync()
+		w.put(textFile, w.replaced(inEditor, "< 100", "< 300"))
+		w.requireConflict(w.sync(), "b_axm1")
+	})
+}
+
+func TestAStaleEditFollowsALabelThatARenameChanged(t *testing.T) {
+	story(t, func(w *world) {
+		inEditor := w.get(contextFile)
+		w.edit(modelFile, "const0", "limit")
+		w.sync()
+		w.put(contextFile, w.replaced(inEditor, "const0 ∈ ℕ", "const0 ∈ 0‥77"))
+		w.requireSettled(w.sync())
+		w.require(strings.Contains(w.get(modelFile), `"name": "limit", "type": "0..77"`) && !strings.Contains(w.get(modelFile), "predicates"), "the model is:\n%s", w.get(modelFile))
+	})
+}
+
+func TestARenameInOneTargetMeetsADeletionInTheOtherAsAConflict(t *testing.T) {
+	story(t, func(w *world) {
+		w.config.Sync.Deletions = config.DeletionsPropagate
+		w.restart()
+		w.edit(modelFile, `"item0"`, `"item0", "spare"`)
+		w.sync()
+		w.edit(contextFile, "spare", "reserve")
+		w.edit(textFile, ", spare", "")
+		w.requireConflict(w.sync(), "reserve")
+	})
+}
+
+func TestAChoiceAlsoCarriesWhatWaitedForIt(t *testing.T) {
+	story(t, func(w *world) {
+		w.edit(modelFile, `"dataValues": [`, `"dataValues": [{ "name": "speed", "type": "0..50", "isVariable": true, "initial": "1" },`)
+		w.sync()
+		w.put(modelFile, w.typist(trace.Model, modelFile).remove("speed")(w.get(modelFile)))
+		w.edit(machineFile, "‥50", "‥60")
+		w.edit(machineFile, "</org.eventb.core.machineFile>",
+			`<org.eventb.core.invariant name="mine" org.eventb.core.label="slow" org.eventb.core.predicate="speed &lt; 40"/></org.eventb.core.machineFile>`)
+		plan, err := w.run(reconcile.Request{Decisions: map[reconcile.ConflictID]trace.Side{w.requireConflict(w.sync(), "speed"): trace.BSystem}})
+		w.must(err)
+		w.requireSettled(plan)
+		w.requireQuiet(plan)
+		w.require(strings.Contains(w.get(modelFile), "speed < 40"), "the model is:\n%s", w.get(modelFile))
+	})
+}
+
+func TestHundredsOfRenamesInOneSaveAreCarried(t *testing.T) {
+	story(t, func(w *world) {
+		var values strings.Builder
+		for i := range 110 {
+			fmt.Fprintf(&values, `{ "name": "old%d", "type": "0..%[1]d" },`, i)
+		}
+		w.edit(modelFile, `"dataValues": [`, `"dataValues": [`+values.String())
+		w.sync()
+		w.edit(modelFile, `"old`, `"new`)
+		plan, err := w.run(reconcile.Request{})
+		w.must(err)
+		w.requireSettled(plan)
+		w.require(len(plan.Changes) == 220 && plan.Changes[219].Action == reconcile.Renamed, "the changes are %v", plan.Changes)
+	})
+}

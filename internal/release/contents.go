@@ -54,13 +54,16 @@ func (r release) program(p platform) (member, error) {
 }
 
 func (r release) licences(p platform) ([]member, error) {
-	const format = `{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{else}}{{if .Standard}}go {{.Root}}{{end}}{{end}}`
-	list, err := r.run(p.env(), "go", "list", "-deps", "-f", format, mainPackage)
+	goRoot, err := r.run(nil, "go", "env", "GOROOT")
+	if err != nil {
+		return nil, err
+	}
+	list, err := r.run(p.env(), "go", "list", "-deps", "-f", `{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}`, mainPackage)
 	if err != nil {
 		return nil, err
 	}
 	var licences []member
-	for _, line := range slices.Compact(slices.Sorted(strings.SplitSeq(list, "\n"))) {
+	for _, line := range slices.Compact(slices.Sorted(strings.SplitSeq(strings.TrimSpace("go "+goRoot+"\n"+list), "\n"))) {
 		module, dir, _ := strings.Cut(line, " ")
 		found, err := collect(dir, path.Join("licences", module), "LICEN[CS]E*", "Licen[cs]e*", "COPYING*", "NOTICE*")
 		if err != nil {

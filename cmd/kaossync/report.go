@@ -23,6 +23,9 @@ const (
 	standardOutput = "-"
 )
 
+// rodinOutputs are the extensions of Rodin's proof and build files.
+var rodinOutputs = []string{target.ProofExtension, target.StatusExtension, ".bpo", ".bcc", ".bcm"}
+
 func init() { register(reportCommand) }
 
 func reportCommand(a *app) *cobra.Command {
@@ -90,7 +93,7 @@ func (a *app) pagePath(w *workspace.Workspace, output string) (string, error) {
 		return path, nil
 	}
 	path, err := a.path(output)
-	if err == nil && (w.Reads(path) || path == w.Config.File || filepath.Ext(path) == target.ProofExtension) {
+	if err == nil && (w.Reads(path) || path == w.Config.File || slices.Contains(rodinOutputs, filepath.Ext(path))) {
 		err = usagef("%s is one of the workspace's own files; name another with -o", w.Relative(path))
 	}
 	return path, err

@@ -66,6 +66,12 @@ func TestSetsWithNoName(t *testing.T) {
 		"Group specialises ℙ(A)", "ℙ(A) depends A")
 }
 
+func TestAnIndividualIsNotAnItem(t *testing.T) {
+	v := reporttest.New(t).Put("model/m.json", `{"version": 1, "name": "m",
+		"dataSets": [{"name": "Light", "elements": ["red", "green"]}], "individuals": [{"name": "first", "concept": "Light"}]}`).View()
+	expect(t, Domain(v.Levels...), "enumeration Light | red | green | first in Light")
+}
+
 func TestFormatsEscapeText(t *testing.T) {
 	const markup = `a"}<b>\N&;__`
 	parent := &Box{Shape: Concept, Text: Text{Label: "X_top"}, Inherited: true}
@@ -83,5 +89,12 @@ func TestFormatsEscapeText(t *testing.T) {
 		if strings.Count(text, want.escaped) != 3 || !strings.Contains(text, want.inheritance) || !strings.Contains(text, want.relation) || !strings.Contains(text, "X_top") {
 			t.Errorf("%s:\n%s", format, text)
 		}
+	}
+}
+
+func TestAPlantUMLNameHasNoTypeParameter(t *testing.T) {
+	d := &Diagram{Boxes: []*Box{{Shape: Concept, Text: Text{Label: "A"}, Note: "from m"}}}
+	if text := d.Write(PlantUML); !strings.Contains(text, `class "A <U+0028>from m<U+0029> " as n0`) {
+		t.Error(text)
 	}
 }

@@ -83,7 +83,9 @@ func (b *builder) add(e *view.Element, values *Box) {
 		b.dependOn(values, entity.MemberOf)
 	default:
 		box := b.anchor(entity.MemberOf)
-		box.Members = append(box.Members, show(e, unless(isNameOf(box, entity.MemberOf), " in "+setText(entity.MemberOf))))
+		// An individual of an enumeration equals one of its items, and must not look like a further one.
+		isPlain := isNameOf(box, entity.MemberOf) && (box.Shape != Enumeration || box.Element.Source == e.Source)
+		box.Members = append(box.Members, show(e, unless(isPlain, " in "+setText(entity.MemberOf))))
 	}
 }
 

@@ -95,7 +95,10 @@ func (d *Diagram) plantUML(out *strings.Builder) {
 	const code = "<U+%04X>"
 	fmt.Fprintf(out, "@startuml\n  ' %s\n  hide circle\n  hide empty members\n", markNote)
 	for i, box := range d.Boxes {
-		fmt.Fprintf(out, "  class \"%s\" as n%d <<%s>>%s {\n", escape(box.title(), code), i, box.Shape, unless(!box.Inherited, " #EEEEEE"))
+		title := escape(box.title(), code)
+		// A code that ends a name would be read as a type parameter.
+		title += unless(!strings.HasSuffix(title, ">"), " ")
+		fmt.Fprintf(out, "  class \"%s\" as n%d <<%s>>%s {\n", title, i, box.Shape, unless(!box.Inherited, " #EEEEEE"))
 		for _, row := range box.Attributes {
 			fmt.Fprintf(out, "    {field} %s\n", escape(row.Label, code))
 		}

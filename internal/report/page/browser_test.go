@@ -102,6 +102,8 @@ func TestInABrowser(t *testing.T) {
 		p.expectRows("loan")
 		p.search("⊆ person.zzz")
 		p.expectRows("")
+		p.search("library") // Only the file names have it.
+		p.expectRows("")
 		p.search("⊆ Person invariant")
 		p.expectRows("Member")
 		p.expect("count", `document.getElementById("shown").value.split(" of ")[0]`, "1")
@@ -120,6 +122,13 @@ func TestInABrowser(t *testing.T) {
 		p.expectRows("isOpen")
 		p.follow("#diagram-name-library-Shelf", "name-library-Shelf")
 		p.expect("the search that hid the row", `document.getElementById("search").value`, "")
+	})
+
+	t.Run("rows far down a long table", func(t *testing.T) {
+		p := open(t, browser, large(t, 200))
+		p.search("r199.type")
+		p.expectRows("r199")
+		p.follow("#diagram-name-m-r30", "name-m-r30")
 	})
 
 	t.Run("text stays text, and in its box", func(t *testing.T) {

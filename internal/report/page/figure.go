@@ -94,11 +94,11 @@ func (f *figure) IsWide() bool { return f.W > figureWidth*1.4 }
 
 // write adds a line of text below a block of that size, which it grows.
 func (p painter) write(t diagram.Text, face typeface, block *layout.Size) caption {
-	c := caption{Text: clip(t.Label, maxCharacters), Class: face.class}
+	c := caption{Text: view.Clip(t.Label, maxCharacters), Class: face.class}
 	block.W, block.H = max(block.W, face.width(c.Text)), block.H+face.pitch
 	c.Y = math.Round(block.H - face.pitch*0.28)
 	if e := t.Element; e != nil {
-		c.Link, c.Tip = rowID(e), view.Readable(clip(e.Rule+" "+e.Name+"\n"+e.Definition, 400)+"\n"+clip(e.Comment, 400))
+		c.Link, c.Tip = rowID(e), view.Readable(view.Clip(e.Rule+" "+e.Name+"\n"+e.Definition, 400)+"\n"+view.Clip(e.Comment, 400))
 		// A level is drawn before those that inherit from it, so its own figure gets the anchor.
 		if !p.drawn[e] {
 			p.drawn[e], c.ID = true, shapeID(e)

@@ -57,7 +57,10 @@ func (l *line) place(source diagram.Line, route layout.Route) {
 		point = shifted(point)
 		fmt.Fprintf(&path, "%s%.0f,%.0f", command, point.X, point.Y)
 	}
-	l.Path, l.Label = path.String(), rounded(route.Label)
+	// The layout may give a label more room than it asked for, and a plate that large would hide the line.
+	room := route.Label
+	l.Label.Point = layout.Point{X: room.X + (room.W-l.Label.W)/2, Y: room.Y + (room.H-l.Label.H)/2}
+	l.Path, l.Label = path.String(), rounded(l.Label)
 	for i := range l.Captions {
 		l.Captions[i].X = math.Round(l.Label.W / 2)
 	}

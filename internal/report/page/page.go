@@ -8,12 +8,14 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
 	"kaossync/internal/diag"
 	"kaossync/internal/report/diagram"
 	"kaossync/internal/report/view"
+	"kaossync/trace"
 )
 
 // Mark stands near the start of every page, and tells it from a file of the user's.
@@ -63,6 +65,7 @@ const maxConstraints = 40
 func Write(w io.Writer, title string, v *view.View) error {
 	t, err := template.New("page.html").Funcs(template.FuncMap{
 		"text": view.Readable, "side": view.SideTitle, "row": rowID, "level": levelID, "count": count, "first": firstElements,
+		"long": isLong, "sides": sidesOf,
 	}).ParseFS(templates, "*.html")
 	if err != nil {
 		return err
@@ -113,6 +116,14 @@ func digest(text string) string {
 	return "sha256-" + base64.StdEncoding.EncodeToString(sum[:])
 }
 
+// sidesOf lists the sides of a conflict, the model first.
+func sidesOf(versions map[trace.Side]string) []trace.Side {
+	return slices.DeleteFunc([]trace.Side{trace.Model, trace.Rodin, trace.BSystem}, func(side trace.Side) bool {
+		_, ok := versions[side]
+		return !ok
+	})
+}
+
 func count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
@@ -140,14 +151,4 @@ func slug(name string) string {
 		}
 	}
 	return out.String()
-}
-
-// clip cuts a text down to a number of characters.
-func clip(text string, limit int) string {
-	for offset := range text {
-		if limit--; limit < 0 {
-			return text[:offset] + "…"
-		}
-	}
-	return text
 }

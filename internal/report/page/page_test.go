@@ -4,11 +4,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"html"
+	"math/rand/v2"
 	"regexp"
 	"strings"
 	"testing"
 
+	"kaossync/domainjson"
 	"kaossync/internal/examples"
+	"kaossync/internal/modeltest"
 	"kaossync/internal/report/reporttest"
 )
 
@@ -59,6 +62,30 @@ func TestExamplesGiveWholePages(t *testing.T) {
 	}
 }
 
+func TestGeneratedModelsGiveWholePages(t *testing.T) {
+	for seed := range uint64(8) {
+		w := reporttest.New(t)
+		models := modeltest.Generate(rand.New(rand.NewPCG(seed, 0)), 3, 25)
+		for _, model := range models {
+			file := "model/" + model.Name + ".json"
+			data, err := domainjson.New(file).Update(model)
+			if err != nil {
+				t.Fatal(err)
+			}
+			w.Put(file, string(data))
+		}
+		page := render(t, w.Sync())
+		checkLinks(t, page)
+		for _, model := range models {
+			for _, e := range model.Elements {
+				if !strings.Contains(page, "<td><b>"+e.Name+"</b>") {
+					t.Errorf("seed %d: %s has no row", seed, e.Name)
+				}
+			}
+		}
+	}
+}
+
 const markup = `</title></svg><script>document.title='ran'</script><b id="injected">"'&amp;`
 
 // troubled has a conflict, a pending axiom, an open proof, an outstanding sync, and markup wherever a user may write.
@@ -86,6 +113,22 @@ func TestTroubleIsShownAndTextStaysText(t *testing.T) {
 			t.Errorf("the page has %q", text)
 		}
 	}
+}
+
+func TestAConflictIsNotCalledInSync(t *testing.T) {
+	page := render(t, troubled(t).Sync())
+	contains(t, page, "1 conflict<", `model:</span> <code>value: 7</code></div><div><span class="quiet">Rodin:`)
+	if strings.Contains(page, "Nothing to sync") {
+		t.Error("the page says that there is nothing to sync")
+	}
+}
+
+func TestUsersWithOneLabelAreToldApart(t *testing.T) {
+	page := render(t, reporttest.New(t).
+		Put("model/a.json", `{"version": 1, "name": "a", "dataValues": [{"name": "n", "type": "NATURAL"}],
+			"predicates": [{"name": "p", "formula": "n > 1"}, {"name": "q", "formula": "n < 9"}]}`).
+		Put("model/b.json", `{"version": 1, "name": "b", "parent": "a", "predicates": [{"name": "p", "formula": "n > 2"}]}`).Sync())
+	contains(t, page, `>p (a)</a> <a href="#axiom-a-q">q</a> <a href="#axiom-b-p">p (b)</a>`)
 }
 
 func TestAFaultyModelStillGivesAPage(t *testing.T) {

@@ -9,9 +9,10 @@ import (
 
 const (
 	rowsPerTable = 200
-	// maxLinks bounds a list of elements, and maxBorrowed the text of a formula that many rows repeat.
-	maxLinks    = 24
-	maxBorrowed = 120
+	// maxLinks bounds a list of elements.
+	maxLinks = 24
+	// A text of more bytes than scrolledText scrolls within its cell.
+	scrolledText = 600
 )
 
 // A row is one element in the traceability table.
@@ -35,7 +36,11 @@ type cell struct {
 }
 
 // A user is an element, or a place that only a target has.
-type user struct{ Label, Anchor string }
+type user struct {
+	Label, Anchor string
+	// Level is set where two levels use one label.
+	Level string
+}
 
 func tables(level *view.Level, targets []trace.Side, drawn map[*view.Element]bool) [][]row {
 	rows := make([]row, len(level.Elements))
@@ -58,7 +63,7 @@ func cellOf(e *view.Element, side trace.Side) cell {
 	for _, line := range e.Lines {
 		if line.Side == side {
 			if line.Borrowed {
-				line.Text = clip(line.Text, maxBorrowed)
+				line.Text = view.Clip(line.Text, view.ExcerptLength)
 			}
 			c.Lines = append(c.Lines, line)
 		}
@@ -69,17 +74,23 @@ func cellOf(e *view.Element, side trace.Side) cell {
 // usersOf lists each user once, however many sides and levels repeat it.
 func usersOf(e *view.Element) []user {
 	var users []user
-	seen := map[user]bool{}
+	seen, labels := map[user]bool{}, map[string]int{}
 	for _, use := range e.Users {
 		if use.Mirrored {
 			continue
 		}
 		u := user{Label: use.Where}
 		if use.By != nil {
-			u = user{use.By.Name, rowID(use.By)}
+			u = user{use.By.Name, rowID(use.By), use.By.Level.Name}
 		}
 		if !seen[u] {
 			seen[u], users = true, append(users, u)
+			labels[u.Label]++
+		}
+	}
+	for i := range users {
+		if labels[users[i].Label] == 1 {
+			users[i].Level = ""
 		}
 	}
 	return users
@@ -88,3 +99,5 @@ func usersOf(e *view.Element) []user {
 func firstElements(elements []*view.Element) []*view.Element {
 	return elements[:min(len(elements), maxLinks)]
 }
+
+func isLong(text string) bool { return len(text) > scrolledText }

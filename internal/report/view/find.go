@@ -79,7 +79,7 @@ func spellings(levels []*Level) []string {
 func (e *Element) spellings() []string {
 	all := append([]string{e.Name}, e.aliases...)
 	for _, line := range e.Lines {
-		if line.Label != "" {
+		if line.Label != "" && !line.Borrowed {
 			all = append(all, line.Label)
 		}
 	}

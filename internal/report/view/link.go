@@ -13,6 +13,13 @@ import (
 	"kaossync/trace"
 )
 
+// A formula of more than longText bytes is shown whole only once: one
+// that types n names, repeated for each, would make the output quadratic.
+const longText = 1000
+
+// ExcerptLength is the number of characters kept of a formula that is shown whole elsewhere.
+const ExcerptLength = 120
+
 // A specification is one level of one target.
 type specification struct {
 	*gatherer
@@ -23,13 +30,18 @@ type specification struct {
 	static, dynamic *file
 	// owners has the elements that each formula says something of.
 	owners map[*bsystem.Clause][]*Element
+	// whole has the formulas that some element shows in full.
+	whole map[*bsystem.Clause]bool
 	// words has the identifiers of B text.
 	words map[string]bool
 }
 
 // link gives each element its lines in one level of a target.
 func (g *gatherer) link(b reconcile.Binding) *specification {
-	s := &specification{gatherer: g, binding: b, level: g.Level(b.Level.Name), owners: map[*bsystem.Clause][]*Element{}}
+	s := &specification{
+		gatherer: g, binding: b, level: g.Level(b.Level.Name),
+		owners: map[*bsystem.Clause][]*Element{}, whole: map[*bsystem.Clause]bool{},
+	}
 	if !slices.Contains(g.Targets, b.Side) {
 		g.Targets = append(g.Targets, b.Side)
 	}
@@ -137,7 +149,18 @@ func (s *specification) own(e *Element, carrier backward.Carrier) {
 		return
 	}
 	s.owners[clause] = append(s.owners[clause], e)
-	e.Lines = append(e.Lines, Line{s.binding.Side, clauseKind(kind, clause), carrier.Label, clause.Text, f.place(clause.Origin), carrier.Implied})
+	line := Line{
+		Side: s.binding.Side, Kind: clauseKind(kind, clause), Label: carrier.Label, Text: clause.Text,
+		Place: f.place(clause.Origin), Borrowed: carrier.Implied,
+	}
+	if len(line.Text) > longText {
+		if line.Abridged = line.Borrowed || s.whole[clause]; line.Abridged {
+			line.Text = Clip(line.Text, ExcerptLength)
+		} else {
+			s.whole[clause] = true
+		}
+	}
+	e.Lines = append(e.Lines, line)
 }
 
 // linkPending makes an element of each formula that has no meaning yet.

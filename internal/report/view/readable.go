@@ -59,6 +59,16 @@ func isUnreadable(r rune) bool {
 // OneLine is Readable with each run of white space as one space.
 func OneLine(text string) string { return strings.Join(strings.Fields(Readable(text)), " ") }
 
+// Clip cuts a text down to a number of characters.
+func Clip(text string, limit int) string {
+	for offset := range text {
+		if limit--; limit < 0 {
+			return text[:offset] + "…"
+		}
+	}
+	return text
+}
+
 // SideTitle names a side for a reader.
 func SideTitle(side trace.Side) string {
 	switch side {

@@ -90,8 +90,9 @@ type Line struct {
 	Kind LineKind   `json:"kind"`
 	// Label is empty for a declaration and for unlabelled B text.
 	Label string `json:"label"`
-	// Text is as the file spells it.
-	Text string `json:"text"`
+	// Text is as the file spells it, or only its start if Abridged.
+	Text     string `json:"text"`
+	Abridged bool   `json:"abridged"`
 	Place
 	// Borrowed marks a formula that is about something else, and gives this element its type in passing.
 	Borrowed bool `json:"-"`

@@ -1,6 +1,8 @@
 package view_test
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -70,6 +72,11 @@ func TestEveryElementIsOnEverySide(t *testing.T) {
 		}
 		for _, level := range v.Levels {
 			for _, e := range level.Elements {
+				for _, line := range e.Lines {
+					if _, err := v.Find(cmp.Or(line.Label, e.Name)); err != nil {
+						t.Error(err)
+					}
+				}
 				for _, side := range []trace.Side{trace.Rodin, trace.BSystem} {
 					if e.Entity != nil && !slices.ContainsFunc(e.Lines, func(l view.Line) bool { return l.Side == side }) {
 						t.Errorf("%s of %s has no line in %s", e.Name, level.Name, side)
@@ -165,8 +172,7 @@ func TestFindingsReachTheirElements(t *testing.T) {
 func status(obligations ...string) string {
 	text := `<@psFile><@psStatus name="proved/THM" @confidence="1000"/>`
 	for _, name := range obligations {
-		// Rodin leaves out the confidence of an obligation that was never tried.
-		text += `<@psStatus name="` + name + `" @psManual="false"/>`
+		text += `<@psStatus name="` + name + `" @confidence="-99" @psManual="false"/>`
 	}
 	return reporttest.Expand(text + `</@psFile>`)
 }
@@ -205,6 +211,33 @@ func TestAnUnreadableFileHidesOnlyItsSide(t *testing.T) {
 	v := reporttest.Example(t, "library").Put(machine, "<cut").View()
 	if level := v.Level("library"); level.Files[trace.Rodin] != nil || len(v.Diagnostics) == 0 || only(t, v, "loan").Place.Line == 0 {
 		t.Errorf("files %v, diagnostics %v", level.Files, v.Diagnostics)
+	}
+}
+
+func TestALongFormulaIsWholeOnlyOnce(t *testing.T) {
+	var members, constants, typings []string
+	for i := range 200 {
+		members = append(members, fmt.Sprintf(`"member%d"`, i))
+		constants = append(constants, fmt.Sprintf(`<@constant name="c%d" @identifier="size%d"/>`, i, i))
+		typings = append(typings, fmt.Sprintf("size%d ∈ ℕ", i))
+	}
+	w := reporttest.New(t).Put("model/m.json", `{"version": 1, "name": "m", "concepts": [{"name": "C", "individuals": [`+strings.Join(members, ",")+`]}]}`).Sync()
+	w.AddToRodin("rodin/m_ctx.buc", strings.Join(constants, "\n")+`<@axiom name="a" @label="all" @predicate="`+strings.Join(typings, " ∧ ")+`"/>`)
+	v := w.Sync().View()
+	var whole []string
+	for _, e := range v.Level("m").Elements {
+		for _, line := range e.Lines {
+			if line.Side == trace.Rodin && len(line.Text) > 1000 {
+				whole = append(whole, line.Label)
+			}
+			if line.Abridged != strings.HasSuffix(line.Text, "…") {
+				t.Errorf("%s has %+v", e.Name, line)
+			}
+		}
+	}
+	equal(t, "whole", whole, "C.members", "all")
+	if e := only(t, v, "C.members"); e.Name != "C" {
+		t.Errorf("the partition's label gave %s", e.Name)
 	}
 }
 

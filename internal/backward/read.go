@@ -38,6 +38,8 @@ type reader struct {
 	own map[string]*name
 	// mentions counts the conjuncts that mention each name. It is filled when first needed.
 	mentions map[string]int
+	// held has the first pending formula that mentions each name. It is filled when first needed.
+	held map[heldName]Pending
 }
 
 // Read classifies one level. The order of its formulas does not matter.
@@ -91,7 +93,7 @@ func (r *reader) holdName(d *bsystem.Declaration, sort meaning.Sort, reason stri
 }
 
 func (r *reader) holdClause(section Section, c *bsystem.Clause, reason string) {
-	r.Pending = append(r.Pending, Pending{Element: c.Label, Reason: reason, Clause: true, Section: section, Origin: c.Origin})
+	r.Pending = append(r.Pending, Pending{Element: c.Label, Reason: reason, Clause: true, Section: section, Origin: c.Origin, text: c.Text})
 }
 
 // TypeOf implements formula.Env.

@@ -107,6 +107,8 @@ type Pending struct {
 	Clause  bool
 	Section Section
 	Origin  bsystem.Origin
+
+	text string
 }
 
 // Reading is the meaning of one level of a specification.

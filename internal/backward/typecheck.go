@@ -121,6 +121,38 @@ func (r *reader) untypedReason(name string) string {
 	return fmt.Sprintf("%s is not declared; %s", name, theoryNote)
 }
 
+// whyUntyped passes on the reason of the first pending formula that could have typed a name.
+func (r *reader) whyUntyped(name string, section Section) string {
+	const reason = "no formula gives it a type yet"
+	if r.held == nil {
+		r.indexHeld()
+	}
+	if cause, ok := r.held[heldName{section, name}]; ok {
+		return fmt.Sprintf("%s; it waits for %s (%s)", reason, cause.Element, cause.Reason)
+	}
+	return reason
+}
+
+type heldName struct {
+	section Section
+	name    string
+}
+
+// indexHeld goes by the words of a formula, since it may not parse.
+func (r *reader) indexHeld() {
+	r.held = map[heldName]Pending{}
+	for _, pending := range slices.Backward(r.Pending) {
+		if pending.Element == "" {
+			continue
+		}
+		for _, word := range strings.FieldsFunc(pending.text, isBreak) {
+			r.held[heldName{pending.Section, word}] = pending
+		}
+	}
+}
+
+func isBreak(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
+
 // unreadable explains a clause that does not parse. An operator of the Theory
 // plug-in shows as an undeclared name that is applied.
 func (r *reader) unreadable(c *bsystem.Clause) string {
@@ -128,7 +160,6 @@ func (r *reader) unreadable(c *bsystem.Clause) string {
 		return c.Problem
 	}
 	reason := "it does not parse: " + c.Problem
-	isBreak := func(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
 	pieces := strings.Split(c.Text, "(")
 	for _, piece := range pieces[:len(pieces)-1] {
 		words := strings.FieldsFunc(piece, isBreak)

@@ -30,7 +30,7 @@ func (r *reader) chooseTypings() {
 			continue
 		}
 		if r.Types[link.Key.Name] == nil {
-			r.holdName(link.Declaration, sort, "no formula gives it a type yet")
+			r.holdName(link.Declaration, sort, r.whyUntyped(link.Key.Name, SectionOf(sort)))
 			continue
 		}
 		link.Entity = &meaning.Entity{Sort: sort, Name: link.Key.Name, Comment: link.Declaration.Comment}

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"math"
 	"reflect"
 	"testing"
 
@@ -22,7 +21,7 @@ func samples(curve []Point) []Point {
 	for i := 0; i+3 < len(curve); i += 3 {
 		for t := 0.0; t <= 1; t += 0.125 {
 			var p Point
-			for j, weight := range []float64{math.Pow(1-t, 3), 3 * t * (1 - t) * (1 - t), 3 * t * t * (1 - t), math.Pow(t, 3)} {
+			for j, weight := range []float64{(1 - t) * (1 - t) * (1 - t), 3 * t * (1 - t) * (1 - t), 3 * t * t * (1 - t), t * t * t} {
 				p.X, p.Y = p.X+weight*curve[i+j].X, p.Y+weight*curve[i+j].Y
 			}
 			points = append(points, p)

@@ -63,7 +63,8 @@ func (p modelPlaces) of(e *Element) Place {
 		id.name = e.Source.Name
 	}
 	found, ok := p.entries[id]
-	if !ok || p.isWritten && !(isMember && found.source.Name == e.Source.Name) && !sameEntry(*found.source, *e.Source) {
+	isListed := ok && isMember && found.source.Name == e.Source.Name
+	if !ok || p.isWritten && !isListed && !sameEntry(*found.source, *e.Source) {
 		return Place{File: p.file, Unwritten: p.isWritten}
 	}
 	return Place{File: p.file, Line: p.doc.Place(found.spot).Line}

@@ -68,7 +68,10 @@ func (d *decoder) line(number int, c []string) error {
 		d.ended = true
 	case c[0] == targetWord && len(c) == 2 && d.level.Targets[Side(c[1])] == nil:
 		d.target = &Target{Links: make(map[Key]Link, d.size)}
-		d.level.Targets[Side(c[1])] = d.target
+		// The lines are shared between two targets; a damaged file may name thousands.
+		if d.level.Targets[Side(c[1])] = d.target; len(d.level.Targets) == 2 {
+			d.size = 0
+		}
 	case d.target != nil:
 		return d.target.decodeLine(c)
 	default:

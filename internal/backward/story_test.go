@@ -77,6 +77,7 @@ func shop(t *testing.T) *projecttest.Workspace {
 }
 
 // tell plays each story in three orders, each in one save and in a save for each item.
+// A single item has only one order.
 func tell(t *testing.T, stories []story) { tellInOrders(t, 3, stories) }
 
 func tellInOrders(t *testing.T, orders uint64, stories []story) {
@@ -85,6 +86,9 @@ func tellInOrders(t *testing.T, orders uint64, stories []story) {
 		t.Run(s.name, func(t *testing.T) {
 			for seed := range orders {
 				for _, stepwise := range []bool{false, true} {
+					if seed > 0 && len(s.steps(0)) < 2 {
+						continue
+					}
 					if s.play(t, start.Clone(t), seed, stepwise); t.Failed() {
 						t.Fatalf("with a sync after each item: %v; in the order %v", stepwise, s.steps(seed))
 					}

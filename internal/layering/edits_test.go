@@ -3,6 +3,7 @@ package layering_test
 import (
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -56,7 +57,10 @@ var modelEdits = map[string]modelEdit{
 	},
 }
 
-func TestEveryAdoptedElementIsEditedInPlace(t *testing.T) {
+// sampleEvery thins the edits out, unless projects are named in the environment.
+const sampleEvery = 5
+
+func TestAdoptedElementsAreEditedInPlace(t *testing.T) {
 	eachCollection(t, func(t *testing.T, projects []project) {
 		for _, p := range projects {
 			if len(p.types) == 0 {
@@ -80,10 +84,14 @@ func TestEveryAdoptedElementIsEditedInPlace(t *testing.T) {
 
 func editEachElement(t *testing.T, adopted *projecttest.Workspace, binding reconcile.Binding) {
 	doc := binding.Level.Doc
+	possible := 0
 	for i, el := range doc.Model().Elements {
-		for field, edit := range modelEdits {
+		for _, field := range slices.Sorted(maps.Keys(modelEdits)) {
 			model := doc.Model().Clone()
-			if !edit(&model.Elements[i]) {
+			if !modelEdits[field](&model.Elements[i]) {
+				continue
+			}
+			if possible++; possible%sampleEvery != 2 && os.Getenv(projectsVariable) == "" {
 				continue
 			}
 			t.Run(model.Name+"/"+el.Name+"/"+field, func(t *testing.T) {

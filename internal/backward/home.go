@@ -107,7 +107,7 @@ func (s *shaper) hasMoved(name string) bool {
 	if before := s.before[name]; before.place != nowhere {
 		return s.homeOf(name).kind != before.kind
 	}
-	return s.Shaper.moved[s.declarer(name)][name]
+	return s.moved[s.declarer(name)][name]
 }
 
 // canSay reports whether the element that a name was in can still express it.
@@ -174,7 +174,7 @@ func (s *shaper) isConcept(set *formula.Node) bool {
 	}
 	h := s.homeOf(set.Name)
 	if h.place == nowhere {
-		h = s.Shaper.homesOf(s.declarer(set.Name))[set.Name]
+		h = s.homesOf(s.declarer(set.Name))[set.Name]
 	}
 	return h.kind == domainjson.Concept && h.place != asMember
 }

@@ -116,7 +116,7 @@ func (s *shaper) place(names []string) {
 			moved[name] = true
 		}
 	}
-	s.Shaper.moved[s.Level] = moved
+	s.moved[s.Level] = moved
 }
 
 func (s *shaper) applied(names []string) []Applied {

@@ -39,6 +39,8 @@ const (
 	Removed  Action = "removed"
 	Renamed  Action = "renamed"
 	Restored Action = "restored"
+	// Moved is a goal theorem that went below a new invariant.
+	Moved Action = "moved"
 )
 
 // Report is what a call did, or would do, and what it left. Its four lists are never nil.

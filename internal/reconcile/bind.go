@@ -181,7 +181,7 @@ func (v *view) bindFile(pt *part) {
 	}
 	pt.edited = bound.Generated != contentDigest(pt.file.data)
 	if stamp := s.Revision(pt.file.data); stamp != bound.Revision {
-		pt.stale = p.in.Revisions(s.Side(), pt.Name, stamp)
+		pt.stale, pt.latest = p.in.Revisions(s.Side(), pt.Name, stamp), latest
 		if pt.unknownStamp = pt.stale == nil || latest == nil; pt.unknownStamp {
 			pt.stale = nil
 		}

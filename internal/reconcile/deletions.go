@@ -165,11 +165,11 @@ func (d *difference) guard(uses map[string][]user) (stopped bool) {
 		}
 		d.users = blocking
 	case isHeld:
-		d.outcome, d.reason = held, "it is deleted once the edits of what uses it can be made"
+		d.stop("it is deleted once the edits of what uses it can be made")
 	case d.outcome == toTarget && slices.ContainsFunc(s.ordered(), func(other *view) bool {
 		return other.state == paused && other.base != nil && len(other.base.Files) > 0 && other.sees(v)
 	}):
-		d.outcome, d.reason = held, "it is deleted once every file that may use it can be read"
+		d.stop("it is deleted once every file that may use it can be read")
 	default:
 		return false
 	}

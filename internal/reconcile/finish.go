@@ -18,10 +18,9 @@ func (s *side) finish(plan *Plan, all *findings) {
 			continue
 		}
 		v.reportPending(all)
-		isHeld := slices.ContainsFunc(all.conflicts, func(c Conflict) bool { return c.Model == v.level.Name })
 		for _, pt := range v.parts {
 			all.diagnostics = append(all.diagnostics, pt.doc.Warnings()...)
-			plan.Revisions = append(plan.Revisions, v.record(pt, isHeld)...)
+			plan.Revisions = append(plan.Revisions, v.record(pt)...)
 		}
 		if s.planner.in.Request.Inspect {
 			plan.Bindings = append(plan.Bindings, v.binding())

@@ -170,7 +170,7 @@ func (s *side) reportGoals(out goals.Output) {
 	file := func(level string) string { return s.views[level].dynamic().file.path }
 	for _, c := range out.Changes {
 		action := Changed
-		for _, a := range []Action{Added, Removed} {
+		for _, a := range []Action{Added, Removed, Moved} {
 			if strings.HasPrefix(c.What, string(a)) {
 				action = a
 			}

@@ -25,7 +25,8 @@ func (p *planner) holdBack(all []*difference) {
 			for _, d := range all {
 				if d.outcome == toModel || d.outcome == toTarget {
 					if cause := stuck.against(d); cause != "" {
-						d.outcome, d.reason, progress = held, cause, true
+						d.stop(cause)
+						progress = true
 					}
 				}
 				progress = stuck.note(d) || progress

@@ -153,7 +153,7 @@ func (v *view) weighInherited(i *inheritedVariable) {
 			i.outcome = conflicting
 		}
 	case pt.unknownStamp:
-		i.outcome = conflicting
+		i.outcome, i.now = conflicting, disputed
 	default:
 		i.outcome = toModel
 	}

@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -60,6 +61,9 @@ func (p *planner) judge() (decided bool) {
 // checkCarriage stops an edit that its destination cannot take.
 func (d *difference) checkCarriage() {
 	v, p := d.view, d.view.side.planner
+	if d.outcome == held {
+		d.stop(d.reason)
+	}
 	if cause, ok := p.refused[d.id()]; ok && d.outcome == toModel {
 		d.stop("the model cannot take it: " + cause)
 	}
@@ -76,7 +80,7 @@ func (d *difference) checkCarriage() {
 // stop holds an edit back. If it was to end a conflict, that conflict stands.
 func (d *difference) stop(reason string) {
 	d.outcome, d.reason = held, reason
-	if decided := d.view.side.planner.decided[d.id()]; decided.winner != "" {
+	if decided := d.view.side.planner.decided[d.id()]; decided.winner != "" && reason != heldByOwnConflict {
 		d.verdict = conflictOver(decided.fields, "that side cannot be taken as the files stand, since "+reason)
 	}
 }
@@ -151,8 +155,11 @@ func (p *planner) raise(d *difference, group, all []*difference) (decided bool) 
 	}
 	p.round.conflicts = append(p.round.conflicts, conflict)
 	for _, other := range group {
-		if other.outcome == conflicting && !other.hasBase && other.isDisputed() {
-			other.view.base.Links[linkKey(other.key)] = trace.Link{Origin: trace.Model, Disputed: true}
+		// The doubt has to outlast the file's stamp, which any write replaces.
+		if other.outcome == conflicting && (other.isDisputed() || other.mayBeStale()) {
+			link := other.base
+			link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), true
+			other.view.base.Links[linkKey(other.key)] = link
 		}
 	}
 	return false

@@ -54,6 +54,7 @@ const (
 	Removed  Action = "removed"
 	Renamed  Action = "renamed"
 	Restored Action = "restored"
+	Moved    Action = "moved"
 )
 
 // Change is one element carried to one side.
@@ -106,11 +107,14 @@ type Binding struct {
 	Users func(names map[string]bool) []Use
 }
 
-// The codes of the diagnostics that tell of a repair, which the next sync will not repeat.
+// The codes of the diagnostics that tell of a repair or a request, which the next sync will not repeat.
 const (
 	codeStaleSave    = "stale-save"
 	codeTraceRebuilt = "trace-rebuilt"
+	codeNotResolved  = "not-resolved"
 )
 
-// IsPassing reports whether a diagnostic is about something that its own plan puts right.
-func IsPassing(d diag.Diagnostic) bool { return d.Code == codeStaleSave || d.Code == codeTraceRebuilt }
+// IsPassing reports whether a diagnostic is about its own plan only.
+func IsPassing(d diag.Diagnostic) bool {
+	return d.Code == codeStaleSave || d.Code == codeTraceRebuilt || d.Code == codeNotResolved
+}

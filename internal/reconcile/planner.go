@@ -147,8 +147,14 @@ func (p *planner) run() error {
 		p.adopt()
 	}
 	p.wakeChanged()
-	if err := p.settle(); err != nil || p.in.Request.Rename == nil {
+	if err := p.settle(); err != nil {
 		return err
+	}
+	if len(p.decided) > 0 {
+		return p.settleUndecided()
+	}
+	if p.in.Request.Rename == nil {
+		return nil
 	}
 	if err := p.renameOnRequest(*p.in.Request.Rename); err != nil {
 		return err
@@ -176,6 +182,18 @@ func (p *planner) settle() error {
 	return errors.New("the sync does not come to rest, so nothing was written; this is a fault in kaossync")
 }
 
+// settleUndecided tells of each choice that could not be carried out, and finds what the next sync will.
+func (p *planner) settleUndecided() error {
+	for _, c := range p.round.conflicts {
+		if key, isEntity := entityKey(c.Key); isEntity && p.decided[entityID{c.Model, key}].winner != "" {
+			p.lasting.report(diag.Warning, codeNotResolved, c.File, c.Name+" is not resolved: "+c.Reason, "")
+		}
+	}
+	clear(p.decided)
+	p.in.Request.Decisions, p.in.Request.TakeAll = nil, ""
+	return p.settle()
+}
+
 func (p *planner) runRound() (busy bool, err error) {
 	if p.noteWriteFaults() {
 		return false, errRestart
@@ -184,6 +202,9 @@ func (p *planner) runRound() (busy bool, err error) {
 		if s.bind() {
 			return true, nil
 		}
+	}
+	if p.wakeAboveStaleSaves() {
+		return true, nil
 	}
 	p.eachSide((*side).read)
 	for _, s := range p.sides {

@@ -31,6 +31,18 @@ func (p *planner) wakeReached() (woke bool) {
 	return woke
 }
 
+// wakeAboveStaleSaves wakes the levels whose renames a stale save may have missed.
+func (p *planner) wakeAboveStaleSaves() (woke bool) {
+	for _, s := range p.sides {
+		for _, v := range s.active() {
+			if slices.ContainsFunc(v.parts, func(pt *part) bool { return pt.stale != nil }) {
+				woke = p.wake(v.level.Visible()...) || woke
+			}
+		}
+	}
+	return woke
+}
+
 // reachBelow says which of the levels below may read differently for what this one
 // has to settle: those that depend on one of the names, or all.
 func (v *view) reachBelow() (names []string, all bool) {

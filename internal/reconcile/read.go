@@ -55,7 +55,7 @@ func (v *view) read() {
 		err := v.open(pt)
 		if err == nil && pt.stale != nil {
 			var contested *staleView
-			if contested, err = v.repair(pt, agreedLabels); contested != nil && len(contested.contested) > 0 {
+			if contested, err = v.repair(pt, agreedLabels); contested != nil {
 				earlier = append(earlier, contested)
 			}
 		}

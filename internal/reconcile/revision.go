@@ -24,7 +24,7 @@ func (pt *part) seal(previous string) {
 }
 
 // record notes a file's final state in the trace, and returns the contents worth remembering.
-func (v *view) record(pt *part, isHeld bool) []Revision {
+func (v *view) record(pt *part) []Revision {
 	s, bound := v.side, v.base.File(pt.Part)
 	var revisions []Revision
 	remember := func(data []byte) {
@@ -36,15 +36,14 @@ func (v *view) record(pt *part, isHeld bool) []Revision {
 	if pt.file.original != nil && (pt.stamp != "" || bound.Writes > 1 || pt.edited) {
 		remember(pt.file.original)
 	}
-	switch {
-	case pt.stamp != "":
+	if pt.stamp == "" {
+		bound.Revision = pt.component.Revision
+	} else {
 		pt.seal(bound.Revision)
 		bound.Revision, bound.Writes = pt.stamp, bound.Writes+1
 		if bound.Writes > 1 || !pt.created {
 			remember(pt.file.data)
 		}
-	case !pt.unknownStamp || !isHeld:
-		bound.Revision = pt.component.Revision
 	}
 	bound.Generated = ""
 	if !pt.edited && bound.Writes > 0 {

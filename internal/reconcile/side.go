@@ -93,8 +93,8 @@ type part struct {
 	isBound bool
 	// created marks a file that this plan generates, unlinked one that no trace knows, and edited one that a user has changed.
 	created, unlinked, edited bool
-	// stale is the content that the editor which saved the file started from, until it is repaired.
-	stale []byte
+	// stale is the content that the editor which saved the file started from, until it is repaired, and latest what it replaced.
+	stale, latest []byte
 	// unknownStamp marks a file that may be a stale save, of a revision that is not remembered.
 	unknownStamp bool
 	// stamp is the revision that this plan gives the file, once it writes to it.

@@ -14,7 +14,7 @@ import (
 	"kaossync/trace"
 )
 
-// A staleView is a repaired file in which both sides had changed some items.
+// A staleView is a repaired file, with the items that both sides had changed.
 type staleView struct {
 	part *part
 	// seen is what the editor started from.
@@ -24,11 +24,11 @@ type staleView struct {
 
 // repair applies again, to a stale save, the writes that its editor had not seen.
 func (v *view) repair(pt *part, agreedLabels []trace.Unlabelled) (*staleView, error) {
-	s, bound := v.side, v.base.File(pt.Part)
+	s := v.side
 	seen, seenErr := s.Open(pt.file.path, pt.stale, pt.scope)
-	latest, latestErr := s.Open(pt.file.path, s.planner.in.Revisions(s.Side(), pt.Name, bound.Revision), pt.scope)
+	latest, latestErr := s.Open(pt.file.path, pt.latest, pt.scope)
 	if pt.stale, pt.unknownStamp = nil, seenErr != nil || latestErr != nil; pt.unknownStamp {
-		return &staleView{}, nil
+		return nil, nil
 	}
 	seen, renamedAway, err := v.renameAgain(pt, seen)
 	if err != nil {
@@ -189,7 +189,10 @@ func (v *view) rewindContested(stale []*staleView, outer *outer) {
 	}
 	for _, link := range earlier.Links {
 		agreed, linked := v.base.Links[linkKey(link.Key)]
-		if !isContested(link.Key, labelsOf(link), contested) && !isContested(link.Key, agreed.Labels, contested) {
+		// A deletion is held against all that the editor had not seen of the entity.
+		now := v.reading.Link(link.Key)
+		isDeleted := linked && link.Entity != nil && (now == nil || (now.Entity == nil && now.Declaration == nil))
+		if !isDeleted && !isContested(link.Key, labelsOf(link), contested) && !isContested(link.Key, agreed.Labels, contested) {
 			continue
 		}
 		if link.Entity == nil {

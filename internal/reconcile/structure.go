@@ -136,7 +136,7 @@ func (v *view) compareComment() outcome {
 		delete(v.base.Links, commentKey)
 	case result == agreed:
 		v.base.Links[commentKey] = trace.Link{Origin: trace.Model, Model: commentState(want), Target: commentState(want)}
-	case isUnknown:
+	case isUnknown || (result == conflicting && pt.unknownStamp):
 		v.base.Links[commentKey] = trace.Link{Origin: trace.Model, Disputed: true}
 	}
 	return result

@@ -234,6 +234,10 @@ func (d *difference) isDoubtful(f meaning.Field, was, now string, result *verdic
 		result.reason = fmt.Sprintf("it went back to an earlier state in a file that %s may have saved from an older copy", title)
 		return true
 	}
+	if d.mayBeStale() && d.base.Earlier.Get(f.String()) != "" {
+		result.reason = fmt.Sprintf("changed in a file that %s may have saved from a copy older than the model's last change", title)
+		return true
+	}
 	return false
 }
 

@@ -176,6 +176,8 @@ func (e *editor) remove() {
 			t.forked = (c.replace(seen[i]) && c == t.name()) || t.forked
 		}
 		t.deleted, t.contended = true, true
+		// The addition that this deletes may have been part of a write that is then taken back, and so be made again.
+		t.forked = t.forked || e.isInterrupted
 	}
 	e.tell("%s loses %s", e.file, t)
 }

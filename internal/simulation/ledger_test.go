@@ -154,8 +154,10 @@ func (s *session) requireNothingLost(plan *reconcile.Plan) {
 			continue
 		}
 		isReported := t.isReported(plan)
-		s.require(!t.isInConflict(plan) || t.contended || s.crashed || (t.uses != nil && t.uses.contended), "law 2: %s is in conflict, though no edits of it met", t)
-		s.require(!isReported || t.contended || s.crashed || slices.ContainsFunc(s.things, t.waitsFor), "%s is held back for no reason", t)
+		// In a model, one deleted and another added just like it is what a rename looks like.
+		mayBeRename := t.kind.numbers() == 0 && slices.ContainsFunc(s.things, func(gone *thing) bool { return gone.deleted && gone.kind == t.kind })
+		s.require(!t.isInConflict(plan) || t.contended || s.crashed || mayBeRename || (t.uses != nil && t.uses.contended), "law 2: %s is in conflict, though no edits of it met", t)
+		s.require(!isReported || t.contended || s.crashed || mayBeRename || slices.ContainsFunc(s.things, t.waitsFor), "%s is held back for no reason", t)
 		for i, c := range t.cells {
 			// Names also stand in the formulas that use them, so the numbers tell whether a thing is there.
 			if i > 0 || len(t.cells) == 1 || len(c.live) > 0 {

@@ -23,7 +23,9 @@ type session struct {
 	editors []*editor
 	// crashed says that an editor may have read a write that was then rolled back.
 	crashed bool
-	renames bool
+	// isInterrupted says that no sync has run since a crash.
+	isInterrupted bool
+	renames       bool
 	// hidesStamps makes every save look up to date, which takes the handling of stale saves out.
 	hidesStamps bool
 }
@@ -79,6 +81,7 @@ func (s *session) step() {
 
 func (s *session) checkedSync() *reconcile.Plan {
 	plan := s.sync()
+	s.isInterrupted = false
 	s.requireNothingLost(plan)
 	s.requireTheirText()
 	return plan
@@ -100,7 +103,7 @@ func (s *session) crash() {
 	_, _ = s.run(reconcile.Request{})
 	s.fs.Restart(pick(s.world, []disktest.Loss{disktest.LoseNothing, disktest.LoseData, disktest.LoseAll}))
 	s.restart()
-	s.crashed = true
+	s.crashed, s.isInterrupted = true, true
 }
 
 func (s *session) renameByCommand() {

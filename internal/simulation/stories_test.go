@@ -108,3 +108,35 @@ func TestHundredsOfRenamesInOneSaveAreCarried(t *testing.T) {
 		w.require(len(plan.Changes) == 220 && plan.Changes[219].Action == reconcile.Renamed, "the changes are %v", plan.Changes)
 	})
 }
+
+func TestDoubtAboutAnUnknownStampOutlastsTheSync(t *testing.T) {
+	story(t, func(w *world) {
+		w.config.Sync.Deletions = config.DeletionsPropagate
+		w.restart()
+		w.edit(modelFile, `"dataValues": [`, `"dataValues": [{ "name": "width", "type": "0..10" },`)
+		w.sync()
+		inEditor := stamp.ReplaceAllLiteralString(w.get(textFile), "kaossync.revision: 9-elsewhere")
+		w.edit(modelFile, "0..10", "0..20")
+		w.sync()
+		w.put(textFile, after("SETS", "  Mine;\n")(w.replaced(inEditor, "..10", "..30")))
+		w.requireConflict(w.sync(), "width")
+		w.edit(modelFile, `"item0"`, `"item0", "more"`)
+		w.requireConflict(w.sync(), "width")
+		w.require(strings.Contains(w.get(modelFile), "Mine") && strings.Contains(w.get(textFile), "..30"), "an edit is lost:\n%s", w.dump())
+	})
+}
+
+func TestAStaleSaveGetsARenameFromTheLevelAbove(t *testing.T) {
+	story(t, func(w *world) {
+		const below = "rodin/level1_ctx.buc"
+		w.putModel(startingModel("level1", "level0"))
+		w.edit("model/level1.json", `"name": "const1", "type": "NATURAL"`, `"name": "const1", "type": "0..const0"`)
+		w.sync()
+		inEditor := w.get(below)
+		_, err := w.run(reconcile.Request{Rename: &reconcile.Rename{From: "const0", To: "limit"}})
+		w.must(err)
+		w.put(below, w.replaced(inEditor, "0‥const0", "1‥const0"))
+		w.requireSettled(w.sync())
+		w.require(strings.Contains(w.get("model/level1.json"), "1..limit"), "the model is:\n%s", w.get("model/level1.json"))
+	})
+}

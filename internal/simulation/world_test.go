@@ -226,7 +226,8 @@ func (w *world) requireQuiet(first *reconcile.Plan) {
 }
 
 func (w *world) requireSameFiles(a, b map[string]string, complaint string) {
-	for _, name := range slices.Concat(slices.Sorted(maps.Keys(a)), slices.Sorted(maps.Keys(b))) {
+	// Backwards, so that a cause is named before its effect on the trace.
+	for _, name := range slices.Backward(slices.Concat(slices.Sorted(maps.Keys(a)), slices.Sorted(maps.Keys(b)))) {
 		w.require(a[name] == b[name], "%s in %s%s", complaint, name, firstDifference(a[name], b[name]))
 	}
 }

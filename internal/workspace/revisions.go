@@ -37,12 +37,14 @@ func countOf(stamp string) uint64 {
 	return count
 }
 
-// revisions reads on demand, since a plan needs few. One that cannot be read is as good as forgotten.
-func (w *Workspace) revisions() reconcile.Revisions {
+// revisions reads on demand, since a plan needs few. It passes on each fault, as
+// a plan made without a revision would take a stale save for something else.
+func (w *Workspace) revisions(onFault func(error)) reconcile.Revisions {
 	return func(side trace.Side, file, stamp string) []byte {
-		data, err := w.fs.ReadFile(filepath.Join(w.revisionFolder(side, file), revisionName(stamp)))
-		if err != nil {
-			return nil
+		path := filepath.Join(w.revisionFolder(side, file), revisionName(stamp))
+		data, err := w.fs.ReadFile(path)
+		if err != nil && !disk.IsAbsent(err) {
+			onFault(fmt.Errorf("%s, an earlier revision of %s, cannot be read; mend or delete it: %w", w.Relative(path), file, withoutPath(err)))
 		}
 		return data
 	}

@@ -5,6 +5,7 @@ package workspace
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"kaossync/internal/config"
@@ -145,8 +146,13 @@ func (w *Workspace) plan(in *snapshot, cached cache, request reconcile.Request) 
 		return cached.plan(), nil
 	}
 	w.load(in)
-	in.Request, in.Settled, in.Revisions = request, cached.Settled, w.revisions()
-	return w.planner.Plan(in.Input)
+	var fault atomic.Pointer[error]
+	in.Request, in.Settled, in.Revisions = request, cached.Settled, w.revisions(func(err error) { fault.Store(&err) })
+	plan, err := w.planner.Plan(in.Input)
+	if unread := fault.Load(); unread != nil {
+		return nil, *unread
+	}
+	return plan, err
 }
 
 func (w *Workspace) writesOf(plan *reconcile.Plan, extra []safewrite.Write) []safewrite.Write {

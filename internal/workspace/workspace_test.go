@@ -23,7 +23,7 @@ const (
 	belowModel = `{"version": 1, "name": "below", "parent": "site", "dataValues": [{"name": "speed", "type": "0..500", "isVariable": true}]}`
 )
 
-// A desk is a workspace in memory that was synced, and then edited on all three sides.
+// A desk is a workspace in memory that was synced, and then edited on all three sides, in Rodin by a stale save.
 type desk struct {
 	*testing.T
 	*disktest.FS
@@ -40,6 +40,11 @@ func newDesk(t *testing.T) desk {
 	d.Put(filepath.Join(root, "model", "site.json"), []byte(siteModel))
 	d.Put(filepath.Join(root, "model", "below.json"), []byte(belowModel))
 	d.mustSync()
+	context := filepath.Join(root, "rodin", "site_ctx.buc")
+	inEditor := d.Get(context)
+	d.replace("model/site.json", `"dataValues": [`, `"dataValues": [{"name": "unseen", "type": "0..901"}, `)
+	d.mustSync()
+	d.Put(context, inEditor)
 	d.replace("model/site.json", "0..100", "0..101")
 	d.replace("rodin/site_ctx.buc", "‥300", "‥301")
 	d.replace("bsystem/below.ref", "..500", "..501")
@@ -110,7 +115,7 @@ func TestAFailureAtAnyOperationIsMadeGoodByTheNextSync(t *testing.T) {
 						t.Fatalf("after a failure at operation %d, %s is:\n%s", operation, name, text)
 					}
 				}
-				requireEverywhere(d, operation, "101", "301", "501")
+				requireEverywhere(d, operation, "101", "301", "501", "901")
 			})
 		})
 	}
@@ -196,7 +201,7 @@ func TestOnlyTheLevelsThatAnEditReachesAreRead(t *testing.T) {
 		isRead := false
 		in.Settled, in.Revisions = w.loadCache().Settled, func(side trace.Side, file, stamp string) []byte {
 			isRead = isRead || strings.HasPrefix(file, "below")
-			return w.revisions()(side, file, stamp)
+			return w.revisions(func(err error) { t.Error(err) })(side, file, stamp)
 		}
 		if _, err := w.planner.Plan(in.Input); err != nil || isRead != c.isReached {
 			t.Errorf("%s: the level below was read: %v, want %v (%v)", c.name, isRead, c.isReached, err)

@@ -1,6 +1,7 @@
 package backward
 
 import (
+	"maps"
 	"slices"
 
 	"kaossync/bsystem/formula"
@@ -96,10 +97,27 @@ func (s *shaper) stays(e *meaning.Entity, before home) bool {
 		// Only STRING and FLOAT are in a model without an element.
 		return !edited
 	}
-	if s.IsDerived(e.Key()) && (edited || slices.ContainsFunc(e.Uses(), s.hasMoved)) {
+	if s.IsDerived(e.Key()) && !s.isChosen(e.Name) && (edited || slices.ContainsFunc(e.Uses(), s.hasMoved)) {
 		return false
 	}
 	return s.canSay(before, e)
+}
+
+// isChosen reports whether the model has a name in another kind of element than the rules
+// would give it. A modeller has then moved it, which changes no meaning and so leaves it derived.
+func (s *shaper) isChosen(name string) bool {
+	before, e := s.before[name], s.Level.Entity(meaning.Key{Name: name})
+	if e == nil || before.place == asMember {
+		return false
+	}
+	// The model does not say whether a plain data value was only inferred.
+	if e = e.Normal(); before.kind == domainjson.DataValue && isPlain(e) {
+		return false
+	}
+	if s.unedited == nil {
+		s.unedited = &shaper{Shaper: &Shaper{}, Request: Request{Level: s.Level}, homes: maps.Clone(s.before), variables: map[string]string{}}
+	}
+	return s.unedited.preferredHome(e).kind != before.kind
 }
 
 // hasMoved reports whether a visible name goes to another kind of element.

@@ -51,6 +51,8 @@ type shaper struct {
 	before, homes map[string]home
 	// listedIn maps a member to its closed set, and variables a concept to its variable.
 	listedIn, variables map[string]string
+	// unedited is the level as it stands. It is made when first needed.
+	unedited *shaper
 }
 
 // Reaches reports whether an element that the level can see has changed its kind.

@@ -3,6 +3,8 @@ package main
 import (
 	"slices"
 
+	"kaossync/internal/forward"
+
 	"github.com/spf13/cobra"
 )
 
@@ -18,8 +20,21 @@ func completeFolder(_ *cobra.Command, args []string, _ string) ([]string, cobra.
 	return nil, cobra.ShellCompDirectiveFilterDirs
 }
 
-// completeElement offers the names of the models' elements for the first argument.
 func (a *app) completeElement(command *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+	return a.completeFromLevels(command, args, func(level *forward.Level) (names []string) {
+		for _, entity := range level.Entities {
+			names = append(names, entity.Name)
+		}
+		return names
+	})
+}
+
+func (a *app) completeModel(command *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+	return a.completeFromLevels(command, args, func(level *forward.Level) []string { return []string{level.Name} })
+}
+
+// completeFromLevels offers names of the models for the first argument.
+func (a *app) completeFromLevels(command *cobra.Command, args []string, namesIn func(*forward.Level) []string) ([]string, cobra.ShellCompDirective) {
 	if len(args) > 0 {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
@@ -30,9 +45,7 @@ func (a *app) completeElement(command *cobra.Command, args []string, _ string) (
 	}
 	var names []string
 	for _, level := range outcome.Model.Levels {
-		for _, entity := range level.Entities {
-			names = append(names, entity.Name)
-		}
+		names = append(names, namesIn(level)...)
 	}
 	slices.Sort(names)
 	return slices.Compact(names), cobra.ShellCompDirectiveNoFileComp

@@ -63,20 +63,3 @@ func (a *app) printDiagram(v *view.View, text string) {
 		}})
 	}
 }
-
-// completeModel offers the names of the models for the first argument.
-func (a *app) completeModel(command *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
-	if len(args) > 0 {
-		return nil, cobra.ShellCompDirectiveNoFileComp
-	}
-	a.quiet = true
-	_, outcome, err := a.inspect(command.Context())
-	if err != nil {
-		return nil, cobra.ShellCompDirectiveError
-	}
-	var names []string
-	for _, level := range outcome.Model.Levels {
-		names = append(names, level.Name)
-	}
-	return names, cobra.ShellCompDirectiveNoFileComp
-}

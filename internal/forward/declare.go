@@ -61,7 +61,7 @@ func conceptVariable(e *domainjson.Element) string {
 	if e.Kind != domainjson.Concept || !e.IsVariable || e.VariableOnly {
 		return ""
 	}
-	return cmp.Or(e.VariableName, "X_"+e.Name)
+	return cmp.Or(e.VariableName, meaning.ConceptVariableName(e.Name))
 }
 
 func (b *builder) declareMembers(u *unit, key string, members []string, closed bool) {

@@ -226,14 +226,5 @@ func (l *Level) abstractMachine() *Level {
 	return ancestor
 }
 
-// ParseSet reads a set of a model that declares no keyword as a name.
-func ParseSet(text string) (*formula.Node, error) {
-	reading, err := notation.Read(text, formula.Expression, func(string) bool { return false })
-	if err != nil {
-		return nil, err
-	}
-	return reading.Node, nil
-}
-
 // PrintSet writes a set as a model does, with NATURAL for ℕ and INTEGER for ℤ.
 func PrintSet(set *formula.Node, s formula.Syntax) string { return notation.PrintSet(set, s) }

@@ -8,6 +8,7 @@ import (
 	"kaossync/bsystem/formula"
 	"kaossync/internal/diag"
 	"kaossync/internal/horn"
+	"kaossync/internal/meaning"
 	"kaossync/internal/notation"
 )
 
@@ -141,7 +142,7 @@ func (b *builder) unknownNameHint(name string) string {
 	if relation, ok := strings.CutPrefix(name, "T_"); ok && b.inScope(relation) {
 		return fmt.Sprintf("%s has no type constant: write the type out", relation)
 	}
-	if concept, ok := strings.CutPrefix(name, "X_"); ok && b.inScope(concept) {
+	if concept, ok := strings.CutPrefix(name, meaning.ConceptVariableName("")); ok && b.inScope(concept) {
 		return fmt.Sprintf(`only a concept with "isVariable" and no "variableName" has one; did you mean %s?`, concept)
 	}
 	if strings.HasSuffix(name, "'") {

@@ -134,3 +134,6 @@ const (
 
 // TypeConstantName returns the constant that names a relation's type.
 func TypeConstantName(relation string) string { return "T_" + relation }
+
+// ConceptVariableName returns the default name of the variable that holds a concept's current members.
+func ConceptVariableName(concept string) string { return "X_" + concept }

@@ -46,7 +46,7 @@ func (p *planner) renameOnRequest(request Rename) error {
 		return fmt.Errorf("%s is built in, and cannot be renamed", r.from)
 	}
 	if source.Kind == domainjson.Concept && source.Name == r.from && source.IsVariable && !source.VariableOnly && source.VariableName == "" {
-		renamings = append(renamings, renaming{r.level, r.space, "X_" + r.from, "X_" + r.to})
+		renamings = append(renamings, renaming{r.level, r.space, meaning.ConceptVariableName(r.from), meaning.ConceptVariableName(r.to)})
 	}
 	for _, r := range renamings {
 		if err := p.renameEverywhere(r); err != nil {

@@ -23,10 +23,10 @@ func NamesIn(c *bsystem.Clause) []string {
 	return names
 }
 
-// RenameIn renames an identifier throughout a Rodin component, keeping every
+// renameIn renames an identifier throughout a Rodin component, keeping every
 // other byte of each formula. It fails rather than leave a use behind or have
 // a parameter capture it.
-func RenameIn(c *bsystem.Component, from, to string) error {
+func renameIn(c *bsystem.Component, from, to string) error {
 	for _, declarations := range [][]bsystem.Declaration{c.Sets, c.Constants, c.Variables} {
 		for i := range declarations {
 			if declarations[i].Name == from {

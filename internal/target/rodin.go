@@ -84,7 +84,7 @@ func (d rodinDocument) Update(want *bsystem.Component, _ formula.Env) ([]byte, e
 
 func (d rodinDocument) Rename(from, to string) ([]byte, error) {
 	renamed := d.Component().Clone()
-	if err := RenameIn(renamed, from, to); err != nil {
+	if err := renameIn(renamed, from, to); err != nil {
 		return nil, err
 	}
 	return d.Document.Update(renamed)

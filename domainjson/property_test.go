@@ -92,7 +92,7 @@ func changeElement(t *rapid.T, e Element) Element {
 func changeModel(t *rapid.T, m *Model, edits int) *Model {
 	m = m.Clone()
 	for range rapid.IntRange(1, edits).Draw(t, "edits") {
-		kind, i := Kind(rapid.IntRange(1, len(kinds())).Draw(t, "kind")), rapid.IntRange(0, len(m.Elements)).Draw(t, "index")
+		kind, i := Kind(rapid.IntRange(int(Concept), int(Predicate)).Draw(t, "kind")), rapid.IntRange(0, len(m.Elements)).Draw(t, "index")
 		switch verb := rapid.SampledFrom([]string{"add", "change", "remove", "move", "retype", "header"}).Draw(t, "verb"); {
 		case verb == "header":
 			redraw(t, headers[rapid.IntRange(0, len(headers)-1).Draw(t, "header")].slot(m))

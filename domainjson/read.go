@@ -20,8 +20,8 @@ func (d *Document) readModel() {
 	for i, v := range d.syntax.Members(d.syntax.Root, modelShape()) {
 		if i < len(headers) {
 			headers[i].slot(&d.model).read(d.syntax, v)
-		} else if i -= len(headers); i < len(kinds()) {
-			d.readList(kinds()[i], v)
+		} else if all := kinds(); i-len(headers) < len(all) {
+			d.readList(all[i-len(headers)], v)
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 func TestNearest(t *testing.T) {
 	candidates := []string{"TRAIN", "Trains", "name", "range", "isVariable", "a", "ab", "dom", "TTD", "gare"}
 	for word, want := range map[string]string{
-		"Train": "TRAIN", "nmae": "name", "rang": "range", "isVarible": "isVariable", "variable": "isVariable",
+		"Train": "TRAIN", "anme": "name", "rang": "range", "isVarible": "isVariable", "variable": "isVariable",
 		"A": "a", "b": "", "ac": "", "TDD": "TTD", "garé": "gare", "unrelated": "", "": "",
 	} {
 		if got := Nearest(word, candidates); got != want {

@@ -9,6 +9,7 @@ import (
 	"kaossync/bsystem/formula"
 	"kaossync/internal/forward"
 	"kaossync/internal/meaning"
+	"kaossync/internal/notation"
 )
 
 func TestArrowsAndBounds(t *testing.T) {
@@ -172,8 +173,8 @@ func TestSystemUsesTheFloatOfB(t *testing.T) {
 
 func TestSetsRoundTrip(t *testing.T) {
 	for text, tree := range map[string]string{"NATURAL": "ℕ", "INTEGER": "ℤ", "BOOL": "BOOL", "POW(TRACK)": "ℙ(TRACK)"} {
-		set, err := forward.ParseSet(text)
-		if err != nil || set.String() != tree || forward.PrintSet(set, formula.ASCII) != text {
+		reading, err := notation.Read(text, formula.Expression, func(string) bool { return false })
+		if set := reading.Node; err != nil || set.String() != tree || forward.PrintSet(set, formula.ASCII) != text {
 			t.Errorf("%s gives %v, %v", text, set, err)
 		}
 	}

@@ -153,7 +153,7 @@ func (v *view) bindFile(pt *part) {
 	s, p := v.side, v.side.planner
 	if v.base.File(pt.Part) == nil {
 		v.base.Files = append(v.base.Files, trace.File{Part: pt.Part, Name: pt.Name, Revision: s.Revision(pt.file.data)})
-		pt.unlinked = pt.file.exists() && !(p.adopted[v.level.Name] && s.Side() == trace.Rodin)
+		pt.unlinked = pt.file.exists() && !v.isAdopting()
 	}
 	bound := v.base.File(pt.Part)
 	change := Change{To: s.Side(), Rule: ruleComponent, Model: v.level.Name, Element: pt.Component, File: pt.file.path}

@@ -65,8 +65,8 @@ func (v *view) isAgreed(name string) bool {
 	return linked
 }
 
-// find returns the view that declares a name, and the name's sort.
-func (o *outer) find(name string) (*view, meaning.Sort) {
+// find returns the view that declares a name, or nil.
+func (o *outer) find(name string) *view {
 	for _, v := range o.views {
 		var sort meaning.Sort
 		if v.state == active {
@@ -77,10 +77,10 @@ func (o *outer) find(name string) (*view, meaning.Sort) {
 			sort = meaning.Constant
 		}
 		if sort != 0 && (sort != meaning.Variable || o.above[name]) {
-			return v, sort
+			return v
 		}
 	}
-	return nil, 0
+	return nil
 }
 
 func typeConstantOwner(constant string) string {
@@ -93,7 +93,7 @@ func typeConstantOwner(constant string) string {
 
 // TypeOf implements backward.Outer.
 func (o *outer) TypeOf(name string) *formula.Type {
-	switch v, _ := o.find(name); {
+	switch v := o.find(name); {
 	case v == nil && o.side.IsBuiltIn(name):
 		return formula.CarrierSet(name)
 	case v == nil:
@@ -106,17 +106,14 @@ func (o *outer) TypeOf(name string) *formula.Type {
 }
 
 // Declares implements backward.Outer.
-func (o *outer) Declares(name string) bool {
-	v, _ := o.find(name)
-	return v != nil
-}
+func (o *outer) Declares(name string) bool { return o.find(name) != nil }
 
 // Inherits implements backward.Outer. A variable that is gone from above is not this level's own for that.
 func (o *outer) Inherits(name string) bool { return o.above[name] || o.known[name].isKept() }
 
 // Lookup implements backward.Outer.
 func (o *outer) Lookup(name string) *meaning.Entity {
-	v, _ := o.find(name)
+	v := o.find(name)
 	key := meaning.Key{Name: name}
 	if v != nil && v.state == active && v.reading.Link(key) != nil {
 		return v.reading.Link(key).Entity

@@ -57,11 +57,10 @@ func (p *planner) wakeChanged() {
 	}
 }
 
-// wakeSeers wakes a level and those that see it, and reports whether any was asleep.
-func (p *planner) wakeSeers(name string) bool {
-	return p.wake(p.seers(name)...)
-}
+// wakeSeers wakes a level and those that see it.
+func (p *planner) wakeSeers(name string) { p.wake(p.seers(name)...) }
 
+// wake reports whether any of the levels was asleep.
 func (p *planner) wake(levels ...*forward.Level) (woke bool) {
 	for _, level := range levels {
 		woke = woke || !p.awake[level.Name]

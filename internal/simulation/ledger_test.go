@@ -123,8 +123,6 @@ func (t *thing) isReported(plan *reconcile.Plan) bool {
 	})
 }
 
-var folders = map[trace.Side]string{trace.Model: "model", trace.Rodin: "rodin", trace.BSystem: "bsystem"}
-
 // textOf joins a side's files of one level.
 func (w *world) textOf(side trace.Side, level int) string {
 	var all strings.Builder

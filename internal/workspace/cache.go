@@ -17,7 +17,7 @@ import (
 	"kaossync/internal/reconcile"
 )
 
-// CacheFile, in the local folder, only spares work. It may be deleted at any time.
+// CacheFile lies in the local folder, and only spares work. It may be deleted at any time.
 const CacheFile = "cache.json"
 
 // A cache is what the last sync found, tied by digests to the files that it left.

@@ -29,9 +29,9 @@ type FS struct {
 }
 
 type inode struct {
-	isDir, readOnly bool
-	data, flushed   []byte
-	modified        int64
+	isDir         bool
+	data, flushed []byte
+	modified      int64
 }
 
 // A change binds names atomically; a nil inode removes the name.
@@ -141,7 +141,7 @@ func (f *FS) Stat(path string) (info disk.Info, err error) {
 	err = f.do("stat", path, func(path string) error {
 		node, err := f.find(path)
 		if err == nil {
-			info = disk.Info{IsDir: node.isDir, ReadOnly: node.readOnly, Size: int64(len(node.data)), ModTime: time.Unix(node.modified, 0)}
+			info = disk.Info{IsDir: node.isDir, Size: int64(len(node.data)), ModTime: time.Unix(node.modified, 0)}
 		}
 		return err
 	})

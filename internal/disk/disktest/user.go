@@ -58,13 +58,6 @@ func (f *FS) Delete(path string) {
 	}
 }
 
-// SetReadOnly changes what Stat says of an existing file.
-func (f *FS) SetReadOnly(path string, readOnly bool) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.live[filepath.Clean(path)].readOnly = readOnly
-}
-
 // Get returns a file's bytes, or nil if there is no such file.
 func (f *FS) Get(path string) []byte {
 	f.mu.Lock()

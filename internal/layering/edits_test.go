@@ -179,6 +179,8 @@ type item struct {
 func items(files projecttest.Files) map[itemKey]item {
 	all := map[itemKey]item{}
 	for file, c := range projecttest.Components(files) {
+		// CamilleX generates a component from the source beside it.
+		c.Generated = c.Generated || files[file+"x"] != ""
 		add := func(place string, lists ...[]bsystem.Clause) {
 			for _, clause := range slices.Concat(lists...) {
 				found := item{clause.Text, clause.Comment, "", clause.Origin.Hint, clause.Theorem, clause.Generated || c.Generated}

@@ -24,7 +24,8 @@ const (
 
 // Adopt derives a model for each component of a Rodin project that has none, and binds the workspace
 // to that project in kaossync.yaml; if that file is new, it also keeps the Options' settings.
-// It changes no byte of the project, and overwrites no model.
+// It overwrites no model, and changes no byte of the project, except that in a workspace
+// that is bound already it also syncs the edits that waited for a new component.
 // A relative rodinDir starts at the folder given to Open. That folder becomes a workspace
 // of its own, unless the one that it lies in is already bound to this project.
 func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) {
@@ -34,6 +35,11 @@ func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) 
 	a, err := w.prepareAdoption(filepath.Clean(rodinDir))
 	if err != nil {
 		return w.report(workspace.Outcome{}, err)
+	}
+	if a.isBound {
+		// If this fails, so does the run, which reports it.
+		outcome, err := a.files.Preview(ctx, reconcile.Request{})
+		a.isInStep = err == nil && !slices.ContainsFunc(outcome.Writes, func(write reconcile.Write) bool { return write.Side == trace.Rodin })
 	}
 	adopting := &Workspace{w.dir, w.overrides, a.files}
 	job := workspace.Job{Request: reconcile.Request{Adopt: true}, Label: "adopt", Extra: a.binding, Approve: a.approve}
@@ -65,6 +71,9 @@ type adoption struct {
 	binding []safewrite.Write
 	// isBound says that the workspace has been synced with this project before.
 	hasModels, isBound bool
+	// isInStep says that a sync would write nothing to the project. What adopting then writes
+	// follows from edits to older components that waited for the new ones.
+	isInStep bool
 }
 
 func (w *Workspace) prepareAdoption(project string) (*adoption, error) {
@@ -135,7 +144,7 @@ func (a *adoption) approve(plan *reconcile.Plan) error {
 	}
 	adopts := slices.ContainsFunc(plan.Writes, func(write reconcile.Write) bool { return write.Side == trace.Model })
 	switch {
-	case a.isBound && len(inProject) > 0:
+	case a.isBound && !a.isInStep && len(inProject) > 0:
 		return &refusal{codeAdopt, "adopting changes no byte of the project, but the models have edits for " + strings.Join(inProject, ", "),
 			"run `kaossync once` first"}
 	case a.isBound:

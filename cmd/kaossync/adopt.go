@@ -18,7 +18,8 @@ func adoptCommand(a *app) *cobra.Command {
 		Short: "Derive models from an existing Rodin project",
 		Long: `Derive a model for each component of a Rodin project that has none, and bind the workspace to
 the project. No byte of the project changes, and no model is overwritten. The current folder
-becomes the workspace, unless it lies in one that is already bound to this project.
+becomes the workspace, unless it lies in one that is already bound to this project. There,
+edits that waited for a new component are synced too, and may reach its refinements.
 Settings given as flags are kept in a new kaossync.yaml.`,
 		Example: `  mkdir bridge && kaossync -C bridge adopt ~/rodin-workspace/bridge
   kaossync adopt rodin   # after refining a machine in Rodin`,

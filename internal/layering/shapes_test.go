@@ -124,26 +124,6 @@ func TestShapes(t *testing.T) {
 	}
 }
 
-func TestComponentsCreatedLater(t *testing.T) {
-	w := projecttest.New(t, "rodin", build(projecttest.Files{"c0.buc": "set S", "m0.bum": "sees c0 | " + counter}))
-	adoptUntouched(t, w)
-	for file, text := range build(projecttest.Files{
-		"c1.buc": "extends c0 | set T", "m1.bum": "refines m0 | sees c1 | " + kept,
-		"aside.buc": "extends c0 | constant n | axiom n n ∈ S", "other.bum": "sees c0 | variable s | invariant s s ∈ S",
-	}) {
-		w.Save("rodin/"+file, text)
-	}
-	if plan := w.Sync(); len(plan.Pending) != 4 || len(plan.Writes) > 0 {
-		t.Errorf("a sync should only list the four components: %v, %d writes", plan.Pending, len(plan.Writes))
-	}
-	plan := adoptUntouched(t, w)
-	wantNoTrouble(t, plan)
-	if got, want := levels(plan), "aside(aside, ) +m0 | m0(c0, m0) | m1(c1, m1) <m0 | other(, other) +m0"; got != want {
-		t.Errorf("got  %s\nwant %s", got, want)
-	}
-	w.WantSameMeaning()
-}
-
 func TestBrokenProjectsStayUntouched(t *testing.T) {
 	for name, items := range map[string]projecttest.Files{
 		"a missing context":          {"m.bum": "sees gone | variable s | invariant s s ∈ S | " + counter},

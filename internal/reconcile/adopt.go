@@ -7,6 +7,7 @@ import (
 	"kaossync/bsystem"
 	"kaossync/domainjson"
 	"kaossync/internal/diag"
+	"kaossync/internal/forward"
 	"kaossync/internal/layering"
 	"kaossync/trace"
 )
@@ -20,12 +21,10 @@ func (p *planner) adopt() {
 	if s == nil || s.paused || diag.HasErrors(p.modelDiagnostics) {
 		return
 	}
-	var components []*bsystem.Component
-	for _, f := range s.unbound() {
-		if doc, err := s.open(f, bsystem.Scope{}); err == nil {
-			components = append(components, doc.Component())
-		}
+	for changed := true; changed; {
+		changed = s.followRename() || s.joinContext()
 	}
+	components := s.readable(s.unbound())
 	taken := func(name string) bool {
 		return slices.ContainsFunc(p.models.present(), func(f *file) bool { return strings.EqualFold(f.name, name+ModelExtension) })
 	}
@@ -46,6 +45,71 @@ func (p *planner) adopt() {
 			p.unadoptable[f.name] = "it sees one name declared in two contexts, which Rodin rejects too"
 		}
 	}
+}
+
+// readable returns the components of those files that load.
+func (s *side) readable(files []*file) (components []*bsystem.Component) {
+	for _, f := range files {
+		if doc, err := s.open(f, bsystem.Scope{}); err == nil {
+			components = append(components, doc.Component())
+		}
+	}
+	return components
+}
+
+// followRename keeps a renamed component from being adopted as a new one.
+func (s *side) followRename() (changedModel bool) {
+	for _, level := range s.planner.result.Levels {
+		v := &view{side: s, level: level, base: s.planner.traceOf(level.Name).Targets[s.Side()]}
+		for _, f := range s.Files(level) {
+			if v.base != nil && !level.Broken && v.followRenamedFile(&part{File: f, file: s.folder.file(f.Name)}) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// afterRenames returns a component's references as the renames followed so far leave them.
+func (p *planner) afterRenames(references trace.State) trace.State {
+	var c bsystem.Component
+	for _, pair := range references.Pairs() {
+		name := pair.Value
+		for _, change := range p.changes {
+			if change.To == trace.Model && change.Action == Renamed && change.Rule == ruleComponent && change.From == pair.Value {
+				name = change.Element
+			}
+		}
+		if pair.Key == "refines" {
+			c.Refines = name
+		} else {
+			c.Sees = append(c.Sees, name)
+		}
+	}
+	return referencesOf(&c)
+}
+
+// joinContext gives a new context to the level of the machine that it was made for.
+func (s *side) joinContext() (changedModel bool) {
+	p := s.planner
+	join, ok := layering.NextJoin(s.readable(s.unbound()), p.result.Levels, func(level *forward.Level) (sees []string) {
+		for _, f := range s.Files(level) {
+			for _, c := range s.readable([]*file{s.folder.file(f.Name)}) {
+				sees = append(sees, c.Sees...)
+			}
+		}
+		return sees
+	})
+	if !ok {
+		return false
+	}
+	model := join.Level.Doc.Model().Clone()
+	if model.Context = &join.Context; p.tryModel(join.Level, model) != nil {
+		return false
+	}
+	p.adopted[model.Name] = true
+	p.changes = append(p.changes, Change{To: trace.Model, Action: Added, Rule: ruleComponent, Model: model.Name, Element: join.Context, File: join.Level.Doc.File()})
+	return true
 }
 
 // dropBrokenAdoptions leaves out the components that no valid model can stand for.

@@ -251,7 +251,8 @@ func (v *view) isRenamedFrom(pt *part, f *file) bool {
 			return false
 		}
 	}
-	return referencesOf(c) == v.base.Links[headerKey(pt.Part)].Target
+	was := v.base.Links[headerKey(pt.Part)].Target
+	return referencesOf(c) == was || referencesOf(c) == v.side.planner.afterRenames(was)
 }
 
 // causeOf returns an error's message without its place.

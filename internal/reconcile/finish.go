@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 
@@ -94,6 +95,9 @@ func (s *side) reportUnbound(all *findings) {
 			pending.Reason += "; `kaossync adopt` derives one"
 			if _, err := s.open(f, bsystem.Scope{}); err != nil {
 				pending.Reason = "no model stands for this component, and it cannot be adopted: " + causeOf(err)
+				if d, ok := errors.AsType[*diag.Diagnostic](err); ok && d.Hint != "" {
+					pending.Reason += "; " + d.Hint
+				}
 			} else if cause, ok := s.planner.unadoptable[f.name]; ok {
 				pending.Reason = "it cannot be adopted: " + cause
 			}

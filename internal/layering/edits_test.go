@@ -228,3 +228,15 @@ func TestCamillesTextIsNotTrusted(t *testing.T) {
 		t.Errorf("the model should follow the XML:\n%s", w.Text("model/c.json"))
 	}
 }
+
+func TestBracketsInAPredicateThatSharesItsFormula(t *testing.T) {
+	w := projecttest.New(t, "rodin", projecttest.Files{"c.buc": projecttest.Context("constant n | axiom a n ∈ ℕ ∧ n > 2 ∧ n < 9")})
+	adoptUntouched(t, w)
+	w.Replace("model/c.json", "n > 2 ∧ n < 9", "(n > 2 ∧ n < 9) ∧ n ≠ 5")
+	wantNoTrouble(t, w.Sync())
+	if want := "n ≠ 5"; !strings.Contains(w.Text("rodin/c.buc"), want) {
+		t.Errorf("the axiom lacks %s:\n%s", want, w.Text("rodin/c.buc"))
+	}
+	w.WantQuiet()
+	w.WantSameMeaning()
+}

@@ -184,6 +184,10 @@ func SameField(f Field, a, b *Entity) bool {
 		// Rodin gives an uninitialised variable any value.
 		return (a.Init == nil || a.InitIsAny) && (b.Init == nil || b.InitIsAny)
 	}
+	if f == FieldFormula && a.Formula != nil && b.Formula != nil {
+		// A predicate that shares its formula with a typing reads back as one flat conjunction.
+		return formula.Same(a.Formula, b.Formula) || formula.Same(formula.Conjoin(a.Formula), formula.Conjoin(b.Formula))
+	}
 	if an, bn := a.Node(f), b.Node(f); an != nil || bn != nil {
 		return formula.Same(an, bn)
 	}

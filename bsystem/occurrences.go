@@ -115,8 +115,8 @@ func binderEnd(r run, i int) int {
 type place struct {
 	where string
 	// opaque says that no formula of the component stands for it.
-	opaque             bool
-	parameters, tokens []btoken.Token
+	opaque, isDefinition bool
+	parameters, tokens   []btoken.Token
 }
 
 func (d *Document) places() (places []place) {
@@ -126,7 +126,7 @@ func (d *Document) places() (places []place) {
 		case s.slot == slotDefinitions:
 			for _, r := range d.definitions() {
 				head := r.definitionHead()
-				places = append(places, place{"definition " + r.at(0).Text, true, r.tokens[1:head], r.tokens[head:]})
+				places = append(places, place{"definition " + r.at(0).Text, true, true, r.tokens[1:head], r.tokens[head:]})
 			}
 		case s.slot.separator() == "":
 			places = append(places, place{where: s.keyword.Text, opaque: true, tokens: s.tokens})
@@ -144,7 +144,7 @@ func (d *Document) placeOf(s *section, it *item) place {
 		parameters := slices.DeleteFunc(slices.Clone(within(d.tokens, it.start, it.bodyStart)), func(t btoken.Token) bool {
 			return t == it.name || slices.Contains(it.refines, t)
 		})
-		return place{"event " + btoken.Unescape(it.name.Text), true, parameters, within(d.tokens, it.bodyStart, it.end)}
+		return place{"event " + btoken.Unescape(it.name.Text), true, false, parameters, within(d.tokens, it.bodyStart, it.end)}
 	}
 	p := place{where: s.keyword.Text, opaque: it.problem != "", tokens: within(d.tokens, it.start, it.end)}
 	if it.label != "" {

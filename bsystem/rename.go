@@ -52,7 +52,9 @@ func (d *Document) Rename(from, to string) ([]byte, error) {
 	var captors []*binding
 	w := &scopeWalk{bound: map[string][]*binding{}}
 	isCaptor := map[*binding]bool{}
+	isInDefinition, bindsOverDefinition := false, false
 	w.visit = func(token btoken.Token) {
+		bindsOverDefinition = bindsOverDefinition || (d.names.definitions[token.Text] && len(w.bound[word]) > 0)
 		if name, err := d.names.Resolve(token.Text); err != nil || name != from {
 			return
 		}
@@ -64,13 +66,20 @@ func (d *Document) Rename(from, to string) ([]byte, error) {
 		}
 	}
 	for _, p := range d.places() {
+		count := len(edits)
 		w.walk(p.parameters, p.tokens)
+		isInDefinition = isInDefinition || (p.isDefinition && len(edits) > count)
 	}
 	if len(edits) == 0 || from == to {
 		return d.data, nil
 	}
-	if d.names.declared[to] != "" || d.names.definitions[word] {
+	// With the old name gone, this finishes a rename that was begun by hand.
+	if (d.names.declared[to] != "" && (d.names.declared[from] != "" || d.names.TypeOf(from) != nil)) || d.names.definitions[word] {
 		return nil, d.refusal(fmt.Errorf("%s cannot be renamed: the file already declares %s", from, word))
+	}
+	// A definition is replaced by its text, within whatever binds there.
+	if isInDefinition && bindsOverDefinition {
+		return nil, d.refusal(fmt.Errorf("%s cannot be renamed: a definition uses it, and a definition stands where %s is a bound variable", from, word))
 	}
 	return d.encode(textfile.Splice(d.text, 0, len(d.text), append(edits, d.evade(captors, word)...)))
 }

@@ -93,13 +93,16 @@ func checkVersion(c []string) error {
 
 func (t *Target) decodeLine(c []string) error {
 	switch {
-	case c[0] == fileWord && len(c) == 6:
+	case c[0] == fileWord && len(c) == 7:
 		name := unescape(c[2])
 		writes, err := strconv.Atoi(c[4])
 		if err != nil || name == "" || strings.ContainsAny(name, `/\`) {
 			return errors.New("the file line is damaged")
 		}
-		t.Files = append(t.Files, File{Part(c[1]), name, unescape(c[3]), writes, strings.TrimPrefix(c[5], nothing)})
+		t.Files = append(t.Files, File{
+			Part: Part(c[1]), Name: name, Revision: unescape(c[3]), Writes: writes,
+			Generated: strings.TrimPrefix(c[5], nothing), Ancestors: strings.TrimPrefix(c[6], nothing),
+		})
 	case c[0] == unlabelledWord && len(c) == 5:
 		t.Unlabelled = append(t.Unlabelled, Unlabelled{Kind(c[1]), unescape(c[2]), unescape(c[3]), unescape(c[4])})
 	case len(c) == 9:

@@ -41,7 +41,7 @@ func (l *Level) Encode() []byte {
 		out = slices.Grow(out, 128*len(target.Links))
 		line(targetWord, string(side))
 		for _, f := range slices.SortedFunc(slices.Values(target.Files), func(a, b File) int { return cmp.Compare(a.Part, b.Part) }) {
-			line(fileWord, string(f.Part), escape(f.Name), escape(f.Revision), strconv.Itoa(f.Writes), cmp.Or(f.Generated, nothing))
+			line(fileWord, string(f.Part), escape(f.Name), escape(f.Revision), strconv.Itoa(f.Writes), cmp.Or(f.Generated, nothing), cmp.Or(f.Ancestors, nothing))
 		}
 		for _, key := range slices.SortedFunc(maps.Keys(target.Links), Key.Compare) {
 			link := target.Links[key]

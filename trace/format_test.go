@@ -48,7 +48,7 @@ func depot() *trace.Level {
 		},
 		trace.Rodin: {
 			Files: []trace.File{
-				{Part: trace.Context, Name: "dépôt_ctx.buc", Revision: "3-d4e84e17a3", Writes: 4},
+				{Part: trace.Context, Name: "dépôt_ctx.buc", Revision: "3-d4e84e17a3", Writes: 4, Ancestors: "0b1c2d 9e8f7a"},
 				{Part: trace.Machine, Name: "dépôt.bum", Generated: "6e4a8b3e3dbc75b3"},
 			},
 			Links: map[trace.Key]trace.Link{

@@ -49,6 +49,7 @@ func anyTarget(t *rapid.T) *trace.Target {
 				Part: part, Name: strings.NewReplacer("/", "", `\`, "").Replace(anyText().Draw(t, "file")) + ".buc",
 				Revision: anyText().Draw(t, "revision"), Writes: rapid.IntMin(0).Draw(t, "writes"),
 				Generated: rapid.StringMatching("([0-9a-f]{16})?").Draw(t, "digest"),
+				Ancestors: rapid.StringMatching("([0-9a-f]{6}( [0-9a-f]{6}){0,3})?").Draw(t, "ancestors"),
 			})
 		}
 	}

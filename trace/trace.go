@@ -52,6 +52,8 @@ type File struct {
 	Name string
 	// Revision is the stamp that an up-to-date save of the file carries.
 	Revision string
+	// Ancestors has a digest of each stamp that Revision has lately replaced, separated by spaces.
+	Ancestors string
 	// Writes counts the stamps given out, which keeps each one new.
 	Writes int
 	// Generated is a digest of the file for as long as all of it came from the

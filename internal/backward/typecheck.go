@@ -118,6 +118,9 @@ func (r *reader) untypedReason(name string) string {
 	if r.isDeclared(name) {
 		return fmt.Sprintf("it uses %s, which has no type yet", name)
 	}
+	if r.Static == r.Dynamic {
+		return name + " is not declared"
+	}
 	return fmt.Sprintf("%s is not declared; %s", name, theoryNote)
 }
 

@@ -17,7 +17,9 @@ type level struct {
 
 	order  []*bsystem.Event
 	events map[string]*bsystem.Event
-	gone   map[*bsystem.Event]bool
+	// twins has a second event of a label, which Rodin rejects.
+	twins map[string]*bsystem.Event
+	gone  map[*bsystem.Event]bool
 	// refiners lists, by abstract label, the events that have refined it at any time.
 	refiners map[string][]*bsystem.Event
 	// introduces holds the goals of this very depth.
@@ -31,7 +33,7 @@ type level struct {
 func newLevel(machine Machine, parent *level) *level {
 	l := &level{
 		Machine: machine, parent: parent,
-		events: map[string]*bsystem.Event{}, gone: map[*bsystem.Event]bool{}, refiners: map[string][]*bsystem.Event{},
+		events: map[string]*bsystem.Event{}, twins: map[string]*bsystem.Event{}, gone: map[*bsystem.Event]bool{}, refiners: map[string][]*bsystem.Event{},
 		introduces: map[string]bool{}, variables: map[string]bool{}, invariants: map[string]int{}, behaviours: map[string]*behaviour{},
 	}
 	if l.Env == nil {
@@ -78,6 +80,8 @@ func (l *level) add(event *bsystem.Event) {
 	l.order = append(l.order, event)
 	if l.events[event.Label] == nil {
 		l.events[event.Label] = event
+	} else {
+		l.twins[event.Label] = event
 	}
 	l.indexRefines(event)
 }

@@ -117,6 +117,9 @@ func (r *reconciler) provide(s slot) {
 	}
 	last, linked := r.links[linkKey{l.Level, eventLink, s.Name}]
 	next := Link{Level: l.Level, Kind: eventLink, Label: s.Name, Written: want.String(), Comment: textPrint(s.comment())}
+	if l.twins[s.Name] != nil {
+		r.dropTwin(l, s.Name, last)
+	}
 	event := l.events[s.Name]
 	switch {
 	case event != nil:
@@ -134,6 +137,21 @@ func (r *reconciler) provide(s slot) {
 	}
 	r.setLink(next)
 	r.checkRefines(s, l.events[s.Name])
+}
+
+// dropTwin removes an untouched skeleton once the user has given its label to an event of theirs.
+func (r *reconciler) dropTwin(l *level, label string, last Link) {
+	own, skeleton := l.events[label], l.twins[label]
+	if !l.isUntouched(skeleton, last) {
+		own, skeleton = skeleton, own
+	}
+	if l.Component.Generated || skeleton.Generated || !l.isUntouched(skeleton, last) {
+		r.postpone(l, label, "two events have that label")
+		return
+	}
+	l.remove(skeleton)
+	l.events[label] = own
+	r.change(l, eventLink, label, "removed event")
 }
 
 // unlinked stands in for the link of an event that was there before its goal.

@@ -119,3 +119,13 @@ func refinedMachine(model string, parentOf func(string) (string, bool, bool)) st
 func fault(code string, place diag.Place, message, hint string) diag.Diagnostic {
 	return diag.Diagnostic{Severity: diag.Error, Code: code, Place: place, Message: message, Hint: hint}
 }
+
+// Has reports whether a goal has that name.
+func (t *Tree) Has(name string) bool {
+	for goal := range t.nodes() {
+		if goal.Name == name {
+			return true
+		}
+	}
+	return false
+}

@@ -151,7 +151,8 @@ func checkEdit(t *testing.T, w *projecttest.Workspace, own []string) {
 	}
 	for key := range now {
 		// A typing that only followed from another formula gets one of its own.
-		name, _, _ := strings.Cut(key.label, ".")
+		// So may a witness, where a refinement drops the variable.
+		name, _, _ := strings.Cut(strings.TrimSuffix(key.label, "'"), ".")
 		if _, ok := was[key]; !ok && !slices.Contains(own, name) && name != "one_more" && key.label != name+".type" {
 			t.Errorf("%v is new: %v", key, now[key])
 		}

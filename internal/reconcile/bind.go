@@ -182,7 +182,7 @@ func (v *view) bindFile(pt *part) {
 	pt.edited = bound.Generated != contentDigest(pt.file.data)
 	if stamp := s.Revision(pt.file.data); stamp != bound.Revision {
 		pt.stale, pt.latest = p.in.Revisions(s.Side(), pt.Name, stamp), latest
-		if pt.unknownStamp = pt.stale == nil || latest == nil; pt.unknownStamp {
+		if pt.unknownStamp = pt.stale == nil || latest == nil || !isAncestor(bound, stamp); pt.unknownStamp {
 			pt.stale = nil
 		}
 	}

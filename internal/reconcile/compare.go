@@ -48,6 +48,7 @@ func (d *difference) section() backward.Section {
 // compare finds each view's differences, and refreshes the links of all else.
 func (s *side) compare() {
 	s.planner.changes, s.changes = append(s.planner.changes, s.changes...), nil
+	s.parameters = nil
 	for _, v := range s.active() {
 		s.planner.traceOf(v.level.Name).Targets[s.Side()] = v.base
 		v.seesPaused = slices.ContainsFunc(v.level.Visible(), func(l *forward.Level) bool { return s.views[l.Name].state == paused })

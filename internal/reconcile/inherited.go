@@ -14,7 +14,8 @@ import (
 var inheritedKey = trace.Key{Kind: trace.Inherited, Name: "variables"}
 
 // An inheritance is what was last agreed for a variable of the level above. A
-// kept one may go on with digests of its repeated action, as written and as read back.
+// kept one may go on with digests of its repeated action, as written and as read
+// back, and a dropped one with that of its witness.
 type inheritance string
 
 const (
@@ -27,6 +28,8 @@ const (
 )
 
 func (i inheritance) isKept() bool { return strings.HasPrefix(string(i), string(kept)) }
+
+func (i inheritance) isDropped() bool { return strings.HasPrefix(string(i), string(dropped)) }
 
 // isCopy reports whether an action is the one that was last repeated from above.
 func (i inheritance) isCopy(action *formula.Node) bool {
@@ -59,11 +62,13 @@ type inheritedVariable struct {
 	newAction bool
 	// unextends says that the model has just dropped it, so the initialisation can no longer extend the one that sets it.
 	unextends bool
-	users     []string
+	// newWitness says that its witness has yet to follow its first value.
+	newWitness bool
+	users      []string
 }
 
 func (i inheritedVariable) needsPush() bool {
-	return i.outcome == toTarget || i.newAction || i.unextends
+	return i.outcome == toTarget || i.newAction || i.unextends || i.newWitness
 }
 
 func variablesOf(machine *bsystem.Component) map[string]bool {
@@ -79,6 +84,7 @@ func (v *view) compareInherited() []inheritedVariable {
 	all := v.compareKept()
 	if len(all) > 0 {
 		v.compareActions(all)
+		v.compareWitnesses(all)
 	}
 	return all
 }
@@ -163,7 +169,10 @@ func (v *view) weighInherited(i *inheritedVariable) {
 	switch {
 	case i.outcome != agreed && i.outcome != toTarget:
 	case !i.wanted:
-		i.now, i.unextends = dropped, i.outcome == toTarget || (i.was == "" && !pt.unlinked && !v.isAdopting() && !v.isForeign(pt))
+		i.unextends = i.outcome == toTarget || (i.was == "" && !pt.unlinked && !v.isAdopting() && !v.isForeign(pt))
+		if !i.was.isDropped() {
+			i.now = dropped
+		}
 	case !i.was.isKept():
 		i.now = kept
 	}

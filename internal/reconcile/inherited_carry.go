@@ -81,7 +81,7 @@ func (v *view) inheritedConflict(i inheritedVariable) Conflict {
 		Reason: "the model and " + v.side.Title() + " disagree on whether this level keeps the variable",
 		Sides:  map[trace.Side]string{trace.Model: word(i.wanted), v.side.Side(): word(i.declared)},
 	}
-	if i.was.isKept() || i.was == dropped {
+	if i.was.isKept() || i.was.isDropped() {
 		conflict.Base = word(i.was.isKept())
 	}
 	if len(i.users) > 0 {
@@ -106,6 +106,9 @@ func (e *edit) pushInherited(all []inheritedVariable) {
 		e.drops = e.drops || i.unextends
 		if i.newAction {
 			e.actions.Set(*i.action)
+		}
+		if i.newWitness {
+			e.renewWitness(machine, i.name)
 		}
 		if i.needsPush() && e.dynamic().file.data != nil {
 			change.File = e.dynamic().file.path

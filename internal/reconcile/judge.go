@@ -74,6 +74,9 @@ func (d *difference) checkCarriage() {
 		d.stop(fmt.Sprintf("it cannot be written to %s: %s", v.side.Title(), cause))
 	} else if d.isForeign() {
 		d.verdict = conflictOver(d.pushed, "changed in the model, but another tool generates it in "+v.side.Title()+"; make the change in that tool")
+	} else if broken := d.brokenEvents(); len(broken) > 0 && p.decided[d.id()].winner == "" {
+		d.verdict = conflictOver(d.pushed, "carrying it to "+v.side.Title()+" would break "+strings.Join(broken, ", "))
+		d.users = broken
 	}
 }
 

@@ -186,7 +186,8 @@ func (p *planner) settle() error {
 func (p *planner) settleUndecided() error {
 	for _, c := range p.round.conflicts {
 		if key, isEntity := entityKey(c.Key); isEntity && p.decided[entityID{c.Model, key}].winner != "" {
-			p.lasting.report(diag.Warning, codeNotResolved, c.File, c.Name+" is not resolved: "+c.Reason, "")
+			p.lasting.report(diag.Warning, codeNotResolved, c.File, c.Name+" is not resolved: "+c.Reason,
+				"conflicts that hang together, such as items of one enumeration, are resolved in one command")
 		}
 	}
 	clear(p.decided)

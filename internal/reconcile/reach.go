@@ -7,6 +7,8 @@ import (
 	"kaossync/internal/backward"
 	"kaossync/internal/forward"
 	"kaossync/internal/meaning"
+	"kaossync/internal/target"
+	"kaossync/trace"
 )
 
 // wakeReached wakes the sleeping levels that a difference found in this round may reach.
@@ -20,7 +22,9 @@ func (p *planner) wakeReached() (woke bool) {
 				continue
 			}
 			names, all := v.reachBelow()
-			reached := slices.DeleteFunc(p.seers(v.level.Name), func(l *forward.Level) bool { return !all && !slices.ContainsFunc(names, l.DependsOn) })
+			reached := slices.DeleteFunc(p.seers(v.level.Name), func(l *forward.Level) bool {
+				return p.awake[l.Name] || (!all && !slices.ContainsFunc(names, l.DependsOn) && !v.mayNameParameterOf(l))
+			})
 			woke = p.wake(reached...) || woke
 			// A new machine starts from the events above it, and a new action takes no label of theirs.
 			if v.state == active && (v.dynamic().isNew() || slices.ContainsFunc(v.differences, (*difference).mayRestart)) {
@@ -29,6 +33,17 @@ func (p *planner) wakeReached() (woke bool) {
 		}
 	}
 	return woke
+}
+
+// mayNameParameterOf reports whether a name that is new to Rodin may stand in a sleeping level's machine.
+func (v *view) mayNameParameterOf(level *forward.Level) bool {
+	if v.side.Side() != trace.Rodin || level.Machine == "" {
+		return false
+	}
+	machine := v.side.views[level.Name].dynamic().file.data
+	return slices.ContainsFunc(v.differences, func(d *difference) bool {
+		return d.key.Space == meaning.Names && d.target == nil && target.MayMention(machine, d.key.Name)
+	})
 }
 
 // wakeAboveStaleSaves wakes the levels whose renames a stale save may have missed.

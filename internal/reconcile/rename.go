@@ -128,8 +128,8 @@ func (s *side) seers(r renaming) ([]*view, error) {
 	return views, nil
 }
 
-// rename applies a renaming to a target's files, but for the one that it was made in, and to the links.
-// With an error, nothing is changed.
+// rename applies a renaming to a target's files, and to the links. The file that it was made in
+// is left to its user, unless they ask. With an error, nothing is changed.
 func (s *side) rename(r renaming, origin *part) error {
 	views, err := s.seers(r)
 	if err != nil || len(views) == 0 {
@@ -141,29 +141,31 @@ func (s *side) rename(r renaming, origin *part) error {
 	renamings := []renaming{r}
 	owner := s.views[r.level].base.Links[linkKey(r.fromKey())]
 	hasTypeConstant := owner.Labels.Get(string(meaning.RoleDef)) != "" && owner.Labels.Get(typeConstantLabel) == ""
-	if hasTypeConstant && origin == nil {
+	renamed := s.views[r.level].reading.Link(r.toKey())
+	keepsConstant := origin != nil && (renamed == nil || renamed.TypeConstant != r.ofTypeConstant().to)
+	if hasTypeConstant && !keepsConstant {
 		renamings = append(renamings, r.ofTypeConstant())
 	}
-	renamed := map[*part][]byte{}
+	contents := map[*part][]byte{}
 	for _, v := range views {
 		for _, pt := range v.parts {
-			if pt == origin || pt.file.data == nil {
+			if (pt == origin && !s.planner.isRequested(r)) || pt.file.data == nil {
 				continue
 			}
-			if renamed[pt], err = v.renamedFile(pt, renamings); err != nil {
+			if contents[pt], err = v.renamedFile(pt, renamings); err != nil {
 				return err
 			}
 		}
 	}
 	for _, v := range views {
-		v.renameLinks(r, hasTypeConstant, origin != nil)
+		v.renameLinks(r, hasTypeConstant, keepsConstant)
 	}
 	for _, r := range renamings {
 		s.views[r.level].rememberUnder(renamedKey, r.pair())
 	}
 	for _, v := range views {
 		for _, pt := range v.parts {
-			if data := renamed[pt]; data != nil && !bytes.Equal(data, pt.file.data) {
+			if data := contents[pt]; data != nil && !bytes.Equal(data, pt.file.data) {
 				v.replace(pt, data)
 				pt.needsStamp = true
 				s.planner.changes = append(s.planner.changes, Change{To: s.Side(), Action: Renamed, Rule: ruleRename, Model: v.level.Name, Element: r.to, From: r.from, File: pt.file.path})
@@ -192,7 +194,7 @@ func (v *view) renamedFile(pt *part, renamings []renaming) ([]byte, error) {
 }
 
 // renameLinks renames in the agreed state. Where the user renamed a relation, its type constant may have kept its name.
-func (v *view) renameLinks(r renaming, hasTypeConstant, isByHand bool) {
+func (v *view) renameLinks(r renaming, hasTypeConstant, keepsConstant bool) {
 	constant := r.ofTypeConstant()
 	for key, link := range v.base.Links {
 		if _, isEntity := entityKey(key); !isEntity {
@@ -200,7 +202,7 @@ func (v *view) renameLinks(r renaming, hasTypeConstant, isByHand bool) {
 		}
 		inModel, inTarget := meaning.ValuesOf(link.Model).Rename(r.from, r.to), meaning.ValuesOf(link.Target).Rename(r.from, r.to)
 		if hasTypeConstant {
-			if inModel = inModel.Rename(constant.from, constant.to); !isByHand {
+			if inModel = inModel.Rename(constant.from, constant.to); !keepsConstant {
 				inTarget = inTarget.Rename(constant.from, constant.to)
 			}
 		}
@@ -208,7 +210,7 @@ func (v *view) renameLinks(r renaming, hasTypeConstant, isByHand bool) {
 		v.base.Links[key] = link
 	}
 	if link, ok := v.base.Links[linkKey(r.fromKey())]; ok && v.level.Name == r.level {
-		if hasTypeConstant && isByHand {
+		if hasTypeConstant && keepsConstant {
 			link.Labels = trace.NewState(append(link.Labels.Pairs(), trace.Pair{Key: typeConstantLabel, Value: constant.from})...)
 		}
 		v.forget(r.fromKey())
@@ -231,6 +233,8 @@ func (v *view) renameInherited(r renaming) {
 		}
 		if was.isKept() {
 			was = kept
+		} else if was.isDropped() {
+			was = dropped
 		}
 		all = append(all, inheritedVariable{name: name, now: was})
 	}

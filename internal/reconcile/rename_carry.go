@@ -42,6 +42,9 @@ func (p *planner) carryFromTarget(m match) (carried bool) {
 	}
 	switch {
 	case m.gone.model != nil && m.fresh.model == nil:
+		if !m.isSure && !p.isRequested(r) && p.withholdGuess(m) {
+			return false
+		}
 		if p.renameInModels(r) != nil {
 			return false
 		}
@@ -63,6 +66,39 @@ func (p *planner) carryFromTarget(m match) (carried bool) {
 		p.readAgain()
 	}
 	return true
+}
+
+func (p *planner) isRequested(r renaming) bool {
+	request := p.in.Request.Rename
+	return request != nil && request.From == r.from && request.To == r.to
+}
+
+// withholdGuess reports whether something still uses a name that may only have been replaced
+// by another. That is a conflict, and any choice of side makes it a deletion and an addition.
+func (p *planner) withholdGuess(m match) bool {
+	r := m.renaming()
+	var users []string
+	for _, s := range p.sides {
+		if v := s.views[r.level]; v.state == active {
+			users = append(users, v.handWrittenUsers(r)...)
+		}
+	}
+	if len(users) > 0 && p.decisionOn(ConflictID{r.level, linkKey(r.fromKey())}) == "" {
+		p.raiseRename(m, m.gone.view.side.Title(), users, map[trace.Side]string{trace.Model: r.from, m.gone.view.side.Side(): r.to})
+	}
+	return len(users) > 0
+}
+
+func (p *planner) raiseRename(m match, where string, users []string, sides map[trace.Side]string) {
+	r := m.renaming()
+	if p.contestedNames[m.gone.id()] {
+		return
+	}
+	p.contestedNames[m.gone.id()], p.contestedNames[m.fresh.id()] = true, true
+	p.round.conflicts = append(p.round.conflicts, Conflict{
+		ConflictID: ConflictID{r.level, linkKey(r.fromKey())}, Aliases: []string{r.to}, File: m.gone.place().File, Base: r.from, Users: users, Sides: sides,
+		Reason: fmt.Sprintf("deleted or renamed to %s in %s, but still used by %s; `kaossync rename %s %s` renames it there too", r.to, where, strings.Join(users, ", "), r.from, r.to),
+	})
 }
 
 // withFormerName makes an agreed state differ from any that a side can have.
@@ -89,33 +125,28 @@ func (p *planner) contest(m match) (tookBack bool) {
 	r, v := m.renaming(), m.gone.view
 	id := ConflictID{r.level, linkKey(r.fromKey())}
 	users, winner := v.handWrittenUsers(r), p.decisionOn(id)
-	isRequested := p.in.Request.Rename != nil && p.in.Request.Rename.From == r.from && p.in.Request.Rename.To == r.to
-	if len(users) == 0 || m.gone.target == nil || winner == trace.Model || isRequested || p.contestedNames[m.gone.id()] {
+	if len(users) == 0 || m.gone.target == nil || winner == trace.Model || p.isRequested(r) || p.contestedNames[m.gone.id()] {
 		return false
 	}
 	if winner != "" && p.renameInModels(r.reversed()) == nil {
 		return true
 	}
-	p.contestedNames[m.gone.id()], p.contestedNames[m.fresh.id()] = true, true
-	p.round.conflicts = append(p.round.conflicts, Conflict{
-		ConflictID: id, Aliases: []string{r.to}, File: m.gone.place().File, Base: r.from, Users: users,
-		Reason: fmt.Sprintf("deleted or renamed to %s in the model, but still used by %s; `kaossync rename %s %s` renames it there too", r.to, strings.Join(users, ", "), r.from, r.to),
-		Sides:  map[trace.Side]string{trace.Model: r.to, v.side.Side(): r.from},
-	})
+	p.raiseRename(m, "the model", users, map[trace.Side]string{trace.Model: r.to, v.side.Side(): r.from})
 	return false
 }
 
 // carryFromModel edits a target in place for a rename in the model. Labels made from the old name follow it, unless events use the name.
 func (p *planner) carryFromModel(m match) (carried bool) {
 	r, v := m.renaming(), m.gone.view
-	if m.gone.target == nil && !p.contestedNames[m.gone.id()] {
+	isPending := m.gone.target == nil && r.space != meaning.Names && v.isBroken(m.gone)
+	if m.gone.target == nil && !isPending && !p.contestedNames[m.gone.id()] {
 		// The target deleted it; under its new name, the two edits meet as a conflict.
 		m.gone.base.Model = withFormerName(m.gone.base.Model, r.from)
 		v.forget(r.fromKey())
 		v.base.Links[linkKey(r.toKey())] = m.gone.base
 		return true
 	}
-	if p.contestedNames[m.gone.id()] || (r.space != meaning.Names && v.states[m.gone.target] != m.gone.base.Target) {
+	if p.contestedNames[m.gone.id()] || (r.space != meaning.Names && !isPending && v.states[m.gone.target] != m.gone.base.Target) {
 		return false
 	}
 	isUsed := len(v.handWrittenUsers(r)) > 0

@@ -27,13 +27,17 @@ var (
 		agreed: func(d *difference) trace.State { return d.base.Target },
 		now:    func(d *difference) *meaning.Entity { return d.target },
 		isGone: func(d *difference) bool {
-			return d.target == nil && (d.link == nil || d.link.Declaration == nil) && !d.isAbsorbed() && !d.view.isBroken(d)
+			return d.target == nil && (d.link == nil || d.link.Declaration == nil) && !d.isAbsorbed() && (d.key.Space == meaning.Names || !d.view.isBroken(d))
 		},
 	}
 )
 
 // A match is a vanished entity and a new one that is the same under another name.
-type match struct{ gone, fresh *difference }
+type match struct {
+	gone, fresh *difference
+	// isSure says that a deletion and an addition would not look like this.
+	isSure bool
+}
 
 func (m match) renaming() renaming {
 	return renaming{m.gone.view.level.Name, m.gone.key.Space, m.gone.key.Name, m.fresh.key.Name}
@@ -54,7 +58,7 @@ func (v *view) matches(at standpoint, isModel bool) []match {
 	if len(gone) == 0 || len(fresh) == 0 {
 		return nil
 	}
-	substitutes := v.substitutes(at, gone, fresh)
+	substitutes, isInFormula := v.substitutes(at, gone, fresh)
 	byDefinition, byLabel := map[meaning.Values][]*difference{}, map[string]*difference{}
 	for _, d := range fresh {
 		if !isModel && d.link.Carrier(meaning.RoleType) != nil {
@@ -73,12 +77,19 @@ func (v *view) matches(at standpoint, isModel bool) []match {
 		if len(candidates) == 0 && isModel && substitutes[g.key.Name] == "" {
 			candidates = alike
 		}
-		if heir := byLabel[g.key.Name+"."+string(meaning.RoleType)]; heir != nil && !isModel && sharesLabel(g, heir) {
+		isSure := len(candidates) == 1 && substitutes[g.key.Name] == candidates[0].key.Name && isInFormula[g.key.Name]
+		label := g.base.Labels.Get(string(meaning.RoleType))
+		switch heir := byLabel[label]; {
+		case heir == nil || g.key.Space != meaning.Names:
+		case label == g.key.Name+"."+string(meaning.RoleType):
 			// Nobody gives a new formula a label that was made from another name.
+			candidates, isSure = []*difference{heir}, true
+		case len(candidates) == 0 && g.base.Derived && g.model != nil && !g.isModelChanged() && g.model.Sort == heir.target.Sort:
+			// Rodin's var1 gets its real name and type, and the model has nothing of its own to lose.
 			candidates = []*difference{heir}
 		}
 		if len(candidates) == 1 {
-			matches = append(matches, match{g, candidates[0]})
+			matches = append(matches, match{g, candidates[0], isSure})
 			claims[candidates[0]]++
 		}
 	}
@@ -108,13 +119,16 @@ func sharesLabel(gone, fresh *difference) bool {
 		return hint != "" && hint == fresh.link.Declaration.Origin.Hint
 	}
 	c := fresh.link.Carrier(meaning.RoleType)
-	return c != nil && c.Label == gone.base.Labels.Get(string(meaning.RoleType))
+	label := gone.base.Labels.Get(string(meaning.RoleType))
+	return c != nil && (c.Label == label || c.Label == match{gone: gone, fresh: fresh}.renaming().generatedLabel(label))
 }
 
-// substitutes maps each vanished name to the new one that stands exactly where it stood in other entities.
-func (v *view) substitutes(at standpoint, gone, fresh []*difference) map[string]string {
+// substitutes maps each vanished name to the new one that stands exactly where it stood in
+// other entities, and says of each whether that was in more than a list of members.
+func (v *view) substitutes(at standpoint, gone, fresh []*difference) (found map[string]string, isInFormula map[string]bool) {
 	isGone, isFresh := namesOf(gone), namesOf(fresh)
-	found, ambiguous := map[string]string{}, map[string]bool{}
+	found, isInFormula = map[string]string{}, map[string]bool{}
+	ambiguous := map[string]bool{}
 	align := func(was meaning.Values, e *meaning.Entity) {
 		now := e.Values()
 		for f := range meaning.FieldCount {
@@ -133,7 +147,7 @@ func (v *view) substitutes(at standpoint, gone, fresh []*difference) map[string]
 			for from, to := range pairs {
 				if a == b {
 					ambiguous[from] = ambiguous[from] || (found[from] != "" && found[from] != to)
-					found[from] = to
+					found[from], isInFormula[from] = to, isInFormula[from] || f != meaning.FieldMembers
 				}
 			}
 		}
@@ -150,7 +164,7 @@ func (v *view) substitutes(at standpoint, gone, fresh []*difference) map[string]
 			delete(found, name)
 		}
 	}
-	return found
+	return found, isInFormula
 }
 
 func namesOf(differences []*difference) map[string]bool {

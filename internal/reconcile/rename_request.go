@@ -85,6 +85,9 @@ func (p *planner) unknownName(name string) error {
 			names = append(names, e.Name)
 		}
 	}
+	if p.tree != nil && p.tree.Has(name) {
+		return fmt.Errorf("%s is a goal; rename it in %s, and then its events", name, p.in.GoalsPath)
+	}
 	if nearest := diag.Nearest(name, names); nearest != "" {
 		return fmt.Errorf("no model has a %s; did you mean %s?", name, nearest)
 	}

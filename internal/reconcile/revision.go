@@ -2,7 +2,10 @@ package reconcile
 
 import (
 	"bytes"
+	"slices"
 	"strings"
+
+	"kaossync/trace"
 )
 
 // unsealed stands in a stamp for the digest of the content, until that is final.
@@ -23,6 +26,28 @@ func (pt *part) seal(previous string) {
 	}
 }
 
+// KeptRevisions is how many of our writes an editor may miss and still have its save merged.
+const KeptRevisions = 64
+
+func stampDigest(stamp string) string { return digest(stamp)[:6] }
+
+// isAncestor reports whether a file's revision grew out of the one with that stamp.
+// One from another git branch, or from a write that was undone, has changes that it never had.
+func isAncestor(bound *trace.File, stamp string) bool {
+	return slices.Contains(strings.Fields(bound.Ancestors), stampDigest(stamp))
+}
+
+func advance(bound *trace.File, stamp string) {
+	if stamp == bound.Revision {
+		return
+	}
+	ancestors := strings.Fields(bound.Ancestors)
+	if !isAncestor(bound, bound.Revision) {
+		ancestors = append(ancestors, stampDigest(bound.Revision))
+	}
+	bound.Revision, bound.Ancestors = stamp, strings.Join(ancestors[max(0, len(ancestors)-KeptRevisions):], " ")
+}
+
 // record notes a file's final state in the trace, and returns the contents worth remembering.
 func (v *view) record(pt *part) []Revision {
 	s, bound := v.side, v.base.File(pt.Part)
@@ -36,11 +61,16 @@ func (v *view) record(pt *part) []Revision {
 	if pt.file.original != nil && (pt.stamp != "" || bound.Writes > 1 || pt.edited) {
 		remember(pt.file.original)
 	}
+	previous := bound.Revision
+	if pt.file.original != nil {
+		advance(bound, s.Revision(pt.file.original))
+	}
 	if pt.stamp == "" {
-		bound.Revision = pt.component.Revision
+		advance(bound, pt.component.Revision)
 	} else {
-		pt.seal(bound.Revision)
-		bound.Revision, bound.Writes = pt.stamp, bound.Writes+1
+		pt.seal(previous)
+		advance(bound, pt.stamp)
+		bound.Writes++
 		if bound.Writes > 1 || !pt.created {
 			remember(pt.file.data)
 		}

@@ -24,6 +24,8 @@ type side struct {
 	parts   map[*file]*part
 	// stuck has the entities whose edits this round cannot carry.
 	stuck map[entityID]bool
+	// parameters is worked out when a round first needs it.
+	parameters map[string][]user
 	// changes are kept apart while the sides work at once.
 	changes []Change
 }

@@ -17,9 +17,9 @@ import (
 // A staleView is a repaired file, with the items that both sides had changed.
 type staleView struct {
 	part *part
-	// seen is what the editor started from.
-	seen      *bsystem.Component
-	contested map[rebase.Item]bool
+	// seen is what the editor started from, and latest what it saved over.
+	seen, latest *bsystem.Component
+	contested    map[rebase.Item]bool
 }
 
 // repair applies again, to a stale save, the writes that its editor had not seen.
@@ -59,7 +59,7 @@ func (v *view) repair(pt *part, agreedLabels []trace.Unlabelled) (*staleView, er
 	for _, key := range renamedAway {
 		v.base.Links[linkKey(key)] = trace.Link{Origin: trace.Model, Disputed: true}
 	}
-	return &staleView{pt, seenContent, result.Contested}, nil
+	return &staleView{pt, seenContent, latestContent, result.Contested}, nil
 }
 
 // renameAgain gives a stale save, and what its editor started from, the names that have changed since.
@@ -170,18 +170,22 @@ func (v *view) rewindContested(stale []*staleView, outer *outer) {
 	if len(stale) == 0 {
 		return
 	}
-	static, dynamic := v.static().content(), v.dynamic().content()
 	contested := map[rebase.Item]bool{}
-	for _, sv := range stale {
-		if sv.part == v.static() {
-			static = sv.seen
+	readWith := func(content func(*staleView) *bsystem.Component) *backward.Reading {
+		static, dynamic := v.static().content(), v.dynamic().content()
+		for _, sv := range stale {
+			if sv.part == v.static() {
+				static = content(sv)
+			}
+			if sv.part == v.dynamic() {
+				dynamic = content(sv)
+			}
+			maps.Copy(contested, sv.contested)
 		}
-		if sv.part == v.dynamic() {
-			dynamic = sv.seen
-		}
-		maps.Copy(contested, sv.contested)
+		return v.readComponents(static, dynamic, outer)
 	}
-	earlier := v.readComponents(static, dynamic, outer)
+	earlier := readWith(func(sv *staleView) *bsystem.Component { return sv.seen })
+	later := readWith(func(sv *staleView) *bsystem.Component { return sv.latest })
 	for key, link := range v.base.Links {
 		if entity, ok := entityKey(key); ok && earlier.Link(entity) == nil && isContested(entity, link.Labels, contested) {
 			delete(v.base.Links, key)
@@ -202,8 +206,13 @@ func (v *view) rewindContested(stale []*staleView, outer *outer) {
 			continue
 		}
 		seen, inModel, inTarget := link.Entity.Values(), meaning.ValuesOf(agreed.Model), meaning.ValuesOf(agreed.Target)
+		replaced := inTarget
+		if latest := later.Link(link.Key); linked && latest != nil && latest.Entity != nil {
+			replaced = latest.Entity.Values()
+		}
 		for f := range meaning.FieldFormerName {
-			if seen[f] != inTarget[f] {
+			// A value that the editor did see, and that is not agreed, is an edit still in conflict.
+			if seen[f] != inTarget[f] && seen[f] != replaced[f] {
 				inModel[f], inTarget[f] = seen[f], seen[f]
 			}
 		}

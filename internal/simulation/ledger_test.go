@@ -112,8 +112,12 @@ func (t *thing) waitsFor(other *thing) bool {
 	return (t.uses == other || isFellow) && (other.contended || !other.saved)
 }
 
+func (t *thing) isSubjectOf(c reconcile.Conflict) bool {
+	return t.isNamed(strings.TrimPrefix(c.Name, "T_")) || slices.ContainsFunc(c.Aliases, t.isNamed)
+}
+
 func (t *thing) isInConflict(plan *reconcile.Plan) bool {
-	return slices.ContainsFunc(plan.Conflicts, func(c reconcile.Conflict) bool { return t.isNamed(c.Name) || slices.ContainsFunc(c.Aliases, t.isNamed) })
+	return slices.ContainsFunc(plan.Conflicts, t.isSubjectOf)
 }
 
 func (t *thing) isReported(plan *reconcile.Plan) bool {

@@ -130,15 +130,22 @@ func (s *session) resolveOne(plan *reconcile.Plan) {
 	if len(plan.Conflicts) == 0 {
 		return
 	}
-	conflict, winner := pick(s.world, plan.Conflicts), pick(s.world, []trace.Side{trace.Model, trace.Rodin, trace.BSystem})
-	s.tell("resolve %s --take %s", conflict.Name, winner)
+	s.resolve(plan, pick(s.world, plan.Conflicts))
+}
+
+func (s *session) resolve(plan *reconcile.Plan, conflicts ...reconcile.Conflict) {
+	winner, decisions := pick(s.world, []trace.Side{trace.Model, trace.Rodin, trace.BSystem}), map[reconcile.ConflictID]trace.Side{}
+	for _, conflict := range conflicts {
+		decisions[conflict.ConflictID] = winner
+		s.tell("resolve %s --take %s", conflict.Name, winner)
+	}
 	chosen := map[*cell][]string{}
 	for _, t := range s.things {
 		for _, c := range t.cells {
 			chosen[c] = c.seenIn(withoutEvents(s.textOf(winner, t.level)))
 		}
 	}
-	after, err := s.run(reconcile.Request{Decisions: map[reconcile.ConflictID]trace.Side{conflict.ConflictID: winner}})
+	after, err := s.run(reconcile.Request{Decisions: decisions})
 	s.must(err)
 	for _, t := range s.things {
 		if !t.isInConflict(plan) {
@@ -147,17 +154,20 @@ func (s *session) resolveOne(plan *reconcile.Plan) {
 		if t.isReported(after) || t.forked {
 			for _, c := range t.cells {
 				all := s.textOf(trace.Model, t.level) + s.textOf(trace.Rodin, t.level) + s.textOf(trace.BSystem, t.level)
-				c.live = slices.DeleteFunc(c.live, func(word string) bool { return t.isNamed(conflict.Name) && !hasWord(withoutEvents(all), word) })
+				c.live = slices.DeleteFunc(c.live, func(word string) bool {
+					return slices.ContainsFunc(conflicts, t.isSubjectOf) && !hasWord(withoutEvents(all), word)
+				})
 			}
 			continue
 		}
 		for i, c := range t.cells {
 			now := c.seenIn(withoutEvents(s.textOf(trace.Model, t.level)))
-			isChosen := t.isNamed(conflict.Name) && len(c.live) > 1 && i > 0 && len(t.name().words) == 1
+			isChosen := slices.ContainsFunc(conflicts, func(c reconcile.Conflict) bool { return t.isNamed(c.Name) }) && len(c.live) > 1 && i > 0 && len(t.name().words) == 1
 			s.require(!isChosen || slices.Equal(now, chosen[c]), "law 2: %s was resolved to %v, not to %v", t, now, chosen[c])
 			c.live = now
 		}
-		t.deleted, t.contended, t.forked = len(t.name().live) == 0, true, len(t.name().live) > 1
+		// A choice of first value can leave one bound in the type and another in the initialisation.
+		t.deleted, t.contended, t.forked = len(t.name().live) == 0, true, slices.ContainsFunc(t.cells, func(c *cell) bool { return len(c.live) > 1 })
 	}
 	s.checkedSync()
 }
@@ -173,7 +183,12 @@ func (s *session) wrapUp() *reconcile.Plan {
 	plan := s.checkedSync()
 	for attempts := 0; len(plan.Conflicts) > 0; attempts++ {
 		s.require(attempts < 100, "no choice ends %v", plan.Conflicts)
-		s.resolveOne(plan)
+		if attempts < 40 {
+			s.resolveOne(plan)
+		} else {
+			// Two items of one enumeration wait for each other.
+			s.resolve(plan, plan.Conflicts...)
+		}
 		plan = s.checkedSync()
 	}
 	return plan

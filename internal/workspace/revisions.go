@@ -16,9 +16,6 @@ import (
 	"kaossync/trace"
 )
 
-// keptRevisions is how many of our writes an editor may miss and still have its save merged.
-const keptRevisions = 64
-
 func (w *Workspace) revisionFolder(side trace.Side, file string) string {
 	return filepath.Join(w.Config.LocalDir(), "revisions", string(side), filepath.Base(file))
 }
@@ -61,11 +58,11 @@ func (w *Workspace) revisionWrites(revisions []reconcile.Revision) []safewrite.W
 	for _, r := range revisions {
 		folder := w.revisionFolder(r.Side, r.File)
 		entries, err := w.fs.ReadDir(folder)
-		if err != nil || len(entries) < keptRevisions {
+		if err != nil || len(entries) < reconcile.KeptRevisions {
 			continue
 		}
 		slices.SortFunc(entries, func(a, b disk.Entry) int { return cmp.Compare(countOf(a.Name), countOf(b.Name)) })
-		for _, entry := range entries[:len(entries)-keptRevisions+1] {
+		for _, entry := range entries[:len(entries)-reconcile.KeptRevisions+1] {
 			if path := filepath.Join(folder, entry.Name); !written[path] {
 				writes, written[path] = append(writes, safewrite.Write{Path: path, Scratch: true}), true
 			}

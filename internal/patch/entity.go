@@ -4,6 +4,7 @@
 package patch
 
 import (
+	"cmp"
 	"slices"
 
 	"kaossync/bsystem"
@@ -22,6 +23,8 @@ type Level struct {
 	Reading *backward.Reading
 	// Actions edits the initialisation; the caller finishes it.
 	Actions *Actions
+	// FormerLabel returns the label that a formula had before the user deleted it, or "".
+	FormerLabel func(meaning.Key, meaning.Role) string
 	// StaysLast reports the invariants that new ones go before.
 	StaysLast func(*bsystem.Clause) bool
 }
@@ -150,6 +153,9 @@ func lineOf(lines []forward.Line, role meaning.Role) forward.Line {
 }
 
 func (ed *editor) writeLine(line forward.Line, link *backward.Link) {
+	if link.Carrier(line.Role) == nil {
+		line.Label = cmp.Or(ed.FormerLabel(link.Key, line.Role), line.Label)
+	}
 	if line.Role == meaning.RoleInit {
 		ed.Actions.Set(bsystem.Clause{Label: line.Label, Formula: line.Formula})
 		return
@@ -165,13 +171,14 @@ func (ed *editor) writeLine(line forward.Line, link *backward.Link) {
 	if c != nil && c.Section == in && s.replace(c, line) {
 		return
 	}
+	comment := ""
 	if c != nil {
 		ed.retract(link, c)
-		if ed.sections[c.Section].rows[c.Clause].isEmpty() {
-			line.Label = c.Label
+		if old := ed.sections[c.Section].rows[c.Clause]; old.isEmpty() {
+			line.Label, comment = c.Label, old.Comment
 		}
 	}
-	s.add(link.Key.Name, line, "")
+	s.add(link.Key.Name, line, comment)
 }
 
 func (ed *editor) writePredicate(want *meaning.Entity, link *backward.Link) {

@@ -144,6 +144,10 @@ func (d *difference) guard(uses map[string][]user) (stopped bool) {
 			if !u.view.sees(v) || (d.outcome == toTarget && d.model != nil && name == d.key.Name && !strings.HasPrefix(u.where, "event")) {
 				continue
 			}
+			// A name that has moved down a level is still there for that level.
+			if d.outcome == toTarget && d.model == nil && u.view.level.TypeOf(name) != nil {
+				continue
+			}
 			if isHeld = isHeld || u.isHeld; !u.isHeld {
 				blocking = append(blocking, u.where)
 			}
@@ -165,11 +169,11 @@ func (d *difference) guard(uses map[string][]user) (stopped bool) {
 		}
 		d.users = blocking
 	case isHeld:
-		d.stop("it is deleted once the edits of what uses it can be made")
+		d.stop("its deletion waits for a pending edit of something that uses it")
 	case d.outcome == toTarget && slices.ContainsFunc(s.ordered(), func(other *view) bool {
 		return other.state == paused && other.base != nil && len(other.base.Files) > 0 && other.sees(v)
 	}):
-		d.stop("it is deleted once every file that may use it can be read")
+		d.stop("its deletion waits for a paused file that may use it")
 	default:
 		return false
 	}

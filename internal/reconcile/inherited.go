@@ -118,7 +118,7 @@ func (v *view) compareKept() []inheritedVariable {
 		if !above[name] {
 			i.now = ""
 			isOwn := v.level.Entity(meaning.Key{Name: name}) != nil && v.level.Entity(meaning.Key{Name: name}).Sort == meaning.Variable
-			if i.declared && i.was.isKept() && !isOwn && !v.isForeign(pt) && len(v.usersOfVariable(name)) == 0 {
+			if i.declared && i.was.isKept() && !isOwn && !v.typesAfresh(name) && !v.isForeign(pt) && len(v.usersOfVariable(name)) == 0 {
 				i.outcome = toTarget
 			}
 		}

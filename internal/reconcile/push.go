@@ -99,9 +99,12 @@ func (e *edit) want(pt *part) *bsystem.Component {
 
 func (v *view) push() {
 	keys := make(map[meaning.Key]bool, len(v.differences))
+	former := map[meaning.Key]trace.State{}
 	for _, d := range v.differences {
 		if d.outcome == toTarget {
-			keys[d.key] = true
+			if keys[d.key] = true; d.hasBase {
+				former[d.key] = d.base.Labels
+			}
 		}
 	}
 	inherited := v.compareInherited()
@@ -119,7 +122,8 @@ func (v *view) push() {
 	e.pushInherited(inherited)
 	if len(keys) > 0 {
 		patch.Entities(patch.Level{
-			Model: v.level, Static: e.want(v.static()), Dynamic: machine, Reading: v.reading, Actions: e.actions, StaysLast: v.hints().IsGoalTheorem,
+			Model: v.level, Static: e.want(v.static()), Dynamic: machine, Reading: v.reading, Actions: e.actions,
+			StaysLast: v.hints().IsGoalTheorem, FormerLabel: func(key meaning.Key, role meaning.Role) string { return former[key].Get(string(role)) },
 		}, keys)
 	}
 	if machine != nil {

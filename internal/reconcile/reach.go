@@ -26,8 +26,8 @@ func (p *planner) wakeReached() (woke bool) {
 				return p.awake[l.Name] || (!all && !slices.ContainsFunc(names, l.DependsOn) && !v.mayNameParameterOf(l))
 			})
 			woke = p.wake(reached...) || woke
-			// A new machine starts from the events above it, and a new action takes no label of theirs.
-			if v.state == active && (v.dynamic().isNew() || slices.ContainsFunc(v.differences, (*difference).mayRestart)) {
+			// Such an edit also has to know the events and actions above, which extension brings down.
+			if all && v.state == active {
 				woke = p.wake(v.level.Visible()...) || woke
 			}
 		}
@@ -95,5 +95,3 @@ func (d *difference) isContained() bool {
 	}
 	return d.model.Sort == d.target.Sort && v.level.TypeOf(d.key.Name).Equal(v.reading.Types[d.key.Name]) && formula.Same(d.model.Init, d.target.Init)
 }
-
-func (d *difference) mayRestart() bool { return d.isOfVariable() && !d.isContained() }

@@ -32,6 +32,8 @@ func (p *planner) renameOnRequest(request Rename) error {
 		return p.renameModel(p.result.Level(request.From), request.To)
 	case len(found) == 0:
 		return p.unknownName(request.From)
+	case len(found) == 2 && found[0].level == found[1].level:
+		return fmt.Errorf("%s labels both an axiom and an invariant of %s; rename one of them in the model or in Rodin", request.From, found[0].level)
 	case len(found) > 1:
 		var choices []string
 		for _, r := range found {

@@ -4,7 +4,9 @@ import (
 	"maps"
 	"slices"
 
+	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/backward"
 	"kaossync/internal/meaning"
 	"kaossync/internal/target"
 	"kaossync/trace"
@@ -13,6 +15,7 @@ import (
 // outer is what the other levels of a target make visible to one.
 type outer struct {
 	side *side
+	of   *view
 	// views has the nearest first.
 	views []*view
 	// above has the variables of the abstract machine, and known those that were inherited when last agreed.
@@ -21,7 +24,7 @@ type outer struct {
 }
 
 func (v *view) outer() *outer {
-	o := &outer{side: v.side, above: v.variablesAbove(), known: v.inheritances()}
+	o := &outer{side: v.side, of: v, above: v.variablesAbove(), known: v.inheritances()}
 	for _, level := range slices.Backward(v.level.Visible()) {
 		o.views = append(o.views, v.side.views[level.Name])
 	}
@@ -109,7 +112,19 @@ func (o *outer) TypeOf(name string) *formula.Type {
 func (o *outer) Declares(name string) bool { return o.find(name) != nil }
 
 // Inherits implements backward.Outer. A variable that is gone from above is not this level's own for that.
-func (o *outer) Inherits(name string) bool { return o.above[name] || o.known[name].isKept() }
+func (o *outer) Inherits(name string) bool {
+	return o.above[name] || (o.known[name].isKept() && !o.of.typesAfresh(name))
+}
+
+// typesAfresh reports whether the user has given a variable a typing in this machine, which moves it here.
+func (v *view) typesAfresh(variable string) bool {
+	return slices.ContainsFunc(v.clauses(backward.Invariants), func(c bsystem.Clause) bool {
+		_, isPredicate := v.base.Links[trace.Key{Kind: trace.Invariant, Name: c.Label}]
+		return c.Formula != nil && !isPredicate && slices.ContainsFunc(formula.Conjuncts(c.Formula), func(p *formula.Node) bool {
+			return (p.Op == formula.In || p.Op == formula.SubsetEq || p.Op == formula.Subset) && p.Args[0].Op == formula.Ident && p.Args[0].Name == variable
+		})
+	})
+}
 
 // Lookup implements backward.Outer.
 func (o *outer) Lookup(name string) *meaning.Entity {

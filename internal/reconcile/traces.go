@@ -184,7 +184,12 @@ func (t *levelTrace) declaresAs(level *forward.Level) bool {
 }
 
 func (p *planner) dropOrphan(orphan *levelTrace) {
-	left := map[*file]trace.File{}
+	type leftover struct {
+		side      trace.Side
+		file      *file
+		generated string
+	}
+	var left []leftover
 	conflict := Conflict{
 		ConflictID: ConflictID{orphan.Name, trace.Key{Kind: trace.Header, Name: orphan.Name}}, File: path.Join(p.models.Path, orphan.File),
 		Sides:  map[trace.Side]string{trace.Model: absent},
@@ -197,7 +202,7 @@ func (p *planner) dropOrphan(orphan *levelTrace) {
 		if t := orphan.Targets[s.Side()]; t != nil {
 			for _, bound := range t.Files {
 				if s.folder.has(bound.Name) {
-					left[s.folder.file(bound.Name)] = bound
+					left = append(left, leftover{s.Side(), s.folder.file(bound.Name), bound.Generated})
 					conflict.Sides[s.Side()] = strings.TrimSpace(conflict.Sides[s.Side()] + " " + bound.Name)
 				}
 			}
@@ -206,9 +211,10 @@ func (p *planner) dropOrphan(orphan *levelTrace) {
 	switch winner := p.decisionOn(conflict.ConflictID); {
 	case len(left) == 0:
 	case winner == trace.Model:
-		for f, bound := range left {
-			if f.err == nil && bound.Generated == contentDigest(f.data) {
-				f.data = nil
+		for _, c := range left {
+			if c.file.err == nil && c.generated == contentDigest(c.file.data) {
+				c.file.data = nil
+				p.changes = append(p.changes, Change{To: c.side, Action: Removed, Rule: ruleComponent, Model: orphan.Name, Element: componentName(c.file.name), File: c.file.path})
 			}
 		}
 	case winner == trace.Rodin || p.in.Request.Adopt:

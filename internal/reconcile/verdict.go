@@ -108,6 +108,8 @@ func (d *difference) weighAbsentInTarget(isDeclaredOnly bool) verdict {
 		return verdict{outcome: toTarget, pushed: allFields}
 	case d.isModelChanged():
 		return conflictOver(allFields, "changed in the model, and deleted in "+title)
+	case d.isAbsorbed() && !d.mayDelete() && d.hasExtensions():
+		return conflictOver(allFields, "it has moved or taken another form in "+title+", and its x- keys in the model would not follow")
 	case d.isAbsorbed() || d.mayDelete():
 		return verdict{outcome: toModel, pulled: allFields}
 	default:
@@ -115,13 +117,26 @@ func (d *difference) weighAbsentInTarget(isDeclaredOnly bool) verdict {
 	}
 }
 
-// isAbsorbed reports whether the target still has the formula or the name, but as part of another entity.
+// isAbsorbed reports whether the target still has the formula or the name, but as part of another entity or level.
 func (d *difference) isAbsorbed() bool {
 	if d.key.Space != meaning.Names {
 		return d.view.labelStatus(d.section(), d.key.Name) != labelGone
 	}
 	owner := d.view.reading.Link(meaning.Key{Name: typeConstantOwner(d.key.Name)})
-	return (owner != nil && owner.TypeConstant == d.key.Name) || (d.view.variables[d.key.Name] && d.view.variablesAbove()[d.key.Name])
+	return (owner != nil && owner.TypeConstant == d.key.Name) || (d.view.variables[d.key.Name] && d.view.variablesAbove()[d.key.Name]) || d.hasMoved()
+}
+
+// hasMoved reports whether the target now has the name in a level above or below.
+func (d *difference) hasMoved() bool {
+	return slices.ContainsFunc(d.view.side.active(), func(other *view) bool {
+		link := other.reading.Link(d.key)
+		return other != d.view && link != nil && link.Entity != nil && (other.sees(d.view) || d.view.sees(other)) && other.level.Entity(d.key) == nil
+	})
+}
+
+func (d *difference) hasExtensions() bool {
+	source := d.view.level.Source(d.key)
+	return source != nil && source.Name == d.key.Name && d.view.level.Doc.HasExtensions(source.ID)
 }
 
 func (d *difference) mayDelete() bool {

@@ -156,8 +156,11 @@ func (s *session) requireNothingLost(plan *reconcile.Plan) {
 			continue
 		}
 		isReported := t.isReported(plan)
-		// In a model, one deleted and another added just like it is what a rename looks like.
-		mayBeRename := t.kind.numbers() == 0 && slices.ContainsFunc(s.things, func(gone *thing) bool { return gone.deleted && gone.kind == t.kind })
+		// One deleted and another added just like it, or in its place, is what a rename looks like.
+		mayBeRename := slices.ContainsFunc(s.things, func(gone *thing) bool {
+			isPaired := func(c reconcile.Conflict) bool { return gone.isNamed(c.Name) && t.isSubjectOf(c) }
+			return gone.deleted && ((gone.kind == t.kind && t.kind.numbers() == 0) || slices.ContainsFunc(plan.Conflicts, isPaired))
+		})
 		s.require(!t.isInConflict(plan) || t.contended || s.crashed || mayBeRename || (t.uses != nil && t.uses.contended), "law 2: %s is in conflict, though no edits of it met", t)
 		s.require(!isReported || t.contended || s.crashed || mayBeRename || slices.ContainsFunc(s.things, t.waitsFor), "%s is held back for no reason", t)
 		for i, c := range t.cells {

@@ -33,6 +33,10 @@ func (v *view) compareWitnesses(all []inheritedVariable) {
 	}
 	for n := range all {
 		i := &all[n]
+		if i.was.isDropped() && (i.now.isKept() || i.now == "") {
+			has := witnessIn(machine, i.name)
+			i.newWitness = has != nil && i.was.isCopy(has.Formula)
+		}
 		if !i.now.isDropped() || !slices.Contains(v.level.Dropped, i.name) || (i.outcome != agreed && i.outcome != toTarget) {
 			continue
 		}

@@ -208,6 +208,11 @@ func (pl *pull) record(pulled []*difference) {
 			d.base = trace.Link{Origin: pl.side.Side(), Rule: string(rules[0]), Derived: true}
 		}
 		d.agree(level.Entity(d.key))
+		if d.merged == nil && d.link != nil && pl.decided[d.id()].winner == "" {
+			// A type constant that the save left behind is the user's, and is read as a set of its own from now on.
+			d.view.forget(d.key)
+			d.view.isOutdated = true
+		}
 		for _, rule := range rules {
 			change.Rule = string(rule)
 			pl.changes = append(pl.changes, change)

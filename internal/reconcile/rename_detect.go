@@ -84,7 +84,7 @@ func (v *view) matches(at standpoint, isModel bool) []match {
 		case label == g.key.Name+"."+string(meaning.RoleType):
 			// Nobody gives a new formula a label that was made from another name.
 			candidates, isSure = []*difference{heir}, true
-		case len(candidates) == 0 && g.base.Derived && g.model != nil && !g.isModelChanged() && g.model.Sort == heir.target.Sort:
+		case len(candidates) == 0 && v.side.Side() == trace.Rodin && g.base.Derived && g.model != nil && !g.isModelChanged() && g.model.Sort == heir.target.Sort:
 			// Rodin's var1 gets its real name and type, and the model has nothing of its own to lose.
 			candidates = []*difference{heir}
 		}

@@ -113,7 +113,7 @@ func (o *outer) Declares(name string) bool { return o.find(name) != nil }
 
 // Inherits implements backward.Outer. A variable that is gone from above is not this level's own for that.
 func (o *outer) Inherits(name string) bool {
-	return o.above[name] || (o.known[name].isKept() && !o.of.typesAfresh(name))
+	return o.above[name] || (o.known[name].isKept() && o.of.variables[name] && !o.of.typesAfresh(name))
 }
 
 // typesAfresh reports whether the user has given a variable a typing in this machine, which moves it here.

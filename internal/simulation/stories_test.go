@@ -140,3 +140,40 @@ func TestAStaleSaveGetsARenameFromTheLevelAbove(t *testing.T) {
 		w.require(strings.Contains(w.get("model/level1.json"), "1..limit"), "the model is:\n%s", w.get("model/level1.json"))
 	})
 }
+
+func TestARelationBecomesVariableInTwoSaves(t *testing.T) {
+	story(t, func(w *world) {
+		w.config.Sync.Deletions = config.DeletionsPropagate
+		w.restart()
+		w.edit(modelFile, `"dataValues": [`, `"relations": [{ "name": "next", "domain": "Base0", "range": "Base0" }], "dataValues": [`)
+		w.sync()
+		goal := w.fork("")
+		goal.edit(modelFile, `"name": "next",`, `"name": "next", "isVariable": true,`)
+		goal.sync()
+		for _, name := range []string{contextFile, machineFile} {
+			w.saveAs(name, goal.get(name))
+			saved := w.get(name)
+			w.requireSettled(w.sync())
+			w.require(w.get(name) == saved, "the save of %s caused a write to it", name)
+		}
+		w.requireSameMeaning(goal.specification(), w.afresh().specification(), "saved in two steps and edited in the model")
+	})
+}
+
+func TestAVariableBecomesAConstantThatTheLevelBelowUses(t *testing.T) {
+	story(t, func(w *world) {
+		w.config.Sync.Deletions = config.DeletionsPropagate
+		w.restart()
+		w.putModel(startingModel("level1", "level0"))
+		w.edit("model/level1.json", `"dataValues": [`, `"predicates": [{ "name": "low", "formula": "var0 < 9" }], "dataValues": [`)
+		w.sync()
+		goal := w.fork("")
+		goal.edit(modelFile, `, "isVariable": true, "initial": "0"`, "")
+		goal.sync()
+		for _, name := range w.filesIn("bsystem") {
+			w.saveAs(name, goal.get(name))
+		}
+		w.requireSettled(w.sync())
+		w.requireSameMeaning(goal.specification(), w.specification(), "typed into B text and edited in the model")
+	})
+}

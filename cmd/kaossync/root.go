@@ -11,6 +11,7 @@ import (
 
 	"kaossync/internal/config"
 	"kaossync/internal/diag"
+	"kaossync/internal/heap"
 )
 
 // version is set by the linker in a release.
@@ -36,7 +37,11 @@ Exit status: 0 done, 1 something needs you, 2 wrong usage or configuration.`,
   kaossync -C demo watch
   kaossync adopt ~/rodin-workspace/my-project`,
 		Version: buildVersion(), SilenceErrors: true, SilenceUsage: true,
-		PersistentPreRun: func(*cobra.Command, []string) { a.isRunning = true },
+		PersistentPreRun: func(command *cobra.Command, _ []string) {
+			if a.isRunning = true; command.Name() != "watch" {
+				heap.ShortLived()
+			}
+		},
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)

@@ -23,34 +23,45 @@ const (
 type OS struct{}
 
 // ReadFile implements Reader.
-func (o OS) ReadFile(path string) ([]byte, error) { return o.ReadFileInto(nil, path) }
+func (OS) ReadFile(path string) ([]byte, error) {
+	var buffer *bytes.Buffer
+	err := read(path, func(file io.Reader, size int64) (int64, error) {
+		buffer = bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+		return buffer.ReadFrom(file)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return buffer.Bytes(), nil
+}
 
-// ReadFileInto is ReadFile with a buffer, which it uses if that is large enough.
-func (OS) ReadFileInto(room []byte, path string) ([]byte, error) {
+// CopyFile is ReadFile for a caller that need not hold the whole file. It returns its size.
+func (OS) CopyFile(to io.Writer, path string, buffer []byte) (size int64, err error) {
+	err = read(path, func(file io.Reader, _ int64) (int64, error) {
+		size, err = io.CopyBuffer(to, file, buffer)
+		return size, err
+	})
+	return size, err
+}
+
+func read(path string, consume func(file io.Reader, size int64) (int64, error)) error {
 	// Merely opening a device or a pipe can disturb it.
 	if _, err := readableSize(path, func() (fs.FileInfo, error) { return os.Stat(path) }); err != nil {
-		return nil, err
+		return err
 	}
 	file, err := os.OpenFile(path, os.O_RDONLY|nonBlocking, 0)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer func() { _ = file.Close() }()
 	size, err := readableSize(path, file.Stat)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		size, err = consume(io.LimitReader(file, MaxFileSize+1), size)
 	}
-	if int64(cap(room)) < size+bytes.MinRead {
-		room = make([]byte, 0, size+bytes.MinRead)
+	if err == nil && size > MaxFileSize {
+		return &fs.PathError{Op: "read", Path: path, Err: ErrTooLarge}
 	}
-	buffer := bytes.NewBuffer(room[:0])
-	if _, err := buffer.ReadFrom(io.LimitReader(file, MaxFileSize+1)); err != nil {
-		return nil, err
-	}
-	if buffer.Len() > MaxFileSize {
-		return nil, &fs.PathError{Op: "read", Path: path, Err: ErrTooLarge}
-	}
-	return buffer.Bytes(), nil
+	return err
 }
 
 func readableSize(path string, stat func() (fs.FileInfo, error)) (int64, error) {

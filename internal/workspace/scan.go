@@ -14,6 +14,7 @@ import (
 
 	"kaossync/internal/config"
 	"kaossync/internal/disk"
+	"kaossync/internal/heap"
 	"kaossync/internal/reconcile"
 	"kaossync/trace"
 )
@@ -23,6 +24,8 @@ type snapshot struct {
 	reconcile.Input
 	// sums has the digest of each file's content, by side and name.
 	sums map[fileID]xxh3.Uint128
+	// sizes has the bytes of each side's files.
+	sizes map[trace.Side]int64
 }
 
 // A fileID has the side "" for a file of the trace.
@@ -33,7 +36,7 @@ type fileID struct {
 
 // scan knows every file by a digest of its content: sizes and times can stay the same through an edit.
 func (w *Workspace) scan() *snapshot {
-	s := &snapshot{sums: map[fileID]xxh3.Uint128{}, Input: reconcile.Input{
+	s := &snapshot{sums: map[fileID]xxh3.Uint128{}, sizes: map[trace.Side]int64{}, Input: reconcile.Input{
 		Targets: map[trace.Side]reconcile.Folder{}, GoalsPath: w.Relative(w.Config.Goals.File), Goals: w.read(w.Config.Goals.File),
 		TypeConstants: w.Config.Translation.TypeConstants, PropagateDeletions: w.Config.Sync.Deletions == config.DeletionsPropagate,
 	}}
@@ -51,53 +54,72 @@ func (w *Workspace) scan() *snapshot {
 
 // load gives a snapshot its data. A file that the last one had is not read again.
 func (w *Workspace) load(s *snapshot) {
+	heap.Expect(s.finalSize())
 	var missing []fileID
 	for id, sum := range s.sums {
 		files := s.folder(id.side).Files
-		if w.last != nil && w.last.sums[id] == sum && w.last.folder(id.side).Files[id.name].Data != nil {
+		if w.last != nil && files[id.name].Err == nil && w.last.sums[id] == sum && w.last.folder(id.side).Files[id.name].Data != nil {
 			files[id.name] = w.last.folder(id.side).Files[id.name]
 		} else {
 			missing = append(missing, id)
 		}
 	}
 	slices.SortFunc(missing, func(a, b fileID) int { return cmp.Or(cmp.Compare(a.side, b.side), cmp.Compare(a.name, b.name)) })
-	w.fill(s, missing, func(path string) (reconcile.File, xxh3.Uint128) {
-		data, err := w.fs.ReadFile(path)
-		return reconcile.File{Data: data, Err: listedFault(err)}, xxh3.Hash128(data)
-	})
+	w.fill(s, missing, w.readWhole)
 	w.last = s
 }
 
-func (w *Workspace) fill(s *snapshot, ids []fileID, read func(path string) (reconcile.File, xxh3.Uint128)) {
-	files, sums := make([]reconcile.File, len(ids)), make([]xxh3.Uint128, len(ids))
+// finalSize guesses the size of all the files once they are in step, from the side that is there.
+func (s *snapshot) finalSize() int64 {
+	const perModelByte, perRodinByte = 14, 3
+	return max(perModelByte*s.sizes[trace.Model], perRodinByte*s.sizes[trace.Rodin])
+}
+
+// content is what one reading of a file found.
+type content struct {
+	reconcile.File
+	sum  xxh3.Uint128
+	size int64
+}
+
+func (w *Workspace) fill(s *snapshot, ids []fileID, read func(path string) content) {
+	contents := make([]content, len(ids))
 	var group errgroup.Group
 	group.SetLimit(w.readers())
 	for i, id := range ids {
 		group.Go(func() error {
-			files[i], sums[i] = read(filepath.Join(w.folderOf(id.side), id.name))
+			contents[i] = read(filepath.Join(w.folderOf(id.side), id.name))
 			return nil
 		})
 	}
 	_ = group.Wait() // A failed read is kept with its file.
 	for i, id := range ids {
-		s.folder(id.side).Files[id.name], s.sums[id] = files[i], sums[i]
+		if _, known := s.sums[id]; !known {
+			s.sizes[id.side] += contents[i].size
+		}
+		s.folder(id.side).Files[id.name], s.sums[id] = contents[i].File, contents[i].sum
 	}
 }
 
-// buffers spare a sync with nothing to do from holding every file in memory.
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
+func (w *Workspace) readWhole(path string) content {
+	data, err := w.fs.ReadFile(path)
+	return content{reconcile.File{Data: data, Err: listedFault(err)}, xxh3.Hash128(data), int64(len(data))}
+}
 
-func (w *Workspace) digest(path string) (reconcile.File, xxh3.Uint128) {
-	buffer := buffers.Get().(*[]byte)
-	defer buffers.Put(buffer)
-	var data []byte
-	var err error
-	if system, isReal := w.fs.(disk.OS); !isReal {
-		data, err = w.fs.ReadFile(path)
-	} else if data, err = system.ReadFileInto(*buffer, path); err == nil {
-		*buffer = data
+var buffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
+
+// digest spares a sync with nothing to do from holding any file in memory.
+func (w *Workspace) digest(path string) content {
+	system, isReal := w.fs.(disk.OS)
+	if !isReal {
+		found := w.readWhole(path)
+		found.Data = nil
+		return found
 	}
-	return reconcile.File{Err: listedFault(err)}, xxh3.Hash128(data)
+	buffer, sum := buffers.Get().(*[64 << 10]byte), xxh3.New()
+	defer buffers.Put(buffer)
+	size, err := system.CopyFile(sum, path, buffer[:])
+	return content{reconcile.File{Err: listedFault(err)}, sum.Sum128(), size}
 }
 
 func listedFault(err error) error {

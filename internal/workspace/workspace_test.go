@@ -208,3 +208,16 @@ func TestOnlyTheLevelsThatAnEditReachesAreRead(t *testing.T) {
 		}
 	}
 }
+
+func TestStreamedAndWholeDigestsAgree(t *testing.T) {
+	root := t.TempDir()
+	w, path := Open(config.Default(root), disk.OS{}), filepath.Join(root, "file")
+	for _, size := range []int{0, 1, 240, 1024, 64 << 10, 64<<10 + 1, 300_000} {
+		if err := os.WriteFile(path, []byte(strings.Repeat("kaossync.", size)[:size]), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		if streamed, whole := w.digest(path), w.readWhole(path); streamed.sum != whole.sum || streamed.size != int64(size) {
+			t.Errorf("%d bytes give %v and %v", size, streamed, whole.sum)
+		}
+	}
+}

@@ -24,7 +24,7 @@ func (d *difference) brokenEvents() (broken []string) {
 				broken = append(broken, owner.where+", which has a parameter of that name")
 			}
 		}
-	} else if !v.level.TypeOf(d.key.Name).Equal(v.reading.Types[d.key.Name]) {
+	} else if d.retypes() {
 		for _, other := range v.side.active() {
 			if other.sees(v) && other.dynamic() != nil {
 				broken = append(broken, other.eventsThatNewTypesBreak()...)

@@ -19,14 +19,7 @@ func (v *view) compareActions(all []inheritedVariable) {
 	if (start != nil && start.Extended) || v.isForeign(v.dynamic()) {
 		return
 	}
-	repeated := make(map[string]*formula.Node, len(v.clauses(backward.Actions)))
-	for _, action := range v.clauses(backward.Actions) {
-		if action.Formula != nil {
-			for at, variable := range action.Formula.Vars {
-				repeated[variable.Name] = backward.ActionOn(action.Formula, at)
-			}
-		}
-	}
+	repeated := v.repeatedActions()
 	for n := range all {
 		i := &all[n]
 		action := v.modelAction(i.name)
@@ -91,4 +84,46 @@ func (v *view) isOwnRefinement(action *bsystem.Clause) bool {
 func assigns(clause *bsystem.Clause, name string) bool {
 	return clause.Formula != nil && clause.Formula.Op.Category() == formula.Assignment &&
 		slices.ContainsFunc(clause.Formula.Vars, func(v *formula.Node) bool { return v.Name == name })
+}
+
+// repeatedActions returns what the initialisation does to each variable.
+func (v *view) repeatedActions() map[string]*formula.Node {
+	repeated := make(map[string]*formula.Node, len(v.clauses(backward.Actions)))
+	for _, action := range v.clauses(backward.Actions) {
+		if action.Formula != nil {
+			for at, variable := range action.Formula.Vars {
+				repeated[variable.Name] = backward.ActionOn(action.Formula, at)
+			}
+		}
+	}
+	return repeated
+}
+
+// renameInherited renames in the record of what is inherited, so that our copies of actions and witnesses are still known.
+func (v *view) renameInherited(renamings ...renaming) {
+	if v.dynamic() == nil {
+		return
+	}
+	repeated := v.repeatedActions()
+	var all []inheritedVariable
+	for name, was := range v.inheritances() {
+		i, copied, status := inheritedVariable{name: name, now: was}, repeated[name], kept
+		if witness := witnessIn(v.dynamic().component, name); was.isDropped() && witness != nil {
+			copied, status = witness.Formula, dropped
+		}
+		isOurs := was.isCopy(copied)
+		for _, r := range renamings {
+			if i.name == r.from {
+				i.name = r.to
+			}
+			if isOurs {
+				copied = formula.Rename(copied, r.from, r.to)
+			}
+		}
+		if isOurs {
+			i.now = status + inheritance(actionDigest(copied))
+		}
+		all = append(all, i)
+	}
+	v.recordInherited(all)
 }

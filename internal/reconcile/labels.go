@@ -44,8 +44,8 @@ func (v *view) labelled(c *bsystem.Component, known []trace.Unlabelled) *bsystem
 func (v *view) withTheoremsPlaced(c *bsystem.Component) *bsystem.Component {
 	isKnown := func(section backward.Section, label string) bool {
 		key := backward.PredicateKey(section, label)
-		e := v.level.Entity(key)
-		return (e != nil && e.Theorem) || v.base.Links[linkKey(key)].Target.Get(meaning.FieldTheorem.String()) != ""
+		_, linked := v.base.Links[linkKey(key)]
+		return linked || v.level.Entity(key) != nil
 	}
 	isInvariant := func(clause *bsystem.Clause, earlier []bsystem.Clause) bool {
 		sameLabel := func(other bsystem.Clause) bool { return other.Label == clause.Label }

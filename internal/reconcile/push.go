@@ -23,8 +23,11 @@ func (p *planner) push() (busy bool) {
 		}
 	}
 	p.eachSide(func(s *side) {
+		// B text spells out types, also in levels that have nothing else to write.
+		isRetyped := false
 		for _, v := range s.active() {
-			v.push()
+			isRetyped = isRetyped || (s.Side() == trace.BSystem && slices.ContainsFunc(v.differences, (*difference).retypes))
+			v.push(isRetyped)
 		}
 	})
 	for _, s := range p.sides {
@@ -97,7 +100,13 @@ func (e *edit) want(pt *part) *bsystem.Component {
 	return e.wanted[slices.Index(e.parts, pt)]
 }
 
-func (v *view) push() {
+// retypes reports whether a push gives a name another type.
+func (d *difference) retypes() bool {
+	return d.outcome == toTarget && d.model != nil && d.target != nil && d.key.Space == meaning.Names &&
+		!d.view.level.TypeOf(d.key.Name).Equal(d.view.reading.Types[d.key.Name])
+}
+
+func (v *view) push(isRetyped bool) {
 	keys := make(map[meaning.Key]bool, len(v.differences))
 	former := map[meaning.Key]trace.State{}
 	for _, d := range v.differences {
@@ -108,7 +117,7 @@ func (v *view) push() {
 		}
 	}
 	inherited := v.compareInherited()
-	if len(keys) == 0 && !v.structure.needsPush() && !slices.ContainsFunc(inherited, inheritedVariable.needsPush) {
+	if len(keys) == 0 && !isRetyped && !v.structure.needsPush() && !slices.ContainsFunc(inherited, inheritedVariable.needsPush) {
 		v.recordInherited(inherited)
 		return
 	}

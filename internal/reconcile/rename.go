@@ -221,24 +221,11 @@ func (v *view) renameLinks(r renaming, hasTypeConstant, keepsConstant bool) {
 			v.base.Unlabelled[i].Text = text
 		}
 	}
-	v.renameInherited(r)
-}
-
-// renameInherited renames a variable in the record of what is inherited. The digests of the actions are taken again.
-func (v *view) renameInherited(r renaming) {
-	var all []inheritedVariable
-	for name, was := range v.inheritances() {
-		if name == r.from {
-			name = r.to
-		}
-		if was.isKept() {
-			was = kept
-		} else if was.isDropped() {
-			was = dropped
-		}
-		all = append(all, inheritedVariable{name: name, now: was})
+	if hasTypeConstant && !keepsConstant {
+		v.renameInherited(r, constant)
+	} else {
+		v.renameInherited(r)
 	}
-	v.recordInherited(all)
 }
 
 func (v *view) renamePredicate(r renaming, origin *part) error {

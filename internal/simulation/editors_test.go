@@ -166,7 +166,8 @@ func (e *editor) remove() {
 			return
 		}
 	}
-	if e.side != trace.Model && strings.Contains(e.text, "T_"+e.nameOf(t)) {
+	// Its type constant, perhaps under a former name, would stay behind with the numbers.
+	if e.side != trace.Model && slices.ContainsFunc(t.name().words, func(name string) bool { return strings.Contains(e.text, "T_"+name) }) {
 		return
 	}
 	e.steps = []keystroke{e.typist().remove(e.nameOf(t))}

@@ -177,3 +177,39 @@ func TestAVariableBecomesAConstantThatTheLevelBelowUses(t *testing.T) {
 		w.requireSameMeaning(goal.specification(), w.specification(), "typed into B text and edited in the model")
 	})
 }
+
+func TestAFirstValueThatChangesWithARenameReachesTheLevelBelow(t *testing.T) {
+	story(t, func(w *world) {
+		w.putModel(startingModel("level1", "level0"))
+		w.sync()
+		w.edit(modelFile, `"var0"`, `"count"`)
+		w.edit(modelFile, `"initial": "0"`, `"initial": "7"`)
+		w.requireSettled(w.sync())
+		w.require(strings.Contains(w.get("bsystem/level1.ref"), "count := 7"), "the refinement is:\n%s", w.get("bsystem/level1.ref"))
+	})
+}
+
+func TestATypeThatBTextSpellsOutFollowsTheLevelAbove(t *testing.T) {
+	story(t, func(w *world) {
+		w.edit(modelFile, `{ "name": "Base0" }`, `{ "name": "Base0" }, { "name": "Whole" }`)
+		w.put("model/level1.json", `{ "version": 1, "name": "level1", "parent": "level0", "concepts": [{ "name": "Part", "parent": "Base0", "typeIsTheorem": true }] }`)
+		w.sync()
+		below := w.get("model/level1.json")
+		w.edit(modelFile, `"name": "Base0"`, `"name": "Base0", "parent": "Whole"`)
+		w.requireSettled(w.sync())
+		w.require(w.get("model/level1.json") == below, "the model below became:\n%s", w.get("model/level1.json"))
+	})
+}
+
+func TestAnInvariantThatBecomesAnAssertionStaysInTheMachine(t *testing.T) {
+	story(t, func(w *world) {
+		w.edit(modelFile, `"dataValues": [`, `"predicates": [{ "name": "some", "invariant": true, "formula": "const0 > 0" }], "dataValues": [`)
+		w.sync()
+		goal := w.fork("")
+		goal.edit(modelFile, `"invariant": true`, `"invariant": true, "theorem": true`)
+		goal.sync()
+		w.saveAs(textFile, goal.get(textFile))
+		w.requireSettled(w.sync())
+		w.requireSameMeaning(goal.specification(), w.specification(), "typed into B text and edited in the model")
+	})
+}

@@ -25,6 +25,9 @@ func (s *shaper) elements(old []domainjson.Element, names []string) []domainjson
 			}
 		} else if key, edited := predicates[el.ID]; !edited {
 			elements = append(elements, el)
+		} else if s.Edits[key].HasBecomeAxiom {
+			el.Invariant, el.Gluing = true, false
+			elements = append(elements, el)
 		} else if e := s.entity(key); e != nil {
 			elements = append(elements, s.predicate(el, e))
 		}
@@ -35,7 +38,7 @@ func (s *shaper) elements(old []domainjson.Element, names []string) []domainjson
 		}
 	}
 	for _, key := range s.Order {
-		if e := s.entity(key); key.Space != meaning.Names && e != nil && s.Level.Entity(key) == nil {
+		if e := s.entity(key); key.Space != meaning.Names && e != nil && s.Level.Entity(key) == nil && !s.Edits[key].HasBecomeAxiom {
 			elements = append(elements, s.predicate(domainjson.Element{Kind: domainjson.Predicate, Name: key.Name}, e))
 		}
 	}
@@ -44,8 +47,12 @@ func (s *shaper) elements(old []domainjson.Element, names []string) []domainjson
 
 func (s *shaper) editedPredicates() map[int]meaning.Key {
 	keys := map[int]meaning.Key{}
-	for key := range s.Edits {
-		if source := s.Level.Source(key); key.Space != meaning.Names && source != nil {
+	for key, edit := range s.Edits {
+		now := key
+		if edit.HasBecomeAxiom {
+			now.Space = meaning.AxiomLabels
+		}
+		if source := s.Level.Source(now); key.Space != meaning.Names && source != nil {
 			keys[source.ID] = key
 		}
 	}

@@ -16,6 +16,8 @@ type Edit struct {
 	Typing Typing
 	// Literal writes a first value as an expression, where maplets would not check.
 	Literal bool
+	// HasBecomeAxiom marks an invariant whose last variable is now a constant. It must not become an assumption.
+	HasBecomeAxiom bool
 }
 
 // Request asks for the edits of one level.

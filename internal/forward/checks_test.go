@@ -136,6 +136,8 @@ func TestElementErrors(t *testing.T) {
 	runChecks(t, diag.Error, []checkCase{
 		one("concept cycle", `"concepts": [{"name": "C", "parent": "A"}, {"name": "A", "parent": "B"}, {"name": "B", "parent": "POW(A)"}]`,
 			finding{"cycle", `B"}, {"name": "B`, "A → B → A"}),
+		one("parent cycle through a concept", `"concepts": [{"name": "C", "parent": "r"}], "relations": [{"name": "r", "domain": "BOOL", "range": "BOOL", "parent": "C"}]`,
+			finding{"cycle", `r"}], "rel`, "C → r → C"}),
 		one("parent cycle", `"relations": [{"name": "r", "domain": "BOOL", "range": "BOOL", "parent": "s"}, {"name": "s", "domain": "BOOL", "range": "BOOL", "parent": "r"}]`,
 			finding{"cycle", `s"}`, "r → s → r"}),
 		one("not a set", `"dataValues": [{"name": "n", "type": "NATURAL"}, {"name": "k", "type": "n"}]`, finding{"type-error", `n"}]`, "must be a set"}),

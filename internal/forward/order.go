@@ -161,10 +161,10 @@ func (b *builder) reportCycle(u *unit, what string, next func(*unit) *unit, at f
 	})
 }
 
-// checkParents finds the relations that include themselves.
+// checkParents finds the relations that include themselves, also by way of a concept.
 func (b *builder) checkParents() {
 	parentOf := func(u *unit) *unit {
-		if s := b.names[u.Parent]; isRelation(u.Element) && u.fault == nil && s != nil && s.unit != nil && s.unit.main == s {
+		if s := b.names[u.Parent]; (isRelation(u.Element) || u.Kind == domainjson.Concept) && u.fault == nil && s != nil && s.unit != nil && s.unit.main == s {
 			return s.unit
 		}
 		return nil

@@ -47,10 +47,18 @@ func (v *view) withTheoremsPlaced(c *bsystem.Component) *bsystem.Component {
 		_, linked := v.base.Links[linkKey(key)]
 		return linked || v.level.Entity(key) != nil
 	}
+	isNowConstant := func(name string) bool {
+		e, _ := v.level.Lookup(name)
+		return e != nil && e.Sort == meaning.Variable && slices.ContainsFunc(c.Constants, func(d bsystem.Declaration) bool { return d.Name == name })
+	}
 	isInvariant := func(clause *bsystem.Clause, earlier []bsystem.Clause) bool {
 		sameLabel := func(other bsystem.Clause) bool { return other.Label == clause.Label }
 		if slices.ContainsFunc(target.NamesIn(clause), func(name string) bool { return inheritedTypes{v}.TypeOf(name) != nil }) {
 			return true
+		}
+		// One that was an invariant only for a variable's sake follows that name to the constants.
+		if e := v.level.Entity(backward.PredicateKey(backward.Invariants, clause.Label)); e != nil && slices.ContainsFunc(e.Uses(), isNowConstant) {
+			return false
 		}
 		return isKnown(backward.Invariants, clause.Label) && !slices.ContainsFunc(c.Invariants, sameLabel) &&
 			(!isKnown(backward.Axioms, clause.Label) || slices.ContainsFunc(earlier, sameLabel))

@@ -65,6 +65,9 @@ func (pl *pull) deviations() (map[entityID]backward.Edit, map[string][]meaning.K
 		}
 		check := func(key meaning.Key, edit backward.Edit) {
 			if !pl.means(level, key, edit.Entity) {
+				axiom := backward.PredicateKey(backward.Axioms, key.Name)
+				edit.HasBecomeAxiom = key.Space == meaning.InvariantLabels && level.Entity(key) == nil &&
+					level.Entity(axiom) != nil && was.Entity(axiom) == nil && !pl.isWanted(entityID{level.Name, axiom})
 				edits[entityID{level.Name, key}], order[level.Name] = edit, append(order[level.Name], key)
 			}
 		}

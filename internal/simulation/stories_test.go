@@ -213,3 +213,21 @@ func TestAnInvariantThatBecomesAnAssertionStaysInTheMachine(t *testing.T) {
 		w.requireSameMeaning(goal.specification(), w.specification(), "typed into B text and edited in the model")
 	})
 }
+
+func TestAnInvariantOverAFormerVariableIsNotAssumed(t *testing.T) {
+	story(t, func(w *world) {
+		w.config.Sync.Deletions = config.DeletionsPropagate
+		w.restart()
+		w.edit(modelFile, `"dataValues": [`, `"predicates": [{ "name": "low", "formula": "var0 < 9" }], "dataValues": [`)
+		w.sync()
+		goal := w.fork("")
+		goal.edit(modelFile, `, "isVariable": true, "initial": "0"`, "")
+		goal.edit(modelFile, `"name": "low",`, `"name": "low", "invariant": true,`)
+		goal.sync()
+		w.saveAs(contextFile, goal.get(contextFile))
+		w.saveAs(machineFile, goal.get(machineFile))
+		w.requireSettled(w.sync())
+		w.require(!strings.Contains(w.get(contextFile), "low") && strings.Count(w.get(modelFile), "low") == 1, "it is an axiom now:\n%s", w.dump())
+		w.requireSameMeaning(goal.specification(), w.afresh().specification(), "typed into Rodin and edited in the model")
+	})
+}

@@ -114,6 +114,10 @@ func (b bench) projects(out io.Writer, folder string) error {
 			continue
 		}
 		row := []string{entry.Name(), fmt.Sprint(sizeOf(rodinFiles(project))/1000, " kB")}
+		if _, err := b.adopt(project); err != nil {
+			rows = append(rows, append(row, "", "refused", ""))
+			continue
+		}
 		for _, work := range []func() (cost, error){
 			func() (cost, error) { return b.baseline(project) },
 			func() (cost, error) { return b.adopt(project) },

@@ -28,7 +28,7 @@ func main() {
 	pflag.IntVar(&s.watched, "watched", 10000, "elements in the chain that the daemon watches")
 	pflag.IntVar(&s.edits, "edits", 300, "edits under the daemon; 0 leaves it out")
 	pflag.DurationVar(&s.idle, "idle", 10*time.Second, "how long the idle daemon is measured")
-	pflag.IntVar(&s.repeats, "repeats", 5, "runs of each command, of which the median is shown")
+	pflag.IntVar(&s.repeats, "repeats", 3, "runs of each command, of which the median is shown")
 	pflag.StringVar(&s.projects, "projects", "", "a folder of Rodin projects to adopt")
 	pflag.Parse()
 	if err := run(os.Stdout, s); err != nil {

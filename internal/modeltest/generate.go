@@ -1,4 +1,4 @@
-// Package modeltest generates valid domain models for property tests and benchmarks.
+// Package modeltest generates valid domain models for property tests.
 package modeltest
 
 import (

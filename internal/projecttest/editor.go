@@ -74,7 +74,9 @@ func openInitialisation(text string) (string, int) {
 func element(item string, inMachine bool) string {
 	kind, rest, _ := strings.Cut(item, " ")
 	label, formula, _ := strings.Cut(rest, " ")
-	attribute := func(name, value string) string { return fmt.Sprintf(` %s%s="%s"`, core, name, html.EscapeString(value)) }
+	attribute := func(name, value string) string {
+		return fmt.Sprintf(` %s%s="%s"`, core, name, html.EscapeString(value))
+	}
 	var attributes string
 	switch kind {
 	case "set":

@@ -105,8 +105,6 @@ type part struct {
 	needsStamp bool
 }
 
-func (pt *part) isNew() bool { return pt != nil && pt.created }
-
 func (v *view) static() *part {
 	if v.parts[0].Part == trace.Machine {
 		return nil

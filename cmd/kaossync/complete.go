@@ -3,9 +3,9 @@ package main
 import (
 	"slices"
 
-	"kaossync/internal/forward"
-
 	"github.com/spf13/cobra"
+
+	"kaossync/internal/forward"
 )
 
 func completeFlag(command *cobra.Command, flag string, choices []string) {

@@ -54,8 +54,6 @@ func homesIn(model *domainjson.Model) map[string]home {
 	return homes
 }
 
-func defaultVariableName(concept string) string { return "X_" + concept }
-
 // variableOf returns the variable that a concept declares beside itself, or "".
 func variableOf(el *domainjson.Element) string {
 	switch {
@@ -64,7 +62,7 @@ func variableOf(el *domainjson.Element) string {
 	case el.VariableName != "":
 		return el.VariableName
 	default:
-		return defaultVariableName(el.Name)
+		return meaning.ConceptVariableName(el.Name)
 	}
 }
 

@@ -16,7 +16,7 @@ func (s *shaper) setVariable(el *domainjson.Element) {
 	if name != was {
 		delete(el.Comments, was)
 		el.IsVariable, el.VariableName, el.Initial = name != "", name, domainjson.Initial{}
-		if name == defaultVariableName(el.Name) {
+		if name == meaning.ConceptVariableName(el.Name) {
 			el.VariableName = ""
 		}
 	}

@@ -110,7 +110,7 @@ func (s *shaper) place(names []string) {
 		// A concept keeps its variable; of several new ones, it takes the one named after it.
 		concept := e.SubsetOf.Name
 		if before := s.before[name]; (before.place == asVariable && before.owner == concept) ||
-			(before.place == nowhere && name == defaultVariableName(concept) && s.variables[concept] == "") {
+			(before.place == nowhere && name == meaning.ConceptVariableName(concept) && s.variables[concept] == "") {
 			s.variables[concept] = name
 		}
 	}

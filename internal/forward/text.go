@@ -139,7 +139,7 @@ func (b *builder) missingName(name string, found sighting) problem {
 }
 
 func (b *builder) unknownNameHint(name string) string {
-	if relation, ok := strings.CutPrefix(name, "T_"); ok && b.inScope(relation) {
+	if relation, ok := strings.CutPrefix(name, meaning.TypeConstantName("")); ok && b.inScope(relation) {
 		return fmt.Sprintf("%s has no type constant: write the type out", relation)
 	}
 	if concept, ok := strings.CutPrefix(name, meaning.ConceptVariableName("")); ok && b.inScope(concept) {

@@ -21,10 +21,13 @@ func (p *planner) adopt() {
 	if s == nil || s.paused || diag.HasErrors(p.modelDiagnostics) {
 		return
 	}
+	var components []*bsystem.Component
 	for changed := true; changed; {
-		changed = s.followRename() || s.joinContext()
+		if changed = s.followRename(); !changed {
+			components = s.readable(s.unbound())
+			changed = s.joinContext(components)
+		}
 	}
-	components := s.readable(s.unbound())
 	taken := func(name string) bool {
 		return slices.ContainsFunc(p.models.present(), func(f *file) bool { return strings.EqualFold(f.name, name+ModelExtension) })
 	}
@@ -90,9 +93,9 @@ func (p *planner) afterRenames(references trace.State) trace.State {
 }
 
 // joinContext gives a new context to the level of the machine that it was made for.
-func (s *side) joinContext() (changedModel bool) {
+func (s *side) joinContext(unbound []*bsystem.Component) (changedModel bool) {
 	p := s.planner
-	join, ok := layering.NextJoin(s.readable(s.unbound()), p.result.Levels, func(level *forward.Level) (sees []string) {
+	join, ok := layering.NextJoin(unbound, p.result.Levels, func(level *forward.Level) (sees []string) {
 		for _, f := range s.Files(level) {
 			for _, c := range s.readable([]*file{s.folder.file(f.Name)}) {
 				sees = append(sees, c.Sees...)

@@ -20,18 +20,17 @@ type hints struct {
 }
 
 func (v *view) hints() hints {
-	h := hints{view: v, formerTypeConstants: map[string]string{}}
+	h := hints{view: v, theorems: goals.Owned(v.side.planner.tree, v.goalLinks()), formerTypeConstants: map[string]string{}}
+	if _, wasRenamed := v.base.Links[renamedKey]; !wasRenamed {
+		return h
+	}
 	for key, link := range v.base.Links {
-		if _, wasRenamed := v.base.Links[renamedKey]; !wasRenamed {
-			break
-		}
 		if key.Kind == trace.Name {
 			if constant := link.Labels.Get(typeConstantLabel); constant != "" {
 				h.formerTypeConstants[constant] = key.Name
 			}
 		}
 	}
-	h.theorems = goals.Owned(v.side.planner.tree, v.goalLinks())
 	return h
 }
 

@@ -23,7 +23,7 @@ func (v *view) usersOfVariable(name string) []string {
 	}
 	for _, event := range v.dynamic().component.Events {
 		if event.Label != bsystem.Initialisation && v.extendsUserOf(&event, name) {
-			users = append(users, "event "+event.Label+" in "+v.dynamic().file.path+", which extends one that uses it")
+			users = append(users, v.describeEvent(&event)+", which extends one that uses it")
 		}
 	}
 	return users

@@ -54,9 +54,9 @@ func (v *view) read() {
 		agreedLabels := v.base.Unlabelled
 		err := v.open(pt)
 		if err == nil && pt.stale != nil {
-			var contested *staleView
-			if contested, err = v.repair(pt, agreedLabels); contested != nil {
-				earlier = append(earlier, contested)
+			var repaired *staleView
+			if repaired, err = v.repair(pt, agreedLabels); repaired != nil {
+				earlier = append(earlier, repaired)
 			}
 		}
 		if err != nil {

@@ -14,8 +14,7 @@ import (
 
 // outer is what the other levels of a target make visible to one.
 type outer struct {
-	side *side
-	of   *view
+	of *view
 	// views has the nearest first.
 	views []*view
 	// above has the variables of the abstract machine, and known those that were inherited when last agreed.
@@ -24,7 +23,7 @@ type outer struct {
 }
 
 func (v *view) outer() *outer {
-	o := &outer{side: v.side, of: v, above: v.variablesAbove(), known: v.inheritances()}
+	o := &outer{of: v, above: v.variablesAbove(), known: v.inheritances()}
 	for _, level := range slices.Backward(v.level.Visible()) {
 		o.views = append(o.views, v.side.views[level.Name])
 	}
@@ -97,7 +96,7 @@ func typeConstantOwner(constant string) string {
 // TypeOf implements backward.Outer.
 func (o *outer) TypeOf(name string) *formula.Type {
 	switch v := o.find(name); {
-	case v == nil && o.side.IsBuiltIn(name):
+	case v == nil && o.of.side.IsBuiltIn(name):
 		return formula.CarrierSet(name)
 	case v == nil:
 		return nil
@@ -148,7 +147,7 @@ func (o *outer) spellings() map[string]string {
 	all := map[string]string{}
 	for _, v := range o.views {
 		// A file above may be about to declare a FLOAT of its own.
-		if e := v.level.Entity(meaning.Key{Name: "FLOAT"}); e != nil && o.side.IsBuiltIn(e.Name) && !o.side.isBuiltIn(e) {
+		if e := v.level.Entity(meaning.Key{Name: "FLOAT"}); e != nil && o.of.side.IsBuiltIn(e.Name) && !o.of.side.isBuiltIn(e) {
 			all[e.Name] = e.Name + "_"
 		}
 		maps.Copy(all, v.spellings())

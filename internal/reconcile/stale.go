@@ -120,10 +120,10 @@ func (v *view) relabelAgain(seen, saved *bsystem.Component) (lost []meaning.Key)
 // followGeneratedLabels gives a stale save, and what its editor started from, the labels that have since followed a rename.
 func (v *view) followGeneratedLabels(seen, latest, saved *bsystem.Component) {
 	renamings := v.renamings()
+	if len(renamings) == 0 {
+		return
+	}
 	for _, section := range []backward.Section{backward.Axioms, backward.Invariants} {
-		if len(renamings) == 0 {
-			return
-		}
 		inSeen, inLatest, inSaved := clausesByLabel(seen, section), clausesByLabel(latest, section), clausesByLabel(saved, section)
 		for old, clause := range inSeen {
 			label := old
@@ -171,6 +171,9 @@ func (v *view) rewindContested(stale []*staleView, outer *outer) {
 		return
 	}
 	contested := map[rebase.Item]bool{}
+	for _, sv := range stale {
+		maps.Copy(contested, sv.contested)
+	}
 	readWith := func(content func(*staleView) *bsystem.Component) *backward.Reading {
 		static, dynamic := v.static().content(), v.dynamic().content()
 		for _, sv := range stale {
@@ -180,7 +183,6 @@ func (v *view) rewindContested(stale []*staleView, outer *outer) {
 			if sv.part == v.dynamic() {
 				dynamic = content(sv)
 			}
-			maps.Copy(contested, sv.contested)
 		}
 		return v.readComponents(static, dynamic, outer)
 	}

@@ -8,8 +8,8 @@ import (
 
 	"kaossync/bsystem/formula"
 	"kaossync/bsystem/internal/btoken"
-	"kaossync/internal/diag"
-	"kaossync/internal/textfile"
+	"kaossync/internal/syntax/diag"
+	"kaossync/internal/syntax/textfile"
 )
 
 // Scope is what a component sees of the others. Its names are Event-B's.

@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"kaossync/bsystem/formula"
-	"kaossync/internal/formulatest"
+	"kaossync/internal/testkit/formulatest"
 )
 
 func TestSpelling(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"kaossync/bsystem/internal/btoken"
-	"kaossync/internal/textfile"
+	"kaossync/internal/syntax/textfile"
 )
 
 // typeComment stands before a conjunct that only tells B the type of a name.

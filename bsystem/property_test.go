@@ -11,7 +11,7 @@ import (
 
 	"kaossync/bsystem/formula"
 	"kaossync/bsystem/internal/btoken"
-	"kaossync/internal/formulatest"
+	"kaossync/internal/testkit/formulatest"
 )
 
 func anyLabel() *rapid.Generator[string] {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"kaossync/bsystem/formula"
-	"kaossync/internal/diag"
+	"kaossync/internal/syntax/diag"
 )
 
 const handWritten = `// Trains

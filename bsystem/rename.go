@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"kaossync/bsystem/internal/btoken"
-	"kaossync/internal/textfile"
+	"kaossync/internal/syntax/textfile"
 )
 
 // Use is a line on which a name occurs, and the event or clause that it is part of.

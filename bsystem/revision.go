@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem/internal/btoken"
-	"kaossync/internal/textfile"
+	"kaossync/internal/syntax/textfile"
 )
 
 const revisionPrefix = "/* kaossync.revision: "

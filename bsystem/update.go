@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"kaossync/bsystem/formula"
-	"kaossync/internal/diag"
-	"kaossync/internal/textfile"
+	"kaossync/internal/syntax/diag"
+	"kaossync/internal/syntax/textfile"
 )
 
 // editor holds one call of Update.

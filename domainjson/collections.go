@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"kaossync/internal/jsonsyntax"
+	"kaossync/internal/syntax/jsonsyntax"
 )
 
 // The slots whose value is a list or an object.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/jsonsyntax"
+	"kaossync/internal/syntax/diag"
+	"kaossync/internal/syntax/jsonsyntax"
 )
 
 // Document is a model file: its syntax, and the model read from it. It never

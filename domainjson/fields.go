@@ -1,6 +1,6 @@
 package domainjson
 
-import "kaossync/internal/jsonsyntax"
+import "kaossync/internal/syntax/jsonsyntax"
 
 // field is one key of an entry. Reading and writing both go by this table.
 type field struct {

@@ -3,7 +3,7 @@ package domainjson
 import (
 	"slices"
 
-	"kaossync/internal/jsonsyntax"
+	"kaossync/internal/syntax/jsonsyntax"
 )
 
 const (

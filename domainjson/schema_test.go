@@ -11,7 +11,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"kaossync/internal/diag"
+	"kaossync/internal/syntax/diag"
 )
 
 type schemaNode struct {

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"kaossync/internal/jsonsyntax"
+	"kaossync/internal/syntax/jsonsyntax"
 )
 
 // slot is a field of a Model or an Element, seen as the value of its key.

@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"strconv"
 
-	"kaossync/internal/jsonsyntax"
+	"kaossync/internal/syntax/jsonsyntax"
 )
 
 // Update returns the file's bytes with want as their content. An element is

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/textfile"
+	"kaossync/internal/syntax/textfile"
 )
 
 var layouts = []string{"commented", "tabs", "minified"}

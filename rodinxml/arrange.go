@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"kaossync/internal/textfile"
-	"kaossync/internal/xmlsyntax"
+	"kaossync/internal/syntax/textfile"
+	"kaossync/internal/syntax/xmlsyntax"
 )
 
 // content is what one element should hold. The zero value leaves it as it is.

@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"kaossync/bsystem"
-	"kaossync/internal/diag"
-	"kaossync/internal/textfile"
-	"kaossync/internal/xmlsyntax"
+	"kaossync/internal/syntax/diag"
+	"kaossync/internal/syntax/textfile"
+	"kaossync/internal/syntax/xmlsyntax"
 )
 
 // Document is a .buc or .bum file: its text, and the component read from it.

@@ -11,7 +11,7 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 
 	"kaossync/bsystem"
-	"kaossync/internal/diag"
+	"kaossync/internal/syntax/diag"
 )
 
 var updateGolden = flag.Bool("update", false, "rewrite the golden files")

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem"
-	"kaossync/internal/xmlsyntax"
+	"kaossync/internal/syntax/xmlsyntax"
 )
 
 const core = "org.eventb.core."

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"kaossync/internal/xmlsyntax"
+	"kaossync/internal/syntax/xmlsyntax"
 )
 
 // The sources of a wanted list give, for each item, the index of the element that it continues.

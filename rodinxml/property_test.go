@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"kaossync/bsystem"
-	"kaossync/internal/rodintest"
+	"kaossync/internal/testkit/rodintest"
 )
 
 func drawText(t *rapid.T) string {

@@ -7,7 +7,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
-	"kaossync/internal/xmlsyntax"
+	"kaossync/internal/syntax/xmlsyntax"
 )
 
 func (d *Document) read() {

@@ -7,7 +7,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
-	"kaossync/internal/textfile"
+	"kaossync/internal/syntax/textfile"
 )
 
 // Update returns the file's bytes with want as their content, want.Revision as

@@ -12,8 +12,8 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
-	"kaossync/internal/rodintest"
-	"kaossync/internal/textfile"
+	"kaossync/internal/syntax/textfile"
+	"kaossync/internal/testkit/rodintest"
 )
 
 // rework makes one edit of each sort to testdata/door.bum.

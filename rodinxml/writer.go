@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/textfile"
-	"kaossync/internal/xmlsyntax"
+	"kaossync/internal/syntax/diag"
+	"kaossync/internal/syntax/textfile"
+	"kaossync/internal/syntax/xmlsyntax"
 )
 
 const codeUnwritable = "unwritable"

@@ -8,12 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/config"
-	"kaossync/internal/diag"
-	"kaossync/internal/disk"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/safewrite"
-	"kaossync/internal/workspace"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/safewrite"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
 

@@ -5,9 +5,9 @@ import (
 	"log/slog"
 	"strings"
 
-	"kaossync/internal/config"
-	"kaossync/internal/diag"
-	"kaossync/internal/terminal"
+	"kaossync/internal/cli/terminal"
+	"kaossync/internal/store/config"
+	"kaossync/internal/syntax/diag"
 )
 
 // A finding is a diagnostic, a conflict or a pending item.

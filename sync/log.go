@@ -8,10 +8,10 @@ import (
 	"slices"
 	"time"
 
-	"kaossync/internal/config"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/terminal"
-	"kaossync/internal/workspace"
+	"kaossync/internal/cli/terminal"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/config"
+	"kaossync/internal/store/workspace"
 )
 
 // A daemonLog tells of each finding once, and again when it is gone.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/config"
-	"kaossync/internal/diag"
+	"kaossync/internal/store/config"
+	"kaossync/internal/syntax/diag"
 )
 
 func TestEachFindingIsToldOnceAndSoIsItsEnd(t *testing.T) {

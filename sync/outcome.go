@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"strings"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/safewrite"
-	"kaossync/internal/workspace"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/safewrite"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 )
 
 // The codes of the diagnostics that this package adds to a plan's.

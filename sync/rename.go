@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/disk"
-	"kaossync/internal/proofs"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/target"
-	"kaossync/internal/workspace"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/verify/proofs"
 	"kaossync/rodinxml"
 	"kaossync/trace"
 )

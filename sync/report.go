@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/workspace"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 )
 
 // Side is one of the three places where an element is written.

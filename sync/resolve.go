@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/workspace"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
 

@@ -19,11 +19,11 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"kaossync/internal/config"
-	"kaossync/internal/diag"
-	"kaossync/internal/disk"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/workspace"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
 

@@ -9,12 +9,12 @@ import (
 	"runtime/debug"
 	"time"
 
-	"kaossync/internal/config"
-	"kaossync/internal/disk"
-	"kaossync/internal/gitlock"
-	"kaossync/internal/terminal"
-	"kaossync/internal/watch"
-	"kaossync/internal/workspace"
+	"kaossync/internal/cli/terminal"
+	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/gitlock"
+	"kaossync/internal/store/watch"
+	"kaossync/internal/store/workspace"
 )
 
 const (

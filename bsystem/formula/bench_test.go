@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"kaossync/bsystem/formula"
-	"kaossync/internal/formulatest"
+	"kaossync/internal/testkit/formulatest"
 )
 
 // BenchmarkShort reports the cost of one formula of the kind that models are made of.

@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"kaossync/bsystem/formula"
-	"kaossync/internal/formulatest"
+	"kaossync/internal/testkit/formulatest"
 )
 
 func TestTypeErrors(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"pgregory.net/rapid"
 
 	"kaossync/bsystem/formula"
-	"kaossync/internal/formulatest"
+	"kaossync/internal/testkit/formulatest"
 )
 
 func anyFormula() *rapid.Generator[*formula.Node] {

@@ -12,12 +12,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"kaossync/internal/config"
-	"kaossync/internal/diag"
-	"kaossync/internal/disk"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/terminal"
-	"kaossync/internal/workspace"
+	"kaossync/internal/cli/terminal"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 	"kaossync/sync"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/sarif"
+	"kaossync/internal/cli/sarif"
+	"kaossync/internal/syntax/diag"
 	"kaossync/sync"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kaossync/internal/forward"
+	"kaossync/internal/rules/forward"
 )
 
 func completeFlag(command *cobra.Command, flag string, choices []string) {

@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"kaossync/internal/diag"
 	"kaossync/internal/report/diagram"
 	"kaossync/internal/report/view"
+	"kaossync/internal/syntax/diag"
 )
 
 func init() { register(diagramCommand) }

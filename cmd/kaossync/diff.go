@@ -5,8 +5,8 @@ import (
 
 	"github.com/aymanbagabas/go-udiff"
 
-	"kaossync/internal/terminal"
-	"kaossync/internal/textfile"
+	"kaossync/internal/cli/terminal"
+	"kaossync/internal/syntax/textfile"
 	"kaossync/sync"
 )
 

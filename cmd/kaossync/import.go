@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/scaffold"
+	"kaossync/internal/cli/scaffold"
+	"kaossync/internal/syntax/diag"
 )
 
 func init() { register(importCommand) }

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kaossync/internal/config"
-	"kaossync/internal/examples"
-	"kaossync/internal/scaffold"
+	"kaossync/internal/cli/examples"
+	"kaossync/internal/cli/scaffold"
+	"kaossync/internal/store/config"
 )
 
 func init() { register(initCommand) }

@@ -6,9 +6,9 @@ import (
 	"io"
 	"strings"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/terminal"
-	"kaossync/internal/workspace"
+	"kaossync/internal/cli/terminal"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 	"kaossync/sync"
 )
 

@@ -10,12 +10,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kaossync/internal/diag"
-	"kaossync/internal/disk"
+	"kaossync/internal/plan/target"
 	"kaossync/internal/report/page"
 	"kaossync/internal/report/view"
-	"kaossync/internal/target"
-	"kaossync/internal/workspace"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"kaossync/internal/rodintest"
+	"kaossync/internal/testkit/rodintest"
 )
 
 const core = "org.eventb.core."

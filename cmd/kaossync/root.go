@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"kaossync/internal/config"
-	"kaossync/internal/diag"
-	"kaossync/internal/heap"
+	"kaossync/internal/cli/heap"
+	"kaossync/internal/store/config"
+	"kaossync/internal/syntax/diag"
 )
 
 // version is set by the linker in a release.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kaossync/internal/diag"
 	"kaossync/internal/report/view"
+	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
 

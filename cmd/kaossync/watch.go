@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"kaossync/internal/config"
+	"kaossync/internal/store/config"
 )
 
 func init() { register(watchCommand) }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/report/reporttest"
+	"kaossync/internal/testkit/reporttest"
 )
 
 // describe gives a line of text for each box and each line.

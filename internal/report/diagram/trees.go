@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"strings"
 
-	"kaossync/internal/goals"
 	"kaossync/internal/report/view"
+	"kaossync/internal/rules/goals"
 )
 
 // Chain draws which model refines or uses which.

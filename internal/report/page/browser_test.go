@@ -12,7 +12,7 @@ import (
 	"github.com/go-rod/rod"
 	"github.com/go-rod/rod/lib/launcher"
 
-	"kaossync/internal/report/reporttest"
+	"kaossync/internal/testkit/reporttest"
 )
 
 // browserVariable names a Chromium or Chrome that is not on PATH.

@@ -12,9 +12,9 @@ import (
 	"strconv"
 	"strings"
 
-	"kaossync/internal/diag"
 	"kaossync/internal/report/diagram"
 	"kaossync/internal/report/view"
+	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
 

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"kaossync/domainjson"
-	"kaossync/internal/examples"
-	"kaossync/internal/modeltest"
-	"kaossync/internal/report/reporttest"
+	"kaossync/internal/cli/examples"
+	"kaossync/internal/testkit/modeltest"
+	"kaossync/internal/testkit/reporttest"
 )
 
 func render(t *testing.T, w *reporttest.Workspace) string {

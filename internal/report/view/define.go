@@ -6,8 +6,8 @@ import (
 
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
-	"kaossync/internal/forward"
-	"kaossync/internal/meaning"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
 	"kaossync/trace"
 )
 

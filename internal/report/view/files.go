@@ -3,9 +3,9 @@ package view
 import (
 	"path/filepath"
 
-	"kaossync/internal/disk"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/workspace"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/workspace"
 )
 
 // files is the workspace as it is on disk. Paths are as messages show them.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/diag"
+	"kaossync/internal/syntax/diag"
 )
 
 // Find returns the elements that a name, a label or a B identifier stands for.

@@ -4,11 +4,11 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/disk"
-	"kaossync/internal/forward"
-	"kaossync/internal/meaning"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/workspace"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/workspace"
 	"kaossync/trace"
 )
 

@@ -3,8 +3,8 @@ package view
 import (
 	"strings"
 
-	"kaossync/internal/backward"
-	"kaossync/internal/goals"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/goals"
 	"kaossync/trace"
 )
 

@@ -7,9 +7,9 @@ import (
 	"unicode"
 
 	"kaossync/bsystem"
-	"kaossync/internal/backward"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/textfile"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/syntax/textfile"
 	"kaossync/trace"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/domainjson"
-	"kaossync/internal/reconcile"
-	"kaossync/internal/target"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/target"
 	"kaossync/trace"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"kaossync/bsystem"
-	"kaossync/internal/backward"
-	"kaossync/internal/target"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/rules/backward"
 	"kaossync/rodinxml"
 	"kaossync/trace"
 )

@@ -8,9 +8,9 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
-	"kaossync/internal/backward"
-	"kaossync/internal/meaning"
-	"kaossync/internal/target"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/meaning"
 	"kaossync/trace"
 )
 

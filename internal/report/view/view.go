@@ -9,11 +9,11 @@ import (
 	"strconv"
 
 	"kaossync/domainjson"
-	"kaossync/internal/diag"
-	"kaossync/internal/forward"
-	"kaossync/internal/goals"
-	"kaossync/internal/meaning"
-	"kaossync/internal/reconcile"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/goals"
+	"kaossync/internal/rules/meaning"
+	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/examples"
-	"kaossync/internal/report/reporttest"
+	"kaossync/internal/cli/examples"
 	"kaossync/internal/report/view"
+	"kaossync/internal/testkit/reporttest"
 	"kaossync/trace"
 )
 

@@ -1,0 +1,112 @@
+package target
+
+import (
+	"path"
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/forward"
+	"kaossync/rodinxml"
+	"kaossync/trace"
+)
+
+// The extensions of Rodin's files.
+const (
+	ContextExtension = ".buc"
+	MachineExtension = ".bum"
+	ProofExtension   = ".bpr"
+	StatusExtension  = ".bps"
+)
+
+// Rodin is the target of contexts and machines.
+type Rodin struct{}
+
+// Side implements Target.
+func (Rodin) Side() trace.Side { return trace.Rodin }
+
+// Title implements Target.
+func (Rodin) Title() string { return "Rodin" }
+
+// IsComponent implements Target.
+func (Rodin) IsComponent(file string) bool {
+	return path.Ext(file) == ContextExtension || path.Ext(file) == MachineExtension
+}
+
+// Files implements Target.
+func (Rodin) Files(level *forward.Level) []File {
+	files := []File{
+		{trace.Context, level.Context + ContextExtension, level.Context},
+		{trace.Machine, level.Machine + MachineExtension, level.Machine},
+	}
+	return slices.DeleteFunc(files, func(f File) bool { return f.Component == "" })
+}
+
+// Frames implements Target.
+func (Rodin) Frames(level *forward.Level) ([]*bsystem.Component, error) {
+	context, machine := level.Frames()
+	return slices.DeleteFunc([]*bsystem.Component{context, machine}, func(c *bsystem.Component) bool { return c == nil }), nil
+}
+
+// Open implements Target.
+func (Rodin) Open(file string, data []byte, _ bsystem.Scope) (Document, error) {
+	if data == nil {
+		return rodinDocument{rodinxml.New(file)}, nil
+	}
+	doc, err := rodinxml.Parse(file, data)
+	return rodinDocument{doc}, err
+}
+
+// Revision implements Target.
+func (Rodin) Revision(data []byte) string { return rodinxml.Revision(data) }
+
+// IsBuiltIn implements Target.
+func (Rodin) IsBuiltIn(string) bool { return false }
+
+// Comment implements Target.
+func (Rodin) Comment(text string) string { return rodinxml.CleanText(text) }
+
+// ReadBack implements Target.
+func (Rodin) ReadBack(f *formula.Node, _ formula.Env) *formula.Node { return f }
+
+// Writable implements Target.
+func (Rodin) Writable(*formula.Node, formula.Env) error { return nil }
+
+type rodinDocument struct{ *rodinxml.Document }
+
+func (rodinDocument) Spellings() map[string]string { return nil }
+
+func (rodinDocument) Types() formula.Types { return nil }
+
+func (d rodinDocument) Update(want *bsystem.Component, _ formula.Env) ([]byte, error) {
+	return d.Document.Update(want)
+}
+
+func (d rodinDocument) Rename(from, to string) ([]byte, error) {
+	renamed := d.Component().Clone()
+	if err := renameIn(renamed, from, to); err != nil {
+		return nil, err
+	}
+	return d.Document.Update(renamed)
+}
+
+func (d rodinDocument) Users(names map[string]bool) []Use {
+	var uses []Use
+	c := d.Component()
+	find := func(clauses []bsystem.Clause, where, event string) {
+		for i := range clauses {
+			for _, name := range NamesIn(&clauses[i]) {
+				if use := (Use{name, where, event}); names[name] && !slices.Contains(uses, use) {
+					uses = append(uses, use)
+				}
+			}
+		}
+	}
+	find(c.Variants, "the variant", "")
+	for _, event := range c.Events {
+		if event.Label != bsystem.Initialisation {
+			find(slices.Concat(event.Guards, event.Witnesses, event.Actions), "event "+event.Label, event.Label)
+		}
+	}
+	return uses
+}

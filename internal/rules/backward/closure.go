@@ -1,0 +1,158 @@
+package backward
+
+import (
+	"slices"
+
+	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
+)
+
+// takeClosures reads each partition of an own set into own constants as that
+// set's members. A constant is a member of one set only; generated labels go first.
+func (r *reader) takeClosures() {
+	claimed := map[string]bool{}
+	for _, generatedOnly := range []bool{true, false} {
+		r.eachPart(func(p *part) {
+			if p.Op != formula.Partition || len(p.Args) < 2 || p.Args[0].Op != formula.Ident {
+				return
+			}
+			if !generatedOnly || p.clause.Label == p.Args[0].Name+"."+string(meaning.RoleMembers) {
+				r.takeClosure(p, claimed)
+			}
+		})
+	}
+}
+
+func (r *reader) takeClosure(p *part, claimed map[string]bool) {
+	whole := r.own[p.Args[0].Name]
+	members, ok := singletonNames(p.Args[1:])
+	if !ok || whole == nil || whole.link.Entity.Members != nil || p.clause.section != Axioms || p.clause.Theorem || !r.mayTake(p) {
+		return
+	}
+	r.settle(whole)
+	if !canListMembers(whole.link) {
+		return
+	}
+	listed := make(map[string]bool, len(members))
+	for _, member := range members {
+		if n := r.own[member]; n == nil || listed[member] || claimed[member] || !n.mayJoin(p.Args[0]) || r.Hints.NeedsOwnEntry(member) {
+			return
+		}
+		listed[member] = true
+	}
+	p.taken = true
+	whole.link.Entity.Members = members
+	whole.link.Carriers = append(whole.link.Carriers, p.carrier(meaning.RoleMembers))
+	for _, member := range members {
+		claimed[member] = true
+		r.own[member].join(p)
+	}
+}
+
+func canListMembers(link *Link) bool {
+	e := link.Entity
+	isSubset := e.SubsetOf != nil || (e.MemberOf != nil && e.MemberOf.Op == formula.Pow)
+	return e.Sort == meaning.CarrierSet || (link.Typing == Stated && isSubset)
+}
+
+func (c *candidate) isMembershipOf(set *formula.Node) bool {
+	return c.set != nil && !c.subset && isName(c.set, set.Name) && !c.part.clause.Theorem
+}
+
+// mayJoin reports whether a constant can be typed as a member of the set.
+func (n *name) mayJoin(set *formula.Node) bool {
+	switch {
+	case n.link.Entity.Sort != meaning.Constant:
+		return false
+	case n.set:
+		return n.chosen != nil && n.chosen.isMembershipOf(set)
+	default:
+		return len(n.candidates) == 0 || n.candidates[0].rank != linked || n.candidates[0].isMembershipOf(set)
+	}
+}
+
+// join types a member by its own x ∈ S if it has one, else by the partition.
+func (n *name) join(partition *part) {
+	if n.set {
+		return
+	}
+	set := partition.Args[0]
+	i := slices.IndexFunc(n.candidates, func(c candidate) bool { return c.rank <= stated && c.isMembershipOf(set) })
+	if i >= 0 {
+		n.choose(&n.candidates[i])
+		return
+	}
+	n.choose(&candidate{rank: implied, part: partition, set: set})
+}
+
+// takeTypeConstants folds T_r = A ↔ B into the relation r ∈ T_r. The type
+// constant of a relation that is gone, or not typed, stays that relation's.
+func (r *reader) takeTypeConstants(names []*name) {
+	for _, n := range names {
+		set := n.link.Entity.MemberOf
+		if set == nil || set.Op != formula.Ident || n.link.Carrier(meaning.RoleType) == nil {
+			continue
+		}
+		if set.Name != meaning.TypeConstantName(n.link.Key.Name) && !r.mayAdopt(set.Name, n) {
+			continue
+		}
+		if arrow := r.takeTypeConstant(r.own[set.Name], n); arrow != nil {
+			n.link.Entity.MemberOf, n.link.Entity.Relation = nil, meaning.RelationOf(arrow)
+			n.link.Entity.Relation.TypeConstant = true
+		}
+	}
+	for _, n := range names {
+		owner := r.Hints.TypeConstantOwner(n.link.Key.Name)
+		if owner == "" || n.owner != nil || r.own[owner] != nil {
+			continue
+		}
+		link := r.byKey[meaning.Key{Name: owner}]
+		if link == nil {
+			link = &Link{Key: meaning.Key{Name: owner}}
+		}
+		if r.takeTypeConstant(n, &name{link: link}) != nil && link.Declaration == nil {
+			r.add(link)
+		}
+	}
+	r.Links = slices.DeleteFunc(r.Links, func(link *Link) bool { return r.byKey[link.Key] == nil })
+}
+
+// mayAdopt reports whether a constant names the type of this relation under the relation's former name.
+func (r *reader) mayAdopt(constant string, relation *name) bool {
+	owner := r.Hints.TypeConstantOwner(constant)
+	return owner == relation.link.Key.Name || (owner != "" && r.sorts[owner] == 0)
+}
+
+// takeTypeConstant returns the arrow that defines the constant, having made both the owner's.
+func (r *reader) takeTypeConstant(constant, owner *name) *formula.Node {
+	if constant == nil || constant.owner != nil || constant.chosen == nil || constant.chosen.rank != definition {
+		return nil
+	}
+	p := constant.chosen.part
+	if !isName(p.Args[0], constant.link.Key.Name) || !p.Args[1].Op.IsArrow() || !r.mayTake(p) {
+		return nil
+	}
+	if arrow := p.Args[1]; forward.ArrowOf(meaning.RelationOf(arrow)) != arrow.Op && r.isSharedType(constant.link.Key.Name) {
+		return nil
+	}
+	p.taken, constant.owner = true, owner
+	delete(r.byKey, constant.link.Key)
+	owner.link.TypeConstant = constant.link.Key.Name
+	owner.link.Carriers = append(owner.link.Carriers, p.carrier(meaning.RoleDef))
+	return p.Args[1]
+}
+
+// isSharedType reports whether more than its definition and its relation's
+// typing mention a type constant. Its arrow then matters to them too.
+func (r *reader) isSharedType(constant string) bool {
+	if r.mentions == nil {
+		r.mentions = map[string]int{}
+		r.eachPart(func(p *part) {
+			for _, name := range formula.FreeNames(p.Node) {
+				r.mentions[name]++
+			}
+		})
+	}
+	return r.mentions[constant] > 2
+}

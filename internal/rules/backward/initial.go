@@ -1,0 +1,81 @@
+package backward
+
+import (
+	"slices"
+
+	"kaossync/bsystem/formula"
+	"kaossync/domainjson"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
+)
+
+// setInitial writes a variable's first value out in full; Tidy shortens it later.
+func (s *shaper) setInitial(el *domainjson.Element, e *meaning.Entity) {
+	if e.Sort != meaning.Variable {
+		el.Initial = domainjson.Initial{}
+		return
+	}
+	// Maplets behind an explicit `initial` are not the first value, and stay.
+	if isRelation(el) && (el.Initial.Form == domainjson.InitialDefault || len(el.Maplets) == 0) {
+		maplets := initialMaplets(e)
+		if s.Edits[e.Key()].Literal {
+			maplets = nil
+		}
+		if s.setMaplets(el, maplets); maplets != nil {
+			el.Initial = domainjson.Initial{}
+			return
+		}
+	}
+	switch {
+	case e.Init == nil || IsJointWithInherited(e, func(name string) bool { return s.entity(meaning.Key{Name: name}) != nil }):
+		el.Initial = domainjson.Initial{Form: domainjson.InitialAny}
+	case e.Init.Op == formula.BecomesEqual:
+		el.Initial = domainjson.Initial{Form: domainjson.InitialValue, Text: s.spell(e.Init.Args[0])}
+	case e.Init.Op == formula.BecomesMember:
+		el.Initial = domainjson.Initial{Form: domainjson.InitialIn, Text: s.spellSet(e.Init.Args[0])}
+	default:
+		el.Initial = domainjson.Initial{Form: domainjson.InitialSuchThat, Text: s.spell(e.Init.Args[0])}
+	}
+}
+
+// IsJointWithInherited reports whether a variable shares its action with one of
+// another level. A model cannot say that, so the action stays the user's, as events do.
+func IsJointWithInherited(e *meaning.Entity, isOwn func(name string) bool) bool {
+	return e.Init != nil && slices.ContainsFunc(e.Init.Vars, func(v *formula.Node) bool { return !isOwn(v.Name) })
+}
+
+func initialMaplets(e *meaning.Entity) *formula.Node {
+	if e.Init != nil && e.Init.Op == formula.BecomesEqual && isMaplets(e.Init.Args[0]) {
+		return e.Init.Args[0]
+	}
+	return nil
+}
+
+// Tidy returns the level's model without the first values that the named
+// variables would get anyway, or nil if there are none.
+func Tidy(level *forward.Level, names []string) *domainjson.Model {
+	forms := map[int]domainjson.InitialForm{}
+	for _, name := range names {
+		key := meaning.Key{Name: name}
+		e, source := level.Entity(key), level.Source(key)
+		if e == nil || e.Sort != meaning.Variable || source.Initial.Form == domainjson.InitialDefault {
+			continue
+		}
+		byDefault, anyValue := level.DefaultInit(name)
+		if formula.Same(e.Init, byDefault) {
+			forms[source.ID] = domainjson.InitialDefault
+		} else if formula.Same(e.Init, anyValue) && source.Initial.Form != domainjson.InitialAny {
+			forms[source.ID] = domainjson.InitialAny
+		}
+	}
+	if len(forms) == 0 {
+		return nil
+	}
+	model := level.Doc.Model().Clone()
+	for i := range model.Elements {
+		if form, ok := forms[model.Elements[i].ID]; ok {
+			model.Elements[i].Initial = domainjson.Initial{Form: form}
+		}
+	}
+	return model
+}

@@ -1,0 +1,187 @@
+package goals
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/syntax/diag"
+)
+
+// Input is one target's machines, and what is known about them.
+type Input struct {
+	// Tree is nil when there is no valid goals file; nothing is removed then.
+	Tree *Tree
+	// Machines lists parents before their children.
+	Machines []Machine
+	// Links are those of the last Output for this target.
+	Links []Link
+	// Decisions end conflicts, by Conflict.Element.
+	Decisions map[string]Decision
+}
+
+// Machine is the component that holds one level's events.
+type Machine struct {
+	// Parent is the nearest ancestor of Level that has a machine.
+	Level, Parent string
+	File          string
+	// Component is edited in place. It is nil while its file is paused.
+	Component *bsystem.Component
+	// Env types every visible name, and the variables dropped at this level.
+	Env formula.Env
+	// Fresh says that the file is being created: nothing in it is the user's.
+	Fresh bool
+	// Stale says that the file was saved over the last write, so that a
+	// missing skeleton is no deletion.
+	Stale bool
+}
+
+// Decision is the user's answer to a conflict.
+type Decision uint8
+
+// The sides that a Decision can take.
+const (
+	TakeModel Decision = iota + 1
+	TakeTarget
+)
+
+// Link records an event or a theorem that the goal tree accounts for.
+type Link struct {
+	Level string `json:"level"`
+	Kind  string `json:"kind"`
+	Label string `json:"label"`
+	// Written is the header that the goal last gave the event, or the
+	// fingerprint of the theorem as it was last generated.
+	Written string `json:"written"`
+	// Comment is the fingerprint of the comment that the goal last gave the event.
+	Comment string `json:"comment,omitempty"`
+	// Kept records what the user chose in place of Written.
+	Kept string `json:"kept,omitempty"`
+}
+
+// The kinds of Link.
+const (
+	eventLink   = "event"
+	theoremLink = "theorem"
+)
+
+// Output is what Reconcile did, and what it could not do.
+type Output struct {
+	// Links is sorted.
+	Links []Link
+	// Changed names the levels whose component was edited.
+	Changed     []string
+	Changes     []Change
+	Pending     []Pending
+	Conflicts   []Conflict
+	Diagnostics []diag.Diagnostic
+}
+
+// Change is one edit. Rule is "goal-event" or "goal-theorem".
+type Change struct{ Level, Element, Rule, What string }
+
+// Pending is an event or a theorem that is left as it was until Reason goes away.
+type Pending struct{ Level, Element, Reason string }
+
+// Conflict is an event or a theorem that waits for a Decision.
+type Conflict struct{ Level, Element, Reason string }
+
+type linkKey struct{ level, kind, label string }
+
+type reconciler struct {
+	decisions map[string]Decision
+	levels    []*level
+	byName    map[string]*level
+	links     map[linkKey]Link
+	out       Output
+}
+
+// Reconcile brings the machines in line with the tree. A second call, with the
+// links of the first, changes nothing.
+func Reconcile(in Input) Output {
+	r := newReconciler(in)
+	r.detachInherited()
+	if in.Tree == nil {
+		r.warnOfUnkeptTheorems()
+	} else {
+		r.reconcileEvents(in.Tree)
+		r.reconcileTheorems(in.Tree)
+	}
+	for _, l := range r.levels {
+		if l.changed {
+			l.storeEvents()
+			r.out.Changed = append(r.out.Changed, l.Level)
+		}
+	}
+	r.out.Links = slices.SortedFunc(maps.Values(r.links), compareLinks)
+	return r.out
+}
+
+func newReconciler(in Input) *reconciler {
+	r := &reconciler{decisions: in.Decisions, byName: map[string]*level{}, links: map[linkKey]Link{}}
+	for _, machine := range in.Machines {
+		r.addLevel(machine)
+	}
+	if in.Tree != nil {
+		for _, listed := range in.Tree.Levels {
+			if r.byName[listed.Name] == nil {
+				r.addLevel(Machine{Level: listed.Name})
+			}
+		}
+	}
+	for _, link := range in.Links {
+		if r.byName[link.Level] != nil || in.Tree == nil {
+			r.setLink(link)
+		}
+	}
+	return r
+}
+
+func (r *reconciler) addLevel(machine Machine) {
+	l := newLevel(machine, r.byName[machine.Parent])
+	r.levels, r.byName[machine.Level] = append(r.levels, l), l
+}
+
+func (r *reconciler) setLink(link Link) {
+	r.links[linkKey{link.Level, link.Kind, link.Label}] = link
+}
+
+func compareLinks(a, b Link) int {
+	return cmp.Or(cmp.Compare(a.Level, b.Level), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Label, b.Label))
+}
+
+// warnOfUnkeptTheorems speaks up because such theorems would go stale in silence.
+func (r *reconciler) warnOfUnkeptTheorems() {
+	for _, l := range r.levels {
+		if l.Component != nil && slices.ContainsFunc(l.Component.Invariants, Stamped) {
+			r.warn("goal-theorems-unkept", l.place(bsystem.Origin{}),
+				"the goal theorems of this machine no longer follow its events: there is no valid goals file",
+				"restore the file, or delete the theorems")
+		}
+	}
+}
+
+func (r *reconciler) change(l *level, kind, element, what string) {
+	l.changed = true
+	r.out.Changes = append(r.out.Changes, Change{Level: l.Level, Element: element, Rule: "goal-" + kind, What: what})
+}
+
+func (r *reconciler) postpone(l *level, element, reason string) {
+	r.out.Pending = append(r.out.Pending, Pending{Level: l.Level, Element: element, Reason: reason})
+}
+
+// decide returns the user's decision, or reports a conflict and returns zero.
+func (r *reconciler) decide(l *level, element, reason string) Decision {
+	decision := r.decisions[element]
+	if decision == 0 {
+		r.out.Conflicts = append(r.out.Conflicts, Conflict{Level: l.Level, Element: element, Reason: reason})
+	}
+	return decision
+}
+
+func (r *reconciler) warn(code string, place diag.Place, message, hint string) {
+	r.out.Diagnostics = append(r.out.Diagnostics,
+		diag.Diagnostic{Severity: diag.Warning, Code: code, Place: place, Message: message, Hint: hint})
+}

@@ -1,0 +1,126 @@
+package workspace
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/zeebo/xxh3"
+
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/syntax/diag"
+)
+
+// CacheFile lies in the local folder, and only spares work. It may be deleted at any time.
+const CacheFile = "cache.json"
+
+// A cache is what the last sync found, tied by digests to the files that it left.
+type cache struct {
+	Program string `json:"program"`
+	// Inputs is the fingerprint of files for which a sync has nothing to write, and only the findings below to report.
+	Inputs      string               `json:"inputs,omitempty"`
+	Pending     []reconcile.Pending  `json:"pending,omitempty"`
+	Conflicts   []reconcile.Conflict `json:"conflicts,omitempty"`
+	Diagnostics []cachedDiagnostic   `json:"diagnostics,omitempty"`
+	Settled     reconcile.Settled    `json:"settled,omitempty"`
+	// Undone is the fingerprint of the files as an undo left them.
+	Undone string `json:"undone,omitempty"`
+
+	stored []byte
+}
+
+type cachedDiagnostic struct {
+	diag.Diagnostic
+	SourceLine string `json:"source"`
+}
+
+// program identifies this build, since another may judge the same files differently.
+var program = sync.OnceValue(func() string {
+	path, err := os.Executable()
+	if err != nil {
+		return ""
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprint(info.Size(), "-", info.ModTime().UnixNano())
+})
+
+func (w *Workspace) cachePath() string { return filepath.Join(w.Config.LocalDir(), CacheFile) }
+
+func (w *Workspace) loadCache() cache {
+	var c cache
+	data, err := w.fs.ReadFile(w.cachePath())
+	if err != nil || json.Unmarshal(data, &c) != nil {
+		return cache{}
+	}
+	if c.stored = data; c.Program != program() || c.Program == "" {
+		return cache{Undone: c.Undone, stored: data}
+	}
+	return c
+}
+
+// saveCache needs no journal and no flush: a cache that is damaged or out of date matches no files.
+func (w *Workspace) saveCache(c, old cache) {
+	c.Program = program()
+	data, err := json.Marshal(c)
+	if err != nil || bytes.Equal(data, old.stored) {
+		return
+	}
+	temp := w.cachePath() + disk.TempSuffix
+	_ = w.fs.Remove(temp) // It is left only by a crash.
+	if w.fs.Create(temp, data, "") == nil {
+		_ = w.fs.Rename(temp, w.cachePath()) // Without a cache the next sync is only slower.
+	}
+}
+
+// cacheAfter brings the snapshot up to date with the plan's writes, and returns its cache.
+func cacheAfter(s *snapshot, plan *reconcile.Plan) cache {
+	for _, write := range plan.Writes {
+		id, folder := fileID{write.Side, write.Name}, s.folder(write.Side)
+		switch {
+		case isTelling(write.Name):
+			folder.Others[write.Name] = true
+		case write.After == nil:
+			delete(folder.Files, write.Name)
+			delete(s.sums, id)
+		default:
+			folder.Files[write.Name], s.sums[id] = reconcile.File{Data: write.After}, xxh3.Hash128(write.After)
+		}
+	}
+	c := cache{Inputs: fingerprint(s), Pending: plan.Pending, Conflicts: plan.Conflicts, Settled: plan.Settled}
+	for _, d := range plan.Diagnostics {
+		if !reconcile.IsPassing(d) {
+			c.Diagnostics = append(c.Diagnostics, cachedDiagnostic{d, d.Source})
+		}
+	}
+	return c
+}
+
+func (c cache) plan() *reconcile.Plan {
+	plan := &reconcile.Plan{Pending: c.Pending, Conflicts: c.Conflicts}
+	for _, d := range c.Diagnostics {
+		d.Source = d.SourceLine
+		plan.Diagnostics = append(plan.Diagnostics, d.Diagnostic)
+	}
+	return plan
+}
+
+func fingerprint(s *snapshot) string {
+	text := fmt.Appendln(nil, s.TypeConstants, s.PropagateDeletions, s.GoalsPath, s.Goals.Err, s.Goals.Data == nil, xxh3.Hash128(s.Goals.Data))
+	for _, side := range sides {
+		folder := s.folder(side)
+		text = fmt.Appendln(text, side, folder.Path, folder.Err, slices.Sorted(maps.Keys(folder.Others)))
+		for _, name := range slices.Sorted(maps.Keys(folder.Files)) {
+			text = fmt.Appendln(text, name, folder.Files[name].Err, s.sums[fileID{side, name}])
+		}
+	}
+	return fmt.Sprintf("%x", xxh3.Hash128(text).Bytes())
+}

@@ -1,0 +1,194 @@
+package workspace
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/zeebo/xxh3"
+	"golang.org/x/sync/errgroup"
+
+	"kaossync/internal/cli/heap"
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
+	"kaossync/trace"
+)
+
+// A snapshot is the workspace's files at one moment. Their data is there once it is loaded.
+type snapshot struct {
+	reconcile.Input
+	// sums has the digest of each file's content, by side and name.
+	sums map[fileID]xxh3.Uint128
+	// sizes has the bytes of each side's files.
+	sizes map[trace.Side]int64
+}
+
+// A fileID has the side "" for a file of the trace.
+type fileID struct {
+	side trace.Side
+	name string
+}
+
+// scan knows every file by a digest of its content: sizes and times can stay the same through an edit.
+func (w *Workspace) scan() *snapshot {
+	s := &snapshot{sums: map[fileID]xxh3.Uint128{}, sizes: map[trace.Side]int64{}, Input: reconcile.Input{
+		Targets: map[trace.Side]reconcile.Folder{}, GoalsPath: w.Relative(w.Config.Goals.File), Goals: w.read(w.Config.Goals.File),
+		TypeConstants: w.Config.Translation.TypeConstants, PropagateDeletions: w.Config.Sync.Deletions == config.DeletionsPropagate,
+	}}
+	var ids []fileID
+	for _, side := range sides {
+		if w.folderOf(side) != "" {
+			folder, sources := w.list(side)
+			s.setFolder(side, folder)
+			ids = append(ids, sources...)
+		}
+	}
+	w.fill(s, ids, w.digest)
+	return s
+}
+
+// load gives a snapshot its data. A file that the last one had is not read again.
+func (w *Workspace) load(s *snapshot) {
+	heap.Expect(s.finalSize())
+	var missing []fileID
+	for id, sum := range s.sums {
+		files := s.folder(id.side).Files
+		if w.last != nil && files[id.name].Err == nil && w.last.sums[id] == sum && w.last.folder(id.side).Files[id.name].Data != nil {
+			files[id.name] = w.last.folder(id.side).Files[id.name]
+		} else {
+			missing = append(missing, id)
+		}
+	}
+	slices.SortFunc(missing, func(a, b fileID) int { return cmp.Or(cmp.Compare(a.side, b.side), cmp.Compare(a.name, b.name)) })
+	w.fill(s, missing, w.readWhole)
+	w.last = s
+}
+
+// finalSize guesses the size of all the files once they are in step, from the side that is there.
+func (s *snapshot) finalSize() int64 {
+	const perModelByte, perRodinByte = 14, 3
+	return max(perModelByte*s.sizes[trace.Model], perRodinByte*s.sizes[trace.Rodin])
+}
+
+// content is what one reading of a file found.
+type content struct {
+	reconcile.File
+	sum  xxh3.Uint128
+	size int64
+}
+
+func (w *Workspace) fill(s *snapshot, ids []fileID, read func(path string) content) {
+	contents := make([]content, len(ids))
+	var group errgroup.Group
+	group.SetLimit(w.readers())
+	for i, id := range ids {
+		group.Go(func() error {
+			contents[i] = read(filepath.Join(w.folderOf(id.side), id.name))
+			return nil
+		})
+	}
+	_ = group.Wait() // A failed read is kept with its file.
+	for i, id := range ids {
+		if _, known := s.sums[id]; !known {
+			s.sizes[id.side] += contents[i].size
+		}
+		s.folder(id.side).Files[id.name], s.sums[id] = contents[i].File, contents[i].sum
+	}
+}
+
+func (w *Workspace) readWhole(path string) content {
+	data, err := w.fs.ReadFile(path)
+	return content{reconcile.File{Data: data, Err: listedFault(err)}, xxh3.Hash128(data), int64(len(data))}
+}
+
+var buffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
+
+// digest spares a sync with nothing to do from holding any file in memory.
+func (w *Workspace) digest(path string) content {
+	system, isReal := w.fs.(disk.OS)
+	if !isReal {
+		found := w.readWhole(path)
+		found.Data = nil
+		return found
+	}
+	buffer, sum := buffers.Get().(*[64 << 10]byte), xxh3.New()
+	defer buffers.Put(buffer)
+	size, err := system.CopyFile(sum, path, buffer[:])
+	return content{reconcile.File{Err: listedFault(err)}, sum.Sum128(), size}
+}
+
+func listedFault(err error) error {
+	if disk.IsAbsent(err) {
+		return errors.New("the file is listed but cannot be opened: a broken link, or a save in progress")
+	}
+	return withoutPath(err)
+}
+
+// readers is how many files are read at once. Only the real file system gains from more than one.
+func (w *Workspace) readers() int {
+	if _, isReal := w.fs.(disk.OS); isReal {
+		return runtime.GOMAXPROCS(0)
+	}
+	return 1
+}
+
+func (w *Workspace) list(side trace.Side) (reconcile.Folder, []fileID) {
+	folder := reconcile.Folder{Path: w.Relative(w.folderOf(side)), Files: map[string]reconcile.File{}, Others: map[string]bool{}}
+	entries, err := w.fs.ReadDir(w.folderOf(side))
+	if err != nil && !disk.IsAbsent(err) {
+		folder.Err = withoutPath(err)
+	}
+	var sources []fileID
+	for _, entry := range entries {
+		switch {
+		case entry.IsDir:
+		case w.isSource(side, entry.Name):
+			sources = append(sources, fileID{side, entry.Name})
+		case side == trace.Rodin && isTelling(entry.Name):
+			folder.Others[entry.Name] = true
+		}
+	}
+	return folder, sources
+}
+
+func (w *Workspace) read(path string) reconcile.File {
+	data, err := w.fs.ReadFile(path)
+	if err != nil && !disk.IsAbsent(err) {
+		return reconcile.File{Err: withoutPath(err)}
+	}
+	return reconcile.File{Data: data}
+}
+
+func withoutPath(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+func (s *snapshot) setFolder(side trace.Side, folder reconcile.Folder) {
+	switch side {
+	case trace.Model:
+		s.Models = folder
+	case "":
+		s.Traces = folder
+	default:
+		s.Targets[side] = folder
+	}
+}
+
+func (s *snapshot) folder(side trace.Side) reconcile.Folder {
+	switch side {
+	case trace.Model:
+		return s.Models
+	case "":
+		return s.Traces
+	default:
+		return s.Targets[side]
+	}
+}

@@ -1,0 +1,211 @@
+// Package workspace is the shell around a plan: it reads the files, has
+// package reconcile work out the writes, and makes them in one transaction.
+package workspace
+
+import (
+	"context"
+	"errors"
+	"sync/atomic"
+	"time"
+
+	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/safewrite"
+)
+
+// A file that keeps changing under a sync is read again this often, after these pauses.
+const (
+	maxAttempts = 6
+	firstPause  = 10 * time.Millisecond
+)
+
+var errKeptUndone = errors.New("the files are as an undo left them")
+
+// Workspace syncs one set of folders. It serves one call at a time.
+type Workspace struct {
+	Config config.Config
+
+	fs      disk.FS
+	store   *safewrite.Store
+	planner reconcile.Planner
+	// last is the latest snapshot that was loaded.
+	last *snapshot
+}
+
+// Open touches nothing.
+func Open(cfg config.Config, fs disk.FS) *Workspace {
+	store := safewrite.Open(fs, cfg.Root, cfg.LocalDir())
+	store.History = cfg.Sync.History
+	return &Workspace{Config: cfg, fs: fs, store: store}
+}
+
+// Job says what one run is for.
+type Job struct {
+	reconcile.Request
+	// Label names the transaction in the history.
+	Label string
+	// Extra are further writes of the same transaction.
+	Extra []safewrite.Write
+	// Approve, if set, sees the plan before anything is written, and may stop it.
+	Approve func(*reconcile.Plan) error
+	// KeepUndone skips the run while the files are as an undo left them.
+	KeepUndone bool
+}
+
+// Outcome is a plan, and what happened around it.
+type Outcome struct {
+	*reconcile.Plan
+	// Recovery tells of an earlier, interrupted transaction that Run dealt with first.
+	Recovery safewrite.Recovery
+	// Interrupted says that Preview found such a transaction.
+	Interrupted bool
+	// KeptUndone says that the run was skipped, so that its empty plan says nothing of the files.
+	KeptUndone bool
+}
+
+// Preview returns the plan of a request, and writes nothing.
+func (w *Workspace) Preview(ctx context.Context, request reconcile.Request) (Outcome, error) {
+	unlock, err := w.store.RLock(ctx)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer unlock()
+	plan, err := w.plan(w.scan(), w.loadCache(), request)
+	return Outcome{Plan: plan, Interrupted: w.store.Interrupted()}, err
+}
+
+// Run makes a plan and carries it out, all or nothing. With an error, the
+// outcome still has the recovery, and the plan if there was one.
+func (w *Workspace) Run(ctx context.Context, job Job) (outcome Outcome, err error) {
+	if !job.Adopt && !w.Exists() {
+		// A folder that is no workspace gets its error, and no lock file.
+		return w.Preview(ctx, job.Request)
+	}
+	unlock, err := w.store.Lock(ctx)
+	if err != nil {
+		return outcome, err
+	}
+	defer unlock()
+	if outcome.Recovery, err = w.store.Recover(); err != nil {
+		return outcome, err
+	}
+	for attempt := 1; ; attempt++ {
+		if outcome.Plan, err = w.attempt(job); errors.Is(err, errKeptUndone) {
+			outcome.Plan, outcome.KeptUndone = &reconcile.Plan{}, true
+			return outcome, nil
+		}
+		if _, changed := errors.AsType[*safewrite.ChangedError](err); !changed || attempt == maxAttempts {
+			return outcome, err
+		}
+		select {
+		case <-ctx.Done():
+			return outcome, err
+		case <-time.After(firstPause << (attempt - 1)):
+		}
+	}
+}
+
+// Exists reports whether anything marks the root as a workspace.
+func (w *Workspace) Exists() bool {
+	for _, folder := range []string{w.Config.Model.Dir, w.Config.StateDir, w.Config.File} {
+		if _, err := w.fs.Stat(folder); !disk.IsAbsent(err) {
+			return true
+		}
+	}
+	return false
+}
+
+func (w *Workspace) attempt(job Job) (*reconcile.Plan, error) {
+	in, cached := w.scan(), w.loadCache()
+	if job.KeepUndone && cached.Undone != "" && cached.Undone == fingerprint(in) {
+		return nil, errKeptUndone
+	}
+	plan, err := w.plan(in, cached, job.Request)
+	if err != nil {
+		return nil, err
+	}
+	if job.Approve != nil {
+		if err := job.Approve(plan); err != nil {
+			return plan, err
+		}
+	}
+	if writes := w.writesOf(plan, job.Extra); len(writes) > 0 {
+		if err := w.store.Commit(job.Label, writes); err != nil {
+			return plan, err
+		}
+	}
+	if plan.Settled != nil {
+		w.saveCache(cacheAfter(in, plan), cached)
+	}
+	return plan, nil
+}
+
+func (w *Workspace) plan(in *snapshot, cached cache, request reconcile.Request) (*reconcile.Plan, error) {
+	if request.IsPlainSync() && cached.Inputs != "" && cached.Inputs == fingerprint(in) {
+		return cached.plan(), nil
+	}
+	w.load(in)
+	var fault atomic.Pointer[error]
+	in.Request, in.Settled, in.Revisions = request, cached.Settled, w.revisions(func(err error) { fault.Store(&err) })
+	plan, err := w.planner.Plan(in.Input)
+	if unread := fault.Load(); unread != nil {
+		return nil, *unread
+	}
+	return plan, err
+}
+
+func (w *Workspace) writesOf(plan *reconcile.Plan, extra []safewrite.Write) []safewrite.Write {
+	writes := append(w.revisionWrites(plan.Revisions), extra...)
+	for _, write := range plan.Writes {
+		writes = append(writes, safewrite.Write{Path: w.PathOf(write), Before: write.Before, After: write.After})
+	}
+	return writes
+}
+
+// Write makes writes that come from no plan, all or nothing.
+func (w *Workspace) Write(ctx context.Context, label string, writes []safewrite.Write) (safewrite.Recovery, error) {
+	unlock, err := w.store.Lock(ctx)
+	if err != nil {
+		return safewrite.Recovery{}, err
+	}
+	defer unlock()
+	recovery, err := w.store.Recover()
+	if err != nil {
+		return recovery, err
+	}
+	return recovery, w.store.Commit(label, writes)
+}
+
+// ForgetHistory leaves Undo nothing to take back.
+func (w *Workspace) ForgetHistory(ctx context.Context) error {
+	defer func(history int) { w.store.History = history }(w.store.History)
+	w.store.History = 0
+	// The store always keeps its last transaction, so the last must be one that is no undo step.
+	_, err := w.Write(ctx, "forget", []safewrite.Write{{Path: w.cachePath(), After: []byte("{}"), Scratch: true}})
+	return err
+}
+
+// Undo takes back the last transaction. A daemon then leaves the files alone until one of them changes.
+func (w *Workspace) Undo(ctx context.Context) (safewrite.Undone, safewrite.Recovery, error) {
+	if !w.Exists() {
+		return safewrite.Undone{}, safewrite.Recovery{}, safewrite.ErrNothingToUndo
+	}
+	unlock, err := w.store.Lock(ctx)
+	if err != nil {
+		return safewrite.Undone{}, safewrite.Recovery{}, err
+	}
+	defer unlock()
+	recovery, err := w.store.Recover()
+	if err != nil {
+		return safewrite.Undone{}, recovery, err
+	}
+	undone, err := w.store.Undo()
+	if err == nil {
+		w.saveCache(cache{Undone: fingerprint(w.scan())}, cache{})
+	}
+	return undone, recovery, err
+}
+
+// LockDaemon claims the workspace for one daemon.
+func (w *Workspace) LockDaemon() (unlock func(), err error) { return w.store.LockDaemon() }

@@ -11,6 +11,7 @@ import (
 	"kaossync/internal/cli/terminal"
 	"kaossync/internal/plan/reconcile"
 	"kaossync/internal/store/config"
+	"kaossync/internal/store/git"
 	"kaossync/internal/store/workspace"
 )
 
@@ -54,8 +55,16 @@ func (l *daemonLog) polling(cause error) {
 	l.write(slog.LevelWarn, "polling", fmt.Sprintf("file system events are unavailable, so changes are found by polling: %v", cause))
 }
 
-func (l *daemonLog) waitingForGit(lock string) {
-	l.write(slog.LevelInfo, "git-wait", "waiting for git to finish", slog.String("file", lock))
+func (l *daemonLog) waitingForGit(hold git.Hold) {
+	message := "waiting for git to finish"
+	if hold.Activity == git.Detached {
+		message = "git's HEAD is detached; syncing goes on at the next save, or on a branch"
+	} else if hold.Activity != git.Locked {
+		message += " the " + string(hold.Activity)
+	}
+	// After a wait that may be long, the user is told that the daemon is back.
+	l.isInSync = l.isInSync && hold.Activity == git.Locked
+	l.write(slog.LevelInfo, "git-wait", message, slog.String("file", hold.File), slog.String("activity", string(hold.Activity)))
 }
 
 func (l *daemonLog) staleGitLock(lock string) {

@@ -5,16 +5,21 @@ import (
 	"errors"
 	"io"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"reflect"
 	"runtime/debug"
 	"time"
 
 	"kaossync/internal/cli/terminal"
+	"kaossync/internal/plan/reconcile"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
-	"kaossync/internal/store/gitlock"
+	"kaossync/internal/store/git"
 	"kaossync/internal/store/watch"
 	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
 )
 
 const (
@@ -24,9 +29,12 @@ const (
 	idleDelay = 2 * time.Second
 )
 
+var errOvertaken = errors.New("the plan was overtaken")
+
 // Watch syncs now and after every save, and logs to out as the log settings say. It keeps running
-// through invalid input and refused writes, and reloads the configuration. It returns nil once ctx
-// has ended and the transaction in hand is over, and an error at once if the workspace is already watched.
+// through invalid input and refused writes, and reloads the configuration. It writes nothing while git
+// is at work. It returns nil once ctx has ended
+// and the transaction in hand is over, and an error at once if the workspace is already watched.
 func (w *Workspace) Watch(ctx context.Context, out io.Writer) error {
 	if !w.files.Exists() {
 		return errors.New(w.dir + " is not in a workspace; start one with `kaossync init` or `kaossync adopt`")
@@ -38,7 +46,8 @@ func (w *Workspace) Watch(ctx context.Context, out io.Writer) error {
 	defer unlock()
 	d := &daemon{Workspace: w, out: out, log: newDaemonLog(out, w.files.Config.Log), idle: time.AfterFunc(idleDelay, debug.FreeOSMemory)}
 	defer d.idle.Stop()
-	d.git = gitlock.Waiter{Patience: gitPatience, OnWait: d.log.waitingForGit, OnStale: d.log.staleGitLock}
+	d.git = git.Guard{Patience: gitPatience, OnHold: d.log.waitingForGit, OnStale: d.log.staleGitLock}
+	d.hadSettings = d.hasSettings()
 	d.log.started(w.files.Config.Root)
 	err = watch.Run(ctx, watch.Options{Scope: d.scope, OnChange: d.sync, OnPolling: d.log.polling})
 	d.log.stopped()
@@ -49,8 +58,10 @@ type daemon struct {
 	*Workspace
 	out  io.Writer
 	log  *daemonLog
-	git  gitlock.Waiter
+	git  git.Guard
 	idle *time.Timer
+	// hadSettings says that the configuration in use was read from a file.
+	hadSettings bool
 }
 
 func (d *daemon) scope() watch.Scope {
@@ -65,13 +76,14 @@ func (d *daemon) scope() watch.Scope {
 func (d *daemon) sync(ctx context.Context) (retry bool) {
 	d.idle.Stop()
 	defer d.idle.Reset(idleDelay)
-	if d.git.Wait(ctx, d.files.Folders()); ctx.Err() != nil {
-		return false
+	if !d.git.Admit(ctx, d.scope().Folders, d.sources) {
+		// Git can leave a detached HEAD without touching a watched file.
+		return true
 	}
 	configErr := d.reload()
 	outcome, err := d.runShowingProgress(ctx)
-	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-		return false
+	if errors.Is(err, errOvertaken) || ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		return true
 	}
 	report, _ := d.report(outcome, err) // The report has the error.
 	if configErr != nil {
@@ -87,16 +99,55 @@ func (d *daemon) runShowingProgress(ctx context.Context) (workspace.Outcome, err
 	if settings := d.files.Config.Log; settings.Format == config.LogText && settings.Level <= slog.LevelInfo {
 		defer terminal.Progress(d.out, "syncing")()
 	}
-	return d.run(ctx, workspace.Job{Label: "sync", KeepUndone: true})
+	return d.run(ctx, workspace.Job{Label: "sync", KeepUndone: true, Approve: d.approve})
+}
+
+// approve stops a plan if git or the settings have moved while it was made.
+func (d *daemon) approve(plan *reconcile.Plan) error {
+	if len(plan.Writes) == 0 {
+		return nil
+	}
+	if cfg, err := d.loadSettings(); !d.git.IsUndisturbed() || err == nil && !reflect.DeepEqual(cfg, d.files.Config) {
+		return errOvertaken
+	}
+	return nil
+}
+
+// sources lists the files that users save.
+func (d *daemon) sources() []string {
+	cfg := d.files.Config
+	paths := []string{cfg.File, cfg.Goals.File}
+	for side, folder := range map[trace.Side]string{trace.Model: cfg.Model.Dir, trace.Rodin: cfg.Rodin.Dir, trace.BSystem: cfg.BSystem.Dir} {
+		for _, name := range d.files.Sources(side) {
+			paths = append(paths, filepath.Join(folder, name))
+		}
+	}
+	return paths
 }
 
 // reload takes up a configuration that has changed, unless it has a fault.
 func (d *daemon) reload() error {
-	cfg, err := config.LoadAt(d.files.Config.Root, d.dir, d.overrides)
+	cfg, err := d.loadSettings()
 	if err != nil || reflect.DeepEqual(cfg, d.files.Config) {
 		return err
 	}
 	d.files = workspace.Open(cfg, disk.OS{})
 	d.log.reloaded(cfg.Log)
 	return nil
+}
+
+// loadSettings takes a file that has gone for a fault, as an editor may only have moved it aside while it saves.
+func (d *daemon) loadSettings() (config.Config, error) {
+	wasThere := d.hasSettings()
+	cfg, err := config.LoadAt(d.files.Config.Root, d.dir, d.overrides)
+	if d.hadSettings = d.hadSettings || wasThere; d.hadSettings && (!wasThere || !d.hasSettings()) {
+		return cfg, &diag.Diagnostic{Severity: diag.Error, Code: "config-missing", Place: diag.Place{File: config.FileName},
+			Message: "the file has gone", Hint: "to go on with the default settings, start `kaossync watch` again"}
+	}
+	return cfg, err
+}
+
+func (d *daemon) hasSettings() bool {
+	_, err := os.Stat(d.files.Config.File)
+	return !disk.IsAbsent(err)
 }

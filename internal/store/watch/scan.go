@@ -65,8 +65,13 @@ func (s *snapshot) add(path string, kind fs.FileMode) {
 
 func (s snapshot) equal(other snapshot) bool { return maps.Equal(s.stamps, other.stamps) }
 
-// emptiedSince reports whether a file looks like the first half of a truncate-and-write save.
-func (s snapshot) emptiedSince(earlier snapshot) bool {
+// isHalfSavedSince reports whether a file looks like the first half of a save: truncated, or moved aside.
+func (s snapshot) isHalfSavedSince(earlier snapshot) bool {
+	for path, before := range earlier.stamps {
+		if _, isThere := s.stamps[path]; before.isFile && !isThere {
+			return true
+		}
+	}
 	for path, now := range s.stamps {
 		if now.isFile && now.size == 0 && now != earlier.stamps[path] {
 			return true

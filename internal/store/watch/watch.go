@@ -19,7 +19,7 @@ const (
 const (
 	// burstSettles is how many settle times an unending burst may delay the callback.
 	burstSettles = 25
-	// emptyPatience is how long a truncated file is given to be written again.
+	// emptyPatience is how long a truncated or missing file is given to be written again.
 	emptyPatience = 500 * time.Millisecond
 	firstRetry    = 50 * time.Millisecond
 )
@@ -149,7 +149,7 @@ func (w *watcher) settle(ctx context.Context) snapshot {
 		case <-deadline:
 		case <-quiet.C:
 		}
-		if now := w.look(); !now.emptiedSince(w.seen) || time.Since(start) > emptyPatience {
+		if now := w.look(); !now.isHalfSavedSince(w.seen) || time.Since(start) > emptyPatience {
 			return now
 		}
 		quiet.Reset(w.scope.Settle)

@@ -39,22 +39,37 @@ type Document struct {
 // Parse reads B System text. The error is a *diag.Diagnostic. A formula that
 // has no Event-B reading is no error: its Clause has a Problem.
 func Parse(file string, data []byte, scope Scope) (*Document, error) {
+	d, err := parseSyntax(file, data)
+	if err != nil {
+		return nil, err
+	}
+	if err := d.read(scope); err != nil {
+		return nil, d.syntaxFault(err)
+	}
+	return d, nil
+}
+
+func parseSyntax(file string, data []byte) (*Document, error) {
 	text, encoding, err := textfile.Decode(file, data)
 	if err != nil {
 		return nil, err
 	}
 	d := &Document{file: file, data: data, encoding: encoding, lines: textfile.NewLines(file, text)}
-	if d.outline, err = parseOutline(text); err == nil {
-		err = d.read(scope)
+	if d.outline, err = parseOutline(text); err != nil {
+		return nil, d.syntaxFault(err)
 	}
-	var fault *btoken.Error
-	if errors.As(err, &fault) {
-		return nil, &diag.Diagnostic{
-			Severity: diag.Error, Code: "b-syntax", Place: d.lines.Place(fault.Offset),
-			Message: fault.Message, Hint: fault.Hint,
-		}
+	return d, nil
+}
+
+func (d *Document) syntaxFault(err error) error {
+	fault, ok := errors.AsType[*btoken.Error](err)
+	if !ok {
+		return err
 	}
-	return d, err
+	return &diag.Diagnostic{
+		Severity: diag.Error, Code: "b-syntax", Place: d.lines.Place(fault.Offset),
+		Message: fault.Message, Hint: fault.Hint,
+	}
 }
 
 // New returns an empty system that is named after its file.

@@ -1,0 +1,65 @@
+package static
+
+import (
+	"slices"
+	"sync"
+)
+
+// Memo keeps results between projects, by a file's path and Content and by what it depends on.
+// The zero value is empty. It is safe for concurrent use, and one can serve both targets.
+type Memo struct {
+	mutex sync.Mutex
+	// files holds the latest entries of each path, newest first.
+	files map[string][]memoEntry
+}
+
+type memoEntry struct {
+	content string
+	needs   []string
+	inputs  Digest
+	result  *result
+}
+
+// entriesPerFile is enough for the states before and after a plan, and a few trials between them.
+const entriesPerFile = 4
+
+// find returns the newest entry of the file that fits, and makes it the newest of all.
+func (m *Memo) find(file File, fits func(memoEntry) bool) (memoEntry, bool) {
+	if m == nil || file.Content == "" {
+		return memoEntry{}, false
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	entries := m.files[file.Path]
+	i := slices.IndexFunc(entries, func(e memoEntry) bool { return e.content == file.Content && fits(e) })
+	if i < 0 {
+		return memoEntry{}, false
+	}
+	found := entries[i]
+	copy(entries[1:], entries[:i])
+	entries[0] = found
+	return found, true
+}
+
+func (m *Memo) needs(file File) ([]string, bool) {
+	entry, found := m.find(file, func(memoEntry) bool { return true })
+	return entry.needs, found
+}
+
+func (m *Memo) result(file File, inputs Digest) *result {
+	entry, _ := m.find(file, func(e memoEntry) bool { return e.inputs == inputs })
+	return entry.result
+}
+
+func (m *Memo) keep(file File, needs []string, inputs Digest, r *result) {
+	if m == nil || file.Content == "" {
+		return
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if m.files == nil {
+		m.files = map[string][]memoEntry{}
+	}
+	entries := slices.Insert(m.files[file.Path], 0, memoEntry{file.Content, needs, inputs, r})
+	m.files[file.Path] = slices.Delete(entries, min(len(entries), entriesPerFile), len(entries))
+}

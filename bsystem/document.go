@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/syntax/textfile"
 )

@@ -3,7 +3,7 @@ package bsystem
 import (
 	"strings"
 
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // sectionStyle is how a file lays out its sections.

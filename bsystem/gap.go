@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 type pieceKind uint8

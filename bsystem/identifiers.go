@@ -3,8 +3,8 @@ package bsystem
 import (
 	"slices"
 
-	"kaossync/bsystem/internal/btoken"
 	"kaossync/internal/syntax/bnames"
+	"kaossync/internal/syntax/btoken"
 )
 
 var sectionOfSlot = [slotCount]bnames.Section{

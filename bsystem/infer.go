@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // inference reads predicates in any order: one that lacks a type waits until another gives it.

@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 	"kaossync/internal/syntax/textfile"
 )
 

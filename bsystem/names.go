@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // names is the formula.BNames of one component.

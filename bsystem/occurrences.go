@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // binding is a bound identifier, with its declaration and uses.
@@ -50,7 +50,7 @@ func (w *scopeWalk) walk(parameters, tokens []btoken.Token) {
 		if i > 0 {
 			previous = tokens[i-1].Text
 		}
-		switch step := nesting(token); {
+		switch step := token.Nesting(); {
 		case step > 0:
 			w.records = append(w.records, previous == "rec" || previous == "struct")
 		case step < 0 && len(w.records) > 0:
@@ -61,7 +61,7 @@ func (w *scopeWalk) walk(parameters, tokens []btoken.Token) {
 		}
 		if end := binderEnd(r, i); end > i {
 			// The scope is the block or braces just opened, or the bracket that comes next.
-			w.bind(tokens[i+1:end], len(w.records)+1-nesting(token))
+			w.bind(tokens[i+1:end], len(w.records)+1-token.Nesting())
 			i = end - 1
 		}
 	}

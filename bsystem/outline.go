@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // outline is the syntax of a file: a header, sections, and END.
@@ -145,13 +145,13 @@ func sectionSize(tokens []btoken.Token, holdsBlocks bool) (int, error) {
 		case isLast:
 			return 0, notClosed(open[len(open)-1])
 		case !holdsBlocks:
-		case nesting(token) > 0:
+		case token.Nesting() > 0:
 			open = append(open, token)
-		case nesting(token) < 0 && len(open) == 0:
+		case token.Nesting() < 0 && len(open) == 0:
 			return 0, &btoken.Error{Offset: token.Start, Message: fmt.Sprintf("%s closes nothing", token)}
-		case nesting(token) < 0 && token.Text != closerOf(open[len(open)-1]):
+		case token.Nesting() < 0 && token.Text != closerOf(open[len(open)-1]):
 			return 0, notClosed(open[len(open)-1])
-		case nesting(token) < 0:
+		case token.Nesting() < 0:
 			open = open[:len(open)-1]
 		}
 	}
@@ -160,20 +160,6 @@ func sectionSize(tokens []btoken.Token, holdsBlocks bool) (int, error) {
 
 func notClosed(opener btoken.Token) error {
 	return &btoken.Error{Offset: opener.Start, Message: fmt.Sprintf("%s is not closed by %q", opener, closerOf(opener))}
-}
-
-// nesting returns 1 for a token that opens a bracket or a block, and -1 for one that closes it.
-func nesting(token btoken.Token) int {
-	switch token.Text {
-	case "(", "[", "{":
-		return 1
-	case ")", "]", "}", "END":
-		return -1
-	}
-	if btoken.OpensBlock(token.Text) {
-		return 1
-	}
-	return 0
 }
 
 func closerOf(opener btoken.Token) string {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // run is some consecutive tokens, and the one after them.
@@ -45,7 +45,7 @@ func (r run) split(separator string) iter.Seq[run] {
 func (r run) index(separator string) int {
 	depth := 0
 	for i, token := range r.tokens {
-		if depth += nesting(token); depth == 0 && token.Text == separator {
+		if depth += token.Nesting(); depth == 0 && token.Text == separator {
 			return i
 		}
 	}
@@ -57,7 +57,7 @@ func (r run) has(separator string) bool { return r.index(separator) < len(r.toke
 // closer returns the index of the token that closes the one at i, or len(r.tokens).
 func (r run) closer(i int) int {
 	for depth := 0; i < len(r.tokens); i++ {
-		if depth += nesting(r.tokens[i]); depth == 0 {
+		if depth += r.tokens[i].Nesting(); depth == 0 {
 			break
 		}
 	}

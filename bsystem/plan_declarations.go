@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // declareNames spells the new names, and refuses those that B's single name space cannot hold.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // typist gives Atelier B the type of each name of one section before the name's first use.

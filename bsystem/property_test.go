@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 	"kaossync/internal/testkit/formulatest"
 )
 

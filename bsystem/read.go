@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem/formula"
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // read builds the component from the outline.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 	"kaossync/internal/syntax/textfile"
 )
 

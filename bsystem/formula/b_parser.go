@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"sync"
 
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 // bParser stops at its first fault: from then on it sees only the end of the text.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 func (r *bReader) binding(word string) int {

@@ -3,7 +3,7 @@ package formula
 import (
 	"slices"
 
-	"kaossync/bsystem/internal/btoken"
+	"kaossync/internal/syntax/btoken"
 )
 
 func (w *bWriter) binder(n *Node) *BTerm {

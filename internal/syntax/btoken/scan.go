@@ -40,6 +40,20 @@ func (t Token) End() int { return t.Start + len(t.Text) }
 // IsName reports whether the token can be an identifier.
 func (t Token) IsName() bool { return t.Kind == Word && !IsKeyword(t.Text) }
 
+// Nesting returns 1 for a token that opens a bracket or a block, and -1 for one that closes it.
+func (t Token) Nesting() int {
+	switch t.Text {
+	case "(", "[", "{":
+		return 1
+	case ")", "]", "}", "END":
+		return -1
+	}
+	if OpensBlock(t.Text) {
+		return 1
+	}
+	return 0
+}
+
 // String names the token in a message.
 func (t Token) String() string {
 	if t.Kind == EOF {

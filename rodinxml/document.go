@@ -34,7 +34,9 @@ type Document struct {
 	hides  map[*xmlsyntax.Element]*xmlsyntax.Element
 
 	component bsystem.Component
-	warnings  []diag.Diagnostic
+	// padded says that the component has a label without the white space that the file has around it.
+	padded   bool
+	warnings []diag.Diagnostic
 }
 
 // Parse reads a component. file is a slash-separated path that ends in .buc or
@@ -60,7 +62,10 @@ func Parse(file string, data []byte) (*Document, error) {
 	if fault := d.checkRoot(); fault != nil {
 		return nil, fault
 	}
-	d.read()
+	if r := xmlsyntax.Refuse(text, root, encoding); r != nil {
+		d.warn(r.Offset, "rodin-cannot-load", "Rodin cannot read the file: "+r.Reason, r.Hint)
+	}
+	d.component = d.read(false)
 	diag.Sort(d.warnings)
 	return d, nil
 }
@@ -81,7 +86,21 @@ func newDocument(file, text string, root *xmlsyntax.Element) *Document {
 }
 
 // Component returns the file's content. It is shared: Clone it before changing it.
+// A label comes without the white space around it, so that it can name an element of
+// a model, unless that space is all that tells it from another label or from INITIALISATION.
 func (d *Document) Component() *bsystem.Component { return &d.component }
+
+// Exact is Component with every label, and every event that is refined, spelt as in
+// the file. Rodin trims nothing, so this is what it checks and names its proofs after.
+func (d *Document) Exact() *bsystem.Component {
+	if !d.padded {
+		return &d.component
+	}
+	// Reading notes warnings and hidden elements, and d must not change.
+	again := newDocument(d.file, d.text, d.root)
+	exact := again.read(true)
+	return &exact
+}
 
 // Warnings lists what is odd in the file, but did not stop it being read.
 func (d *Document) Warnings() []diag.Diagnostic { return slices.Clone(d.warnings) }
@@ -89,10 +108,9 @@ func (d *Document) Warnings() []diag.Diagnostic { return slices.Clone(d.warnings
 // EventTarget returns an event's label with the white space that the file has
 // around it. A new event that refines it must name it so, as Rodin trims nothing.
 func (d *Document) EventTarget(label string) string {
-	for _, e := range d.root.Children {
-		if e.Tag == tagEvent && !d.hidden[e] && trimmed(e, attrLabel) == label {
-			return e.Value(attrLabel)
-		}
+	if event := d.component.Event(label); event != nil {
+		events := d.children(d.root, tagEvent)
+		return events[slices.IndexFunc(events, func(e *xmlsyntax.Element) bool { return e.Start == event.Origin.ID })].Value(attrLabel)
 	}
 	return label
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/beevik/etree"
 )
@@ -25,7 +26,7 @@ func OpenProofs(data []byte) ([]string, error) {
 	var open []string
 	for _, status := range root.SelectElements(core + "psStatus") {
 		confidence, err := strconv.Atoi(status.SelectAttrValue(core+"confidence", ""))
-		if err != nil || confidence <= reviewed || status.SelectAttrValue(core+"psBroken", "") == "true" {
+		if err != nil || confidence <= reviewed || strings.EqualFold(status.SelectAttrValue(core+"psBroken", ""), "true") {
 			open = append(open, status.SelectAttrValue(attrName, ""))
 		}
 	}

@@ -3,15 +3,18 @@ package rodinxml
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+	"sync"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/syntax/xmlsyntax"
 )
 
-func (d *Document) read() {
-	c, root := &d.component, d.root
+// read leaves the white space around labels if exact is set.
+func (d *Document) read(exact bool) bsystem.Component {
+	c, root := d.component, d.root
 	c.Comment, c.Revision, c.Generated = root.Value(attrComment), root.Value(attrRevision), isTrue(root, attrGenerated)
 	// Any value may do: plug-ins define configurations that include the standard checks.
 	if root.Value(attrConfiguration) == "" {
@@ -19,14 +22,16 @@ func (d *Document) read() {
 			fmt.Sprintf("give the root element %s=%q", attrConfiguration, standardChecks))
 	}
 	d.findHidden(root)
-	top := scope{d, root, c.Generated}
+	top := d.scopeOf(root, c.Generated, exact)
 	if c.Kind == bsystem.Context {
 		c.Sees = top.targets(tagExtends)
 		c.Sets, c.Constants, c.Axioms = top.declarations(tagSet), top.declarations(tagConstant), top.clauses(tagAxiom)
-		return
+		return c
 	}
 	if abstractions := d.children(root, tagRefines); len(abstractions) > 0 {
-		c.Refines = abstractions[0].Value(attrTarget)
+		if c.Refines = abstractions[0].Value(attrTarget); c.Refines == "" {
+			d.warn(abstractions[0].Start, "no-abstraction", "the refines clause names no machine, which Rodin rejects", "choose a machine in Rodin, or delete the clause")
+		}
 		for _, extra := range abstractions[1:] {
 			d.warn(extra.Start, "several-abstractions", "a machine refines at most one other; only the first is read", "delete this one in Rodin")
 		}
@@ -34,6 +39,7 @@ func (d *Document) read() {
 	c.Sees, c.Variables = top.targets(tagSees), top.declarations(tagVariable)
 	c.Invariants, c.Variants = top.clauses(tagInvariant), top.clauses(tagVariant)
 	c.Events = readAll(top, tagEvent, top.event)
+	return c
 }
 
 // findHidden notes the children that Rodin ignores: those with the type and internal name of an earlier one.
@@ -75,10 +81,25 @@ func (d *Document) children(parent *xmlsyntax.Element, tag string) []*xmlsyntax.
 	return found
 }
 
-func isTrue(e *xmlsyntax.Element, attribute string) bool { return e.Value(attribute) == "true" }
+func isTrue(e *xmlsyntax.Element, attribute string) bool {
+	return strings.EqualFold(e.Value(attribute), "true")
+}
 
+// trimmed leaves alone a label that would become that of the initialisation.
 func trimmed(e *xmlsyntax.Element, attribute string) string {
-	return strings.TrimSpace(e.Value(attribute))
+	if label := strings.TrimSpace(e.Value(attribute)); label != bsystem.Initialisation {
+		return label
+	}
+	return e.Value(attribute)
+}
+
+func (s scope) label(e *xmlsyntax.Element) string {
+	written, label := e.Value(attrLabel), trimmed(e, attrLabel)
+	if s.exact || label == written || label != "" && s.ambiguous()[label] {
+		return written
+	}
+	s.d.padded = true
+	return label
 }
 
 // scope is the root or an event, whose children are being read.
@@ -86,6 +107,23 @@ type scope struct {
 	d         *Document
 	parent    *xmlsyntax.Element
 	generated bool
+	exact     bool
+	// ambiguous has the labels that children spell with different white space.
+	ambiguous func() map[string]bool
+}
+
+func (d *Document) scopeOf(parent *xmlsyntax.Element, generated, exact bool) scope {
+	return scope{d, parent, generated, exact, sync.OnceValue(func() map[string]bool {
+		spellings, ambiguous := map[string]string{}, map[string]bool{}
+		for _, e := range parent.Children {
+			written, label := e.Value(attrLabel), trimmed(e, attrLabel)
+			if other, seen := spellings[label]; seen && other != written {
+				ambiguous[label] = true
+			}
+			spellings[label] = written
+		}
+		return ambiguous
+	})}
 }
 
 func readAll[T any](s scope, tag string, read func(*xmlsyntax.Element) T) []T {
@@ -105,7 +143,15 @@ func (s scope) origin(e *xmlsyntax.Element) bsystem.Origin {
 	return bsystem.Origin{ID: e.Start, Line: place.Line, Column: place.Column, Hint: e.Value(attrName)}
 }
 
-func (s scope) targets(tag string) []string { return readAll(s, tag, target) }
+func (s scope) targets(tag string) []string {
+	return readAll(s, tag, func(e *xmlsyntax.Element) string {
+		if s.exact || target(e) == e.Value(attrTarget) {
+			return e.Value(attrTarget)
+		}
+		s.d.padded = true
+		return target(e)
+	})
+}
 
 // target trims the name of an event, as its label is trimmed. A component's name may end in a space.
 func target(e *xmlsyntax.Element) string {
@@ -137,7 +183,7 @@ func (s scope) clauses(tag string) []bsystem.Clause {
 	attribute, category := formulaOf(tag)
 	return readAll(s, tag, func(e *xmlsyntax.Element) bsystem.Clause {
 		clause := bsystem.Clause{
-			Label: trimmed(e, attrLabel), Text: e.Value(attribute), Comment: e.Value(attrComment),
+			Label: s.label(e), Text: e.Value(attribute), Comment: e.Value(attrComment),
 			Theorem: canBeTheorem(tag) && isTrue(e, attrTheorem), Generated: s.isGenerated(e), Origin: s.origin(e),
 		}
 		if node, err := formula.Parse(clause.Text, category, formula.Unicode); err != nil {
@@ -151,19 +197,23 @@ func (s scope) clauses(tag string) []bsystem.Clause {
 
 func (s scope) event(e *xmlsyntax.Element) bsystem.Event {
 	s.d.findHidden(e)
-	inner := scope{s.d, e, s.isGenerated(e)}
+	inner := s.d.scopeOf(e, s.isGenerated(e), s.exact)
 	event := bsystem.Event{
-		Label: trimmed(e, attrLabel), Comment: e.Value(attrComment), Extended: isTrue(e, attrExtended),
+		Label: s.label(e), Comment: e.Value(attrComment), Extended: isTrue(e, attrExtended),
 		Refines: inner.targets(tagRefinesEvent), Parameters: inner.declarations(tagParameter),
 		Guards: inner.clauses(tagGuard), Witnesses: inner.clauses(tagWitness), Actions: inner.clauses(tagAction),
 		Generated: inner.generated, Origin: s.origin(e),
 	}
-	switch value := e.Value(attrConvergence); value {
-	case "0", "1", "2":
-		event.Convergence = bsystem.Convergence(value[0] - '0')
-	default:
+	value := e.Value(attrConvergence)
+	code, err := strconv.Atoi(value)
+	if err != nil || code < 0 || code > int(bsystem.Anticipated) {
 		s.d.warn(e.Start, "bad-convergence", fmt.Sprintf("%s has the convergence %q, which Rodin rejects; it is read as ordinary", describe(e), value),
 			"set it to 0 (ordinary), 1 (convergent) or 2 (anticipated)")
+		return event
+	}
+	if event.Convergence = bsystem.Convergence(code); e.Attribute(attrExtended) == nil {
+		s.d.warn(e.Start, "no-extended", describe(e)+" does not say whether it is extended, which Rodin rejects; it is read as not extended",
+			fmt.Sprintf(`give it %s="false"`, attrExtended))
 	}
 	return event
 }

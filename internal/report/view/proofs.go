@@ -83,10 +83,11 @@ func (s *specification) provedBy(obligation string, predicates, actions map[stri
 		return nil
 	}
 	subject, kind := obligation[:cut], obligation[cut+1:]
-	if owners := predicates[subject]; owners != nil && (kind == "WD" || kind == "THM") {
+	if owners := predicates[asRead(subject, predicates)]; owners != nil && (kind == "WD" || kind == "THM") {
 		return owners
 	}
 	for event, label := range splits(subject) {
+		event, label = strings.TrimSpace(event), asRead(asRead(label, actions), predicates)
 		switch {
 		case kind == "INV" && predicates[label] != nil:
 			return predicates[label]
@@ -97,6 +98,14 @@ func (s *specification) provedBy(obligation string, predicates, actions map[stri
 		}
 	}
 	return nil
+}
+
+// asRead returns the label under which a clause is read: Rodin's own keeps the white space around it.
+func asRead(label string, owners map[string][]*Element) string {
+	if trimmed := strings.TrimSpace(label); owners[label] == nil && owners[trimmed] != nil {
+		return trimmed
+	}
+	return label
 }
 
 // splits yields the two sides of each slash, and last the whole text.

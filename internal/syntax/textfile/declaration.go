@@ -58,3 +58,33 @@ func plainName(name string) string {
 		return r
 	}, strings.ToLower(name))
 }
+
+// IsWide reports whether the encoding is UTF-16.
+func (e Encoding) IsWide() bool { return e.scheme == schemeUTF16LE || e.scheme == schemeUTF16BE }
+
+// IsMarked reports whether the file starts with a byte order mark.
+func (e Encoding) IsMarked() bool { return e.marked }
+
+// JavaNames lists, in capitals, the names under which Java's XML parser reads the encoding rightly.
+func (e Encoding) JavaNames() []string {
+	switch e.scheme {
+	case schemeUTF8:
+		return []string{"UTF-8", "UTF8"}
+	case schemeUTF16LE:
+		return []string{"UTF-16", "UTF-16LE", "ISO-10646-UCS-2"}
+	case schemeUTF16BE:
+		return []string{"UTF-16", "UTF-16BE", "ISO-10646-UCS-2", "UTF16", "UNICODE"}
+	case schemeASCII:
+		return []string{"US-ASCII", "ASCII"}
+	}
+	name := strings.ToUpper(e.String())
+	part, isISO := strings.CutPrefix(name, "ISO-8859-")
+	if !isISO {
+		return []string{name, strings.Replace(name, "WINDOWS-", "CP", 1)}
+	}
+	names := []string{name, "ISO8859-" + part, "ISO8859_" + part, "ISO_8859-" + part}
+	if e.page == charmap.ISO8859_1 {
+		names = append(names, "LATIN1")
+	}
+	return names
+}

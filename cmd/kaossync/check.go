@@ -15,14 +15,19 @@ func init() { register(checkCommand) }
 func checkCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check",
-		Short: "Check the models and the goals",
-		Long:  "Check the models and the goals. No target is read, and nothing is written.",
+		Short: "Check the models and the goals, and with --targets the specifications",
+		Long: `Check the models and the goals. Nothing is written.
+
+With --targets, also check every file of the Rodin project as Rodin would, and
+the names and scopes of the B text.`,
 		Example: `  kaossync check --strict
+  kaossync check --targets
   kaossync check --format sarif > kaossync.sarif`,
 		Args: cobra.NoArgs, ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	formats := []string{"text", "json", "sarif"}
 	strict := command.Flags().Bool("strict", false, "exit with 1 on warnings too")
+	targets := command.Flags().Bool("targets", false, "also check the Rodin project and the B text")
 	format := command.Flags().String("format", "text", "text, json or sarif")
 	completeFlag(command, "format", formats)
 	command.RunE = func(command *cobra.Command, _ []string) error {
@@ -33,13 +38,17 @@ func checkCommand(a *app) *cobra.Command {
 			return usagef("--json and --format %s ask for different things", *format)
 		}
 		a.json = a.json || *format == "json"
-		return a.check(command, *format == "sarif", *strict)
+		check := (*sync.Workspace).Check
+		if *targets {
+			check = (*sync.Workspace).CheckTargets
+		}
+		return a.check(command, check, *format == "sarif", *strict)
 	}
 	return command
 }
 
-func (a *app) check(command *cobra.Command, asSARIF, strict bool) error {
-	report, err := a.call(command, "checking", func(w *sync.Workspace, _ context.Context) (sync.Report, error) { return w.Check(), nil })
+func (a *app) check(command *cobra.Command, check func(*sync.Workspace) sync.Report, asSARIF, strict bool) error {
+	report, err := a.call(command, "checking", func(w *sync.Workspace, _ context.Context) (sync.Report, error) { return check(w), nil })
 	if err != nil {
 		return err
 	}

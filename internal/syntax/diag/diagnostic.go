@@ -33,6 +33,9 @@ type Diagnostic struct {
 	Place
 	Message string `json:"message"`
 	Hint    string `json:"hint,omitempty"`
+	// Event and Label name the element of a specification that a static error is about.
+	Event string `json:"event,omitempty"`
+	Label string `json:"label,omitempty"`
 }
 
 // Error makes a *Diagnostic usable as the error of a reader.

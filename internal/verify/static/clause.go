@@ -1,6 +1,7 @@
 package static
 
 import (
+	"errors"
 	"iter"
 	"slices"
 	"strings"
@@ -57,7 +58,7 @@ func (c *checker) clauses(clauses []bsystem.Clause, used labels, rules clauseRul
 }
 
 func (r clauseRules) site(clause *bsystem.Clause) site {
-	return site{clause.Origin, r.event, r.noun, clause.Label}
+	return site{origin: clause.Origin, event: r.event, noun: r.noun, label: clause.Label}
 }
 
 // clause checks a formula, and gives its types to the names that lack one. It returns the names in it.
@@ -99,6 +100,9 @@ func (c *checker) formula(at site, f *formula.Node, names []string, rules clause
 	}
 	if err != nil {
 		c.add(at, IllTyped, names, "%v", err)
+		if cause, ok := errors.AsType[*formula.Error](err); ok {
+			c.last().Hint = cause.Hint
+		}
 		return rejected
 	}
 	if len(inferred) > 0 && !rules.types {
@@ -140,6 +144,7 @@ func (c *checker) resolve(at site, f *formula.Node, text string, rules clauseRul
 		return nil, true
 	case sym == nil && isApplied(f, text):
 		c.about(at, UndeclaredOperator, text, "%s is not declared")
+		c.last().Hint = "declare it; if the Theory plug-in provides it, keep the project's theory path (a .tul file) in the folder"
 	case sym == nil:
 		c.about(at, Undeclared, text, "%s is not declared")
 	case sym.faulty:
@@ -176,7 +181,7 @@ func (c *checker) note(at site, names []string, v verdict, rules clauseRules) {
 		}
 		c.about(at, Mention, text, "the formula cannot be checked, and mentions %s, which has type %s", sym.typ)
 		if sym.typ != nil {
-			c.faults[len(c.faults)-1].Type = sym.typ.String()
+			c.last().Type = sym.typ.String()
 		}
 	}
 }

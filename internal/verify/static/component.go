@@ -134,7 +134,7 @@ func (c *checker) refine() {
 	}
 	r := c.project.resultOf(target + machineExtension)
 	if r == nil {
-		c.about(site{}, MissingComponent, target, "the machine %s, which %s refines, is not in the folder", c.component.Name)
+		c.about(site{through: target}, MissingComponent, target, "the machine %s, which %s refines, is not in the folder", c.component.Name)
 		return
 	}
 	c.abstraction, c.reserved = r.exports(), map[string]string{}
@@ -169,7 +169,7 @@ func (c *checker) see() {
 		key := target + contextExtension
 		r := c.project.resultOf(key)
 		if r == nil {
-			c.about(site{}, MissingComponent, target, "the context %s, which %s depends on, is not in the folder", c.component.Name)
+			c.about(site{through: target}, MissingComponent, target, "the context %s, which %s depends on, is not in the folder", c.component.Name)
 			continue
 		}
 		c.partial = c.partial || r.exports().partial
@@ -211,8 +211,9 @@ func (c *checker) bring(references []*reference, inherited int) {
 
 func (c *checker) findClashes(context seenContext, references []*reference, strangers []int, inherited int) {
 	clash := func(n name, other role, owner string) {
-		references[len(references)-1].faulty = true
-		c.about(site{}, NameClash, n.text, "%s is %s of %s, and also %s of %s", n.role, context.component, other, owner)
+		last := references[len(references)-1]
+		last.faulty = true
+		c.about(site{through: last.target}, NameClash, n.text, "%s is %s of %s, and also %s of %s", n.role, context.component, other, owner)
 	}
 	for _, n := range context.names {
 		if event, reserved := c.reserved[n.text]; reserved {

@@ -53,7 +53,7 @@ func (c *checker) events(used labels) []passedEvent {
 	}
 	for i := range len(abstract) {
 		if event := &c.abstraction.events[i]; !refined[event] && !event.closed {
-			c.about(site{}, UnrefinedEvent, event.label, "no event refines event %s of %s", c.component.Refines)
+			c.about(site{through: c.component.Refines}, UnrefinedEvent, event.label, "no event refines event %s of %s", c.component.Refines)
 		}
 	}
 	return passed

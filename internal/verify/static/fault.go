@@ -70,8 +70,11 @@ type Fault struct {
 	// Names are the identifiers, labels or components at the heart of the fault: for a type error, the formula's free names.
 	Names []string
 	// Type is that of the name of a Mention, or empty if it is not known.
-	Type    string
-	Message string
+	Type string
+	// Through is the component that a sees, extends or refines clause names, if the fault is of that clause. It then has no line.
+	Through string
+	// Hint may be empty.
+	Message, Hint string
 }
 
 // Identity tells faults apart, whatever happens to their lines and to other elements.
@@ -89,7 +92,7 @@ func (f Fault) Identity() Identity {
 
 // Diagnostic returns f as it is printed.
 func (f Fault) Diagnostic() diag.Diagnostic {
-	return diag.Diagnostic{Severity: f.Kind.Severity(), Code: string(f.Kind), Place: f.Place, Message: f.Message}
+	return diag.Diagnostic{Severity: f.Kind.Severity(), Code: string(f.Kind), Place: f.Place, Message: f.Message, Hint: f.Hint, Event: f.Event, Label: f.Label}
 }
 
 // Added returns the faults of after that before lacks. A Mention counts only if its name had another known type before.
@@ -121,6 +124,8 @@ type site struct {
 	origin bsystem.Origin
 	// noun is "guard", say, for an element with a label.
 	event, noun, label string
+	// through is set for a reference to another component.
+	through string
 }
 
 // String is what a message starts with: "guard grd1 of event go: ".
@@ -146,10 +151,13 @@ type reporter struct {
 func (r *reporter) add(at site, kind Kind, names []string, format string, args ...any) {
 	r.faults = append(r.faults, Fault{
 		Place:     diag.Place{File: r.file, Line: at.origin.Line, Column: at.origin.Column},
-		Component: componentName(r.file), Event: at.event, Label: at.label, Kind: kind, Names: names,
+		Component: componentName(r.file), Event: at.event, Label: at.label, Kind: kind, Names: names, Through: at.through,
 		Message: at.String() + fmt.Sprintf(format, args...),
 	})
 }
+
+// last returns the fault that was just added.
+func (r *reporter) last() *Fault { return &r.faults[len(r.faults)-1] }
 
 // about adds a fault about one name, which is the first argument of format.
 func (r *reporter) about(at site, kind Kind, name, format string, args ...any) {

@@ -12,9 +12,7 @@
 package static
 
 import (
-	"cmp"
 	"path"
-	"slices"
 	"strings"
 
 	"kaossync/bsystem"
@@ -65,6 +63,7 @@ type unit struct {
 	// result is nil until the check of the unit has ended.
 	result  *result
 	entered bool
+	depth   int
 }
 
 // Rodin returns the project that the .buc and .bum files of one folder make.
@@ -80,7 +79,7 @@ func newProject(files []File, options Options, keyOf func(string) string, open f
 	return p
 }
 
-// Faults returns the faults of every file, each file's in the order of their lines.
+// Faults returns the faults of every file, each file's in the order in which they are found: a cause before its effects.
 func (p *Project) Faults() []Fault {
 	var faults []Fault
 	for _, file := range p.files {
@@ -106,6 +105,15 @@ func (p *Project) Outward(file string) Digest {
 	return Digest{}
 }
 
+// Depth returns the length of the longest chain of components that a file depends on.
+func (p *Project) Depth(file string) int {
+	key := p.keyOf(file)
+	if p.resultOf(key) == nil {
+		return 0
+	}
+	return p.units[key].depth
+}
+
 // resultOf returns nil if there is no such component.
 func (p *Project) resultOf(key string) *result {
 	u := p.units[key]
@@ -118,12 +126,12 @@ func (p *Project) resultOf(key string) *result {
 		return unknownResult(true)
 	}
 	u.entered = true
-	u.result = p.check(u.File)
+	u.result = p.check(u)
 	return u.result
 }
 
-func (p *Project) check(file File) *result {
-	memo := p.options.Memo
+func (p *Project) check(u *unit) *result {
+	file, memo := u.File, p.options.Memo
 	var read source
 	needs, known := memo.needs(file)
 	if !known {
@@ -136,6 +144,11 @@ func (p *Project) check(file File) *result {
 	if cyclic != "" {
 		return cycleResult(file.Path, cyclic)
 	}
+	for _, key := range needs {
+		if needed := p.units[key]; needed != nil {
+			u.depth = max(u.depth, needed.depth+1)
+		}
+	}
 	if r := memo.result(file, inputs); r != nil {
 		return r
 	}
@@ -145,7 +158,6 @@ func (p *Project) check(file File) *result {
 		}
 	}
 	r := read.check(p)
-	slices.SortStableFunc(r.faults, func(a, b Fault) int { return cmp.Compare(a.Place.Line, b.Place.Line) })
 	memo.keep(file, needs, inputs, r)
 	return r
 }
@@ -170,7 +182,7 @@ func (p *Project) inputs(needs []string) (_ Digest, cyclic string) {
 func cycleResult(file, through string) *result {
 	r, needed := unknownResult(true), componentName(through)
 	report := reporter{file: file}
-	report.add(site{}, Cycle, []string{needed}, "%s depends on %s, which leads into a cycle of components", componentName(file), needed)
+	report.add(site{through: needed}, Cycle, []string{needed}, "%s depends on %s, which leads into a cycle of components", componentName(file), needed)
 	r.faults = report.faults
 	return r
 }

@@ -1,0 +1,43 @@
+package workspace
+
+import (
+	"path/filepath"
+
+	"kaossync/internal/store/disk"
+	"kaossync/internal/syntax/diag"
+	"kaossync/internal/verify/folder"
+	"kaossync/trace"
+)
+
+// CheckTargets returns the static faults of the targets that are turned on. It takes no lock.
+func (w *Workspace) CheckTargets() []diag.Diagnostic {
+	return append(w.checkFolder(trace.Rodin, folder.Folder.CheckRodin), w.checkFolder(trace.BSystem, folder.Folder.CheckBText)...)
+}
+
+func (w *Workspace) checkFolder(side trace.Side, check func(folder.Folder) []diag.Diagnostic) []diag.Diagnostic {
+	dir := w.folderOf(side)
+	if dir == "" {
+		return nil
+	}
+	f := folder.Folder{Path: w.Relative(dir), Read: func(name string) ([]byte, error) {
+		data, err := w.fs.ReadFile(filepath.Join(dir, name))
+		return data, listedFault(err)
+	}}
+	entries, err := w.fs.ReadDir(dir)
+	if err != nil {
+		fault := diag.Diagnostic{
+			Severity: diag.Error, Code: "unreadable", Place: diag.Place{File: f.Path},
+			Message: "the folder cannot be read: " + withoutPath(err).Error(),
+		}
+		if disk.IsAbsent(err) {
+			fault.Severity, fault.Code, fault.Message = diag.Info, "nothing-to-check", "the folder is not there, so nothing in it is checked"
+		}
+		return []diag.Diagnostic{fault}
+	}
+	for _, entry := range entries {
+		if !entry.IsDir {
+			f.Names = append(f.Names, entry.Name)
+		}
+	}
+	return check(f)
+}

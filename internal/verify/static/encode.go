@@ -57,8 +57,8 @@ func (e *encoder) name(n name) {
 func (e *encoder) event(event passedEvent) {
 	e.text(event.label)
 	encodeList(e, event.parameters, e.name)
-	for _, list := range [][]string{event.labels, event.uses, event.mentions, event.assigned, event.chosen} {
-		encodeList(e, list, e.text)
+	for _, list := range event.lists() {
+		encodeList(e, *list, e.text)
 	}
 	e.data = binary.AppendUvarint(e.data, event.actions)
 	e.flag(event.closed)
@@ -71,4 +71,23 @@ func (e *encoder) exports(x *exports) {
 	encodeList(e, x.inherited, e.text)
 	encodeList(e, x.names, e.name)
 	encodeList(e, x.events, e.event)
+}
+
+func (e *encoder) fault(f Fault) {
+	e.text(string(f.Kind))
+	encodeList(e, f.Names, e.text)
+	e.number(f.Place.Line)
+	e.number(f.Place.Column)
+	for _, text := range f.texts() {
+		e.text(*text)
+	}
+}
+
+// lists and texts give the encoder and the decoder one order of fields.
+func (e *passedEvent) lists() [5]*[]string {
+	return [...]*[]string{&e.labels, &e.uses, &e.mentions, &e.assigned, &e.chosen}
+}
+
+func (f *Fault) texts() [8]*string {
+	return [...]*string{&f.Place.File, &f.Component, &f.Event, &f.Label, &f.Type, &f.Through, &f.Message, &f.Hint}
 }

@@ -93,7 +93,7 @@ func (e *passedEvent) parameter(text string) *name {
 type result struct {
 	faults []Fault
 	// encoded holds the exports, which a result from a stored Memo decodes only when they are needed.
-	encoded []byte
+	encoded string
 	exports func() *exports
 	// outward digests the exports, with those that they inherit.
 	outward Digest
@@ -101,13 +101,14 @@ type result struct {
 }
 
 func (p *Project) newResult(faults []Fault, passed *exports) *result {
-	var e encoder
+	const bytesPerName = 64
+	e := encoder{make([]byte, 0, bytesPerName*len(passed.names))}
 	e.exports(passed)
 	size := len(e.data)
 	for _, key := range passed.inherited {
 		e.digest(p.resultOf(key).outward)
 	}
-	return &result{faults: faults, encoded: e.data[:size], exports: func() *exports { return passed }, outward: digestOf(e.data)}
+	return &result{faults: faults, encoded: string(e.data[:size]), exports: func() *exports { return passed }, outward: digestOf(e.data)}
 }
 
 // unknownResult stands for a component that cannot be checked.

@@ -63,3 +63,39 @@ func (m *Memo) keep(file File, needs []string, inputs Digest, r *result) {
 	entries := slices.Insert(m.files[file.Path], 0, memoEntry{file.Content, needs, inputs, r})
 	m.files[file.Path] = slices.Delete(entries, min(len(entries), entriesPerFile), len(entries))
 }
+
+// Encode returns what m knows of those files as they are now, for the same build of the program to decode.
+func (m *Memo) Encode(files []File) []byte {
+	var e encoder
+	for _, file := range files {
+		entry, found := m.find(file, func(memoEntry) bool { return true })
+		if !found {
+			continue
+		}
+		e.text(file.Path)
+		e.text(entry.content)
+		encodeList(&e, entry.needs, e.text)
+		e.digest(entry.inputs)
+		e.digest(entry.result.outward)
+		e.text(entry.result.encoded)
+		encodeList(&e, entry.result.faults, e.fault)
+	}
+	e.digest(digestOf(e.data))
+	return e.data
+}
+
+// DecodeMemo is the inverse of Encode. Damaged data gives an empty Memo.
+func DecodeMemo(data []byte) *Memo {
+	m, size := new(Memo), len(data)-len(Digest{})
+	if size < 0 || digestOf(data[:size]) != Digest(data[size:]) {
+		return m
+	}
+	for d := (decoder{string(data[:size])}); d.data != ""; {
+		file := File{Path: d.text(), Content: d.text()}
+		needs, inputs := decodeList(&d, d.text), d.digest()
+		r := &result{outward: d.digest(), encoded: d.text(), faults: decodeList(&d, d.fault)}
+		r.exports = sync.OnceValue((&decoder{r.encoded}).exports)
+		m.keep(file, needs, inputs, r)
+	}
+	return m
+}

@@ -55,6 +55,7 @@ func initialMaplets(e *meaning.Entity) *formula.Node {
 // variables would get anyway, or nil if there are none.
 func Tidy(level *forward.Level, names []string) *domainjson.Model {
 	forms := map[int]domainjson.InitialForm{}
+	isOwn := func(name string) bool { return level.Entity(meaning.Key{Name: name}) != nil }
 	for _, name := range names {
 		key := meaning.Key{Name: name}
 		e, source := level.Entity(key), level.Source(key)
@@ -62,7 +63,9 @@ func Tidy(level *forward.Level, names []string) *domainjson.Model {
 			continue
 		}
 		byDefault, anyValue := level.DefaultInit(name)
-		if formula.Same(e.Init, byDefault) {
+		// Only a default can stand for an action that is shared with another level.
+		isShared := source.Initial.Form == domainjson.InitialAny && IsJointWithInherited(&meaning.Entity{Init: byDefault}, isOwn)
+		if isShared || formula.Same(e.Init, byDefault) {
 			forms[source.ID] = domainjson.InitialDefault
 		} else if formula.Same(e.Init, anyValue) && source.Initial.Form != domainjson.InitialAny {
 			forms[source.ID] = domainjson.InitialAny

@@ -9,18 +9,14 @@ import (
 	"kaossync/domainjson"
 )
 
-// witness says what is known of the first value of a variable that is dropped.
-type witness struct {
-	variable  string
-	predicate *formula.Node
-}
-
 // initialise gives each of the level's variables its action, and restates the
 // inherited actions that it joins or cuts.
 func (b *builder) initialise() {
 	b.readSuchThats()
 	b.indexReaders()
+	b.indexDemands()
 	b.starter = newStarter(b.level, b.symbol)
+	b.fitDefaults()
 	done := map[string]bool{}
 	for _, name := range slices.Concat(b.variables, b.dropped) {
 		if done[name] {
@@ -32,10 +28,12 @@ func (b *builder) initialise() {
 		}
 		group := b.starter.group(name)
 		action := b.starter.action(group)
+		// No model can write out an action that it shares with another level, so that one always follows the rules.
+		isAny := len(b.starter.takenBy(group)) == 0 || slices.ContainsFunc(group, b.isInherited)
 		for _, member := range group {
 			done[member] = true
 			if own := b.names[member]; own != nil && own.isVariable() {
-				own.entity.Init, own.entity.InitIsAny = action, b.starter.of(member).isAny
+				own.entity.Init, own.entity.InitIsAny = action, isAny && b.starter.of(member).isAny
 			} else if !b.drops[member] {
 				b.restarts = orEmpty(b.restarts)
 				b.restarts[member] = action
@@ -43,8 +41,8 @@ func (b *builder) initialise() {
 		}
 	}
 	for _, name := range b.dropped {
-		if predicate := b.starter.witness(name); predicate != nil {
-			b.witnesses = append(b.witnesses, witness{name, predicate})
+		if b.starter.isChosen(name) {
+			b.witnesses = append(b.witnesses, b.starter.witness(name))
 		}
 	}
 }
@@ -105,6 +103,7 @@ func (l *Level) DefaultInit(name string) (byDefault, anyValue *formula.Node) {
 		if s.of(name) == nil {
 			return nil
 		}
+		s.fit(s.cluster(name, map[string]bool{}))
 		return s.action(s.group(name))
 	}
 	return suppose(domainjson.InitialDefault), suppose(domainjson.InitialAny)
@@ -114,7 +113,7 @@ func (l *Level) DefaultInit(name string) (byDefault, anyValue *formula.Node) {
 // inherited first, and those of one level in their order.
 func (s *starter) group(variable string) []string {
 	group := []string{variable}
-	if first := s.of(variable); first.op == formula.BecomesEqual || len(first.with)+len(s.level.body.readers[variable]) == 0 {
+	if first := s.of(variable); first.op == formula.BecomesEqual || len(first.with)+len(s.level.body.readers[variable])+len(s.taken[variable]) == 0 {
 		return group
 	}
 	seen, followed := map[string]bool{variable: true}, map[*start]bool{}
@@ -128,6 +127,13 @@ func (s *starter) group(variable string) []string {
 			followed[first] = true
 			for _, partner := range first.with {
 				join(partner)
+			}
+		}
+		for _, d := range s.taken[group[i]] {
+			for _, name := range d.variables {
+				if s.isChosen(name) {
+					join(name)
+				}
 			}
 		}
 		for _, reader := range s.level.body.readers[group[i]] {
@@ -176,7 +182,7 @@ func (s *starter) action(group []string) *formula.Node {
 	switch {
 	case len(kept) == 0:
 		return nil
-	case len(group) == 1:
+	case len(group) == 1 && len(s.takenBy(group)) == 0:
 		first := s.of(group[0])
 		return formula.Bind(first.op, group, first.node)
 	default:
@@ -196,10 +202,24 @@ func (s *starter) condition(group []string) *formula.Node {
 			stated[first], parts = true, append(parts, first.node)
 		}
 	}
+	for _, d := range s.takenBy(group) {
+		parts = append(parts, s.atStart(d, s.isFixed))
+	}
 	if len(parts) == 1 {
 		return parts[0]
 	}
 	return formula.Conjoin(parts...)
+}
+
+// takenBy returns the demands that a group's action sees to, in their order.
+func (s *starter) takenBy(group []string) (taken []*demand) {
+	for _, name := range group {
+		if s.isChosen(name) {
+			taken = append(taken, s.taken[name]...)
+		}
+	}
+	slices.SortFunc(taken, byPosition)
+	return slices.Compact(taken)
 }
 
 func membership(member, set *formula.Node) *formula.Node {
@@ -260,24 +280,6 @@ func collectNames(n *formula.Node, names map[string]bool) {
 	for _, arg := range n.Args {
 		collectNames(arg, names)
 	}
-}
-
-// witness returns what Rodin needs to know of a dropped variable that did not
-// start at one value: its condition, with the other dropped variables hidden.
-func (s *starter) witness(variable string) *formula.Node {
-	if first := s.of(variable); first == nil || first.op == formula.BecomesEqual {
-		return nil
-	}
-	group := s.group(variable)
-	var hidden, shown []string
-	for _, name := range group {
-		if name != variable && s.level.body.drops[name] {
-			hidden = append(hidden, name)
-		} else {
-			shown = append(shown, name)
-		}
-	}
-	return s.project(s.condition(group), hidden, shown)
 }
 
 // KeptAction returns the action that starts an inherited variable where the initialisation is not extended.

@@ -35,9 +35,9 @@ func TestInitialisation(t *testing.T) {
 		"∅ over an empty domain": {[]string{empty, `b:"parent": "a", ` + total + `}]`}, "extended\ninit f.init: f ≔ ∅"},
 		"∅ keeps its type":       {[]string{empty, `b:"parent": "a", ` + total + `, "initial": null}]`}, "extended\ninit f.init: f :∈ (∅ ⦂ ℙ(A)) → BOOL"},
 		"∅ is not reflexive": {[]string{`a:"relations": [{"name": "r", "domain": "BOOL", "range": "BOOL", "isVariable": true, "isReflexive": true}]`},
-			"init r.init: r :∈ BOOL ↔ BOOL"},
+			"init r.init: r :∣ r' ∈ BOOL ↔ BOOL ∧ BOOL ◁ id ⊆ r'"},
 		"∅ is not surjective": {[]string{`a:"relations": [{"name": "r", "domain": "BOOL", "range": "BOOL", "isVariable": true, "domainCardinality": "1..*"}]`},
-			"init r.init: r :∈ BOOL ↔ BOOL"},
+			"init r.init: r :∣ r' ∈ BOOL ↔ BOOL ∧ (∀xx·xx ∈ BOOL ⇒ r'∼[{xx}] ≠ ∅)"},
 		"a set as a value": {[]string{`a:"dataValues": [{"name": "s", "type": "POW(BOOL)", "isVariable": true}, {"name": "t", "type": "POW1(BOOL)", "isVariable": true}]`},
 			"init s.init: s ≔ ∅\ninit t.init: t :∈ ℙ1(BOOL)"},
 		"joint":                    {[]string{anyPool + ", " + total + `}]`}, "init X_A.init: X_A, f :∣ X_A' ⊆ A ∧ f' ∈ X_A' → BOOL"},
@@ -62,7 +62,7 @@ func TestDefaultInit(t *testing.T) {
 	level := translateClean(t, `m:"concepts": [{"name": "A", "isVariable": true, "initial": "A"}],
 		"individuals": [{"name": "v", "concept": "X_A", "isVariable": true}]`).Levels[0]
 	byDefault, anyValue := level.DefaultInit("X_A")
-	if byDefault.String() != "X_A ≔ ∅" || anyValue.String() != "X_A, v :∣ X_A' ⊆ A ∧ v' ∈ X_A'" {
+	if want := "X_A, v :∣ X_A' ⊆ A ∧ v' ∈ X_A'"; byDefault.String() != want || anyValue.String() != want {
 		t.Errorf("got %s and %s", byDefault, anyValue)
 	}
 	v := level.Entity(meaning.Key{Name: "v"})

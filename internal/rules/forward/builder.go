@@ -14,7 +14,8 @@ import (
 // builder makes one level's body.
 type builder struct {
 	*body
-	level *Level
+	level   *Level
+	options Options
 	// units are the elements that declare names, by kind and then in file order.
 	units      []*unit
 	predicates []*unit
@@ -27,6 +28,10 @@ type builder struct {
 	known []string
 	// misusedSets has the carrier sets that formulas treat as sets of sets.
 	misusedSets map[string]*diag.Diagnostic
+	// givers has the predicates that state each fact, once a formula has needed one.
+	givers map[fact][]*unit
+	// usedAsMembers has each set whose members were taken for those of a concept's variable, with that variable.
+	usedAsMembers map[[2]string]bool
 }
 
 // unit is an element, and what has been read from it.
@@ -51,6 +56,8 @@ type unit struct {
 	// definer is a data set's predicate, and defines a predicate's data sets.
 	definer *unit
 	defines []*unit
+	// grounds are the predicates that were put above it to make it well defined.
+	grounds []*unit
 
 	visit
 	fault *diag.Diagnostic
@@ -60,13 +67,13 @@ type unit struct {
 func newBuilder(l *Level, o Options) *builder {
 	m := l.Doc.Model()
 	l.body = &body{
-		options:  o,
-		names:    make(map[string]*symbol, len(m.Elements)*3/2),
-		formulas: map[meaning.Key]*unit{},
-		entities: make([]*meaning.Entity, 0, len(m.Elements)*3/2),
-		foreign:  map[string]sighting{},
+		typeConstants: o.TypeConstants,
+		names:         make(map[string]*symbol, len(m.Elements)*3/2),
+		formulas:      map[meaning.Key]*unit{},
+		entities:      make([]*meaning.Entity, 0, len(m.Elements)*3/2),
+		foreign:       map[string]sighting{},
 	}
-	b := &builder{body: l.body, level: l, units: make([]*unit, 0, len(m.Elements))}
+	b := &builder{body: l.body, level: l, options: o, units: make([]*unit, 0, len(m.Elements))}
 	units := make([]unit, len(m.Elements))
 	for i := range units {
 		u := &units[i]
@@ -98,6 +105,9 @@ func (b *builder) typeNames() {
 		b.place(u)
 	}
 	b.entities = append(b.entities, implicit...)
+	for _, u := range b.predicates {
+		b.place(u)
+	}
 	for _, u := range b.units {
 		b.readValues(u)
 	}
@@ -107,7 +117,6 @@ func (b *builder) typeNames() {
 // verify does the checks that no other level waits for.
 func (b *builder) verify() {
 	for _, u := range b.predicates {
-		b.place(u)
 		b.checkPredicate(u)
 	}
 	b.checkLabels()
@@ -116,6 +125,9 @@ func (b *builder) verify() {
 		if u.fault == nil {
 			b.checkStaticSets(u)
 			b.checkValues(u)
+			b.checkDistinct(u)
+			b.checkLegibility(u, &u.set, u.variable == u.main && u.typeConstant == nil)
+			b.checkLegibility(u, &u.rng, u.variable == u.main && u.typeConstant == nil)
 		}
 	}
 	b.checkComponents()
@@ -161,7 +173,7 @@ func (b *builder) report(u *unit, at field, p problem) diag.Diagnostic {
 	}
 	d := p.at(b.level.Doc, at.spot(id))
 	b.diagnostics = append(b.diagnostics, *d)
-	if !p.warning {
+	if d.Severity == diag.Error {
 		b.blame(u, d)
 	}
 	return *d

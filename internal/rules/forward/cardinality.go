@@ -63,7 +63,7 @@ func rangeCardinality(s subject) *formula.Node {
 func (s subject) bound(relation, set *formula.Node, bounds domainjson.Cardinality) *formula.Node {
 	used := map[string]bool{s.Name: true}
 	collectNames(set, used)
-	name := freshName("xx", func(name string) bool { return used[name] || s.level.declares(name) })
+	name := freshName("xx", func(name string) bool { return used[name] || s.declares(name) })
 	member := formula.New(formula.In, formula.Name(name), set)
 	images := formula.New(formula.Image, relation, formula.New(formula.SetExtension, formula.Name(name)))
 	finite, count := formula.New(formula.Finite, images), formula.New(formula.Card, images)

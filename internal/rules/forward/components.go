@@ -44,7 +44,7 @@ func (l *Level) components(all *bsystem.Component) (context, machine *bsystem.Co
 		event.Actions = l.withKeptActions(actions)
 	}
 	for _, w := range l.body.witnesses {
-		event.Witnesses = append(event.Witnesses, bsystem.Clause{Label: w.variable + "'", Formula: w.predicate})
+		event.Witnesses = append(event.Witnesses, bsystem.Clause{Label: w.Variable + "'", Formula: w.Predicate})
 	}
 	machine.Events = []bsystem.Event{event}
 	return context, machine

@@ -52,17 +52,22 @@ type Level struct {
 // body is all that follows from a level's document and the names that it uses.
 // It points at no Level, so that a later translation can take it over.
 type body struct {
-	options  Options
-	names    map[string]*symbol
-	formulas map[meaning.Key]*unit
-	entities []*meaning.Entity
+	typeConstants bool
+	names         map[string]*symbol
+	formulas      map[meaning.Key]*unit
+	entities      []*meaning.Entity
 	// variables are the level's own, in order.
 	variables []string
 	dropped   []string
 	drops     map[string]bool
 	// restarts has the inherited variables whose action is not the abstract machine's.
 	restarts  map[string]*formula.Node
-	witnesses []witness
+	witnesses []Witness
+	// demands has, for a variable, the parts of the level's invariants that mention it.
+	demands map[string][]*demand
+	// recalled records each entity whose state at the last sync was asked for, and the answer.
+	recalled    map[meaning.Key]meaning.Values
+	assumptions []assumption
 	// readers has, for a variable, the level's variables whose type mentions it.
 	readers map[string][]*symbol
 	// foreign records each name that was looked for in other levels, and the answer.
@@ -190,14 +195,17 @@ func (l *Level) TypeOf(name string) *formula.Type {
 // Source returns the element that declares the level's own entity. It is nil
 // for an implicit STRING or FLOAT.
 func (l *Level) Source(k meaning.Key) *domainjson.Element {
-	u := l.body.formulas[k]
+	if u := l.unitOf(k); u != nil {
+		return u.Element
+	}
+	return nil
+}
+
+func (l *Level) unitOf(k meaning.Key) *unit {
 	if s := l.body.names[k.Name]; k.Space == meaning.Names && s != nil {
-		u = s.unit
+		return s.unit
 	}
-	if u == nil {
-		return nil
-	}
-	return u.Element
+	return l.body.formulas[k]
 }
 
 // Visible returns the other levels whose static part is in scope, dependencies first.

@@ -82,6 +82,12 @@ func (b *builder) placeNeeds(u *unit) (waitsFor *unit) {
 			}
 		}
 	}
+	// A predicate that needs the unit itself stays below it.
+	for _, ground := range b.grounds(u) {
+		if b.place(ground); ground.placed {
+			u.grounds = append(u.grounds, ground)
+		}
+	}
 	if waitsFor != nil {
 		// It goes ahead of the open unit only if it can type the names that wait for that.
 		if _, err := formula.Check(u.formula.node, b); err != nil {

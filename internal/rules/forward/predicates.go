@@ -144,9 +144,12 @@ func (b *builder) checkPredicate(u *unit) {
 	if u.fault != nil {
 		return
 	}
-	b.typeCheck(u)
-	inherited := func(name string) bool { return b.names[name] == nil }
-	if u.Gluing && u.fault == nil && !slices.ContainsFunc(u.formula.names, inherited) {
+	if b.typeCheck(u); u.fault != nil {
+		return
+	}
+	b.checkLegibility(u, &u.formula, isDynamic(u.predicate))
+	b.checkMembersUsed(u)
+	if u.Gluing && !slices.ContainsFunc(u.formula.names, b.isInherited) {
 		b.report(u, field{key: "gluing"}, problem{
 			code:    codeGluing,
 			message: fmt.Sprintf("the gluing predicate %s mentions nothing of an ancestor", u.Name),

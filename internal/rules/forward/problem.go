@@ -36,17 +36,25 @@ const (
 	codeMapletFlag       = "maplet-flag"
 	codeGluing           = "gluing-nothing"
 	codeStaticSet        = "static-set"
+	codeInitialUnfitted  = "initial-ignores-invariant"
+	codeNotDistinct      = "not-distinct"
+	codeSubConcept       = "sub-concept-members"
+	codeShadowedName     = "shadowed-name"
+	codeExistsImplies    = "exists-implies"
 )
 
 // problem is a diagnostic that has no place yet.
 type problem struct {
 	code, message, hint string
-	warning             bool
+	// A problem is an error unless it is one of these; info prevails.
+	warning, info bool
 }
 
 func (p problem) at(doc *domainjson.Document, spot domainjson.Spot) *diag.Diagnostic {
 	severity := diag.Error
-	if p.warning {
+	if p.info {
+		severity = diag.Info
+	} else if p.warning {
 		severity = diag.Warning
 	}
 	return &diag.Diagnostic{Severity: severity, Code: p.code, Place: doc.Place(spot), Message: p.message, Hint: p.hint}

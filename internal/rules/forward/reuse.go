@@ -10,8 +10,13 @@ import (
 // mayReuse reports whether l is the same model in the same place as previous.
 // A body with errors is never reused: its hints draw on every name in sight.
 func (l *Level) mayReuse(previous *Level, o Options) bool {
-	if previous == nil || previous.Doc != l.Doc || previous.body.broken || previous.body.options != o {
+	if previous == nil || previous.Doc != l.Doc || previous.body.broken || previous.body.typeConstants != o.TypeConstants {
 		return false
+	}
+	for key, was := range previous.body.recalled {
+		if o.Agreed(l.Name, key) != was {
+			return false
+		}
 	}
 	return previous.implicit == l.implicit && slices.EqualFunc(previous.visible, l.visible, func(was, is *Level) bool {
 		return was.Name == is.Name && previous.inherits[was] == l.inherits[is]
@@ -88,7 +93,10 @@ func sameEntity(a, b *meaning.Entity) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	return a.Sort == b.Sort && (a.Relation == nil) == (b.Relation == nil) && slices.Equal(a.Members, b.Members) &&
+	if r, q := a.Relation, b.Relation; (r == nil) != (q == nil) || r != nil && (!identical(r.Domain, q.Domain) || !identical(r.Range, q.Range)) {
+		return false
+	}
+	return a.Sort == b.Sort && slices.Equal(a.Members, b.Members) &&
 		identical(a.MemberOf, b.MemberOf) && identical(a.SubsetOf, b.SubsetOf) && identical(a.Value, b.Value)
 }
 

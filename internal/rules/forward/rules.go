@@ -25,6 +25,8 @@ type subject struct {
 	*meaning.Entity
 	level *Level
 	self  *formula.Node
+	// declares reports the names that a bound variable must not hide.
+	declares func(string) bool
 }
 
 // rule gives the formula of one role, or nil where the entity has none.
@@ -55,7 +57,7 @@ var rules = [...]rule{
 // Lines applies the forward rules to an entity, which need not be the level's
 // own. The variables of a joint action each give the same line for it.
 func (l *Level) Lines(e *meaning.Entity) []Line {
-	s := subject{e, l, formula.Name(e.Name)}
+	s := subject{e, l, formula.Name(e.Name), l.declares}
 	var lines []Line
 	for _, rule := range rules {
 		if written := rule.write(s); written != nil {

@@ -28,10 +28,16 @@ type starter struct {
 	starts   map[string]*start
 	// joint has the one start that the variables of a predicate share.
 	joint map[*formula.Node]*start
+	// filled has the variables that may not start empty, and taken, by variable, the demands that an action sees to.
+	filled map[string]bool
+	taken  map[string][]*demand
 }
 
 func newStarter(l *Level, find func(string) *symbol) *starter {
-	return &starter{level: l, find: find, starts: map[string]*start{}, joint: map[*formula.Node]*start{}}
+	return &starter{
+		level: l, find: find, starts: map[string]*start{}, joint: map[*formula.Node]*start{},
+		filled: map[string]bool{}, taken: map[string][]*demand{},
+	}
 }
 
 // TypeOf implements formula.Env.
@@ -71,19 +77,21 @@ func (s *starter) inherited(action *formula.Node) *start {
 	return s.joint[action]
 }
 
+func (s *starter) formOf(variable *symbol) domainjson.InitialForm {
+	if form, supposed := s.supposed[variable]; supposed {
+		return form
+	}
+	return variable.unit.Initial.Form
+}
+
 func (s *starter) own(variable *symbol) *start {
 	u := variable.unit
-	form, supposed := s.supposed[variable]
-	if !supposed {
-		form = u.Initial.Form
-	}
-	switch {
-	case form == domainjson.InitialDefault:
-		if value := s.defaultValue(variable); value != nil {
-			return &start{op: formula.BecomesEqual, node: value}
-		}
-		return s.anyValue(variable)
-	case form == domainjson.InitialAny:
+	switch form := s.formOf(variable); {
+	case form == domainjson.InitialDefault && listedValue(variable) != nil:
+		return &start{op: formula.BecomesEqual, node: listedValue(variable)}
+	case form == domainjson.InitialDefault && !s.filled[variable.name] && s.mayBeEmpty(variable):
+		return &start{op: formula.BecomesEqual, node: formula.New(formula.EmptySet)}
+	case form == domainjson.InitialDefault, form == domainjson.InitialAny:
 		return s.anyValue(variable)
 	case u.initial == nil:
 		return nil
@@ -104,18 +112,16 @@ func (s *starter) own(variable *symbol) *start {
 	return result
 }
 
-// defaultValue returns the maplets, the individuals or the literal; else ∅ if it is sure to fit; else nil.
-func (s *starter) defaultValue(variable *symbol) *formula.Node {
+// listedValue returns a variable's maplets, individuals or literal, or nil.
+func listedValue(variable *symbol) *formula.Node {
 	u := variable.unit
 	switch {
 	case u.maplets != nil:
 		return u.maplets
 	case len(u.Individuals) > 0:
 		return formula.New(formula.SetExtension, names(u.Individuals)...)
-	case u.LexicalForm != nil && lexicalLiteral(*u.LexicalForm, variable.typ) != nil:
+	case u.LexicalForm != nil:
 		return lexicalLiteral(*u.LexicalForm, variable.typ)
-	case s.mayBeEmpty(variable):
-		return formula.New(formula.EmptySet)
 	default:
 		return nil
 	}

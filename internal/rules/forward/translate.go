@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"kaossync/domainjson"
+	"kaossync/internal/rules/meaning"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -18,6 +19,25 @@ import (
 type Options struct {
 	// TypeConstants names each relation's type with a constant, unless its model says otherwise.
 	TypeConstants bool
+	// Agreed returns an entity's state at the last sync, or none; it may be nil, and is called by
+	// one goroutine at a time. A default first value that was synced although it ignores an
+	// invariant is in the user's files, where proofs hang on it, and so stays as it is.
+	Agreed func(level string, key meaning.Key) meaning.Values
+}
+
+// shared returns the options with an Agreed that any goroutine can call.
+func (o Options) shared() Options {
+	var lock sync.Mutex
+	shared := o
+	shared.Agreed = func(level string, key meaning.Key) meaning.Values {
+		if o.Agreed == nil {
+			return meaning.Values{}
+		}
+		lock.Lock()
+		defer lock.Unlock()
+		return o.Agreed(level, key)
+	}
+	return shared
 }
 
 // Translator remembers its last result, and redoes only the levels that a
@@ -44,6 +64,7 @@ func (r *Result) Level(name string) *Level { return r.byName[name] }
 // is missed is then not reported, since it may be in that file.
 func (t *Translator) Translate(docs []*domainjson.Document, o Options) *Result {
 	result := link(docs)
+	o = o.shared()
 	checkComponentNames(result.Levels)
 	t.placeImplicitSets(result.Levels)
 	var running sync.WaitGroup
@@ -95,6 +116,7 @@ func (l *Level) finish() {
 	if l.Machine != "" {
 		l.Kept = l.keptVariables()
 	}
+	l.checkAssumptions()
 	l.checkJoins()
 	l.checkSystemName()
 	l.checkSystemLinks()

@@ -186,6 +186,7 @@ func (b *builder) readInitial(u *unit) {
 	mismatch := problem{code: codeType, message: "cannot initialise " + u.variable.name, hint: `"initial" is one value, "initialIn" a set of values`}
 	if b.resolve(u, &t) && b.checkReadsNoVariable(u, &t) && b.expectType(u, &t, want, mismatch) {
 		u.initial = t.node
+		b.checkLegibility(u, &t, true)
 	}
 }
 
@@ -256,6 +257,8 @@ func (b *builder) checkSuchThat(u *unit, t *text) bool {
 	_, err := formula.Check(formula.Bind(formula.BecomesSuchThat, assigned, t.node), b)
 	if err != nil {
 		b.reportError(u, t, codeType, err)
+		return false
 	}
-	return err == nil
+	b.checkLegibility(u, t, true)
+	return true
 }

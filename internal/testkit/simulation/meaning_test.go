@@ -107,7 +107,12 @@ func (c checker) checkInitialisation(file string, types formula.Types, says map[
 				c.require(isDeclared && !assigned[v.Name], "law 6: %s initialises %s twice, or without declaring it", file, v.Name)
 				assigned[v.Name] = true
 			}
-			says["starts "+plain(action.Formula).String()] = true
+			said := *plain(action.Formula)
+			if said.Op == formula.BecomesSuchThat {
+				// The order of its variables says nothing.
+				said.Vars = slices.SortedFunc(slices.Values(said.Vars), func(a, b *formula.Node) int { return strings.Compare(a.Name, b.Name) })
+			}
+			says["starts "+said.String()] = true
 		}
 		if !start.Extended {
 			break

@@ -28,11 +28,15 @@ type scanner struct {
 	// pending holds the attributes of the tag being read.
 	pending   []Attribute
 	rootEnded bool
+	maxDepth  int
 }
 
 // Parse returns the root element of a decoded file. The error is a *diag.Diagnostic.
-func Parse(file, text string) (*Element, error) {
-	s := &scanner{text: text}
+func Parse(file, text string) (*Element, error) { return ParseDeep(file, text, MaxDepth) }
+
+// ParseDeep is Parse with another limit than MaxDepth.
+func ParseDeep(file, text string, maxDepth int) (*Element, error) {
+	s := &scanner{text: text, maxDepth: maxDepth}
 	root, f := s.document()
 	if f != nil {
 		return nil, &diag.Diagnostic{
@@ -150,8 +154,8 @@ func (s *scanner) skipPast(end string) *fault {
 }
 
 func (s *scanner) element(depth int) (*Element, *fault) {
-	if depth > MaxDepth {
-		return nil, &fault{s.pos, "too-deep", fmt.Sprintf("elements are nested deeper than the limit of %d", MaxDepth),
+	if depth > s.maxDepth {
+		return nil, &fault{s.pos, "too-deep", fmt.Sprintf("elements are nested deeper than the limit of %d", s.maxDepth),
 			"check that each element is closed"}
 	}
 	e, f := s.startTag()

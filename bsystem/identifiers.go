@@ -86,33 +86,67 @@ func (l *lister) section(s *section) {
 // uses returns part with the free identifiers of tokens.
 func (l *lister) uses(part bnames.Part, parameters, tokens []btoken.Token) bnames.Part {
 	asserted, witnessed := conditions(tokens)
-	var visit func(token btoken.Token, at int)
+	var visit func(token btoken.Token, in []btoken.Token, at int)
 	var expanded []string
-	visit = func(token btoken.Token, at int) {
+	visit = func(token btoken.Token, in []btoken.Token, at int) {
 		body, isDefinition := l.bodies[token.Text]
-		word := wordOf(token)
-		word.Offset = at
 		switch {
 		case witnessed[at]:
-		case !isDefinition && asserted[at]:
-			part.Asserted = append(part.Asserted, word)
 		case !isDefinition:
+			word := wordOf(token)
+			if word.Offset, word.Position = at, bnames.Asserted; !asserted[at] {
+				word.Position = positionOf(token, in, part.Section >= bnames.Initialisation)
+			}
 			part.Uses = append(part.Uses, word)
 		case !slices.Contains(expanded, token.Text):
 			// A definition is replaced by its text, within whatever binds there.
-			part.Predicate, expanded = nil, append(expanded, token.Text)
+			part.Expands, expanded = true, append(expanded, token.Text)
 			inner, head := scopeWalk{bound: map[string][]*binding{}}, body.definitionHead()
 			inner.visit = func(free btoken.Token) {
 				if len(l.walk.bound[free.Text]) == 0 {
-					visit(free, at)
+					visit(free, nil, at)
 				}
 			}
 			inner.walk(body.tokens[1:head], body.tokens[head:])
 		}
 	}
-	l.walk.visit = func(token btoken.Token) { visit(token, token.Start) }
+	l.walk.visit = func(token btoken.Token) { visit(token, tokens, token.Start) }
 	l.walk.walk(parameters, tokens)
 	return part
+}
+
+// positionOf goes by the tokens next to a word.
+func positionOf(word btoken.Token, tokens []btoken.Token, inSubstitution bool) bnames.Position {
+	r, at := run{tokens: tokens}, len(within(tokens, 0, word.Start))
+	if inSubstitution {
+		if r.assigns(at) {
+			return bnames.Assigned
+		}
+		return bnames.Read
+	}
+	if at > 0 && slices.Contains([]string{"(", "&", "or", "=>", "<=>"}, r.at(at-1).Text) &&
+		slices.Contains([]string{":", "<:", "<<:", "="}, r.at(at+1).Text) {
+		return bnames.Typed
+	}
+	return bnames.Read
+}
+
+// assigns reports whether the name at i is one of those that start a substitution and are set by it.
+func (r run) assigns(i int) bool {
+	first, end := i, i+1
+	for first > 1 && r.at(first-1).Text == "," && r.at(first-2).IsName() {
+		first -= 2
+	}
+	if first > 0 && !slices.Contains([]string{"BEGIN", "THEN", "ELSE", "CHOICE", "OR", "IN", "DO", "||", ";"}, r.at(first-1).Text) {
+		return false
+	}
+	for r.at(end).Text == "," {
+		end += 2
+	}
+	for r.at(end).Text == "(" {
+		end = r.closer(end) + 1
+	}
+	return slices.Contains([]string{":=", "::", ":"}, r.at(end).Text)
 }
 
 // conditions returns the offsets of the tokens in the condition of an ASSERT, and of the

@@ -23,7 +23,22 @@ type Word struct {
 	// Text is the identifier, and Name the Event-B name that it stands for.
 	Text, Name string
 	Offset     int
+	Position   Position
 }
+
+// Position says how a word is used.
+type Position uint8
+
+// The positions.
+const (
+	Read Position = iota
+	// Asserted is in the condition of an ASSERT.
+	Asserted
+	// Assigned is on the left of a substitution.
+	Assigned
+	// Typed is on the left of : <: <<: or = in an inner predicate, such as one under or.
+	Typed
+)
 
 // Section is a kind of clause.
 type Section uint8
@@ -52,8 +67,10 @@ type Part struct {
 	Label    string
 	// Refines has the events after ref.
 	Refines []Word
-	// Uses has the free identifiers, also those of the definitions that it uses. Asserted has those in an event's ASSERT.
-	Uses, Asserted []Word
-	// Predicate is a conjunct, or nil if a definition hides what it says.
+	// Uses has the free identifiers, also those of the definitions that it uses.
+	Uses []Word
+	// Expands says that it uses a definition, whose arguments may end up in any Position.
+	Expands bool
+	// Predicate is set for a conjunct.
 	Predicate *formula.BTerm
 }

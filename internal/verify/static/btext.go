@@ -5,6 +5,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/internal/syntax/bnames"
+	"kaossync/internal/syntax/btoken"
 )
 
 // BText returns the project that the files of B text in one folder make. A file that
@@ -42,13 +43,13 @@ type bChecker struct {
 	// own has the component's names and its abstraction's variables, and order lists them.
 	own   map[string]*symbol
 	order []*symbol
-	// above has the abstractions, farthest first.
-	above, seen []*exports
+	// above has the abstractions, farthest first. The names of hidden, which the seen components see, are taken but not in scope.
+	above, seen, hidden []*exports
 }
 
 var roleInSection = [...]role{
-	bnames.Sets: carrierSet, bnames.Members: constant, bnames.Constants: constant, bnames.AbstractConstants: abstractConstant,
-	bnames.Variables: variable, bnames.ConcreteVariables: concreteVariable, bnames.Events: eventName,
+	bnames.Sets: carrierSet, bnames.Members: member, bnames.Constants: constant, bnames.AbstractConstants: abstractConstant,
+	bnames.Variables: variable, bnames.ConcreteVariables: concreteVariable,
 }
 
 func (s bSource) check(p *Project) *result {
@@ -57,13 +58,14 @@ func (s bSource) check(p *Project) *result {
 		c.fault(nil, s.Name, BadName, "the component %s must be named after its file, %s", want)
 	}
 	passed := &exports{component: s.Name.Text, inherited: c.refine()}
-	c.see()
-	c.put(s.Name.Text, ownName)
+	passed.sees = c.see()
+	c.declare(nil, s.Name, ownName)
 	for i := range s.Parts {
-		if part := &s.Parts[i]; part.Declares.Text != "" {
-			c.declare(part)
+		if part := &s.Parts[i]; part.Section < bnames.Properties {
+			c.declare(nil, part.Declares, roleInSection[part.Section])
 		}
 	}
+	passed.events = c.events()
 	c.checkUses()
 	c.checkTyping(bnames.Properties, constant, abstractConstant)
 	c.checkTyping(bnames.Invariant, variable, concreteVariable)
@@ -93,6 +95,11 @@ func (c *bChecker) fault(part *bnames.Part, word bnames.Word, kind Kind, format 
 		}
 	}
 	c.add(at, kind, []string{word.Name}, format, append([]any{word.Text}, args...)...)
+}
+
+// wordAt places an identifier of another component at the reference that brings it.
+func wordAt(text string, reference bnames.Word) bnames.Word {
+	return bnames.Word{Text: text, Name: btoken.Unescape(text), Offset: reference.Offset}
 }
 
 func (c *bChecker) put(text string, r role) *symbol {
@@ -128,27 +135,57 @@ func (c *bChecker) refine() []string {
 		c.above = append(c.above, c.project.resultOf(key).exports())
 	}
 	for _, n := range parent.names {
-		if n.role == variable || n.role == abstractConstant || n.role == droppedVariable {
-			sym := c.put(n.text, droppedVariable)
-			sym.owner, sym.abstract = parent.component, n.role != droppedVariable
+		if r, droppable := dropped[n.role]; droppable {
+			sym := c.put(n.text, r)
+			sym.owner, sym.abstract = parent.component, n.role != r
+		}
+	}
+	for _, key := range parent.sees {
+		if !slices.ContainsFunc(c.Sees, func(w bnames.Word) bool { return w.Text == key }) {
+			c.fault(nil, wordAt(key, c.Refines[0]), MissingComponent, "SEES lacks %s, which %s sees", parent.component)
 		}
 	}
 	return keys
 }
 
-func (c *bChecker) see() {
+// dropped gives the role that a name has in a refinement which does not declare it again.
+var dropped = map[role]role{
+	variable: droppedVariable, droppedVariable: droppedVariable, abstractConstant: droppedConstant, droppedConstant: droppedConstant,
+}
+
+// see brings the seen components into scope, and returns their keys.
+func (c *bChecker) see() (keys []string) {
 	for _, word := range c.Sees {
 		seen := c.open(word, "sees")
 		if seen == nil || slices.Contains(c.seen, seen) {
 			continue
 		}
 		for _, n := range seen.names {
-			if other := c.find(n.text); other != nil && n.role != droppedVariable {
-				c.fault(nil, bnames.Word{Text: n.text, Name: n.text, Offset: word.Offset}, NameClash,
+			if other := c.find(n.text); other != nil && !isHomonym(other, n) {
+				c.fault(nil, wordAt(n.text, word), NameClash,
 					"%s is %s of %s, and also %s of %s", n.role, seen.component, other.role, other.owner)
 			}
 		}
-		c.seen = append(c.seen, seen)
+		keys, c.seen = append(keys, word.Text), append(c.seen, seen)
+		c.hide(seen)
+	}
+	return keys
+}
+
+// isHomonym reports whether Atelier B takes a name of an abstraction and one of a seen component for the same thing.
+func isHomonym(inherited *symbol, seen name) bool {
+	if inherited.role == droppedConstant {
+		return inherited.abstract && (seen.role == constant || seen.role == abstractConstant)
+	}
+	return !inherited.seen && inherited.role == seen.role && (seen.role == carrierSet || seen.role == constant)
+}
+
+func (c *bChecker) hide(seen *exports) {
+	for _, key := range seen.sees {
+		if further := c.project.resultOf(key).exports(); !slices.Contains(c.hidden, further) {
+			c.hidden = append(c.hidden, further)
+			c.hide(further)
+		}
 	}
 }
 
@@ -156,37 +193,72 @@ func (c *bChecker) find(text string) *symbol {
 	if sym := c.own[text]; sym != nil {
 		return sym
 	}
-	for _, group := range [][]*exports{c.above, c.seen} {
-		for _, other := range slices.Backward(group) {
-			if n := other.find(text); n != nil {
-				return imported(n, other.component)
-			}
+	if sym := findIn(c.seen, text); sym != nil {
+		sym.seen = true
+		return sym
+	}
+	return findIn(c.above, text)
+}
+
+func findIn(components []*exports, text string) *symbol {
+	for _, component := range slices.Backward(components) {
+		if n := component.find(text); n != nil {
+			return imported(n, component.component)
 		}
 	}
 	return nil
 }
 
-func (c *bChecker) declare(part *bnames.Part) {
-	word, r := part.Declares, roleInSection[part.Section]
+func (c *bChecker) declare(part *bnames.Part, word bnames.Word, r role) {
 	other := c.find(word.Text)
-	switch {
-	case other == nil:
-		c.put(word.Text, r).opaque = r == constant && part.Section == bnames.Members
-	case other.role == droppedVariable && other.abstract && r != carrierSet && r != eventName:
-		other.role, other.owner, other.opaque = r, c.Name.Text, true
-	case other.role == droppedVariable && !other.abstract:
-		c.fault(part, word, Disappeared, "%s cannot be declared again: a component above has it, and %s does not", other.owner)
-	case other.role == eventName && r == eventName && other.owner != c.Name.Text:
-		if c.put(word.Text, r); len(part.Refines) > 0 {
-			c.fault(part, word, BadRefinement, "%s is an event of %s, so it refines that and takes no ref", other.owner)
+	if other == nil {
+		if other = findIn(c.hidden, word.Text); other == nil || !other.role.hasValue() {
+			c.put(word.Text, r)
+			return
 		}
+	}
+	keeps := other.role == droppedVariable && (r == variable || r == concreteVariable) ||
+		other.role == droppedConstant && (r == constant || r == abstractConstant)
+	switch {
+	case keeps && other.abstract:
+		// Its type comes from the abstraction.
+		other.role, other.owner, other.opaque = r, c.Name.Text, true
+	case keeps:
+		c.fault(part, word, Disappeared, "%s cannot be declared again: a component above has it, and %s does not", other.owner)
 	default:
 		c.fault(part, word, NameClash, "%s cannot be %s: it is already %s of %s", r, other.role, other.owner)
 	}
-	for _, abstract := range part.Refines {
-		isEvent := func(e *exports) bool { n := e.find(abstract.Text); return n != nil && n.role == eventName }
-		if !c.partial && !slices.ContainsFunc(c.above, isEvent) {
-			c.fault(part, abstract, BadRefinement, "it refines %s, but no component above has an event of that name")
+}
+
+func (r role) hasValue() bool { return r != eventName && r != ownName }
+
+// events checks the names of the events. Only those of a SYSTEM share a name space with the rest.
+func (c *bChecker) events() (passed []passedEvent) {
+	inherited, own := map[string]string{}, map[string]bool{}
+	for _, component := range c.above {
+		for _, event := range component.events {
+			inherited[event.label] = component.component
 		}
 	}
+	for i := range c.Parts {
+		part := &c.Parts[i]
+		if part.Section != bnames.Events {
+			continue
+		}
+		switch word := part.Declares; {
+		case len(c.Refines) == 0:
+			c.declare(part, word, eventName)
+		case own[word.Text]:
+			c.fault(part, word, NameClash, "%s is already an event of %s", c.Name.Text)
+		case inherited[word.Text] != "" && len(part.Refines) > 0:
+			c.fault(part, word, BadRefinement, "%s is an event of %s, so it refines that and takes no ref", inherited[word.Text])
+		}
+		for _, abstract := range part.Refines {
+			if !c.partial && inherited[abstract.Text] == "" {
+				c.fault(part, abstract, BadRefinement, "it refines %s, but no component above has an event of that name")
+			}
+		}
+		own[part.Declares.Text], passed = true, append(passed, passedEvent{label: part.Declares.Text})
+	}
+	return passed
 }

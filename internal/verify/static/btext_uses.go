@@ -3,7 +3,6 @@ package static
 import (
 	"slices"
 
-	"kaossync/bsystem"
 	"kaossync/internal/syntax/bnames"
 )
 
@@ -11,28 +10,32 @@ func (c *bChecker) checkUses() {
 	for i := range c.Parts {
 		part := &c.Parts[i]
 		var reported []string
-		check := func(words []bnames.Word, readsAbstract bool) {
-			for _, word := range words {
-				if !slices.Contains(reported, word.Text) && !c.mayUse(part, word, readsAbstract) {
-					reported = append(reported, word.Text)
-				}
+		for _, word := range part.Uses {
+			if !slices.Contains(reported, word.Text) && !c.mayUse(part, word) {
+				reported = append(reported, word.Text)
 			}
 		}
-		check(part.Uses, part.Section <= bnames.Assertions)
-		check(part.Asserted, true)
 	}
 }
 
-func (c *bChecker) mayUse(part *bnames.Part, word bnames.Word, readsAbstract bool) bool {
-	switch sym := c.find(word.Text); {
-	case sym == nil && c.partial:
-		c.fault(part, word, UnknownName, "%s is not declared in the files that can be read")
-	case sym == nil:
-		c.fault(part, word, Undeclared, "%s is not declared")
-	case sym.role == droppedVariable && (!sym.abstract || !readsAbstract):
+func (c *bChecker) mayUse(part *bnames.Part, word bnames.Word) bool {
+	sym, isPredicate := c.find(word.Text), part.Section <= bnames.Assertions
+	if sym == nil || !sym.role.hasValue() {
+		if c.partial {
+			c.fault(part, word, UnknownName, "%s is not declared in the files that can be read")
+		} else {
+			c.fault(part, word, Undeclared, "%s is not declared")
+		}
+		return false
+	}
+	isVariable := sym.isVariable() || sym.role == concreteVariable
+	switch isDropped := sym.role == droppedVariable || sym.role == droppedConstant; {
+	case isDropped && (!sym.abstract || !isPredicate && word.Position != bnames.Asserted):
 		c.fault(part, word, Disappeared, "%s has disappeared: %s does not keep it", c.Name.Text)
-	case part.Section == bnames.Properties && (sym.role == variable || sym.role == concreteVariable):
-		c.fault(part, word, Undeclared, "%s is a variable, which PROPERTIES cannot mention")
+	case isVariable && (part.Section == bnames.Properties || sym.seen && isPredicate):
+		c.fault(part, word, Undeclared, "%s is a variable of %s, so it cannot be used here", sym.owner)
+	case word.Position == bnames.Assigned && (!isVariable || sym.seen):
+		c.fault(part, word, BadAssignment, "%s is %s of %s, so it cannot be assigned here", sym.role, sym.owner)
 	default:
 		return true
 	}
@@ -55,14 +58,14 @@ func (c *bChecker) checkTyping(section bnames.Section, roles ...role) {
 		if part.Section != section {
 			continue
 		}
-		if part.Predicate == nil {
+		if part.Expands {
 			for _, word := range part.Uses {
 				delete(untyped, word.Text)
 			}
 			continue
 		}
 		for _, text := range part.Predicate.UsedUntyped(untyped) {
-			if at := slices.IndexFunc(part.Uses, func(w bnames.Word) bool { return w.Text == text }); at >= 0 {
+			if at := slices.IndexFunc(part.Uses, func(w bnames.Word) bool { return w.Text == text }); at >= 0 && part.Uses[at].Position != bnames.Typed {
 				c.fault(part, part.Uses[at], Untyped, "%s is used before a conjunct such as %[1]s : S has typed it")
 			}
 		}
@@ -74,18 +77,34 @@ func (c *bChecker) checkTyping(section bnames.Section, roles ...role) {
 	}
 }
 
+// checkInitialisation requires a first value of every variable, which includes the concrete ones of all abstractions.
 func (c *bChecker) checkInitialisation() {
-	mentioned := map[string]bool{}
+	if c.Open {
+		return
+	}
+	assigned := map[string]bool{}
 	for _, part := range c.Parts {
 		if part.Section == bnames.Initialisation {
 			for _, word := range part.Uses {
-				mentioned[word.Text] = true
+				assigned[word.Text] = assigned[word.Text] || word.Position == bnames.Assigned || part.Expands
 			}
 		}
 	}
+	require := func(word bnames.Word) {
+		if !assigned[word.Text] {
+			c.fault(&bnames.Part{Section: bnames.Initialisation}, word, BadInitialisation, "the variable %s is not assigned")
+		}
+	}
 	for _, part := range c.Parts {
-		if roleInSection[part.Section] == variable && !mentioned[part.Declares.Text] && !c.Open {
-			c.fault(&bnames.Part{Section: bnames.Initialisation}, part.Declares, BadInitialisation, "the variable %s is not assigned in %s", bsystem.Initialisation)
+		if part.Section == bnames.Variables || part.Section == bnames.ConcreteVariables {
+			require(part.Declares)
+		}
+	}
+	for _, component := range c.above {
+		for _, n := range component.names {
+			if n.role == concreteVariable {
+				require(wordAt(n.text, c.Refines[0]))
+			}
 		}
 	}
 }

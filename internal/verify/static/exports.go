@@ -24,7 +24,9 @@ const (
 	// droppedVariable is a variable of some abstraction that the component does not have.
 	droppedVariable
 	// The other roles are those of B text alone.
+	member
 	abstractConstant
+	droppedConstant
 	concreteVariable
 	eventName
 	ownName
@@ -32,7 +34,7 @@ const (
 
 func (r role) String() string {
 	return [...]string{"a carrier set", "a constant", "a variable", "a parameter", "a dropped variable",
-		"an abstract constant", "a variable", "an event", "the name"}[r]
+		"a member of a set", "an abstract constant", "a dropped constant", "a variable", "an event", "the name"}[r]
 }
 
 // name is a declaration that has passed the check. Its type is nil if it is not known.
@@ -49,8 +51,10 @@ type exports struct {
 	partial bool
 	// inherited has the keys of the other components whose names come with this one's, farthest first.
 	inherited []string
-	names     []name
-	events    []passedEvent
+	// sees has the components that one of B text sees.
+	sees   []string
+	names  []name
+	events []passedEvent
 
 	indexOnce sync.Once
 	index     map[string]*name
@@ -105,7 +109,7 @@ func (p *Project) newResult(faults []Fault, passed *exports) *result {
 	e := encoder{make([]byte, 0, bytesPerName*len(passed.names))}
 	e.exports(passed)
 	size := len(e.data)
-	for _, key := range passed.inherited {
+	for _, key := range slices.Concat(passed.inherited, passed.sees) {
 		e.digest(p.resultOf(key).outward)
 	}
 	return &result{faults: faults, encoded: string(e.data[:size]), exports: func() *exports { return passed }, outward: digestOf(e.data)}

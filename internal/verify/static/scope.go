@@ -18,6 +18,8 @@ type symbol struct {
 	faulty, opaque bool
 	// abstract says that the machine's abstraction has this variable. Its role is droppedVariable unless it is kept.
 	abstract bool
+	// seen marks a name of a component that B text sees.
+	seen bool
 }
 
 func (s *symbol) isVariable() bool { return s.role == variable || s.role == droppedVariable }

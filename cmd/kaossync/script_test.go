@@ -21,6 +21,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"kaossync/internal/testkit/gittest"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"kaossync": main}) }
@@ -41,6 +43,7 @@ func TestScripts(t *testing.T) {
 		Dir: filepath.Join("testdata", "script"), RequireExplicitExec: true, RequireUniqueNames: true,
 		Setup: func(env *testscript.Env) error {
 			env.Values[stateKey{}] = &scriptState{snapshots: map[string]map[string]string{}}
+			env.Vars = append(env.Vars, gittest.Environment...)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){

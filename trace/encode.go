@@ -25,39 +25,53 @@ const (
 	disputed    = "disputed"
 )
 
-// Encode writes the level as lines of tab-separated columns.
-func (l *Level) Encode() []byte {
-	var out []byte
-	line := func(columns ...string) {
-		for _, column := range columns {
-			out = append(append(out, column...), '\t')
-		}
-		out[len(out)-1] = '\n'
+// firstVersion is the format that Encode writes.
+const firstVersion = 1
+
+// lines are rows of tab-separated columns.
+type lines []byte
+
+func (l *lines) add(columns ...string) {
+	for _, column := range columns {
+		*l = append(append(*l, column...), '\t')
 	}
-	line(versionWord, strconv.Itoa(Version))
-	line(modelWord, escape(l.Name), escape(l.File))
+	(*l)[len(*l)-1] = '\n'
+}
+
+// Encode writes the level in the first format, which has every field of a File, and which git cannot merge.
+func (l *Level) Encode() []byte {
+	var out lines
+	out.add(versionWord, strconv.Itoa(firstVersion))
+	out.add(modelWord, escape(l.Name), escape(l.File))
 	for _, side := range slices.Sorted(maps.Keys(l.Targets)) {
 		target := l.Targets[side]
 		out = slices.Grow(out, 128*len(target.Links))
-		line(targetWord, string(side))
-		for _, f := range slices.SortedFunc(slices.Values(target.Files), func(a, b File) int { return cmp.Compare(a.Part, b.Part) }) {
-			line(fileWord, string(f.Part), escape(f.Name), escape(f.Revision), strconv.Itoa(f.Writes), cmp.Or(f.Generated, nothing), cmp.Or(f.Ancestors, nothing))
+		out.add(targetWord, string(side))
+		for _, f := range target.sortedFiles() {
+			out.add(fileWord, string(f.Part), escape(f.Name), escape(f.Revision), strconv.Itoa(f.Writes), cmp.Or(f.Generated, nothing), cmp.Or(f.Ancestors, nothing))
 		}
 		for _, key := range slices.SortedFunc(maps.Keys(target.Links), Key.Compare) {
-			link := target.Links[key]
-			inTarget := link.Target.packed
-			if link.Target == link.Model {
-				inTarget = sameAsModel
-			}
-			line(string(key.Kind), escape(key.Name), string(link.Origin), escape(link.Rule), link.standing(),
-				link.Labels.packed, link.Earlier.packed, link.Model.packed, inTarget)
+			out.add(append([]string{string(key.Kind), escape(key.Name)}, target.Links[key].columns()...)...)
 		}
 		for _, u := range target.Unlabelled {
-			line(unlabelledWord, string(u.Kind), escape(u.Label), escape(u.After), escape(u.Text))
+			out.add(unlabelledWord, string(u.Kind), escape(u.Label), escape(u.After), escape(u.Text))
 		}
 	}
-	line(endWord)
+	out.add(endWord)
 	return out
+}
+
+func (t *Target) sortedFiles() []File {
+	return slices.SortedFunc(slices.Values(t.Files), func(a, b File) int { return cmp.Compare(a.Part, b.Part) })
+}
+
+// columns are the same in both formats.
+func (l Link) columns() []string {
+	inTarget := l.Target.packed
+	if l.Target == l.Model {
+		inTarget = sameAsModel
+	}
+	return []string{string(l.Origin), escape(l.Rule), l.standing(), l.Labels.packed, l.Earlier.packed, l.Model.packed, inTarget}
 }
 
 // Compare orders keys as the file lists them.

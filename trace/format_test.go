@@ -89,7 +89,7 @@ func TestVersion1Opens(t *testing.T) {
 }
 
 // Another spelling of the same version would show as a change in every user's repository.
-func TestTheCurrentVersionIsWrittenByteForByte(t *testing.T) {
+func TestVersion1IsWrittenByteForByte(t *testing.T) {
 	if got := string(depot().Encode()); got != version1(t) {
 		t.Errorf("got:\n%s", got)
 	}

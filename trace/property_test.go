@@ -103,7 +103,7 @@ func FuzzDecode(f *testing.F) {
 	text := version1(f)
 	for _, seed := range []string{
 		text, text[:len(text)/2], "\uFEFF" + strings.ReplaceAll(text, "\n", "\r\n"), strings.Replace(text, "goal", "<<<<<<< HEAD\ngoal", 1),
-		"", "kaossync-trace\t2\n", "kaossync-trace\t1\nmodel\t\\\t\\q\nend",
+		string(depot().EncodeMergeable()), text + string(depot().EncodeMergeable()), "", "kaossync-trace\t3\n", "kaossync-trace\t1\nmodel\t\\\t\\q\nend",
 	} {
 		f.Add([]byte(seed))
 	}
@@ -121,9 +121,15 @@ func FuzzDecode(f *testing.F) {
 			t.Fatalf("%v in %q", err, level.Encode())
 		}
 		for side, target := range level.Targets {
-			if other := again.Targets[side]; other == nil || !maps.Equal(target.Links, other.Links) || len(target.Files) != len(other.Files) {
+			if other := again.Targets[side]; other == nil || !maps.EqualFunc(target.Links, other.Links, isWrittenAs) || len(target.Files) != len(other.Files) {
 				t.Fatalf("%s changed in %q", side, level.Encode())
 			}
 		}
 	})
+}
+
+// isWrittenAs allows for the one column that holds either "derived" or "disputed".
+func isWrittenAs(link, read trace.Link) bool {
+	link.Derived = link.Derived && !link.Disputed
+	return link == read
 }

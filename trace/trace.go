@@ -2,13 +2,13 @@
 // with the state in which the two last agreed.
 //
 // There is one text file a model. It is sorted, holds no absolute path, and is
-// meant to be committed. Decode reads it and Encode writes it.
+// meant to be committed. Decode reads it and EncodeMergeable writes it.
 package trace
 
 import "slices"
 
-// Version is the format version that this package reads and writes.
-const Version = 1
+// Version is the newest format version. EncodeMergeable writes it, and Decode reads it and the one before.
+const Version = 2
 
 // Side is the model or one of the targets.
 type Side string

@@ -55,11 +55,11 @@ func TestMatch(t *testing.T) {
 		"restored": {func(t *testing.T, w *gittest.Tree) { restore(t, *w) }, putBack},
 		"an editor saves the committed text": {
 			func(t *testing.T, w *gittest.Tree) { save(t, *w, "two\n", time.Hour) }, Match{InIndex: true, InHead: true}},
-		"staged": {func(t *testing.T, w *gittest.Tree) {
+		"staged": {func(_ *testing.T, w *gittest.Tree) {
 			w.Write(file, "three\n")
 			w.Git("add", file)
 		}, Match{InIndex: true, Vouched: true}},
-		"restored from HEAD past the index": {func(t *testing.T, w *gittest.Tree) {
+		"restored from HEAD past the index": {func(_ *testing.T, w *gittest.Tree) {
 			w.Write(file, "three\n")
 			w.Git("add", file)
 			w.Git("restore", "--source", "HEAD", file)
@@ -70,11 +70,11 @@ func TestMatch(t *testing.T) {
 				t.Fatalf("git wrote %q", w.Read(file))
 			}
 		}, putBack},
-		"packed, with index version 4": {func(t *testing.T, w *gittest.Tree) {
+		"packed, with index version 4": {func(_ *testing.T, w *gittest.Tree) {
 			w.Git("gc", "-q")
 			w.Git("update-index", "--index-version", "4")
 		}, putBack},
-		"linked work tree": {func(t *testing.T, w *gittest.Tree) {
+		"linked work tree": {func(_ *testing.T, w *gittest.Tree) {
 			w.Git("worktree", "add", "-b", "old", "../linked", "HEAD~")
 			*w = w.At("../linked")
 		}, putBack},
@@ -84,8 +84,8 @@ func TestMatch(t *testing.T) {
 			link(t, w.Path("spec"), w.Path("../outside/spec"))
 			*w = w.At("../outside")
 		}, putBack},
-		"no commit yet": {func(t *testing.T, w *gittest.Tree) { w.Git("checkout", "--orphan", "new") }, Match{InIndex: true, Vouched: true}},
-		"no repository": {func(t *testing.T, w *gittest.Tree) {
+		"no commit yet": {func(_ *testing.T, w *gittest.Tree) { w.Git("checkout", "--orphan", "new") }, Match{InIndex: true, Vouched: true}},
+		"no repository": {func(_ *testing.T, w *gittest.Tree) {
 			*w = w.At("../outside")
 			w.Write(file, "two\n")
 		}, Match{}},

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/safewrite"
@@ -38,11 +38,11 @@ func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) 
 	}
 	if a.isBound {
 		// If this fails, so does the run, which reports it.
-		outcome, err := a.files.Preview(ctx, reconcile.Request{})
-		a.isInStep = err == nil && !slices.ContainsFunc(outcome.Writes, func(write reconcile.Write) bool { return write.Side == trace.Rodin })
+		outcome, err := a.files.Preview(ctx, planner.Request{})
+		a.isInStep = err == nil && !slices.ContainsFunc(outcome.Writes, func(write planner.Write) bool { return write.Side == trace.Rodin })
 	}
 	adopting := &Workspace{w.dir, w.overrides, a.files}
-	job := workspace.Job{Request: reconcile.Request{Adopt: true}, Label: "adopt", Extra: a.binding, Approve: a.approve}
+	job := workspace.Job{Request: planner.Request{Adopt: true}, Label: "adopt", Extra: a.binding, Approve: a.approve}
 	if _, err := os.Stat(a.files.Config.LocalDir()); err != nil {
 		// A run would leave its lock behind, even if it were refused.
 		outcome, err := a.files.Preview(ctx, job.Request)
@@ -133,7 +133,7 @@ func bind(cfg config.Config, content []byte, settings map[string]string) ([]safe
 	return []safewrite.Write{{Path: cfg.File, Before: content, After: edited}}, nil
 }
 
-func (a *adoption) approve(plan *reconcile.Plan) error {
+func (a *adoption) approve(plan *planner.Plan) error {
 	var inProject, inModels []string
 	for _, write := range plan.Writes {
 		if path := a.files.Relative(a.files.PathOf(write)); write.Side == trace.Rodin {
@@ -142,7 +142,7 @@ func (a *adoption) approve(plan *reconcile.Plan) error {
 			inModels = append(inModels, path)
 		}
 	}
-	adopts := slices.ContainsFunc(plan.Writes, func(write reconcile.Write) bool { return write.Side == trace.Model })
+	adopts := slices.ContainsFunc(plan.Writes, func(write planner.Write) bool { return write.Side == trace.Model })
 	switch {
 	case a.isBound && !a.isInStep && len(inProject) > 0:
 		return &refusal{codeAdopt, "adopting changes no byte of the project, but the models have edits for " + strings.Join(inProject, ", "),

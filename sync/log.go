@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"kaossync/internal/cli/terminal"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/git"
 	"kaossync/internal/store/workspace"
@@ -89,7 +89,7 @@ func (l *daemonLog) record(report Report, isComplete bool) {
 	var now []finding
 	for _, d := range report.Diagnostics {
 		f := diagnosticFinding(d)
-		if reconcile.IsPassing(d) || d.Code == workspace.CodeRecovered || d.Code == workspace.CodeRescued {
+		if planner.IsPassing(d) || d.Code == workspace.CodeRecovered || d.Code == workspace.CodeRescued {
 			l.write(f.level, f.event, f.message, f.attrs...)
 		} else {
 			now = append(now, f)

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/safewrite"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
@@ -31,9 +31,9 @@ func (w *Workspace) report(outcome workspace.Outcome, err error) (Report, error)
 	}
 	if plan := outcome.Plan; plan != nil {
 		// Nothing was carried or repaired, but what the plan found still holds.
-		outcome.Plan = &reconcile.Plan{Pending: plan.Pending, Conflicts: plan.Conflicts}
+		outcome.Plan = &planner.Plan{Pending: plan.Pending, Conflicts: plan.Conflicts}
 		for _, d := range plan.Diagnostics {
-			if !reconcile.IsPassing(d) {
+			if !planner.IsPassing(d) {
 				outcome.Diagnostics = append(outcome.Diagnostics, d)
 			}
 		}
@@ -82,7 +82,7 @@ func direction(to Side) Direction {
 	}
 }
 
-func conflictOf(c reconcile.Conflict) Conflict {
+func conflictOf(c planner.Conflict) Conflict {
 	conflict := Conflict{Element: c.Name, Model: c.Model, Reason: c.Reason, File: c.File, Base: c.Base, Sides: map[Side]string{}, Users: append([]string{}, c.Users...)}
 	for side, text := range c.Sides {
 		conflict.Sides[Side(side)] = text

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
@@ -50,12 +50,12 @@ type Proof struct {
 // Rename syncs, and renames an element or a model on every side, the user's events included.
 // Where several models have the name, from is "model:name".
 func (w *Workspace) Rename(ctx context.Context, from, to string, options RenameOptions) (Report, error) {
-	rename := &reconcile.Rename{From: from, To: to}
+	rename := &planner.Rename{From: from, To: to}
 	if model, name, ok := strings.Cut(from, ":"); ok {
 		rename.Model, rename.From = model, name
 	}
-	job := workspace.Job{Request: reconcile.Request{Rename: rename}, Label: "rename " + from + " " + to}
-	job.Approve = func(plan *reconcile.Plan) error {
+	job := workspace.Job{Request: planner.Request{Rename: rename}, Label: "rename " + from + " " + to}
+	job.Approve = func(plan *planner.Plan) error {
 		if options.Approve == nil {
 			return nil
 		}
@@ -71,7 +71,7 @@ func (w *Workspace) Rename(ctx context.Context, from, to string, options RenameO
 	return w.report(outcome, err)
 }
 
-func (w *Workspace) proofsAtStake(plan *reconcile.Plan) []Proof {
+func (w *Workspace) proofsAtStake(plan *planner.Plan) []Proof {
 	atStake, edits := []Proof{}, map[string]proofs.Edit{}
 	for _, write := range plan.Writes {
 		if write.Side != trace.Rodin || write.Before == nil || write.After == nil {

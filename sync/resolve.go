@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
@@ -19,11 +19,11 @@ func (w *Workspace) Resolve(ctx context.Context, take Side, names ...string) (Re
 	if err := w.checkSide(take); err != nil {
 		return w.report(workspace.Outcome{}, err)
 	}
-	before, err := w.files.Preview(ctx, reconcile.Request{})
+	before, err := w.files.Preview(ctx, planner.Request{})
 	if err != nil {
 		return w.report(before, err)
 	}
-	decisions := map[reconcile.ConflictID]trace.Side{}
+	decisions := map[planner.ConflictID]trace.Side{}
 	for _, name := range names {
 		ids, err := conflictsNamed(name, before.Conflicts)
 		if err != nil {
@@ -33,7 +33,7 @@ func (w *Workspace) Resolve(ctx context.Context, take Side, names ...string) (Re
 			decisions[id] = trace.Side(take)
 		}
 	}
-	job := workspace.Job{Request: reconcile.Request{Decisions: decisions}, Label: "resolve " + strings.Join(names, " ")}
+	job := workspace.Job{Request: planner.Request{Decisions: decisions}, Label: "resolve " + strings.Join(names, " ")}
 	outcome, err := w.run(ctx, job)
 	report, err := w.report(outcome, err)
 	if err != nil {
@@ -53,7 +53,7 @@ func (w *Workspace) ResolveAll(ctx context.Context, take Side) (Report, error) {
 	if err := w.checkSide(take); err != nil {
 		return w.report(workspace.Outcome{}, err)
 	}
-	return w.report(w.run(ctx, workspace.Job{Request: reconcile.Request{TakeAll: trace.Side(take)}, Label: "resolve --all"}))
+	return w.report(w.run(ctx, workspace.Job{Request: planner.Request{TakeAll: trace.Side(take)}, Label: "resolve --all"}))
 }
 
 func (w *Workspace) checkSide(side Side) error {
@@ -68,8 +68,8 @@ func (w *Workspace) checkSide(side Side) error {
 }
 
 // conflictsNamed prefers a conflict's own name to the aliases of others.
-func conflictsNamed(name string, conflicts []reconcile.Conflict) ([]reconcile.ConflictID, error) {
-	var own, aliased []reconcile.ConflictID
+func conflictsNamed(name string, conflicts []planner.Conflict) ([]planner.ConflictID, error) {
+	var own, aliased []planner.ConflictID
 	var known []string
 	for _, c := range conflicts {
 		spells := func(word string) bool { return name == word || name == c.Model+":"+word }
@@ -90,7 +90,7 @@ func conflictsNamed(name string, conflicts []reconcile.Conflict) ([]reconcile.Co
 		}
 		return nil, &refusal{"unknown-name", "there is no conflict over " + name, hint}
 	}
-	if slices.ContainsFunc(own, func(id reconcile.ConflictID) bool { return id.Model != own[0].Model }) {
+	if slices.ContainsFunc(own, func(id planner.ConflictID) bool { return id.Model != own[0].Model }) {
 		var choices []string
 		for _, id := range own {
 			choices = append(choices, id.Model+":"+id.Name)

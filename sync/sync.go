@@ -19,7 +19,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
@@ -67,7 +67,7 @@ func (w *Workspace) Sync(ctx context.Context) (Report, error) {
 // run gives up a job whose context ends before its first write. Once that is made, it finishes.
 func (w *Workspace) run(ctx context.Context, job workspace.Job) (workspace.Outcome, error) {
 	approve := job.Approve
-	job.Approve = func(plan *reconcile.Plan) error {
+	job.Approve = func(plan *planner.Plan) error {
 		if approve != nil {
 			if err := approve(plan); err != nil {
 				return err
@@ -80,12 +80,12 @@ func (w *Workspace) run(ctx context.Context, job workspace.Job) (workspace.Outco
 
 // Preview reports what Sync would do, and writes nothing.
 func (w *Workspace) Preview(ctx context.Context) (Report, error) {
-	return w.report(w.files.Preview(ctx, reconcile.Request{}))
+	return w.report(w.files.Preview(ctx, planner.Request{}))
 }
 
 // Check reports the faults of the models and the goals. It reads no target and writes nothing.
 func (w *Workspace) Check() Report {
-	return w.reportOf(workspace.Outcome{Plan: &reconcile.Plan{Diagnostics: w.files.Check()}})
+	return w.reportOf(workspace.Outcome{Plan: &planner.Plan{Diagnostics: w.files.Check()}})
 }
 
 // Undo takes back the writes of the last transaction, unless one of its files has changed since.

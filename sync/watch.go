@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"kaossync/internal/cli/terminal"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/git"
@@ -103,7 +103,7 @@ func (d *daemon) runShowingProgress(ctx context.Context) (workspace.Outcome, err
 }
 
 // approve stops a plan if git or the settings have moved while it was made.
-func (d *daemon) approve(plan *reconcile.Plan) error {
+func (d *daemon) approve(plan *planner.Plan) error {
 	if len(plan.Writes) == 0 {
 		return nil
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"kaossync/internal/cli/terminal"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
@@ -126,7 +126,7 @@ func (a *app) inspect(ctx context.Context) (*workspace.Workspace, workspace.Outc
 	}
 	defer a.progress("reading")()
 	w := workspace.Open(cfg, disk.OS{})
-	outcome, err := w.Preview(ctx, reconcile.Request{Inspect: true})
+	outcome, err := w.Preview(ctx, planner.Request{Inspect: true})
 	return w, outcome, err
 }
 

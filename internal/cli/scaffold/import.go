@@ -10,7 +10,7 @@ import (
 
 	"kaossync/domainjson"
 	"kaossync/internal/cli/mps"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/draft"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
@@ -35,7 +35,7 @@ func Import(ctx context.Context, cfg config.Config, source string) ([]string, []
 	}
 	files, present := map[string][]byte{}, w.Sources(trace.Model)
 	for _, model := range models {
-		name := model.Name + reconcile.ModelExtension
+		name := model.Name + draft.ModelExtension
 		// A name that differs only in case is the same file on Windows and macOS.
 		if i := slices.IndexFunc(present, func(other string) bool { return strings.EqualFold(other, name) }); i >= 0 {
 			name = present[i]

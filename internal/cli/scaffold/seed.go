@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 
 	"kaossync/internal/cli/examples"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
@@ -21,7 +21,7 @@ func Seed(ctx context.Context, cfg config.Config, example string) (seeded bool, 
 		return false, nil
 	}
 	w := workspace.Open(cfg, disk.OS{})
-	outcome, err := w.Preview(ctx, reconcile.Request{Inspect: true})
+	outcome, err := w.Preview(ctx, planner.Request{Inspect: true})
 	if err != nil {
 		return false, err
 	}

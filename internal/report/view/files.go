@@ -3,7 +3,7 @@ package view
 import (
 	"path/filepath"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
 )
@@ -26,6 +26,6 @@ func (f files) read(path string) ([]byte, error) {
 	return data, err
 }
 
-func (f files) pathOf(write reconcile.Write) string {
+func (f files) pathOf(write planner.Write) string {
 	return f.workspace.Relative(f.workspace.PathOf(write))
 }

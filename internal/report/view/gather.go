@@ -4,7 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/apply"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/store/disk"
@@ -17,7 +18,7 @@ type gatherer struct {
 	*View
 	files files
 	// writes has the outstanding writes by path.
-	writes map[string]reconcile.Write
+	writes map[string]planner.Write
 	// escaped has the names that B spells in another way, by that spelling.
 	escaped map[string]string
 	goals   map[string]*Element
@@ -29,7 +30,7 @@ type gatherer struct {
 func Gather(w *workspace.Workspace, fs disk.Reader, preview workspace.Outcome) *View {
 	plan := preview.Plan
 	g := &gatherer{
-		View: &View{Interrupted: preview.Interrupted}, files: files{w, fs}, writes: map[string]reconcile.Write{},
+		View: &View{Interrupted: preview.Interrupted}, files: files{w, fs}, writes: map[string]planner.Write{},
 		escaped: map[string]string{}, goals: map[string]*Element{}, lineNow: map[string]map[int]int{},
 	}
 	g.noteWrites(plan.Writes)
@@ -58,7 +59,7 @@ func Gather(w *workspace.Workspace, fs disk.Reader, preview workspace.Outcome) *
 	return g.View
 }
 
-func (g *gatherer) noteWrites(writes []reconcile.Write) {
+func (g *gatherer) noteWrites(writes []planner.Write) {
 	for _, write := range writes {
 		if write.Side == "" {
 			g.TraceIsOutstanding = true
@@ -81,7 +82,7 @@ func (g *gatherer) addModels(result *forward.Result) {
 		for _, entity := range level.Entities {
 			e := level.element(linkKey(entity.Key()))
 			e.Entity, e.Source = entity, level.Source(entity.Key())
-			e.Rule, e.Comment = reconcile.ForwardRule(entity, e.Source), strings.TrimSpace(entity.Comment)
+			e.Rule, e.Comment = apply.ForwardRule(entity, e.Source), strings.TrimSpace(entity.Comment)
 			e.Definition, e.Place = define(e), places.of(e)
 			e.Fault = level.Faults[entity.Key()].Message
 			if entity.Sort.IsName() {
@@ -146,7 +147,7 @@ func linkKey(key meaning.Key) trace.Key {
 	return trace.Key{Kind: kinds[key.Space], Name: key.Name}
 }
 
-func (g *gatherer) addFindings(plan *reconcile.Plan) {
+func (g *gatherer) addFindings(plan *planner.Plan) {
 	for _, pending := range plan.Pending {
 		e := g.subject(pending.Model, pending.Element, trace.Name, trace.Axiom, trace.Invariant, trace.Goal)
 		if e != nil && !slices.Contains(e.Pending, pending.Reason) {

@@ -7,7 +7,7 @@ import (
 	"unicode"
 
 	"kaossync/bsystem"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/syntax/textfile"
 	"kaossync/trace"
@@ -23,7 +23,7 @@ const ExcerptLength = 120
 // A specification is one level of one target.
 type specification struct {
 	*gatherer
-	binding reconcile.Binding
+	binding planner.Binding
 	level   *Level
 	parts   []*file
 	// static and dynamic may be one file, or nil.
@@ -37,7 +37,7 @@ type specification struct {
 }
 
 // link gives each element its lines in one level of a target.
-func (g *gatherer) link(b reconcile.Binding) *specification {
+func (g *gatherer) link(b planner.Binding) *specification {
 	s := &specification{
 		gatherer: g, binding: b, level: g.Level(b.Level.Name),
 		owners: map[*bsystem.Clause][]*Element{}, whole: map[*bsystem.Clause]bool{},

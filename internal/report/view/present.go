@@ -6,7 +6,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/domainjson"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
 	"kaossync/trace"
 )
@@ -121,7 +121,7 @@ type file struct {
 	present map[int]int
 }
 
-func (g *gatherer) open(b reconcile.Binding, index int) *file {
+func (g *gatherer) open(b planner.Binding, index int) *file {
 	f := &file{path: b.Paths[index], Component: b.Components[index]}
 	write, isWritten := g.writes[f.path]
 	if !isWritten {

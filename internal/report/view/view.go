@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"kaossync/domainjson"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/goals"
 	"kaossync/internal/rules/meaning"
@@ -137,7 +137,7 @@ type Goal struct {
 
 // Pending is a pending item with its element, which may be nil.
 type Pending struct {
-	reconcile.Pending
+	planner.Pending
 	Subject *Element
 	// At is its place in the file as it is now.
 	At Place
@@ -145,7 +145,7 @@ type Pending struct {
 
 // Conflict is a conflict with its element, which may be nil.
 type Conflict struct {
-	reconcile.Conflict
+	planner.Conflict
 	Subject *Element
 }
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/testkit/projecttest"
 	"kaossync/trace"
 )
@@ -125,7 +125,7 @@ func (s story) play(t *testing.T, w *projecttest.Workspace, seed uint64, stepwis
 }
 
 // syncUntouched syncs, and checks that the user's saves are not written over.
-func syncUntouched(t *testing.T, w *projecttest.Workspace) *reconcile.Plan {
+func syncUntouched(t *testing.T, w *projecttest.Workspace) *planner.Plan {
 	t.Helper()
 	saved := w.Folder("rodin")
 	plan := w.Sync()
@@ -135,7 +135,7 @@ func syncUntouched(t *testing.T, w *projecttest.Workspace) *reconcile.Plan {
 	return plan
 }
 
-func rules(plan *reconcile.Plan) []string {
+func rules(plan *planner.Plan) []string {
 	var applied []string
 	for _, change := range plan.Changes {
 		if change.To == trace.Model {

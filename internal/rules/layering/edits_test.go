@@ -10,7 +10,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/domainjson"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/testkit/projecttest"
@@ -70,7 +70,7 @@ func TestAdoptedElementsAreEditedInPlace(t *testing.T) {
 				t.Parallel()
 				w := projecttest.New(t, "rodin", p.files)
 				adopted := w.Adopt()
-				bindings := slices.DeleteFunc(adopted.Bindings, func(b reconcile.Binding) bool { return b.Side != trace.Rodin })
+				bindings := slices.DeleteFunc(adopted.Bindings, func(b planner.Binding) bool { return b.Side != trace.Rodin })
 				if len(bindings) != len(adopted.Model.Levels) || len(bindings) == 0 {
 					t.Fatalf("%d of %d levels are bound", len(bindings), len(adopted.Model.Levels))
 				}
@@ -82,7 +82,7 @@ func TestAdoptedElementsAreEditedInPlace(t *testing.T) {
 	})
 }
 
-func editEachElement(t *testing.T, adopted *projecttest.Workspace, binding reconcile.Binding) {
+func editEachElement(t *testing.T, adopted *projecttest.Workspace, binding planner.Binding) {
 	doc := binding.Level.Doc
 	possible := 0
 	for i, el := range doc.Model().Elements {
@@ -111,7 +111,7 @@ func editEachElement(t *testing.T, adopted *projecttest.Workspace, binding recon
 }
 
 // ownLabels lists the names that an element declares, and the labels of the formulas that say what it does.
-func ownLabels(binding reconcile.Binding, el *domainjson.Element) []string {
+func ownLabels(binding planner.Binding, el *domainjson.Element) []string {
 	var labels []string
 	for _, link := range binding.Reading.Links {
 		if source := binding.Level.Source(link.Key); source == nil || source.ID != el.ID {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/testkit/projecttest"
 )
 
@@ -92,7 +92,7 @@ func renamed(t *testing.T, w *projecttest.Workspace, names []string) *projecttes
 
 func TestComponentsRenamedInRodin(t *testing.T) {
 	start := adoptedChain(t)
-	commands := map[string]func(*projecttest.Workspace) *reconcile.Plan{"sync": (*projecttest.Workspace).Sync, "adopt": (*projecttest.Workspace).Adopt}
+	commands := map[string]func(*projecttest.Workspace) *planner.Plan{"sync": (*projecttest.Workspace).Sync, "adopt": (*projecttest.Workspace).Adopt}
 	for names, want := range map[string]string{
 		"m1":          "m0(c0, m0) | m1(, m1x) <m0 | m2(, m2) <m1",
 		"c0 m0":       "m0(c0x, m0x) | m1(, m1) <m0 | m2(, m2) <m1",

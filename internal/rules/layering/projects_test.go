@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/testkit/projecttest"
 )
@@ -146,7 +146,7 @@ func (f *figures) adopt(t *testing.T, p project) {
 }
 
 // count takes a variable once, in the machine that introduces it.
-func (f *figures) count(p project, plan *reconcile.Plan) {
+func (f *figures) count(p project, plan *planner.Plan) {
 	components := projecttest.Components(p.files)
 	for _, c := range components {
 		f.declared += len(c.Sets) + len(c.Constants)

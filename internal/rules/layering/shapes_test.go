@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/testkit/projecttest"
 )
 
@@ -25,7 +25,7 @@ func build(items projecttest.Files) projecttest.Files {
 }
 
 // levels spells each level as "name(context, machine) <parent +used -dropped".
-func levels(plan *reconcile.Plan) string {
+func levels(plan *planner.Plan) string {
 	var all []string
 	for _, level := range plan.Model.Levels {
 		text := fmt.Sprintf("%s(%s, %s)", level.Name, level.Context, level.Machine)
@@ -45,7 +45,7 @@ func levels(plan *reconcile.Plan) string {
 }
 
 // adoptUntouched adopts what is new, and checks that Rodin's files stay as they are, then and at the next sync.
-func adoptUntouched(t *testing.T, w *projecttest.Workspace) *reconcile.Plan {
+func adoptUntouched(t *testing.T, w *projecttest.Workspace) *planner.Plan {
 	t.Helper()
 	before := w.Folder("rodin")
 	plan := w.Adopt()
@@ -55,7 +55,7 @@ func adoptUntouched(t *testing.T, w *projecttest.Workspace) *reconcile.Plan {
 	return plan
 }
 
-func wantNoTrouble(t *testing.T, plan *reconcile.Plan) {
+func wantNoTrouble(t *testing.T, plan *planner.Plan) {
 	t.Helper()
 	for _, trouble := range projecttest.Troubles(plan) {
 		t.Error(trouble)

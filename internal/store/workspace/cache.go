@@ -12,7 +12,9 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/planner"
+	"kaossync/internal/plan/reach"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/syntax/diag"
 )
@@ -24,11 +26,11 @@ const CacheFile = "cache.json"
 type cache struct {
 	Program string `json:"program"`
 	// Inputs is the fingerprint of files for which a sync has nothing to write, and only the findings below to report.
-	Inputs      string               `json:"inputs,omitempty"`
-	Pending     []reconcile.Pending  `json:"pending,omitempty"`
-	Conflicts   []reconcile.Conflict `json:"conflicts,omitempty"`
-	Diagnostics []cachedDiagnostic   `json:"diagnostics,omitempty"`
-	Settled     reconcile.Settled    `json:"settled,omitempty"`
+	Inputs      string             `json:"inputs,omitempty"`
+	Pending     []planner.Pending  `json:"pending,omitempty"`
+	Conflicts   []planner.Conflict `json:"conflicts,omitempty"`
+	Diagnostics []cachedDiagnostic `json:"diagnostics,omitempty"`
+	Settled     reach.Settled      `json:"settled,omitempty"`
 	// Undone is the fingerprint of the files as an undo left them.
 	Undone string `json:"undone,omitempty"`
 
@@ -82,7 +84,7 @@ func (w *Workspace) saveCache(c, old cache) {
 }
 
 // cacheAfter brings the snapshot up to date with the plan's writes, and returns its cache.
-func cacheAfter(s *snapshot, plan *reconcile.Plan) cache {
+func cacheAfter(s *snapshot, plan *planner.Plan) cache {
 	for _, write := range plan.Writes {
 		id, folder := fileID{write.Side, write.Name}, s.folder(write.Side)
 		switch {
@@ -92,20 +94,20 @@ func cacheAfter(s *snapshot, plan *reconcile.Plan) cache {
 			delete(folder.Files, write.Name)
 			delete(s.sums, id)
 		default:
-			folder.Files[write.Name], s.sums[id] = reconcile.File{Data: write.After}, xxh3.Hash128(write.After)
+			folder.Files[write.Name], s.sums[id] = draft.File{Data: write.After}, xxh3.Hash128(write.After)
 		}
 	}
 	c := cache{Inputs: fingerprint(s), Pending: plan.Pending, Conflicts: plan.Conflicts, Settled: plan.Settled}
 	for _, d := range plan.Diagnostics {
-		if !reconcile.IsPassing(d) {
+		if !planner.IsPassing(d) {
 			c.Diagnostics = append(c.Diagnostics, cachedDiagnostic{d, d.Source})
 		}
 	}
 	return c
 }
 
-func (c cache) plan() *reconcile.Plan {
-	plan := &reconcile.Plan{Pending: c.Pending, Conflicts: c.Conflicts}
+func (c cache) plan() *planner.Plan {
+	plan := &planner.Plan{Pending: c.Pending, Conflicts: c.Conflicts}
 	for _, d := range c.Diagnostics {
 		d.Source = d.SourceLine
 		plan.Diagnostics = append(plan.Diagnostics, d.Diagnostic)

@@ -1,7 +1,7 @@
 package workspace
 
 import (
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -11,5 +11,5 @@ func (w *Workspace) Check() []diag.Diagnostic {
 	modelsOnly.Config.Rodin.Enabled, modelsOnly.Config.BSystem.Enabled = false, false
 	files := modelsOnly.scan()
 	modelsOnly.load(files)
-	return reconcile.Check(files.Input)
+	return planner.Check(files.Input)
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/store/config"
 	"kaossync/trace"
@@ -34,7 +35,7 @@ func (w *Workspace) folderOf(side trace.Side) string {
 var sides = [...]trace.Side{trace.Model, trace.Rodin, trace.BSystem, ""}
 
 // PathOf returns the absolute path of a plan's write. Its name is never more than a file's.
-func (w *Workspace) PathOf(write reconcile.Write) string {
+func (w *Workspace) PathOf(write planner.Write) string {
 	return filepath.Join(w.folderOf(write.Side), filepath.Base(write.Name))
 }
 
@@ -83,14 +84,14 @@ func (w *Workspace) IsOn(side trace.Side, path string) bool {
 func (w *Workspace) isSource(side trace.Side, name string) bool {
 	switch side {
 	case trace.Model:
-		return strings.EqualFold(filepath.Ext(name), reconcile.ModelExtension) && !strings.HasPrefix(name, ".") && !strings.HasSuffix(name, ".schema.json") &&
+		return strings.EqualFold(filepath.Ext(name), draft.ModelExtension) && !strings.HasPrefix(name, ".") && !strings.HasSuffix(name, ".schema.json") &&
 			filepath.Join(w.Config.Model.Dir, name) != w.Config.Goals.File
 	case trace.Rodin:
 		return target.Rodin{}.IsComponent(name)
 	case trace.BSystem:
 		return target.BSystem{}.IsComponent(name) && !strings.HasPrefix(name, ".")
 	default:
-		return filepath.Ext(name) == reconcile.TraceExtension
+		return filepath.Ext(name) == draft.TraceExtension
 	}
 }
 

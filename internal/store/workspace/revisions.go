@@ -10,7 +10,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/recall"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/safewrite"
 	"kaossync/trace"
@@ -36,7 +36,7 @@ func countOf(stamp string) uint64 {
 
 // revisions reads on demand, since a plan needs few. It passes on each fault, as
 // a plan made without a revision would take a stale save for something else.
-func (w *Workspace) revisions(onFault func(error)) reconcile.Revisions {
+func (w *Workspace) revisions(onFault func(error)) recall.Revisions {
 	return func(side trace.Side, file, stamp string) []byte {
 		path := filepath.Join(w.revisionFolder(side, file), revisionName(stamp))
 		data, err := w.fs.ReadFile(path)
@@ -48,7 +48,7 @@ func (w *Workspace) revisions(onFault func(error)) reconcile.Revisions {
 }
 
 // revisionWrites stores the new revisions, and lets the oldest go.
-func (w *Workspace) revisionWrites(revisions []reconcile.Revision) []safewrite.Write {
+func (w *Workspace) revisionWrites(revisions []recall.Revision) []safewrite.Write {
 	var writes []safewrite.Write
 	written := map[string]bool{}
 	for _, r := range revisions {
@@ -58,11 +58,11 @@ func (w *Workspace) revisionWrites(revisions []reconcile.Revision) []safewrite.W
 	for _, r := range revisions {
 		folder := w.revisionFolder(r.Side, r.File)
 		entries, err := w.fs.ReadDir(folder)
-		if err != nil || len(entries) < reconcile.KeptRevisions {
+		if err != nil || len(entries) < recall.KeptRevisions {
 			continue
 		}
 		slices.SortFunc(entries, func(a, b disk.Entry) int { return cmp.Compare(countOf(a.Name), countOf(b.Name)) })
-		for _, entry := range entries[:len(entries)-reconcile.KeptRevisions+1] {
+		for _, entry := range entries[:len(entries)-recall.KeptRevisions+1] {
 			if path := filepath.Join(folder, entry.Name); !written[path] {
 				writes, written[path] = append(writes, safewrite.Write{Path: path, Scratch: true}), true
 			}

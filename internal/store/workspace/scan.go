@@ -13,7 +13,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kaossync/internal/cli/heap"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/trace"
@@ -21,7 +22,7 @@ import (
 
 // A snapshot is the workspace's files at one moment. Their data is there once it is loaded.
 type snapshot struct {
-	reconcile.Input
+	planner.Input
 	// sums has the digest of each file's content, by side and name.
 	sums map[fileID]xxh3.Uint128
 	// sizes has the bytes of each side's files.
@@ -36,8 +37,8 @@ type fileID struct {
 
 // scan knows every file by a digest of its content: sizes and times can stay the same through an edit.
 func (w *Workspace) scan() *snapshot {
-	s := &snapshot{sums: map[fileID]xxh3.Uint128{}, sizes: map[trace.Side]int64{}, Input: reconcile.Input{
-		Targets: map[trace.Side]reconcile.Folder{}, GoalsPath: w.Relative(w.Config.Goals.File), Goals: w.read(w.Config.Goals.File),
+	s := &snapshot{sums: map[fileID]xxh3.Uint128{}, sizes: map[trace.Side]int64{}, Input: planner.Input{
+		Targets: map[trace.Side]draft.Folder{}, GoalsPath: w.Relative(w.Config.Goals.File), Goals: w.read(w.Config.Goals.File),
 		TypeConstants: w.Config.Translation.TypeConstants, PropagateDeletions: w.Config.Sync.Deletions == config.DeletionsPropagate,
 	}}
 	var ids []fileID
@@ -77,7 +78,7 @@ func (s *snapshot) finalSize() int64 {
 
 // content is what one reading of a file found.
 type content struct {
-	reconcile.File
+	draft.File
 	sum  xxh3.Uint128
 	size int64
 }
@@ -103,7 +104,7 @@ func (w *Workspace) fill(s *snapshot, ids []fileID, read func(path string) conte
 
 func (w *Workspace) readWhole(path string) content {
 	data, err := w.fs.ReadFile(path)
-	return content{reconcile.File{Data: data, Err: listedFault(err)}, xxh3.Hash128(data), int64(len(data))}
+	return content{draft.File{Data: data, Err: listedFault(err)}, xxh3.Hash128(data), int64(len(data))}
 }
 
 var buffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
@@ -119,7 +120,7 @@ func (w *Workspace) digest(path string) content {
 	buffer, sum := buffers.Get().(*[64 << 10]byte), xxh3.New()
 	defer buffers.Put(buffer)
 	size, err := system.CopyFile(sum, path, buffer[:])
-	return content{reconcile.File{Err: listedFault(err)}, sum.Sum128(), size}
+	return content{draft.File{Err: listedFault(err)}, sum.Sum128(), size}
 }
 
 func listedFault(err error) error {
@@ -137,8 +138,8 @@ func (w *Workspace) readers() int {
 	return 1
 }
 
-func (w *Workspace) list(side trace.Side) (reconcile.Folder, []fileID) {
-	folder := reconcile.Folder{Path: w.Relative(w.folderOf(side)), Files: map[string]reconcile.File{}, Others: map[string]bool{}}
+func (w *Workspace) list(side trace.Side) (draft.Folder, []fileID) {
+	folder := draft.Folder{Path: w.Relative(w.folderOf(side)), Files: map[string]draft.File{}, Others: map[string]bool{}}
 	entries, err := w.fs.ReadDir(w.folderOf(side))
 	if err != nil && !disk.IsAbsent(err) {
 		folder.Err = withoutPath(err)
@@ -156,12 +157,12 @@ func (w *Workspace) list(side trace.Side) (reconcile.Folder, []fileID) {
 	return folder, sources
 }
 
-func (w *Workspace) read(path string) reconcile.File {
+func (w *Workspace) read(path string) draft.File {
 	data, err := w.fs.ReadFile(path)
 	if err != nil && !disk.IsAbsent(err) {
-		return reconcile.File{Err: withoutPath(err)}
+		return draft.File{Err: withoutPath(err)}
 	}
-	return reconcile.File{Data: data}
+	return draft.File{Data: data}
 }
 
 func withoutPath(err error) error {
@@ -171,7 +172,7 @@ func withoutPath(err error) error {
 	return err
 }
 
-func (s *snapshot) setFolder(side trace.Side, folder reconcile.Folder) {
+func (s *snapshot) setFolder(side trace.Side, folder draft.Folder) {
 	switch side {
 	case trace.Model:
 		s.Models = folder
@@ -182,7 +183,7 @@ func (s *snapshot) setFolder(side trace.Side, folder reconcile.Folder) {
 	}
 }
 
-func (s *snapshot) folder(side trace.Side) reconcile.Folder {
+func (s *snapshot) folder(side trace.Side) draft.Folder {
 	switch side {
 	case trace.Model:
 		return s.Models

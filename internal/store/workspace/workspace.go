@@ -1,5 +1,5 @@
 // Package workspace is the shell around a plan: it reads the files, has
-// package reconcile work out the writes, and makes them in one transaction.
+// package planner work out the writes, and makes them in one transaction.
 package workspace
 
 import (
@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/safewrite"
@@ -28,7 +28,7 @@ type Workspace struct {
 
 	fs      disk.FS
 	store   *safewrite.Store
-	planner reconcile.Planner
+	planner planner.Planner
 	// last is the latest snapshot that was loaded.
 	last *snapshot
 }
@@ -42,20 +42,20 @@ func Open(cfg config.Config, fs disk.FS) *Workspace {
 
 // Job says what one run is for.
 type Job struct {
-	reconcile.Request
+	planner.Request
 	// Label names the transaction in the history.
 	Label string
 	// Extra are further writes of the same transaction.
 	Extra []safewrite.Write
 	// Approve, if set, sees the plan before anything is written, and may stop it.
-	Approve func(*reconcile.Plan) error
+	Approve func(*planner.Plan) error
 	// KeepUndone skips the run while the files are as an undo left them.
 	KeepUndone bool
 }
 
 // Outcome is a plan, and what happened around it.
 type Outcome struct {
-	*reconcile.Plan
+	*planner.Plan
 	// Recovery tells of an earlier, interrupted transaction that Run dealt with first.
 	Recovery safewrite.Recovery
 	// Interrupted says that Preview found such a transaction.
@@ -65,7 +65,7 @@ type Outcome struct {
 }
 
 // Preview returns the plan of a request, and writes nothing.
-func (w *Workspace) Preview(ctx context.Context, request reconcile.Request) (Outcome, error) {
+func (w *Workspace) Preview(ctx context.Context, request planner.Request) (Outcome, error) {
 	unlock, err := w.store.RLock(ctx)
 	if err != nil {
 		return Outcome{}, err
@@ -92,7 +92,7 @@ func (w *Workspace) Run(ctx context.Context, job Job) (outcome Outcome, err erro
 	}
 	for attempt := 1; ; attempt++ {
 		if outcome.Plan, err = w.attempt(job); errors.Is(err, errKeptUndone) {
-			outcome.Plan, outcome.KeptUndone = &reconcile.Plan{}, true
+			outcome.Plan, outcome.KeptUndone = &planner.Plan{}, true
 			return outcome, nil
 		}
 		if _, changed := errors.AsType[*safewrite.ChangedError](err); !changed || attempt == maxAttempts {
@@ -116,7 +116,7 @@ func (w *Workspace) Exists() bool {
 	return false
 }
 
-func (w *Workspace) attempt(job Job) (*reconcile.Plan, error) {
+func (w *Workspace) attempt(job Job) (*planner.Plan, error) {
 	in, cached := w.scan(), w.loadCache()
 	if job.KeepUndone && cached.Undone != "" && cached.Undone == fingerprint(in) {
 		return nil, errKeptUndone
@@ -141,7 +141,7 @@ func (w *Workspace) attempt(job Job) (*reconcile.Plan, error) {
 	return plan, nil
 }
 
-func (w *Workspace) plan(in *snapshot, cached cache, request reconcile.Request) (*reconcile.Plan, error) {
+func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*planner.Plan, error) {
 	if request.IsPlainSync() && cached.Inputs != "" && cached.Inputs == fingerprint(in) {
 		return cached.plan(), nil
 	}
@@ -155,7 +155,7 @@ func (w *Workspace) plan(in *snapshot, cached cache, request reconcile.Request) 
 	return plan, err
 }
 
-func (w *Workspace) writesOf(plan *reconcile.Plan, extra []safewrite.Write) []safewrite.Write {
+func (w *Workspace) writesOf(plan *planner.Plan, extra []safewrite.Write) []safewrite.Write {
 	writes := append(w.revisionWrites(plan.Revisions), extra...)
 	for _, write := range plan.Writes {
 		writes = append(writes, safewrite.Write{Path: w.PathOf(write), Before: write.Before, After: write.After})

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/testkit/disktest"
@@ -171,7 +171,7 @@ func TestAnEditThatKeepsSizeAndTimeIsSeen(t *testing.T) {
 		must(os.WriteFile(path, []byte(strings.Replace(string(data), fmt.Sprint(dots, 100+i), fmt.Sprint(dots, 101+i), 1)), 0o644))
 		must(os.Chtimes(path, info.ModTime(), info.ModTime()))
 
-		fresh, err := Open(config.Default(root), disk.OS{}).Preview(context.Background(), reconcile.Request{})
+		fresh, err := Open(config.Default(root), disk.OS{}).Preview(context.Background(), planner.Request{})
 		must(err)
 		running, err := daemon.Run(context.Background(), Job{})
 		must(err)

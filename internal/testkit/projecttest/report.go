@@ -3,12 +3,12 @@ package projecttest
 import (
 	"fmt"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/syntax/diag"
 )
 
 // Troubles lists a plan's pending items, conflicts and errors.
-func Troubles(plan *reconcile.Plan) []string {
+func Troubles(plan *planner.Plan) []string {
 	var troubles []string
 	for _, p := range plan.Pending {
 		troubles = append(troubles, fmt.Sprintf("pending %s: %s", p.Element, p.Reason))

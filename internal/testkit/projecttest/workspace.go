@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/testkit/disktest"
@@ -59,18 +59,18 @@ func (w *Workspace) Replace(file, old, with string) {
 func (w *Workspace) Clone(t testing.TB) *Workspace { return New(t, "", w.Folder("")) }
 
 // Sync runs one sync as a new process with no cache would.
-func (w *Workspace) Sync() *reconcile.Plan {
+func (w *Workspace) Sync() *planner.Plan {
 	w.t.Helper()
-	return w.run(reconcile.Request{})
+	return w.run(planner.Request{})
 }
 
 // Adopt syncs, and adopts every component that has no model. Its plan has the bindings.
-func (w *Workspace) Adopt() *reconcile.Plan {
+func (w *Workspace) Adopt() *planner.Plan {
 	w.t.Helper()
-	return w.run(reconcile.Request{Adopt: true, Inspect: true})
+	return w.run(planner.Request{Adopt: true, Inspect: true})
 }
 
-func (w *Workspace) run(request reconcile.Request) *reconcile.Plan {
+func (w *Workspace) run(request planner.Request) *planner.Plan {
 	w.t.Helper()
 	w.fs.Delete(w.path(".kaossync/local/cache.json"))
 	outcome, err := workspace.Open(config.Default(w.root), w.fs).Run(context.Background(), workspace.Job{Request: request, Label: "test"})
@@ -93,7 +93,7 @@ func (w *Workspace) WantQuiet() {
 }
 
 // Regenerated returns a new workspace, synced from the model files alone, and that sync's plan.
-func (w *Workspace) Regenerated() (*Workspace, *reconcile.Plan) {
+func (w *Workspace) Regenerated() (*Workspace, *planner.Plan) {
 	w.t.Helper()
 	fresh := New(w.t, "model", w.Folder("model"))
 	return fresh, fresh.Sync()

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"kaossync/internal/cli/examples"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/report/view"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/workspace"
@@ -97,7 +97,7 @@ func (w *Workspace) Sync() *Workspace {
 // View gathers the workspace as it is.
 func (w *Workspace) View() *view.View {
 	w.t.Helper()
-	preview, err := w.shell.Preview(w.t.Context(), reconcile.Request{Inspect: true})
+	preview, err := w.shell.Preview(w.t.Context(), planner.Request{Inspect: true})
 	if err != nil {
 		w.t.Fatal(err)
 	}

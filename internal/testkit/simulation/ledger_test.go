@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/trace"
 )
 
@@ -112,16 +112,16 @@ func (t *thing) waitsFor(other *thing) bool {
 	return (t.uses == other || isFellow) && (other.contended || !other.saved)
 }
 
-func (t *thing) isSubjectOf(c reconcile.Conflict) bool {
+func (t *thing) isSubjectOf(c planner.Conflict) bool {
 	return t.isNamed(strings.TrimPrefix(c.Name, "T_")) || slices.ContainsFunc(c.Aliases, t.isNamed)
 }
 
-func (t *thing) isInConflict(plan *reconcile.Plan) bool {
+func (t *thing) isInConflict(plan *planner.Plan) bool {
 	return slices.ContainsFunc(plan.Conflicts, t.isSubjectOf)
 }
 
-func (t *thing) isReported(plan *reconcile.Plan) bool {
-	return t.isInConflict(plan) || slices.ContainsFunc(plan.Pending, func(p reconcile.Pending) bool {
+func (t *thing) isReported(plan *planner.Plan) bool {
+	return t.isInConflict(plan) || slices.ContainsFunc(plan.Pending, func(p planner.Pending) bool {
 		label, _, _ := strings.Cut(strings.TrimPrefix(p.Element, "T_"), ".")
 		return t.isNamed(label)
 	})
@@ -150,7 +150,7 @@ func filesOf(side trace.Side, level int) []string {
 }
 
 // requireNothingLost is law 2, after a sync.
-func (s *session) requireNothingLost(plan *reconcile.Plan) {
+func (s *session) requireNothingLost(plan *planner.Plan) {
 	for _, t := range s.things {
 		if !t.saved {
 			continue
@@ -158,7 +158,7 @@ func (s *session) requireNothingLost(plan *reconcile.Plan) {
 		isReported := t.isReported(plan)
 		// One deleted and another added just like it, or in its place, is what a rename looks like.
 		mayBeRename := slices.ContainsFunc(s.things, func(gone *thing) bool {
-			isPaired := func(c reconcile.Conflict) bool { return gone.isNamed(c.Name) && t.isSubjectOf(c) }
+			isPaired := func(c planner.Conflict) bool { return gone.isNamed(c.Name) && t.isSubjectOf(c) }
 			return gone.deleted && ((gone.kind == t.kind && t.kind.numbers() == 0) || slices.ContainsFunc(plan.Conflicts, isPaired))
 		})
 		s.require(!t.isInConflict(plan) || t.contended || s.crashed || mayBeRename || (t.uses != nil && t.uses.contended), "law 2: %s is in conflict, though no edits of it met", t)

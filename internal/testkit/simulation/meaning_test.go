@@ -9,7 +9,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/goals"
 	"kaossync/rodinxml"
 )
@@ -175,7 +175,7 @@ func plain(n *formula.Node) *formula.Node {
 // afresh returns a workspace generated from this one's models alone.
 func (w *world) afresh() *world {
 	fresh := w.fork("model/")
-	_, err := fresh.run(reconcile.Request{})
+	_, err := fresh.run(planner.Request{})
 	w.must(err)
 	*w.story = (*w.story)[:len(*w.story)-1]
 	return fresh

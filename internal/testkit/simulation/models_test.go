@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"kaossync/domainjson"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/testkit/modeltest"
@@ -58,7 +58,7 @@ func (w *world) startWithGeneratedModels() {
 	w.requireSettled(w.sync())
 }
 
-func (w *world) requireSettled(plan *reconcile.Plan) {
+func (w *world) requireSettled(plan *planner.Plan) {
 	w.require(len(plan.Conflicts)+len(plan.Pending) == 0, "one-sided edits left %v %v", plan.Conflicts, plan.Pending)
 }
 
@@ -173,7 +173,7 @@ func TestAdoptingGeneratedFilesKeepsTheirMeaning(t *testing.T) {
 	mustHold(t, func(w *world) {
 		w.startWithGeneratedModels()
 		adopter := w.fork("rodin/")
-		plan, err := adopter.run(reconcile.Request{Adopt: true})
+		plan, err := adopter.run(planner.Request{Adopt: true})
 		w.must(err)
 		adopter.requireSettled(plan)
 		adopter.requireQuiet(plan)
@@ -186,7 +186,7 @@ func TestRenamingAndRenamingBackChangesNothing(t *testing.T) {
 	mustHold(t, func(w *world) {
 		w.startWithGeneratedModels()
 		before := w.specification()
-		outcome, err := w.daemon.Preview(context.Background(), reconcile.Request{Inspect: true})
+		outcome, err := w.daemon.Preview(context.Background(), planner.Request{Inspect: true})
 		w.must(err)
 		level := pick(w, outcome.Model.Levels)
 		if len(level.Entities) == 0 {
@@ -197,7 +197,7 @@ func TestRenamingAndRenamingBackChangesNothing(t *testing.T) {
 			return
 		}
 		for _, names := range [][2]string{{e.Name, "other_name"}, {"other_name", e.Name}} {
-			plan, err := w.run(reconcile.Request{Rename: &reconcile.Rename{Model: level.Name, From: names[0], To: names[1]}})
+			plan, err := w.run(planner.Request{Rename: &planner.Rename{Model: level.Name, From: names[0], To: names[1]}})
 			if err != nil && strings.Contains(err.Error(), "several") {
 				return
 			}

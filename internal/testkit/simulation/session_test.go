@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/testkit/disktest"
 	"kaossync/trace"
@@ -79,7 +79,7 @@ func (s *session) step() {
 	}
 }
 
-func (s *session) checkedSync() *reconcile.Plan {
+func (s *session) checkedSync() *planner.Plan {
 	plan := s.sync()
 	s.isInterrupted = false
 	s.requireNothingLost(plan)
@@ -90,7 +90,7 @@ func (s *session) checkedSync() *reconcile.Plan {
 // crash stops a sync at a random file operation, by a kill, a power cut or a full disk.
 func (s *session) crash() {
 	trial := s.fork("")
-	_, err := trial.run(reconcile.Request{})
+	_, err := trial.run(planner.Request{})
 	s.must(err)
 	at := 1 + s.IntN(trial.fs.Ops())
 	s.tell("that sync was only a trial: the real one fails at operation %d", at)
@@ -100,7 +100,7 @@ func (s *session) crash() {
 		s.fs.CrashAt(at)
 	}
 	// Whether it reports the failure depends on where it strikes; the next sync shows what is left.
-	_, _ = s.run(reconcile.Request{})
+	_, _ = s.run(planner.Request{})
 	s.fs.Restart(pick(s.world, []disktest.Loss{disktest.LoseNothing, disktest.LoseData, disktest.LoseAll}))
 	s.restart()
 	s.crashed, s.isInterrupted = true, true
@@ -115,7 +115,7 @@ func (s *session) renameByCommand() {
 	t, to := pick(s.world, things), s.identifier()
 	from := t.name().live[0]
 	s.tell("rename %s %s", from, to)
-	if _, err := s.run(reconcile.Request{Rename: &reconcile.Rename{From: from, To: to}}); err != nil {
+	if _, err := s.run(planner.Request{Rename: &planner.Rename{From: from, To: to}}); err != nil {
 		s.require(!strings.Contains(err.Error(), "fault in kaossync"), "%v", err)
 		s.tell("  refused: %v", err)
 		return
@@ -126,15 +126,15 @@ func (s *session) renameByCommand() {
 }
 
 // resolveOne ends a conflict as a user would, and tells the ledger what was chosen.
-func (s *session) resolveOne(plan *reconcile.Plan) {
+func (s *session) resolveOne(plan *planner.Plan) {
 	if len(plan.Conflicts) == 0 {
 		return
 	}
 	s.resolve(plan, pick(s.world, plan.Conflicts))
 }
 
-func (s *session) resolve(plan *reconcile.Plan, conflicts ...reconcile.Conflict) {
-	winner, decisions := pick(s.world, []trace.Side{trace.Model, trace.Rodin, trace.BSystem}), map[reconcile.ConflictID]trace.Side{}
+func (s *session) resolve(plan *planner.Plan, conflicts ...planner.Conflict) {
+	winner, decisions := pick(s.world, []trace.Side{trace.Model, trace.Rodin, trace.BSystem}), map[planner.ConflictID]trace.Side{}
 	for _, conflict := range conflicts {
 		decisions[conflict.ConflictID] = winner
 		s.tell("resolve %s --take %s", conflict.Name, winner)
@@ -145,7 +145,7 @@ func (s *session) resolve(plan *reconcile.Plan, conflicts ...reconcile.Conflict)
 			chosen[c] = c.seenIn(withoutEvents(s.textOf(winner, t.level)))
 		}
 	}
-	after, err := s.run(reconcile.Request{Decisions: decisions})
+	after, err := s.run(planner.Request{Decisions: decisions})
 	s.must(err)
 	for _, t := range s.things {
 		if !t.isInConflict(plan) {
@@ -162,7 +162,7 @@ func (s *session) resolve(plan *reconcile.Plan, conflicts ...reconcile.Conflict)
 		}
 		for i, c := range t.cells {
 			now := c.seenIn(withoutEvents(s.textOf(trace.Model, t.level)))
-			isChosen := slices.ContainsFunc(conflicts, func(c reconcile.Conflict) bool { return t.isNamed(c.Name) }) && len(c.live) > 1 && i > 0 && len(t.name().words) == 1
+			isChosen := slices.ContainsFunc(conflicts, func(c planner.Conflict) bool { return t.isNamed(c.Name) }) && len(c.live) > 1 && i > 0 && len(t.name().words) == 1
 			s.require(!isChosen || slices.Equal(now, chosen[c]), "law 2: %s was resolved to %v, not to %v", t, now, chosen[c])
 			c.live = now
 		}
@@ -173,7 +173,7 @@ func (s *session) resolve(plan *reconcile.Plan, conflicts ...reconcile.Conflict)
 }
 
 // wrapUp saves every edit and ends every conflict.
-func (s *session) wrapUp() *reconcile.Plan {
+func (s *session) wrapUp() *planner.Plan {
 	for _, e := range s.editors {
 		for len(e.steps) > 0 {
 			e.work()

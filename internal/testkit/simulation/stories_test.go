@@ -5,7 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/trace"
 )
@@ -37,7 +38,7 @@ func (w *world) replaced(text, old, with string) string {
 
 func (w *world) edit(name, old, with string) { w.put(name, w.replaced(w.get(name), old, with)) }
 
-func (w *world) requireConflict(plan *reconcile.Plan, name string) reconcile.ConflictID {
+func (w *world) requireConflict(plan *planner.Plan, name string) planner.ConflictID {
 	w.require(len(plan.Conflicts) == 1 && plan.Conflicts[0].Name == name, "want a conflict over %s, got %v", name, plan.Conflicts)
 	return plan.Conflicts[0].ConflictID
 }
@@ -85,7 +86,7 @@ func TestAChoiceAlsoCarriesWhatWaitedForIt(t *testing.T) {
 		w.edit(machineFile, "‥50", "‥60")
 		w.edit(machineFile, "</org.eventb.core.machineFile>",
 			`<org.eventb.core.invariant name="mine" org.eventb.core.label="slow" org.eventb.core.predicate="speed &lt; 40"/></org.eventb.core.machineFile>`)
-		plan, err := w.run(reconcile.Request{Decisions: map[reconcile.ConflictID]trace.Side{w.requireConflict(w.sync(), "speed"): trace.BSystem}})
+		plan, err := w.run(planner.Request{Decisions: map[planner.ConflictID]trace.Side{w.requireConflict(w.sync(), "speed"): trace.BSystem}})
 		w.must(err)
 		w.requireSettled(plan)
 		w.requireQuiet(plan)
@@ -102,10 +103,10 @@ func TestHundredsOfRenamesInOneSaveAreCarried(t *testing.T) {
 		w.edit(modelFile, `"dataValues": [`, `"dataValues": [`+values.String())
 		w.sync()
 		w.edit(modelFile, `"old`, `"new`)
-		plan, err := w.run(reconcile.Request{})
+		plan, err := w.run(planner.Request{})
 		w.must(err)
 		w.requireSettled(plan)
-		w.require(len(plan.Changes) == 220 && plan.Changes[219].Action == reconcile.Renamed, "the changes are %v", plan.Changes)
+		w.require(len(plan.Changes) == 220 && plan.Changes[219].Action == finding.Renamed, "the changes are %v", plan.Changes)
 	})
 }
 
@@ -133,7 +134,7 @@ func TestAStaleSaveGetsARenameFromTheLevelAbove(t *testing.T) {
 		w.edit("model/level1.json", `"name": "const1", "type": "NATURAL"`, `"name": "const1", "type": "0..const0"`)
 		w.sync()
 		inEditor := w.get(below)
-		_, err := w.run(reconcile.Request{Rename: &reconcile.Rename{From: "const0", To: "limit"}})
+		_, err := w.run(planner.Request{Rename: &planner.Rename{From: "const0", To: "limit"}})
 		w.must(err)
 		w.put(below, w.replaced(inEditor, "0‥const0", "1‥const0"))
 		w.requireSettled(w.sync())

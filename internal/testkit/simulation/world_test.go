@@ -16,7 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kaossync/domainjson"
-	"kaossync/internal/plan/reconcile"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
@@ -173,7 +173,7 @@ func (w *world) putModel(model *domainjson.Model) {
 	w.put(name, string(data))
 }
 
-func (w *world) run(request reconcile.Request) (*reconcile.Plan, error) {
+func (w *world) run(request planner.Request) (*planner.Plan, error) {
 	outcome, err := w.daemon.Run(context.Background(), workspace.Job{Request: request, Label: "test"})
 	if err == nil {
 		w.tell("  sync %v\n    changes %v\n    pending %v\n    conflicts %v", request, outcome.Changes, outcome.Pending, outcome.Conflicts)
@@ -182,13 +182,13 @@ func (w *world) run(request reconcile.Request) (*reconcile.Plan, error) {
 }
 
 // sync runs one sync, and holds it to law 1 and to the plan that no cache would have helped.
-func (w *world) sync() *reconcile.Plan {
+func (w *world) sync() *planner.Plan {
 	cold := w.fork("")
 	cold.forgetCache()
-	_, err := cold.run(reconcile.Request{})
+	_, err := cold.run(planner.Request{})
 	w.must(err)
 	*w.story = (*w.story)[:len(*w.story)-1]
-	plan, err := w.run(reconcile.Request{})
+	plan, err := w.run(planner.Request{})
 	w.must(err)
 	w.requireSameFiles(cold.files(), w.files(), "a cached sync differs from a cold one")
 	w.requireQuiet(plan)
@@ -204,15 +204,15 @@ func (w *world) forgetCache() {
 }
 
 // requireQuiet is law 1: a second sync, even a cold one, writes nothing and has the same to say.
-func (w *world) requireQuiet(first *reconcile.Plan) {
+func (w *world) requireQuiet(first *planner.Plan) {
 	again := w.fork("")
 	again.forgetCache()
-	second, err := again.daemon.Preview(context.Background(), reconcile.Request{})
+	second, err := again.daemon.Preview(context.Background(), planner.Request{})
 	w.must(err)
 	for _, write := range second.Writes {
 		w.require(false, "law 1: a second sync writes %s: %v%s", write.Name, second.Changes, firstDifference(string(write.Before), string(write.After)))
 	}
-	summary := func(plan *reconcile.Plan) (all []string) {
+	summary := func(plan *planner.Plan) (all []string) {
 		for _, c := range plan.Conflicts {
 			all = append(all, "conflict "+c.Name)
 		}

@@ -1,0 +1,123 @@
+package apply
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/merge"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
+)
+
+// Edited is a workspace with edits made in it.
+type Edited struct {
+	draft.Workspace
+	Changes []finding.Change
+}
+
+// ToModel carries one target's edits of entities to the models, all or none. If the models cannot take them, it says which and why.
+func ToModel(w draft.Workspace, s draft.Side, edits []*merge.Edit, decided map[draft.ID]merge.Decision) (Edited, map[draft.ID]string) {
+	sh := shaper{before: w.Models, side: &s, wanted: wishes{}}
+	edits = inTypingOrder(s, edits)
+	for _, e := range edits {
+		edit := backward.Edit{Entity: e.Merged}
+		if e.Merged != nil && (e.ToModel.Has(meaning.FieldType) || e.Base.Derived) {
+			edit.Typing = e.Link.Typing
+		}
+		sh.wanted.add(e.ID, edit)
+	}
+	models, rules, err := sh.carry()
+	if named, ok := errors.AsType[refusal](err); ok {
+		return Edited{Workspace: w}, named
+	} else if err != nil {
+		all := refusal{}
+		for _, e := range edits {
+			all[e.ID] = err.Error()
+		}
+		return Edited{Workspace: w}, all
+	}
+	w = w.WithModels(models)
+	s, _ = w.Side(s.Side())
+	return Edited{w.WithSide(linked(s, edits, rules, decided)), modelChanges(models, edits, rules)}, nil
+}
+
+// inTypingOrder lists each level's edits with the variables last, as their invariants come.
+// A concept's first subset becomes its variable, and that must not depend on when the file was saved.
+func inTypingOrder(s draft.Side, edits []*merge.Edit) []*merge.Edit {
+	order := make(map[string]int, len(s.Levels))
+	for i, level := range s.Levels {
+		order[level.Name()] = i
+	}
+	position := func(e *merge.Edit) int {
+		if e.InTarget == nil || e.InTarget.Sort != meaning.Variable || len(e.Link.Carriers) == 0 {
+			return -1
+		}
+		return e.Link.Carriers[0].Clause
+	}
+	return slices.SortedStableFunc(slices.Values(edits), func(a, b *merge.Edit) int {
+		return cmp.Or(cmp.Compare(order[a.Level], order[b.Level]), cmp.Compare(position(a), position(b)))
+	})
+}
+
+func isNewInModel(e *merge.Edit, rules []backward.Rule) bool {
+	return e.Merged != nil && e.InModel == nil && len(rules) > 0
+}
+
+// linked returns the side with the new agreed state of the edited entities.
+func linked(s draft.Side, edits []*merge.Edit, rules map[draft.ID][]backward.Rule, decided map[draft.ID]merge.Decision) draft.Side {
+	s = s.Copy()
+	var level *draft.Level
+	for _, e := range edits {
+		if level == nil || level.Name() != e.Level {
+			level = s.Level(e.Level).Copy()
+			s.Put(level)
+		}
+		link := e.Base
+		if isNewInModel(e, rules[e.ID]) {
+			link = trace.Link{Origin: s.Side(), Rule: string(rules[e.ID][0]), Derived: true}
+		}
+		if e.Agree(level, link); e.Merged == nil && e.Link != nil && decided[e.ID].Winner == "" {
+			// A type constant that the save left behind is the user's, and is read as a set of its own from now on.
+			level.Unlink(e.Key)
+			level.Reading = nil
+		}
+	}
+	return s
+}
+
+func modelChanges(models draft.Models, edits []*merge.Edit, applied map[draft.ID][]backward.Rule) (changes []finding.Change) {
+	for _, e := range edits {
+		rules := applied[e.ID]
+		change := modelChange(models.Level(e.Level), "", e.Key.Name)
+		switch {
+		case e.Merged == nil && e.IsAbsorbed:
+			rules = nil
+		case e.Merged == nil:
+			change.Action, rules = finding.Removed, []backward.Rule{finding.RuleDeletion}
+		case isNewInModel(e, rules):
+			change.Action, change.Declares = finding.Added, e.IsOfName()
+		}
+		for _, rule := range rules {
+			change.Rule = string(rule)
+			changes = append(changes, change)
+			change.Declares = false
+		}
+		delete(applied, e.ID)
+	}
+	// What is left moved to another element without changing its meaning.
+	for _, level := range models.Levels {
+		for _, e := range level.Entities {
+			if len(applied) == 0 {
+				return changes
+			}
+			if rules := applied[draft.ID{Level: level.Name, Key: e.Key()}]; len(rules) > 0 {
+				changes = append(changes, modelChange(level, string(rules[0]), e.Name))
+			}
+		}
+	}
+	return changes
+}

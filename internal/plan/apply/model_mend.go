@@ -1,0 +1,125 @@
+package apply
+
+import (
+	"kaossync/domainjson"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
+)
+
+// maxPasses bounds the passes that mend what an edit did to other elements' defaults.
+const maxPasses = 4
+
+// mend writes out whatever a default now gets wrong, then takes out the first values that defaults get right.
+func (sh shaper) mend(models draft.Models) (_ draft.Models, err error) {
+	const cause = "no element of the model has exactly that meaning"
+	for pass := 1; err == nil; pass++ {
+		deviations := sh.deviations(models)
+		switch {
+		case len(deviations) == 0:
+			return sh.tidy(models), nil
+		case pass == maxPasses:
+			err = sh.refuse(cause, func(id draft.ID) string {
+				if deviations.has(id.Level, id.Key) {
+					return cause
+				}
+				return ""
+			})
+		default:
+			models, _, err = sh.shape(models, deviations)
+		}
+	}
+	return models, err
+}
+
+func (sh shaper) tidy(full draft.Models) draft.Models {
+	edited := map[*forward.Level]*domainjson.Model{}
+	for _, level := range full.Levels {
+		var variables []string
+		for _, key := range sh.wanted.of(level.Name).Order {
+			if now := level.Entity(key); now != nil && now.Sort == meaning.Variable && hasNewFirstValue(sh.before.Level(level.Name), level, key) {
+				variables = append(variables, key.Name)
+			}
+		}
+		if model := backward.Tidy(level, variables); model != nil {
+			edited[level] = model
+		}
+	}
+	if len(edited) == 0 {
+		return full
+	}
+	if tidied, err := sh.store(full, edited); err == nil && len(sh.deviations(tidied)) == 0 {
+		return tidied
+	}
+	return full
+}
+
+// hasNewFirstValue reports whether a variable's first value was just written: it is new, changed, or in another element.
+func hasNewFirstValue(before, now *forward.Level, key meaning.Key) bool {
+	if before.Entity(key) == nil || !meaning.SameField(meaning.FieldInit, before.Entity(key), now.Entity(key)) {
+		return true
+	}
+	return before.Source(key).Kind != now.Source(key).Kind || before.Source(key).Name != now.Source(key).Name
+}
+
+// deviations returns the entities that do not mean what they should.
+func (sh shaper) deviations(models draft.Models) wishes {
+	found := wishes{}
+	for _, level := range models.Levels {
+		was, wanted := sh.before.Level(level.Name), sh.wanted.of(level.Name)
+		if was == nil || was.Broken {
+			continue
+		}
+		check := func(key meaning.Key, edit backward.Edit) {
+			if !means(level, key, edit.Entity) {
+				axiom := backward.PredicateKey(backward.Axioms, key.Name)
+				isNewAxiom := level.Entity(axiom) != nil && was.Entity(axiom) == nil && !sh.wanted.has(level.Name, axiom)
+				edit.HasBecomeAxiom = key.Space == meaning.InvariantLabels && level.Entity(key) == nil && isNewAxiom
+				found.add(draft.ID{Level: level.Name, Key: key}, edit)
+			}
+		}
+		for _, key := range wanted.Order {
+			if edit := wanted.Edits[key]; edit.Entity != nil {
+				check(key, edit)
+			}
+		}
+		for _, e := range was.Entities {
+			if level.Entity(e.Key()) != e && !sh.wanted.has(level.Name, e.Key()) && (sh.side == nil || !sh.side.Level(level.Name).IsBuiltIn(e)) {
+				check(e.Key(), backward.Edit{Entity: sh.asTargetHasIt(level.Name, e.Normal())})
+			}
+		}
+	}
+	return found
+}
+
+// asTargetHasIt leaves a variable that the target does not initialise free to get any value of its type.
+func (sh shaper) asTargetHasIt(level string, e *meaning.Entity) *meaning.Entity {
+	if sh.side == nil || !e.InitIsAny || sh.side.Level(level).Status != draft.Open {
+		return e
+	}
+	if link := sh.side.Level(level).Reading.Link(e.Key()); link != nil && link.Entity != nil && link.Entity.Init == nil {
+		return e.With(meaning.FieldInit, link.Entity)
+	}
+	return e
+}
+
+func means(level *forward.Level, key meaning.Key, want *meaning.Entity) bool {
+	e := level.Entity(key)
+	if e == nil {
+		// STRING and FLOAT are declared where first needed, which may now be further up.
+		return level.TypeOf(key.Name) != nil && key.Space == meaning.Names
+	}
+	e = e.Normal()
+	has, wanted := e.Values(), want.Values()
+	for f := range meaning.FieldCount {
+		if has[f] == wanted[f] || meaning.SameField(f, e, want) {
+			continue
+		}
+		isOwn := func(name string) bool { return level.Entity(meaning.Key{Name: name}) != nil }
+		if f != meaning.FieldInit || !e.InitIsAny || !backward.IsJointWithInherited(want, isOwn) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,164 @@
+package apply
+
+import (
+	"fmt"
+	"slices"
+
+	"kaossync/domainjson"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/read"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
+)
+
+// Rename carries a rename that was made by hand. With an error, the two names are left to the merge of entities.
+func Rename(w draft.Workspace, r merge.Rename) (Edited, error) {
+	ed, renaming := Edited{Workspace: w}, r.Renaming()
+	s, _ := w.Side(r.Gone.Dialect.Side())
+	var err error
+	switch r.Outcome {
+	case merge.TakenBack:
+		err = ed.renameInModels(renaming.Reversed())
+	case merge.MeetsDeletion:
+		level, link := s.Level(renaming.Level).Copy(), r.Gone.Base
+		link.Model = withFormerName(link.Model, renaming.From)
+		level.Unlink(renaming.FromKey())
+		level.SetLink(renaming.ToKey(), link)
+		ed.Workspace = w.WithSide(s.With(level))
+	case merge.FromModel:
+		err = ed.renameFromModel(s.Side(), r)
+	case merge.MeetsModelEdit:
+		level, link := s.Level(renaming.Level).Copy(), r.Gone.Base
+		link.Target = withFormerName(link.Target, renaming.From)
+		level.SetLink(renaming.FromKey(), link)
+		ed.Workspace = w.WithSide(s.With(level))
+		fallthrough
+	case merge.FromTarget:
+		err = ed.renameFromTarget(s.Side(), r)
+	}
+	return ed, err
+}
+
+// withFormerName makes an agreed state differ from any that a side can have.
+func withFormerName(state trace.State, name string) trace.State {
+	values := meaning.ValuesOf(state)
+	values[meaning.FieldFormerName] = name
+	return values.State()
+}
+
+func (ed *Edited) renameFromTarget(side trace.Side, r merge.Rename) error {
+	renaming := r.Renaming()
+	if r.Gone.InModel != nil {
+		if err := ed.renameInModels(renaming); err != nil {
+			return err
+		}
+		for _, other := range ed.Sides {
+			if other.Side() != side && hasOnlyOldName(other.Level(renaming.Level), renaming) {
+				// Where it fails, the other target sees a rename in the model.
+				_ = ed.renameInTarget(other.Side(), renaming, byHand{})
+			}
+		}
+	}
+	s, _ := ed.Side(side)
+	if ed.renameInTarget(side, renaming, byHand{s.Level(renaming.Level).PartFor(r.Fresh.Section()).Name, r.IsRequested}) != nil {
+		level := s.Level(renaming.Level).Copy()
+		renameLinks(level, renaming, false, true)
+		ed.Workspace = ed.WithSide(s.With(level))
+	}
+	ed.Workspace = ed.Unread()
+	return nil
+}
+
+// hasOnlyOldName reports whether a level has had the old name since it was last agreed, and has not yet the new one.
+func hasOnlyOldName(level *draft.Level, r draft.Renaming) bool {
+	return level.Status == draft.Open && level.IsLinked(r.FromKey()) && level.Reading.Link(r.FromKey()) != nil && level.Reading.Link(r.ToKey()) == nil
+}
+
+// renameFromModel edits a target in place. Labels that were made from the old name follow it, unless events use the name.
+func (ed *Edited) renameFromModel(side trace.Side, r merge.Rename) error {
+	renaming := r.Renaming()
+	if err := ed.renameInTarget(side, renaming, byHand{}); err != nil {
+		return err
+	}
+	if ed.Workspace = ed.Unread(); !renaming.IsOfName() || r.IsUsed {
+		return nil
+	}
+	s, _ := ed.Side(side)
+	if s = read.Side(s); s.Level(renaming.Level).Status == draft.Open {
+		level := s.Level(renaming.Level).Copy()
+		for i := range level.Parts {
+			// Where the new label is taken, the old one will do.
+			_ = relabel(level, &level.Parts[i], generatedLabels(r.Gone.Base, renaming))
+		}
+		s = s.With(level)
+	}
+	ed.Workspace = ed.WithSide(s)
+	return nil
+}
+
+// renameInModels applies a renaming to the models, and to the type constant that goes with it.
+func (ed *Edited) renameInModels(r draft.Renaming) error {
+	owner, edited := ed.Models.Level(r.Level), map[*forward.Level]*domainjson.Model{}
+	for _, level := range ed.Models.Seers(r.Level) {
+		if level.Broken {
+			return fmt.Errorf("%s has errors", level.Doc.File())
+		}
+		var err error
+		if edited[level], err = renamedModel(level, r, owner.Entity(r.FromKey())); err != nil {
+			return err
+		}
+	}
+	if err := ed.editModels(edited); err != nil {
+		return err
+	}
+	ed.noteRename(trace.Model, r.Level, owner.Doc.File(), r)
+	return nil
+}
+
+// editModels replaces some models, unless one would not check.
+func (ed *Edited) editModels(edited map[*forward.Level]*domainjson.Model) error {
+	models, err := ed.Models.Edit(edited)
+	if err != nil {
+		return err
+	}
+	if broken := models.BrokenSince(ed.Models); len(broken) > 0 {
+		return fmt.Errorf("the model would not check: %s", models.FirstError(broken))
+	}
+	ed.Workspace = ed.WithModels(models)
+	return nil
+}
+
+func (ed *Edited) noteRename(to trace.Side, level, file string, r draft.Renaming) {
+	ed.Changes = append(slices.Clip(ed.Changes), finding.Change{To: to, Action: finding.Renamed, Rule: finding.RuleRename, Model: level, Element: r.To, From: r.From, File: file})
+}
+
+func renamedModel(level *forward.Level, r draft.Renaming, e *meaning.Entity) (*domainjson.Model, error) {
+	model := level.Doc.Model()
+	if !r.IsOfName() {
+		if level.Name != r.Level {
+			return model, nil
+		}
+		model = model.Clone()
+		for i := range model.Elements {
+			el := &model.Elements[i]
+			if el.ID == level.Source(r.FromKey()).ID {
+				el.Name = r.To
+			} else if el.DefinedBy == r.From && r.Space == meaning.AxiomLabels {
+				el.DefinedBy = r.To
+			}
+		}
+		return model, nil
+	}
+	// A level that only uses this one has its own variables, which may share the name.
+	if _, owner := level.Lookup(r.From); owner == nil || owner.Name != r.Level {
+		return model, nil
+	}
+	model, err := forward.Rename(model, r.From, r.To)
+	if constant := r.OfTypeConstant(); err == nil && e.HasTypeConstant() {
+		model, err = forward.Rename(model, constant.From, constant.To)
+	}
+	return model, err
+}

@@ -1,0 +1,204 @@
+// Package apply answers which bytes the edits of a merge give: in the targets, in the models, and for a rename in both.
+package apply
+
+import (
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/domainjson"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/patch"
+	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
+)
+
+// TargetEdits is what a merge has for one target.
+type TargetEdits struct {
+	// Entities has those of every side and outcome.
+	Entities   []*merge.Edit
+	Structures map[string]merge.Structure
+	Stuck      merge.Stuck
+	Choices    finding.Choices
+}
+
+// Written is a target with edits made in it.
+type Written struct {
+	Side    draft.Side
+	Changes []finding.Change
+	// Entities has the edits of entities, by level, to be confirmed once they are read back.
+	Entities map[string][]*merge.Edit
+	// Unwritable says what the target has refused, and why. If there is any, Side is not to be used.
+	Unwritable map[draft.SideID]string
+}
+
+// ToTarget carries the model's edits to one target, parents first. It reads the other only for where an element came from.
+func ToTarget(w draft.Workspace, s draft.Side, edits TargetEdits) Written {
+	result := Written{Side: s.Copy(), Entities: map[string][]*merge.Edit{}}
+	for _, e := range edits.Entities {
+		if e.Outcome == merge.ToTarget && e.Dialect.Side() == s.Side() {
+			result.Entities[e.Level] = append(result.Entities[e.Level], e)
+		}
+	}
+	// B text spells out types, also in levels that have nothing else to write.
+	isRetyped := false
+	for _, level := range s.Open() {
+		entities, structure := result.Entities[level.Name()], edits.Structures[level.Name()]
+		isRetyped = isRetyped || (s.Side() == trace.BSystem && slices.ContainsFunc(entities, func(e *merge.Edit) bool { return e.Retypes(level) }))
+		// What a level inherits is merged only now, when the level above has its new variables.
+		inherited := merge.Inheritance(result.Side, level, edits.Choices, edits.Stuck)
+		if len(entities) > 0 || isRetyped || structure.EditsTarget() || slices.ContainsFunc(inherited, merge.Inherited.EditsTarget) {
+			ed := newEditor(result.Side, level)
+			if err := ed.run(w, entities, structure, inherited); err != nil {
+				result.Unwritable = unwritable(level, entities, err)
+				return result
+			}
+			level, result.Changes = ed.level, append(result.Changes, ed.changes...)
+		}
+		result.Side.Put(withInherited(level, inherited))
+	}
+	return result
+}
+
+// unwritable names the formulas that a target has no words for, or else the whole level.
+func unwritable(level *draft.Level, entities []*merge.Edit, fault error) map[draft.SideID]string {
+	causes := map[draft.SideID]string{}
+	for _, e := range entities {
+		if e.InModel == nil {
+			continue
+		}
+		for _, line := range level.Model.Lines(level.Model.Entity(e.Key)) {
+			if err := level.Target.Writable(line.Formula, level.Model); err != nil {
+				causes[e.SideID()] = err.Error()
+			}
+		}
+	}
+	if len(causes) == 0 {
+		causes[draft.SideID{Side: level.Side(), ID: draft.ID{Level: level.Name()}}] = finding.CauseOf(fault)
+	}
+	return causes
+}
+
+// An editor changes its own copy of one level.
+type editor struct {
+	side  draft.Side
+	level *draft.Level
+	// wanted has each part's component while it is being changed.
+	wanted  []*bsystem.Component
+	changes []finding.Change
+}
+
+func newEditor(s draft.Side, level *draft.Level) *editor {
+	ed := &editor{side: s, level: level.Copy()}
+	for _, pt := range level.Parts {
+		ed.wanted = append(ed.wanted, pt.Content.Clone())
+	}
+	return ed
+}
+
+func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge.Structure, inherited []merge.Inherited) error {
+	level := ed.level
+	var static, machine *bsystem.Component
+	if level.Static() != nil {
+		static = ed.wanted[0]
+	}
+	if level.Dynamic() != nil {
+		machine = ed.wanted[len(ed.wanted)-1]
+	}
+	ed.editStructure(structure)
+	actions := patch.NewActions(machine, ed.reservedActionLabels(entities))
+	ed.editInherited(machine, actions, inherited)
+	keys, former := make(map[meaning.Key]bool, len(entities)), map[meaning.Key]trace.State{}
+	for _, e := range entities {
+		if keys[e.Key] = true; e.HasBase {
+			former[e.Key] = e.Base.Labels
+		}
+		ed.linkAsWritten(w, e)
+		ed.changes = append(ed.changes, changeOf(level, e))
+	}
+	if len(keys) > 0 {
+		patch.Entities(patch.Level{
+			Model: level.Model, Static: static, Dynamic: machine, Reading: level.Reading.Reading, Actions: actions,
+			StaysLast: ed.side.GoalTheorems(level), FormerLabel: func(key meaning.Key, role meaning.Role) string { return former[key].Get(string(role)) },
+		}, keys)
+	}
+	if machine != nil {
+		ed.finishActions(machine, actions, slices.ContainsFunc(inherited, func(i merge.Inherited) bool { return i.Unextends }))
+		level.Variables = draft.VariablesOf(machine)
+	}
+	for i := range level.Parts {
+		if err := level.Write(&level.Parts[i], ed.wanted[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// linkAsWritten records the state that the edit is about to bring.
+func (ed *editor) linkAsWritten(w draft.Workspace, e *merge.Edit) {
+	level := ed.level
+	if e.InModel == nil {
+		if level.Unlink(e.Key); e.InTarget != nil {
+			level.RememberUnder(draft.RemovedKey, draft.Removal(e.Key))
+		}
+		return
+	}
+	link := e.Base
+	if link.Origin == "" {
+		link.Origin, link.Rule = originOf(w, e.ID)
+	}
+	link.Derived, link.Disputed = false, false
+	link.Model = level.StateOf(level.Model.Entity(e.Key))
+	link.Target = link.Model
+	if e.InTarget != nil {
+		inModel, inTarget := e.InModel.Values(), e.InTarget.Values()
+		for f := range meaning.FieldFormerName {
+			if e.ToTarget.Has(f) {
+				link.Earlier = draft.Remember(link.Earlier, trace.Pair{Key: f.String(), Value: draft.Digest(inTarget[f])})
+				inTarget[f] = inModel[f]
+			}
+		}
+		link.Target, link.Labels = inTarget.State(), draft.LabelsOf(e.Link)
+	}
+	level.SetLink(e.Key, link)
+}
+
+// originOf returns where an entity was first written, and the rule that brought it from there.
+func originOf(w draft.Workspace, id draft.ID) (trace.Side, string) {
+	for _, s := range w.Sides {
+		if link := s.Level(id.Level).Link(id.Key); link.Origin == s.Side() {
+			return link.Origin, link.Rule
+		}
+	}
+	return trace.Model, ""
+}
+
+func changeOf(level *draft.Level, e *merge.Edit) finding.Change {
+	change := finding.Change{To: level.Side(), Action: finding.Changed, Model: e.Level, Element: e.Key.Name, File: level.PartFor(e.Section()).Path}
+	if e.InModel == nil {
+		change.Action, change.Rule = finding.Removed, finding.RuleDeletion
+		return change
+	}
+	if e.InTarget == nil {
+		change.Action = finding.Added
+	}
+	change.Rule = ForwardRule(level.Model.Entity(e.Key), level.Model.Source(e.Key))
+	return change
+}
+
+// ForwardRule names the forward rule that gives an entity, after its element.
+func ForwardRule(e *meaning.Entity, source *domainjson.Element) string {
+	switch {
+	case source == nil:
+		return domainjson.DataSet.String()
+	case source.Name == e.Name:
+		return source.Kind.String()
+	case e.Sort == meaning.Variable:
+		return "variable concept"
+	case source.Kind == domainjson.DataSet:
+		return "enumeration item"
+	default:
+		return domainjson.Individual.String()
+	}
+}

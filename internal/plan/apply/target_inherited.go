@@ -1,0 +1,127 @@
+package apply
+
+import (
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/patch"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/threeway"
+	"kaossync/trace"
+)
+
+// withInherited returns a level with the state of its inherited variables recorded.
+func withInherited(level *draft.Level, all []merge.Inherited) *draft.Level {
+	known := make(map[string]draft.Inheritance, len(all))
+	for _, i := range all {
+		known[i.Name] = i.Now
+	}
+	level = level.Recording(map[trace.Key]trace.Link{draft.InheritedKey: draft.InheritedLink(known)})
+	// A variable that is no longer inherited, and stays declared, is read as the level's own.
+	if slices.ContainsFunc(all, func(i merge.Inherited) bool { return i.Now == "" && i.Was.IsKept() && i.Declared }) {
+		return level.Unread()
+	}
+	return level
+}
+
+func (ed *editor) editInherited(machine *bsystem.Component, actions *patch.Actions, all []merge.Inherited) {
+	removed := map[string]bool{}
+	for _, i := range all {
+		change := finding.Change{To: ed.side.Side(), Action: finding.Changed, Rule: finding.RuleKept, Model: ed.level.Name(), Element: i.Name, File: ed.level.Dynamic().Path}
+		switch {
+		case i.Outcome == threeway.ToTarget && i.Wanted:
+			machine.Variables, change.Action = append(machine.Variables, bsystem.Declaration{Name: i.Name}), finding.Added
+		case i.Outcome == threeway.ToTarget:
+			removed[i.Name], change.Action = true, finding.Removed
+			actions.Remove(i.Name)
+		}
+		if i.NewAction != nil {
+			actions.Set(*i.NewAction)
+		}
+		if i.NewWitness {
+			ed.renewWitness(machine, i.Name)
+		}
+		if i.EditsTarget() && ed.level.Dynamic().Data != nil {
+			ed.changes = append(ed.changes, change)
+		}
+	}
+	if len(removed) > 0 {
+		machine.Variables = slices.DeleteFunc(machine.Variables, func(d bsystem.Declaration) bool { return removed[d.Name] })
+	}
+}
+
+func (ed *editor) machineFrame() *bsystem.Component { return ed.level.Frame(len(ed.wanted) - 1) }
+
+func (ed *editor) renewWitness(machine *bsystem.Component, variable string) {
+	start := machine.Event(bsystem.Initialisation)
+	switch want, has := draft.WitnessIn(ed.machineFrame(), variable), draft.WitnessIn(machine, variable); {
+	case want == nil:
+		start.Witnesses = slices.DeleteFunc(start.Witnesses, func(w bsystem.Clause) bool { return w.Label == variable+"'" })
+	case has == nil:
+		start.Witnesses = append(start.Witnesses, *want)
+	default:
+		has.Text, has.Formula = "", want.Formula
+	}
+}
+
+// finishActions stops extending the initialisation above once the level drops or restarts one of its variables.
+func (ed *editor) finishActions(machine *bsystem.Component, actions *patch.Actions, drops bool) {
+	declared, kept, modelAction := draft.VariablesOf(machine), ed.level.Model.Kept, ed.level.ModelActions()
+	start := machine.Event(bsystem.Initialisation)
+	if start != nil && start.Extended && (drops || slices.ContainsFunc(kept, func(name string) bool { return actions.On(name) != nil })) {
+		start.Extended = false
+		for _, name := range kept {
+			if action := modelAction(name); action != nil && declared[name] && actions.On(name) == nil {
+				actions.Set(*action)
+			}
+		}
+	}
+	if generated := ed.machineFrame().Event(bsystem.Initialisation); drops && start != nil && generated != nil {
+		for _, witness := range generated.Witnesses {
+			if !slices.ContainsFunc(start.Witnesses, func(w bsystem.Clause) bool { return w.Label == witness.Label }) {
+				start.Witnesses = append(start.Witnesses, witness)
+			}
+		}
+	}
+	actions.Finish(machine, func(variable string) *bsystem.Clause {
+		if !declared[variable] {
+			return nil
+		}
+		return modelAction(variable)
+	})
+}
+
+// reservedActionLabels lists the labels of the initialisations above and below, which extension would make clash.
+func (ed *editor) reservedActionLabels(entities []*merge.Edit) (labels []string) {
+	if ed.side.Side() != trace.Rodin || !slices.ContainsFunc(entities, (*merge.Edit).IsOfVariable) {
+		return nil
+	}
+	for _, other := range ed.side.Open() {
+		below, above := other, ed.level
+		if ed.level.Sees(other) {
+			below, above = above, below
+		}
+		if other.Name() != ed.level.Name() && ed.extendsInitialisation(below, above) {
+			for _, action := range other.Clauses(backward.Actions) {
+				labels = append(labels, action.Label)
+			}
+		}
+	}
+	return labels
+}
+
+// extendsInitialisation reports whether a level inherits the initialisation actions of one above.
+func (ed *editor) extendsInitialisation(level, above *draft.Level) bool {
+	for ; level != nil && level.Status == draft.Open && level.Dynamic() != nil; level = ed.side.Abstraction(level) {
+		if level.Name() == above.Name() {
+			return true
+		}
+		if start := level.Dynamic().Content.Event(bsystem.Initialisation); level.Dynamic().Data != nil && (start == nil || !start.Extended) {
+			return false
+		}
+	}
+	return false
+}

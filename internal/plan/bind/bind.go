@@ -1,0 +1,210 @@
+// Package bind answers which files of a target belong to which level, and which levels have to wait.
+package bind
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/recall"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
+)
+
+// Input is what binding depends on, beside the files.
+type Input struct {
+	Traces draft.Traces
+	// Needed has the levels whose files have to be read, and Adopted those that are being derived from Rodin.
+	Needed, Adopted map[string]bool
+	// Unwritable says why a level cannot be written, under the level's ID with no key.
+	Unwritable map[draft.SideID]string
+	Choices    finding.Choices
+	Revisions  recall.Revisions
+}
+
+type binder struct {
+	Input
+	side    draft.Side
+	changes []finding.Change
+}
+
+// Side gives each level its files, and opens or pauses those that are needed.
+// A file whose component the model has renamed is moved.
+func Side(s draft.Side, in Input) (draft.Side, []finding.Change) {
+	b := binder{Input: in, side: s.Copy()}
+	for _, level := range s.Levels {
+		if isBound(level, in.Needed) {
+			continue
+		}
+		level = level.Blank()
+		for _, f := range s.Files(level.Model) {
+			content := b.side.Folder.Files[f.Name]
+			level.Parts = append(level.Parts, draft.Part{
+				File: f, Path: s.Folder.PathOf(f.Name), Data: content.Data, Err: content.Err, HasSource: s.Folder.Others[f.Name+"x"],
+			})
+		}
+		if in.Needed[level.Name()] {
+			level = b.open(level)
+		}
+		b.side.Put(level)
+	}
+	return b.side, b.changes
+}
+
+// isBound reports whether a level has the files that its model names, and is open or paused if it is needed.
+func isBound(level *draft.Level, needed map[string]bool) bool {
+	if level.Status == draft.Open {
+		if _, err := level.Frames(); err != nil {
+			return false
+		}
+	}
+	return (level.Status != draft.InStep || !needed[level.Name()]) &&
+		slices.EqualFunc(level.Parts, level.Target.Files(level.Model), func(pt draft.Part, f target.File) bool { return pt.File == f })
+}
+
+func (b *binder) open(level *draft.Level) *draft.Level {
+	level.Status, level.Adopted = draft.Paused, level.Side() == trace.Rodin && b.Adopted[level.Name()]
+	if b.side.Paused || level.Model.Broken || len(level.Parts) == 0 {
+		return level
+	}
+	t := b.Traces.Of(level.Name())
+	if agreed := t.Targets[level.Side()]; agreed != nil {
+		level.Agreed = *agreed
+		level = level.Copy()
+	}
+	if t.Unusable {
+		return level
+	}
+	if _, err := level.Frames(); err != nil {
+		level.Found.Report(diag.Warning, "no-b-text", level.Model.Doc.File(), err.Error(), "")
+		return level
+	}
+	if !level.IsTraced() {
+		level.Agreed.Links = make(map[trace.Key]trace.Link, len(level.Model.Entities))
+	}
+	if b.side.WaitsForPaused(level) || b.isUnwritable(level) {
+		return level
+	}
+	level.Agreed.Files = slices.DeleteFunc(level.Agreed.Files, func(f trace.File) bool {
+		return !slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return pt.Part == f.Part })
+	})
+	if slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return !b.isBindable(level, &pt) }) {
+		return level
+	}
+	for i := range level.Parts {
+		b.bindFile(level, &level.Parts[i])
+	}
+	level.Status = draft.Open
+	return level
+}
+
+// isUnwritable reports whether an earlier attempt found that the level's files cannot be written, and records why.
+func (b *binder) isUnwritable(level *draft.Level) bool {
+	cause, refused := b.Unwritable[draft.SideID{Side: level.Side(), ID: draft.ID{Level: level.Name()}}]
+	if last := level.Last(); refused && (b.side.Folder.Has(last.Name) || level.Side() == trace.Rodin) {
+		level.Found.Report(diag.Error, "refused-write", last.Path, "the model's changes cannot be written: "+cause, "")
+	} else if refused {
+		level.Found.Report(diag.Warning, "no-b-text", level.Model.Doc.File(), level.Name()+" has no B text: "+cause, "")
+	}
+	return refused
+}
+
+// isBindable reports whether a file is where the trace has it, or may be put there; if not, it records why.
+func (b *binder) isBindable(level *draft.Level, pt *draft.Part) bool {
+	folder, bound := b.side.Folder, level.Agreed.File(pt.Part)
+	if bound == nil {
+		return b.hasNoTwinInCase(level, pt)
+	}
+	old := folder.Files[bound.Name]
+	conflict := finding.Conflict{
+		ConflictID: finding.ConflictID{Model: level.Name(), Key: trace.Key{Kind: trace.Header, Name: draft.ComponentName(bound.Name)}},
+		Aliases:    []string{level.Name(), bound.Name, pt.Component}, File: folder.PathOf(bound.Name), Base: bound.Name,
+		Sides: map[trace.Side]string{trace.Model: pt.Name, level.Side(): bound.Name},
+	}
+	takeModel := b.Choices.On(conflict.ConflictID) == trace.Model
+	switch {
+	case folder.Has(pt.Name) && (bound.Name == pt.Name || !old.Exists()):
+		return true
+	case folder.Has(pt.Name):
+		level.Found.Report(diag.Error, "file-exists", pt.Path, fmt.Sprintf("%s should now take the place of %s, but exists already", pt.Name, bound.Name), "remove or rename one of them")
+		return false
+	case old.Err != nil:
+		level.Found.Fail("unreadable", conflict.File, old.Err)
+		return false
+	case old.Exists() && folder.Others[draft.ComponentName(bound.Name)+target.ProofExtension] && !takeModel:
+		conflict.Reason = fmt.Sprintf("the model now calls this component %s, but its proofs would not follow; rename it in Rodin too, "+
+			"or keep the old name under \"rodin\" in the model; taking the model moves the file without its proofs", pt.Component)
+	case old.Exists() || bound.Generated != "" || takeModel:
+		return old.Exists() || b.hasNoTwinInCase(level, pt)
+	default:
+		conflict.Sides[level.Side()] = finding.Absent
+		conflict.Reason = "the file is gone, and it held work that is not in the model; restore it, or take the model to generate it again"
+	}
+	level.Found.Conflicts = append(level.Found.Conflicts, conflict)
+	return false
+}
+
+// hasNoTwinInCase reports whether a file can be created on a file system that ignores case.
+func (b *binder) hasNoTwinInCase(level *draft.Level, pt *draft.Part) bool {
+	folder := b.side.Folder
+	if folder.Has(pt.Name) {
+		return true
+	}
+	for other := range folder.Files {
+		if strings.EqualFold(other, pt.Name) {
+			level.Found.Report(diag.Error, "name-case", folder.PathOf(other), fmt.Sprintf("%s and %s differ only in case, and would be one file on Windows and macOS", other, pt.Name), "rename one of them")
+			return false
+		}
+	}
+	return true
+}
+
+func (b *binder) bindFile(level *draft.Level, pt *draft.Part) {
+	s := b.side
+	origin, wasBound := s.OriginOf(pt.Name)
+	if level.Agreed.File(pt.Part) == nil {
+		level.Agreed.Files = append(level.Agreed.Files, trace.File{Part: pt.Part, Name: pt.Name, Revision: s.Revision(pt.Data)})
+		origin.Untraced = s.Folder.Has(pt.Name) && !level.Adopted
+	}
+	bound := level.Agreed.File(pt.Part)
+	change := finding.Change{To: s.Side(), Rule: finding.RuleComponent, Model: level.Name(), Element: pt.Component, File: pt.Path}
+	latest := b.Revisions(s.Side(), bound.Name, bound.Revision)
+	switch {
+	case bound.Name != pt.Name && s.Folder.Has(bound.Name):
+		origin, wasBound = s.OriginOf(bound.Name)
+		pt.Data = s.Folder.Files[bound.Name].Data
+		s.Folder.Put(bound.Name, nil)
+		change.Action, change.From = finding.Renamed, draft.ComponentName(bound.Name)
+		b.changes = append(b.changes, change)
+	case !s.Folder.Has(pt.Name) && bound.Generated == "" && bound.Name == pt.Name && latest != nil:
+		pt.Data, change.Action = latest, finding.Restored
+		b.changes = append(b.changes, change)
+	}
+	if bound.Name, pt.Origin = pt.Name, origin; wasBound || pt.Err != nil {
+		return
+	}
+	if pt.Data == nil {
+		unlinkAllIn(level, pt.Part)
+		level.InheritsEvents = level.InheritsEvents || pt.Part != trace.Context
+		return
+	}
+	pt.Origin = recall.Origin(s.Target, bound, pt.Data, latest, b.Revisions)
+	pt.Origin.Untraced = origin.Untraced
+}
+
+// unlinkAllIn drops what was agreed with a file that is generated again.
+func unlinkAllIn(level *draft.Level, part trace.Part) {
+	for key, link := range level.Agreed.Links {
+		sort := link.Model.Get("sort")
+		isStatic := sort == "set" || sort == "constant" || sort == "axiom" || key == draft.HeaderKey(trace.Context) || (key == draft.CommentKey && level.Dynamic() == nil)
+		// A variable stays, but its type constant has to be written again.
+		hasTypeConstant := part == trace.Context && link.Model.Get("typeConstant") != ""
+		if part == trace.System || isStatic == (part == trace.Context) || hasTypeConstant {
+			delete(level.Agreed.Links, key)
+		}
+	}
+	level.Agreed.Unlabelled = nil
+}

@@ -1,0 +1,149 @@
+package draft
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"kaossync/bsystem"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/rules/goals"
+	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
+)
+
+// Side is one target of the workspace.
+type Side struct {
+	target.Target
+	Folder Folder
+	// Paused says that the folder is gone or cannot be read.
+	Paused bool
+	// Goals is nil without a valid goal model.
+	Goals *goals.Tree
+	// Levels has one for each model, dependencies first.
+	Levels []*Level
+
+	index map[string]int
+	// origins outlive the level of a file, which may be renamed.
+	origins map[string]Origin
+}
+
+// Copy returns a side whose levels and files can be replaced.
+func (s Side) Copy() Side {
+	origins := make(map[string]Origin, len(s.origins))
+	maps.Copy(origins, s.origins)
+	s.Folder, s.Levels, s.origins = s.Folder.Copy(), slices.Clone(s.Levels), origins
+	return s
+}
+
+// Put replaces a level of a Copy, and its files with it.
+func (s Side) Put(level *Level) {
+	s.Levels[s.index[level.Name()]] = level
+	if level.Status != Open {
+		return
+	}
+	for _, pt := range level.Parts {
+		if s.origins[pt.Name] = pt.Origin; pt.Err == nil {
+			s.Folder.Put(pt.Name, pt.Data)
+		}
+	}
+}
+
+// With returns the side with one level replaced.
+func (s Side) With(level *Level) Side {
+	s = s.Copy()
+	s.Put(level)
+	return s
+}
+
+// Unread returns the side with every level to be read again.
+func (s Side) Unread() Side {
+	s.Levels = slices.Clone(s.Levels)
+	for i, level := range s.Levels {
+		s.Levels[i] = level.Unread()
+	}
+	return s
+}
+
+// OriginOf returns how a file was found, if a level has been bound to it.
+func (s Side) OriginOf(file string) (Origin, bool) {
+	origin, ok := s.origins[file]
+	return origin, ok
+}
+
+// Level returns the level of a model, or nil.
+func (s Side) Level(name string) *Level {
+	if i, ok := s.index[name]; ok {
+		return s.Levels[i]
+	}
+	return nil
+}
+
+// Open lists the levels whose files are read.
+func (s Side) Open() []*Level {
+	return slices.DeleteFunc(slices.Clone(s.Levels), func(l *Level) bool { return l.Status != Open })
+}
+
+// Visible lists the other levels that one sees, dependencies first.
+func (s Side) Visible(level *Level) []*Level {
+	models := level.Model.Visible()
+	levels := make([]*Level, len(models))
+	for i, model := range models {
+		levels[i] = s.Level(model.Name)
+	}
+	return levels
+}
+
+// Abstraction returns the level of the machine above, or nil.
+func (s Side) Abstraction(level *Level) *Level {
+	if above := target.Abstraction(level.Model); above != nil {
+		return s.Level(above.Name)
+	}
+	return nil
+}
+
+// VariablesAbove returns the variables that the abstract machine declares in this target.
+func (s Side) VariablesAbove(level *Level) map[string]bool {
+	above := s.Abstraction(level)
+	switch {
+	case above == nil || level.Model.Machine == "":
+		return nil
+	case above.Status == Open:
+		return above.Variables
+	}
+	variables := make(map[string]bool, len(above.Model.Kept))
+	for _, name := range above.Model.Kept {
+		variables[name] = true
+	}
+	for _, e := range above.Model.Entities {
+		if e.Sort == meaning.Variable && above.IsAgreed(e.Name) {
+			variables[e.Name] = true
+		}
+	}
+	return variables
+}
+
+// WaitsForPaused reports whether a level has to wait for one that it sees.
+// B text that was in step before can go on, against the agreed state of the other.
+func (s Side) WaitsForPaused(level *Level) bool {
+	return slices.ContainsFunc(s.Visible(level), func(seen *Level) bool {
+		return seen.Status == Paused && (s.Side() == trace.Rodin || !seen.IsTraced() || !s.Folder.Has(seen.Parts[0].Name))
+	})
+}
+
+// Components names the component files in the folder.
+func (s Side) Components() []string {
+	return slices.DeleteFunc(s.Folder.Names(), func(name string) bool { return !s.IsComponent(name) })
+}
+
+// Parse reads a file of the folder by itself, with nothing in scope.
+func (s Side) Parse(file string) (target.Document, error) {
+	f := s.Folder.Files[file]
+	if f.Err != nil {
+		return nil, f.Err
+	}
+	return s.Target.Open(s.Folder.PathOf(file), f.Data, bsystem.Scope{})
+}
+
+// ComponentName returns the name of the component in a file.
+func ComponentName(file string) string { return file[:strings.LastIndexByte(file, '.')] }

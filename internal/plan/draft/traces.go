@@ -1,0 +1,134 @@
+package draft
+
+import (
+	"bytes"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
+)
+
+// TraceExtension ends the name of each file of the trace.
+const TraceExtension = ".trace"
+
+// Trace is what was agreed for one level.
+type Trace struct {
+	trace.Level
+	// Unusable marks one that must not be replaced, which pauses its level.
+	Unusable bool
+	// Found says what is wrong with its file.
+	Found finding.Findings
+}
+
+// Traces is the files of the trace, each decoded when first needed.
+type Traces struct {
+	Folder Folder
+	stored map[string]func() Trace
+	edited map[string]Trace
+}
+
+// ReadTraces decodes nothing yet.
+func ReadTraces(folder Folder) Traces {
+	t := Traces{Folder: folder, stored: map[string]func() Trace{}, edited: map[string]Trace{}}
+	for _, name := range folder.Names() {
+		level := strings.TrimSuffix(name, TraceExtension)
+		t.stored[level] = sync.OnceValue(func() Trace { return decodeTrace(level, folder.PathOf(name), folder.Files[name]) })
+	}
+	return t
+}
+
+func emptyTrace(level string) Trace {
+	return Trace{Level: trace.Level{Name: level, Targets: map[trace.Side]*trace.Target{}}}
+}
+
+func decodeTrace(level, path string, f File) Trace {
+	t := emptyTrace(level)
+	if f.Err != nil {
+		t.Unusable = true
+		t.Found.Fail("unreadable", path, f.Err)
+		return t
+	}
+	decoded, err := trace.Decode(f.Data)
+	if errors.Is(err, trace.ErrNewer) {
+		t.Unusable = true
+		t.Found.Report(diag.Error, "trace-version", path, err.Error(), "upgrade kaossync")
+	} else if syntax, ok := errors.AsType[*trace.SyntaxError](err); ok {
+		t.Found.Diagnostics = []diag.Diagnostic{{
+			Severity: diag.Warning, Code: finding.CodeTraceRebuilt, Place: diag.Place{File: path, Line: syntax.Line, Column: 1},
+			Message: syntax.Cause + ", so the links of " + level + " are rebuilt from names and meaning",
+		}}
+	} else {
+		t.Level, t.Name = *decoded, level
+	}
+	return t
+}
+
+// Of returns a level's trace, which is empty if it has none.
+func (t Traces) Of(level string) Trace {
+	if edited, ok := t.edited[level]; ok {
+		return edited
+	}
+	if decode := t.stored[level]; decode != nil {
+		return decode()
+	}
+	return emptyTrace(level)
+}
+
+// Has reports whether a level has a trace.
+func (t Traces) Has(level string) bool {
+	_, isEdited := t.edited[level]
+	return isEdited || t.stored[level] != nil
+}
+
+// Names lists the levels that have a trace, in order.
+func (t Traces) Names() []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(t.stored)), maps.Keys(t.edited))
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func (t Traces) copy() Traces {
+	t.edited = maps.Clone(t.edited)
+	return t
+}
+
+// Without returns the traces less one level's.
+func (t Traces) Without(level string) Traces {
+	t.Folder, t.stored, t.edited = t.Folder.Copy(), maps.Clone(t.stored), maps.Clone(t.edited)
+	t.Folder.Put(level+TraceExtension, nil)
+	delete(t.stored, level)
+	delete(t.edited, level)
+	return t
+}
+
+// Moved returns the traces with one level's made another's.
+func (t Traces) Moved(from, to string) Traces {
+	moved := t.Of(from)
+	moved.Name = to
+	t = t.Without(from)
+	t.edited[to] = moved
+	return t
+}
+
+// Encode returns the folder with each edited trace written out.
+func (t Traces) Encode(models Models) Folder {
+	folder := t.Folder.Copy()
+	for name, edited := range t.edited {
+		level := models.Level(name)
+		if level == nil || edited.Unusable || len(edited.Targets) == 0 {
+			continue
+		}
+		edited.File = FileOf(level)
+		stored, encoded := folder.Files[name+TraceExtension].Data, edited.Encode()
+		// A checkout with other line ends is no reason to write.
+		if stored == nil || (!bytes.Equal(stored, encoded) && ContentDigest(stored) != ContentDigest(encoded)) {
+			folder.Put(name+TraceExtension, encoded)
+		}
+	}
+	return folder
+}

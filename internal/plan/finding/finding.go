@@ -1,0 +1,144 @@
+// Package finding holds what the stages of a plan have to tell the user, and the user's answers.
+package finding
+
+import (
+	"errors"
+
+	"kaossync/internal/rules/threeway"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
+)
+
+// Action says what a change did to its element.
+type Action string
+
+// The actions.
+const (
+	Added    Action = "added"
+	Changed  Action = "changed"
+	Removed  Action = "removed"
+	Renamed  Action = "renamed"
+	Restored Action = "restored"
+	Moved    Action = "moved"
+)
+
+// The rules of changes that no backward or forward rule makes.
+const (
+	RuleComponent = "component"
+	RuleStructure = "structure"
+	RuleDrops     = "drops"
+	RuleKept      = "kept variable"
+	RuleDeletion  = "deletion"
+	RuleRename    = "rename"
+	RuleStaleSave = "stale-save"
+)
+
+// Change is one element carried to one side.
+type Change struct {
+	To                   trace.Side
+	Action               Action
+	Rule, Model, Element string
+	// File is the file that is written, and From the element's former name.
+	File, From string
+	// Declares says that the element is a set, a constant or a variable that this rule brought into the model.
+	Declares bool
+}
+
+// Pending is an element that is left as it is for now.
+type Pending struct {
+	Element, Model, Reason string
+	Place                  diag.Place
+}
+
+// ConflictID identifies a conflict from one plan to the next.
+type ConflictID struct {
+	Model string
+	trace.Key
+}
+
+// Absent is how a conflict shows a side that does not have the element.
+const Absent = "(absent)"
+
+// Conflict is a difference that only the user can end.
+type Conflict struct {
+	ConflictID
+	// Aliases are other names that the user may know the element by.
+	Aliases []string
+	Reason  string
+	File    string
+	// Base is the agreed state of what differs, and Sides what each side has now.
+	Base  string
+	Sides map[trace.Side]string
+	// Users names what still uses a deleted element.
+	Users []string
+}
+
+// Choices are the sides that the user takes in conflicts.
+type Choices struct {
+	Named map[ConflictID]trace.Side
+	// All, if set, is taken in every other conflict.
+	All trace.Side
+}
+
+// On returns the side that is taken in a conflict, or "".
+func (c Choices) On(id ConflictID) trace.Side {
+	if winner, ok := c.Named[id]; ok {
+		return winner
+	}
+	return c.All
+}
+
+// Direction returns what taking a side means for one target.
+func Direction(winner, target trace.Side) threeway.Outcome {
+	switch winner {
+	case "":
+		return threeway.Agreed
+	case target:
+		return threeway.ToModel
+	default:
+		return threeway.ToTarget
+	}
+}
+
+// Findings is what could not be settled.
+type Findings struct {
+	Pending     []Pending
+	Conflicts   []Conflict
+	Diagnostics []diag.Diagnostic
+}
+
+// Add appends the other's findings.
+func (f *Findings) Add(other Findings) {
+	f.Pending = append(f.Pending, other.Pending...)
+	f.Conflicts = append(f.Conflicts, other.Conflicts...)
+	f.Diagnostics = append(f.Diagnostics, other.Diagnostics...)
+}
+
+// Report adds a diagnostic about a whole file.
+func (f *Findings) Report(severity diag.Severity, code, file, message, hint string) {
+	f.Diagnostics = append(f.Diagnostics, diag.Diagnostic{Severity: severity, Code: code, Place: diag.Place{File: file}, Message: message, Hint: hint})
+}
+
+// Fail adds an error, which keeps its own place and code if it is a diagnostic.
+func (f *Findings) Fail(code, file string, err error) {
+	if d, ok := errors.AsType[*diag.Diagnostic](err); ok {
+		f.Diagnostics = append(f.Diagnostics, *d)
+		return
+	}
+	f.Report(diag.Error, code, file, err.Error(), "")
+}
+
+// CauseOf returns an error's message without its place.
+func CauseOf(err error) string {
+	if d, ok := errors.AsType[*diag.Diagnostic](err); ok {
+		return d.Message
+	}
+	return err.Error()
+}
+
+// The codes of the diagnostics that tell of a repair or a request, which the next sync will not repeat.
+const (
+	CodeStaleSave    = "stale-save"
+	CodeTraceRebuilt = "trace-rebuilt"
+	CodeNotResolved  = "not-resolved"
+)

@@ -1,0 +1,89 @@
+package match
+
+import (
+	"cmp"
+	"slices"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/meaning"
+)
+
+// examine fills in what the rest of the level says of a difference.
+func (c *comparison) examine(d *Difference) {
+	level := c.level
+	holder := level.PartFor(d.Section())
+	d.Disputed = d.Base.Disputed || (!d.HasBase && holder.Origin.Untraced)
+	hasTypeConstant := d.Base.Labels.Get(string(meaning.RoleDef)) != ""
+	d.MayBeStale = holder.Origin.Doubted || (hasTypeConstant && level.Parts[0].Origin.Doubted)
+	d.WasRemoved = d.MayBeStale && slices.Contains(level.Agreed.Links[draft.RemovedKey].Earlier.Pairs(), draft.Removal(d.Key))
+	d.IsBeingEdited = c.isBeingEdited(d)
+	if label, deleted := c.lostLabel(d, draft.LabelGone); deleted {
+		d.DeletedFormula = cmp.Or(label, "initialisation")
+	}
+	if d.InTarget != nil {
+		return
+	}
+	d.DeclaredAs, d.IsAbsorbed = level.Reading.Sort(d.Key.Name), holder.Data != nil && c.isAbsorbed(d)
+	if !d.IsOfName() {
+		isEvent := d.Section() == backward.Invariants && level.Dynamic() != nil && level.Dynamic().Content.Event(d.Key.Name) != nil
+		d.IsLabelTaken = isEvent || level.Reading.Status(d.Section(), d.Key.Name) != draft.LabelGone
+	}
+	if source := level.Model.Source(d.Key); d.IsAbsorbed && source != nil && source.Name == d.Key.Name {
+		d.HasExtensions = level.Model.Doc.HasExtensions(source.ID)
+	}
+}
+
+func (c *comparison) isBeingEdited(d *Difference) bool {
+	if len(c.level.Reading.Pending) == 0 {
+		return false
+	}
+	_, isPending := c.lostLabel(d, draft.LabelPending)
+	return isPending
+}
+
+// lostLabel returns a formula that said something of the entity, says it no more, and now has that status.
+func (c *comparison) lostLabel(d *Difference, status draft.LabelStatus) (label string, found bool) {
+	for _, pair := range d.Base.Labels.Pairs() {
+		role, section := meaning.Role(pair.Key), d.Section()
+		switch pair.Key {
+		case draft.TypeConstantLabel:
+			continue
+		case draft.ImpliedLabel:
+			role = meaning.RoleType
+		case string(meaning.RoleDef):
+			section = backward.Axioms
+		case string(meaning.RoleInit):
+			section = backward.Actions
+		}
+		// Another formula may have taken over the role, unless this one is only being edited.
+		isReplaced := d.Link != nil && slices.ContainsFunc(d.Link.Carriers, func(carrier backward.Carrier) bool {
+			mayTakeOver := status == draft.LabelGone && (!carrier.Implied || pair.Key == draft.ImpliedLabel)
+			return carrier.Role == role && (carrier.Label == pair.Value || mayTakeOver)
+		})
+		if !isReplaced && c.level.Reading.Status(section, pair.Value) == status {
+			return pair.Value, true
+		}
+	}
+	return "", false
+}
+
+func (c *comparison) isAbsorbed(d *Difference) bool {
+	level, name := c.level, d.Key.Name
+	if !d.IsOfName() {
+		return level.Reading.Status(d.Section(), name) != draft.LabelGone
+	}
+	owner := level.Reading.Link(meaning.Key{Name: draft.TypeConstantOwner(name)})
+	return (owner != nil && owner.TypeConstant == name) || (level.Variables[name] && c.side.VariablesAbove(level)[name]) || c.hasMoved(d.Key)
+}
+
+// hasMoved reports whether the target now has a name in a level above or below.
+func (c *comparison) hasMoved(key meaning.Key) bool {
+	return slices.ContainsFunc(c.side.Levels, func(other *draft.Level) bool {
+		if other.Status != draft.Open || other == c.level {
+			return false
+		}
+		link := other.Reading.Link(key)
+		return link != nil && link.Entity != nil && (other.Sees(c.level) || c.level.Sees(other)) && other.Model.Entity(key) == nil
+	})
+}

@@ -1,0 +1,127 @@
+package merge
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
+)
+
+// report lists each entity that is in conflict once, and each edit that is held.
+func (m *merger) report() {
+	reported := map[draft.ID]bool{}
+	for _, e := range m.edits {
+		if e.Outcome == Conflict && !reported[e.ID] {
+			reported[e.ID] = true
+			group := m.rivals[e.ID]
+			if !slices.Contains(group, e) {
+				group = append(group, e)
+			}
+			m.raise(e, group)
+		}
+		if e.Outcome == Held && e.Reason != "" && e.Reason != heldByOwnConflict {
+			m.found.Pending = append(m.found.Pending, finding.Pending{Element: e.Key.Name, Model: e.Level, Reason: e.Reason, Place: e.Place(m.levelOf(e))})
+		}
+	}
+}
+
+// raise reports a conflict over an entity, unless the user has chosen a side.
+func (m *merger) raise(e *Edit, group []*Edit) {
+	var fields Fields
+	for _, other := range group {
+		fields |= other.Clashing
+	}
+	known, winner := m.Decided[e.ID], m.Choices.On(e.ConflictID())
+	if winner != "" && m.canWin(winner, e.Level) && fields&^known.Fields != 0 {
+		m.Decided[e.ID] = Decision{winner, fields | known.Fields}
+		if winner == e.Dialect.Side() && e.InTarget == nil {
+			m.decideDependents(e)
+		}
+		return
+	}
+	m.found.Conflicts = append(m.found.Conflicts, m.describe(e, group, fields))
+	for _, other := range group {
+		// The doubt has to outlast the file's stamp, which any write replaces.
+		if other.Outcome == Conflict && (other.Disputed || other.MayBeStale) {
+			link := other.Base
+			link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), true
+			m.copyOf(m.levelOf(other)).SetLink(other.Key, link)
+		}
+	}
+}
+
+func (m *merger) canWin(winner trace.Side, level string) bool {
+	s, isOn := m.Workspace.Side(winner)
+	return winner == trace.Model || (isOn && s.Level(level).Status == draft.Open)
+}
+
+// decideDependents accepts, with a deletion, those on the same side that it cannot go without.
+func (m *merger) decideDependents(deleted *Edit) {
+	uses := func(e *meaning.Entity) bool { return e != nil && slices.Contains(e.Uses(), deleted.Key.Name) }
+	for _, e := range m.edits {
+		if _, known := m.Decided[e.ID]; known || e.Outcome != Conflict || e.Dialect.Side() != deleted.Dialect.Side() {
+			continue
+		}
+		if m.levelOf(e).Sees(m.levelOf(deleted)) && uses(e.InModel) && !uses(e.InTarget) {
+			m.Decided[e.ID] = Decision{e.Dialect.Side(), e.Clashing}
+			if e.InTarget == nil {
+				m.decideDependents(e)
+			}
+		}
+	}
+}
+
+func (m *merger) describe(e *Edit, group []*Edit, fields Fields) finding.Conflict {
+	model := e.Dialect.Model
+	conflict := finding.Conflict{
+		ConflictID: e.ConflictID(), Reason: e.Reason, File: e.Place(m.levelOf(e)).File,
+		Base: show(meaning.ValuesOf(e.Base.Target), fields), Sides: map[trace.Side]string{trace.Model: showEntity(model.Entity(e.Key), fields)},
+	}
+	if source := model.Source(e.Key); source != nil && source.Name != e.Key.Name {
+		conflict.Aliases = append(conflict.Aliases, source.Name)
+	}
+	for _, pair := range e.Base.Labels.Pairs() {
+		conflict.Aliases = append(conflict.Aliases, pair.Value)
+	}
+	for _, s := range m.Workspace.Sides {
+		if level := s.Level(e.Level); level.Status == draft.Open {
+			conflict.Sides[s.Side()] = finding.Absent
+			if link := level.Reading.Link(e.Key); link != nil {
+				conflict.Sides[s.Side()] = showEntity(link.Entity, fields)
+			}
+		}
+	}
+	for _, other := range group {
+		conflict.Users = append(conflict.Users, other.Users...)
+	}
+	return conflict
+}
+
+func showEntity(e *meaning.Entity, fields Fields) string {
+	if e == nil {
+		return finding.Absent
+	}
+	return show(e.Normal().Values(), fields)
+}
+
+// show spells the chosen fields of a state.
+func show(values meaning.Values, fields Fields) string {
+	if values[meaning.FieldSort] == "" {
+		return finding.Absent
+	}
+	var parts []string
+	for f := range meaning.FieldFormerName {
+		switch {
+		case !fields.Has(f) || (values[f] == "" && fields == AllFields):
+		case values[f] == "":
+			parts = append(parts, f.String()+": none")
+		default:
+			parts = append(parts, f.String()+": "+values[f])
+		}
+	}
+	return strings.Join(parts, "; ")
+}

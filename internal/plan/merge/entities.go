@@ -1,0 +1,217 @@
+// Package merge answers, from the agreed state and the sides, which edits are to be made and which are in conflict.
+// Names, formulas, inherited variables and structure all go through the table of package threeway.
+package merge
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/match"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
+)
+
+// Input is what one round has found, and what the user and earlier rounds have decided.
+type Input struct {
+	Workspace   draft.Workspace
+	Differences map[trace.Side]match.Differences
+	Choices     finding.Choices
+	// Decided has the conflicts between entities that the user has ended.
+	Decided map[draft.ID]Decision
+	// Refused has the entities that the model cannot take, and Unwritable those that a target cannot, each with the cause.
+	Refused    map[draft.ID]string
+	Unwritable map[draft.SideID]string
+	// Contested has both names of each rename that is in conflict.
+	Contested          map[draft.ID]bool
+	PropagateDeletions bool
+}
+
+// Edit is a difference with its verdict.
+type Edit struct {
+	*match.Difference
+	Verdict
+}
+
+// Result is the merge of all entities.
+type Result struct {
+	// Workspace records what is agreed now, and what is disputed.
+	Workspace draft.Workspace
+	// Edits has every difference that is left, by side and then by level.
+	Edits []*Edit
+	// Stuck has the entities that nothing may build on.
+	Stuck Stuck
+	// Decided has the conflicts that the user's choices have just ended. They call for another merge.
+	Decided map[draft.ID]Decision
+	Found   finding.Findings
+}
+
+// A merger is one merge of entities. It changes only its own copies of the levels.
+type merger struct {
+	Input
+	edits []*Edit
+	// rivals has, by entity, the edits that may clash with those of the other target.
+	rivals map[draft.ID][]*Edit
+	copies map[*draft.Level]*draft.Level
+	found  finding.Findings
+}
+
+// Entities gives every difference its verdict.
+func Entities(in Input) Result {
+	m := merger{Input: in, rivals: map[draft.ID][]*Edit{}, copies: map[*draft.Level]*draft.Level{}}
+	m.Decided = map[draft.ID]Decision{}
+	maps.Copy(m.Decided, in.Decided)
+	for _, s := range in.Workspace.Sides {
+		for _, level := range s.Open() {
+			for _, d := range in.Differences[s.Side()][level.Name()] {
+				m.weigh(level, d)
+			}
+		}
+	}
+	for _, group := range m.rivals {
+		m.weighTargets(group)
+	}
+	stuck := m.holdBack()
+	m.report()
+	maps.DeleteFunc(m.Decided, func(id draft.ID, d Decision) bool { return in.Decided[id] == d })
+	return Result{m.workspace(), m.edits, stuck, m.Decided, m.found}
+}
+
+func (m *merger) sideOf(e *Edit) draft.Side {
+	s, _ := m.Workspace.Side(e.Dialect.Side())
+	return s
+}
+
+func (m *merger) levelOf(e *Edit) *draft.Level { return m.sideOf(e).Level(e.Level) }
+
+func (m *merger) copyOf(level *draft.Level) *draft.Level {
+	if m.copies[level] == nil {
+		m.copies[level] = level.Copy()
+	}
+	return m.copies[level]
+}
+
+func (m *merger) workspace() draft.Workspace {
+	w := m.Workspace
+	for _, s := range w.Sides {
+		s = s.Copy()
+		for _, level := range s.Levels {
+			s.Put(cmp.Or(m.copies[level], level))
+		}
+		w = w.WithSide(s)
+	}
+	return w
+}
+
+func (m *merger) weigh(level *draft.Level, d *match.Difference) {
+	e := &Edit{d, Weigh(d, m.Decided[d.ID], m.PropagateDeletions)}
+	if e.Outcome == Agreed {
+		e.Agree(m.copyOf(level), d.Base)
+		return
+	}
+	if m.checkDestination(level, e); m.Contested[d.ID] {
+		e.Outcome, e.Reason = Held, heldByOwnConflict
+	}
+	m.edits = append(m.edits, e)
+	if e.Outcome != ToTarget || d.HasBase {
+		m.rivals[d.ID] = append(m.rivals[d.ID], e)
+	}
+}
+
+// Agree records in a level's Copy the present state of both sides, but for the fields that have yet to go to the target.
+func (e *Edit) Agree(level *draft.Level, link trace.Link) {
+	model := level.Model.Entity(e.Key)
+	if model == nil || e.InTarget == nil {
+		// A type constant that is left behind still has to go.
+		if e.Link == nil || e.Link.TypeConstant == "" || e.Link.Declaration != nil {
+			level.Unlink(e.Key)
+		}
+		return
+	}
+	inModel, inTarget := level.AsKept(model).Values(), e.InTarget.Values()
+	wasInModel, wasInTarget := meaning.ValuesOf(link.Model), meaning.ValuesOf(link.Target)
+	for f := range meaning.FieldCount {
+		if e.ToTarget.Has(f) && e.ToModel.Has(f) {
+			inModel[f] = inTarget[f]
+		} else if e.ToTarget.Has(f) {
+			inModel[f], inTarget[f] = wasInModel[f], wasInTarget[f]
+		}
+	}
+	link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), false
+	link.Labels, link.Model, link.Target = draft.LabelsOf(e.Link), inModel.State(), inTarget.State()
+	level.SetLink(e.Key, draft.WithHint(link, e.Link))
+}
+
+// checkDestination stops an edit that its destination cannot take.
+func (m *merger) checkDestination(level *draft.Level, e *Edit) {
+	title := level.Target.Title()
+	if e.Outcome == Held {
+		m.stop(e, e.Reason)
+	}
+	if cause, ok := m.Refused[e.ID]; ok && e.Outcome == ToModel {
+		m.stop(e, "the model cannot take it: "+cause)
+	}
+	if e.Outcome != ToTarget {
+		return
+	}
+	if cause, ok := m.Unwritable[e.SideID()]; ok {
+		m.stop(e, fmt.Sprintf("it cannot be written to %s: %s", title, cause))
+	} else if e.isForeign(level) {
+		e.Verdict = conflictOver(e.ToTarget, "changed in the model, but another tool generates it in "+title+"; make the change in that tool")
+	} else {
+		m.guardEvents(level, e)
+	}
+}
+
+// stop holds an edit back. If it was to end a conflict, that conflict stands.
+func (m *merger) stop(e *Edit, reason string) {
+	e.Outcome, e.Reason = Held, reason
+	if decided := m.Decided[e.ID]; decided.Winner != "" && reason != heldByOwnConflict {
+		e.Verdict = conflictOver(decided.Fields, "that side cannot be taken as the files stand, since "+reason)
+	}
+}
+
+// isForeign reports whether the edit would change what another tool owns.
+func (e *Edit) isForeign(level *draft.Level) bool {
+	const comment, init = Fields(1 << meaning.FieldComment), Fields(1 << meaning.FieldInit)
+	writesType := e.Link == nil || e.ToTarget&^(init|comment) != 0
+	switch {
+	case level.PartFor(e.Section()).IsForeign(), writesType && e.InModel != nil && e.InModel.HasTypeConstant() && level.Static().IsForeign():
+		return true
+	case e.Link == nil:
+		return false
+	case e.Link.Declaration != nil && e.Link.Declaration.Generated && (e.ToTarget.Has(meaning.FieldSort) || e.ToTarget.Has(meaning.FieldComment)):
+		return true
+	case e.IsOfName() && e.ToTarget == comment:
+		return false
+	}
+	return slices.ContainsFunc(e.Link.Carriers, func(c backward.Carrier) bool {
+		isEdited := (c.Role == meaning.RoleInit && e.ToTarget.Has(meaning.FieldInit)) || (c.Role != meaning.RoleInit && e.ToTarget != init)
+		return isEdited && !c.Implied && level.Clauses(c.Section)[c.Clause].Generated
+	})
+}
+
+// weighTargets finds a conflict between the two targets' edits of one entity.
+func (m *merger) weighTargets(group []*Edit) {
+	if len(group) < 2 || group[0].Outcome != ToModel || group[1].Outcome != ToModel {
+		return
+	}
+	first, second := group[0], group[1]
+	clashing := AllFields
+	switch {
+	case first.Merged == nil && second.Merged == nil:
+		return
+	case first.Merged != nil && second.Merged != nil:
+		s := scale{Difference: second.Difference, mayDelete: m.PropagateDeletions && !second.MayBeStale}
+		if clashing = s.fields(first.Merged).Clashing; clashing == 0 {
+			return
+		}
+	}
+	for _, e := range group {
+		e.Verdict = conflictOver(clashing, "changed, in different ways, in Rodin and in the B text")
+	}
+}

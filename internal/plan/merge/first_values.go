@@ -1,0 +1,93 @@
+package merge
+
+import (
+	"slices"
+	"strings"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/threeway"
+	"kaossync/trace"
+)
+
+// Inheritance is Keeping, with the repeated first values and the witnesses that the model has since changed.
+// One that the user wrote or edited is theirs: that is a conflict which the target always wins.
+func Inheritance(s draft.Side, level *draft.Level, choices finding.Choices, stuck Stuck) []Inherited {
+	all := Keeping(s, level, choices)
+	if len(all) == 0 || level.Dynamic().IsForeign() {
+		return all
+	}
+	weighActions(level, all, stuck)
+	if s.Side() == trace.Rodin {
+		weighWitnesses(level, all, stuck)
+	}
+	return all
+}
+
+func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
+	start := level.Dynamic().Content.Event(bsystem.Initialisation)
+	if level.Dynamic().Data == nil {
+		start = level.Frame(len(level.Parts) - 1).Event(bsystem.Initialisation)
+	}
+	if start != nil && start.Extended {
+		return
+	}
+	repeated, modelAction := level.FirstValues(), level.ModelActions()
+	for n := range all {
+		i := &all[n]
+		action := modelAction(i.Name)
+		if action == nil || !i.Wanted || !i.Now.IsKept() || !i.followsModel() {
+			continue
+		}
+		written := draft.Kept.WithCopy(action.Formula)
+		if strings.HasPrefix(string(i.Was), string(written)) || stuck.inFirstValue(level, i.Name, action.Formula) {
+			continue
+		}
+		has := repeated[i.Name]
+		isOurs := i.Was.IsCopy(has) || (has == nil && i.Outcome == threeway.ToTarget)
+		if isRenewed(formula.Same(has, action.Formula), isOurs) {
+			i.NewAction = action
+		}
+		if i.Now = written; len(action.Formula.Args[0].Args) > 0 {
+			i.Now = written.WithCopy(level.Target.ReadBack(action.Formula, level.Model))
+		}
+	}
+}
+
+// isRenewed merges a copy whose original the model has changed.
+func isRenewed(isSame, isOurs bool) bool {
+	return threeway.Merge(threeway.Case{Same: isSame, ModelChanged: true, TargetChanged: !isOurs}) == threeway.ToTarget
+}
+
+func weighWitnesses(level *draft.Level, all []Inherited, stuck Stuck) {
+	machine := level.Dynamic().Content
+	for n := range all {
+		i := &all[n]
+		has := draft.WitnessIn(machine, i.Name)
+		isOurs := (has == nil && i.Was == draft.Unwitnessed) || (has != nil && i.Was.IsDropped() && i.Was.IsCopy(has.Formula))
+		if i.Now.IsKept() || i.Now == "" {
+			i.NewWitness = isRenewed(has == nil, isOurs)
+		}
+		if !i.Now.IsDropped() || !slices.Contains(level.Model.Dropped, i.Name) || !i.followsModel() {
+			continue
+		}
+		written, uses := draft.Unwitnessed, formula.Name(i.Name)
+		if want := draft.WitnessIn(level.Frame(len(level.Parts)-1), i.Name); want != nil {
+			written, uses = draft.Dropped.WithCopy(want.Formula), want.Formula
+		}
+		if written != i.Was && !stuck.inFirstValue(level, i.Name, uses) {
+			i.Now, i.NewWitness = written, isRenewed(machine.Event(bsystem.Initialisation) == nil, isOurs)
+		}
+	}
+}
+
+// inFirstValue reports whether a variable, or a name in its action, has an edit that cannot be carried yet.
+func (s Stuck) inFirstValue(level *draft.Level, variable string, action *formula.Node) bool {
+	return len(s) > 0 && slices.ContainsFunc(append(formula.FreeNames(action), variable), func(name string) bool {
+		_, owner := level.Model.Lookup(name)
+		return owner != nil && s.On(level.Side(), draft.ID{Level: owner.Name, Key: meaning.Key{Name: name}}) != ""
+	})
+}

@@ -1,0 +1,142 @@
+package merge
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"kaossync/bsystem"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/threeway"
+	"kaossync/trace"
+)
+
+// Inherited is a variable of the level above, as a level's machine and model have it.
+type Inherited struct {
+	Name             string
+	Declared, Wanted bool
+	Outcome          threeway.Outcome
+	// Was is the agreed state, and Now the one to record; "" records nothing.
+	Was, Now draft.Inheritance
+	// NewAction is the first value that the machine has yet to repeat, or nil.
+	NewAction *bsystem.Clause
+	// Unextends says that the model has just dropped it, so the initialisation can no longer extend the one that sets it.
+	Unextends bool
+	// NewWitness says that its witness has yet to follow its first value.
+	NewWitness bool
+	Users      []string
+}
+
+// EditsTarget reports whether the machine has to be written.
+func (i Inherited) EditsTarget() bool {
+	return i.Outcome == threeway.ToTarget || i.NewAction != nil || i.Unextends || i.NewWitness
+}
+
+// InheritedID identifies a conflict over whether a level keeps a variable.
+func InheritedID(level, name string) finding.ConflictID {
+	return finding.ConflictID{Model: level, Key: trace.Key{Kind: trace.Inherited, Name: name}}
+}
+
+// Keeping merges whether a level keeps or drops each inherited variable.
+func Keeping(s draft.Side, level *draft.Level, choices finding.Choices) []Inherited {
+	model, pt, known := level.Model, level.Dynamic(), level.Inheritances()
+	if pt == nil || (len(model.Kept)+len(model.Dropped)+len(known) == 0 && !level.Adopted) {
+		return nil
+	}
+	above, inModel := s.VariablesAbove(level), map[string]bool{}
+	all := make([]Inherited, 0, len(model.Kept)+len(model.Dropped))
+	for n, name := range slices.Concat(model.Kept, model.Dropped) {
+		i := Inherited{Name: name, Declared: level.Variables[name], Wanted: n < len(model.Kept), Was: known[name], Now: known[name]}
+		if above[name] {
+			i.weigh(s, level, choices)
+		}
+		delete(known, name)
+		all, inModel[name] = append(all, i), true
+	}
+	for name := range above {
+		if level.Adopted && !level.Variables[name] && !inModel[name] {
+			known[name] = draft.Undeclared
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(known)) {
+		i := Inherited{Name: name, Declared: level.Variables[name], Was: known[name], Now: known[name]}
+		if !above[name] {
+			if i.Now = ""; i.Declared && i.Was.IsKept() && isLeftOver(level, name) && len(usersOfVariable(s, level, name)) == 0 {
+				i.Outcome = threeway.ToTarget
+			}
+		}
+		all = append(all, i)
+	}
+	return all
+}
+
+// isLeftOver reports whether a variable that is gone from above has to go from this machine too.
+func isLeftOver(level *draft.Level, name string) bool {
+	own := level.Model.Entity(meaning.Key{Name: name})
+	return (own == nil || own.Sort != meaning.Variable) && !level.TypesAfresh(name) && !level.Dynamic().IsForeign()
+}
+
+func (i *Inherited) weigh(s draft.Side, level *draft.Level, choices finding.Choices) {
+	pt := level.Dynamic()
+	c := threeway.Case{Same: i.Declared == i.Wanted, Locked: pt.IsForeign(), Choice: finding.Direction(choices.On(InheritedID(level.Name(), i.Name)), s.Side())}
+	switch {
+	case i.Was == draft.Disputed || (i.Was == "" && pt.Origin.Untraced):
+		c.Unknown = true
+	case i.Was == draft.Undeclared || (i.Was == "" && level.Adopted):
+		c.TargetChanged = true
+	case i.Was == "":
+		c.ModelChanged, c.TargetChanged = true, i.Declared
+	default:
+		c.ModelChanged, c.TargetChanged, c.Doubtful = i.Was.IsKept() != i.Wanted, i.Was.IsKept() != i.Declared, pt.Origin.Doubted
+	}
+	if !c.Same && c.ModelChanged && !c.TargetChanged && i.Declared {
+		i.Users = usersOfVariable(s, level, i.Name)
+		c.Locked = c.Locked || len(i.Users) > 0
+	}
+	if !c.Same && (c.Unknown || (c.TargetChanged && c.Doubtful)) {
+		i.Now = draft.Disputed
+	}
+	if i.Outcome = threeway.Merge(c); i.Outcome == threeway.ToTarget && pt.IsForeign() {
+		i.Outcome = threeway.Conflict
+	}
+	switch {
+	case !i.followsModel():
+	case !i.Wanted:
+		isFirstSeen := i.Was == "" && !pt.Origin.Untraced && !level.Adopted && !pt.IsForeign()
+		if i.Unextends = i.Outcome == threeway.ToTarget || isFirstSeen; !i.Was.IsDropped() {
+			i.Now = draft.Dropped
+		}
+	case !i.Was.IsKept():
+		i.Now = draft.Kept
+	}
+}
+
+func (i Inherited) followsModel() bool {
+	return i.Outcome == threeway.Agreed || i.Outcome == threeway.ToTarget
+}
+
+// Conflict describes a variable whose outcome is one.
+func (i Inherited) Conflict(level *draft.Level) finding.Conflict {
+	word := func(isKept bool) string {
+		if isKept {
+			return string(draft.Kept)
+		}
+		return string(draft.Dropped)
+	}
+	conflict := finding.Conflict{
+		ConflictID: InheritedID(level.Name(), i.Name), File: level.Dynamic().Path, Users: i.Users, Base: finding.Absent,
+		Reason: "the model and " + level.Target.Title() + " disagree on whether this level keeps the variable",
+		Sides:  map[trace.Side]string{trace.Model: word(i.Wanted), level.Side(): word(i.Declared)},
+	}
+	if i.Was.IsKept() || i.Was.IsDropped() {
+		conflict.Base = word(i.Was.IsKept())
+	}
+	if len(i.Users) > 0 {
+		conflict.Reason = "dropped in the model, but still used by " + strings.Join(i.Users, ", ")
+	} else if level.Dynamic().IsForeign() {
+		conflict.Reason += ", and another tool generates the machine"
+	}
+	return conflict
+}

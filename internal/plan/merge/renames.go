@@ -1,0 +1,135 @@
+package merge
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/match"
+	"kaossync/trace"
+)
+
+// RenameOutcome is what becomes of a rename.
+type RenameOutcome uint8
+
+// The outcomes of a rename.
+const (
+	// FromTarget carries a rename that was made by hand in a target to the model and the other files.
+	FromTarget RenameOutcome = iota
+	// FromModel carries a rename in the model to a target.
+	FromModel
+	// TakenBack gives the model the old name again.
+	TakenBack
+	// MeetsModelEdit is a rename in a target of what the model deleted or renamed otherwise, and MeetsDeletion one
+	// in the model of what the target deleted. Under the new name, the two edits meet as a conflict.
+	MeetsModelEdit
+	MeetsDeletion
+)
+
+// Rename is a rename with its outcome.
+type Rename struct {
+	match.Rename
+	Outcome RenameOutcome
+	// IsRequested says that the user asked for it by command, and IsUsed that the target has uses of its own.
+	IsRequested, IsUsed bool
+}
+
+// Renames is the merge of the renames that were made by hand.
+type Renames struct {
+	// Carried lists those that may be carried, in the order to try them. Each changes what the others mean.
+	Carried []Rename
+	// Contested has both names of each that is in conflict.
+	Contested map[draft.ID]bool
+	Conflicts []finding.Conflict
+}
+
+// WeighRenames decides on each rename. A guess never reaches into what the user wrote; a requested one may.
+func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
+	result := Renames{Contested: map[draft.ID]bool{}}
+	var inModel []Rename
+	for _, s := range in.Workspace.Sides {
+		for _, found := range match.RenamesInTarget(s, in.Differences[s.Side()]) {
+			result.weighInTarget(in, s, Rename{Rename: found, IsRequested: isRequested(found.Renaming())})
+		}
+	}
+	for _, s := range in.Workspace.Sides {
+		for _, found := range match.RenamesInModel(s, in.Differences[s.Side()]) {
+			users := match.HandWrittenUsers(s, in.Differences[s.Side()], found.Renaming())
+			r := Rename{found, FromModel, isRequested(found.Renaming()), len(users) > 0}
+			result.contest(in, s, r, users)
+			inModel = append(inModel, r)
+		}
+	}
+	for _, r := range inModel {
+		isPending := r.Gone.InTarget == nil && !r.Gone.IsOfName() && r.Gone.IsBeingEdited
+		switch {
+		case result.Contested[r.Gone.ID]:
+			continue
+		case r.Gone.InTarget == nil && !isPending:
+			r.Outcome = MeetsDeletion
+		case !r.Gone.IsOfName() && !isPending && r.Gone.TargetChanged:
+			continue
+		}
+		result.Carried = append(result.Carried, r)
+	}
+	return result
+}
+
+func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
+	renaming := r.Renaming()
+	// Going back to a former name may be a stale save.
+	if r.Gone.MayBeStale && slices.Contains(s.Level(renaming.Level).Renamings(), renaming.Reversed()) {
+		return
+	}
+	if _, err := s.Holders(renaming); err != nil {
+		return
+	}
+	switch {
+	case r.Gone.InModel == nil && r.Fresh.InModel == nil:
+		r.Outcome = MeetsModelEdit
+	case r.Gone.InModel == nil:
+		// The model has made the same rename.
+	case r.Fresh.InModel != nil:
+		return
+	case !r.IsSure && !r.IsRequested:
+		var users []string
+		for _, other := range in.Workspace.Sides {
+			users = append(users, match.HandWrittenUsers(other, in.Differences[other.Side()], renaming)...)
+		}
+		// The name may only have been replaced by another. Any choice of side makes it a deletion and an addition.
+		if len(users) > 0 {
+			if in.Choices.On(r.Gone.ConflictID()) == "" {
+				result.raise(s, r, s.Title(), users, map[trace.Side]string{trace.Model: renaming.From, s.Side(): renaming.To})
+			}
+			return
+		}
+	}
+	result.Carried = append(result.Carried, r)
+}
+
+// contest raises a conflict for what looks like a rename in the model, if the target has uses of its own.
+func (result *Renames) contest(in Input, s draft.Side, r Rename, users []string) {
+	winner, renaming := in.Choices.On(r.Gone.ConflictID()), r.Renaming()
+	if len(users) == 0 || r.Gone.InTarget == nil || winner == trace.Model || r.IsRequested || result.Contested[r.Gone.ID] {
+		return
+	}
+	if winner != "" {
+		r.Outcome = TakenBack
+		result.Carried = append(result.Carried, r)
+	}
+	result.raise(s, r, "the model", users, map[trace.Side]string{trace.Model: renaming.To, s.Side(): renaming.From})
+}
+
+func (result *Renames) raise(s draft.Side, r Rename, where string, users []string, sides map[trace.Side]string) {
+	if result.Contested[r.Gone.ID] {
+		return
+	}
+	from, to := r.Gone.Key.Name, r.Fresh.Key.Name
+	result.Contested[r.Gone.ID], result.Contested[r.Fresh.ID] = true, true
+	result.Conflicts = append(result.Conflicts, finding.Conflict{
+		ConflictID: r.Gone.ConflictID(), Aliases: []string{to}, File: r.Gone.Place(s.Level(r.Gone.Level)).File, Base: from, Users: users, Sides: sides,
+		Reason: fmt.Sprintf("deleted or renamed to %s in %s, but still used by %s; `kaossync rename %s %s` renames it there too", to, where, strings.Join(users, ", "), from, to),
+	})
+}

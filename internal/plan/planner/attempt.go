@@ -1,0 +1,193 @@
+package planner
+
+import (
+	"errors"
+	"slices"
+
+	"kaossync/internal/plan/adopt"
+	"kaossync/internal/plan/apply"
+	"kaossync/internal/plan/bind"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/match"
+	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/reach"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/goals"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
+)
+
+// These are far above what any plan needs. They turn a fault in the planner into a refusal.
+const (
+	maxRounds = 200
+	// A rename takes a round of its own on each side, and so does a level's structure.
+	maxRoundsPerItem = 4
+)
+
+// errRestart abandons an attempt in which a target could not take an edit. The next one goes without it.
+var errRestart = errors.New("restart")
+
+// An attempt is the driver's own state: the latest workspace, and what passes from one round to the next.
+type attempt struct {
+	draft.Workspace
+	in      Input
+	choices finding.Choices
+	tree    *goals.Tree
+
+	// needed has the levels whose targets are read, and adopted those that are being derived from Rodin.
+	needed, adopted map[string]bool
+	unadoptable     map[string]string
+	followed        []match.RenamedComponent
+	decided         map[draft.ID]merge.Decision
+	refused         map[draft.ID]string
+	unwritable      map[draft.SideID]string
+	// written has, for each side, the edits that have yet to be read back.
+	written map[trace.Side]map[string][]*merge.Edit
+
+	changes []Change
+	// found has what was found once, and unsettled what the latest round found.
+	found, unsettled finding.Findings
+	hasWork          bool
+}
+
+func newAttempt(in Input, models draft.Models, unwritable map[draft.SideID]string) *attempt {
+	a := &attempt{
+		in: in, choices: in.Request.choices(), needed: map[string]bool{}, decided: map[draft.ID]merge.Decision{},
+		refused: map[draft.ID]string{}, unwritable: unwritable, written: map[trace.Side]map[string][]*merge.Edit{},
+	}
+	a.tree, a.found = readGoals(in, models)
+	a.Traces = draft.ReadTraces(in.Traces)
+	for _, t := range []target.Target{target.Rodin{}, target.BSystem{}} {
+		if folder, isOn := in.Targets[t.Side()]; isOn {
+			a.Sides = append(a.Sides, draft.Side{Target: t, Folder: folder, Goals: a.tree})
+		}
+	}
+	a.Workspace = a.WithModels(models)
+	return a
+}
+
+func readGoals(in Input, models draft.Models) (tree *goals.Tree, found finding.Findings) {
+	if in.Goals.Err != nil {
+		found.Fail("unreadable", in.GoalsPath, in.Goals.Err)
+	}
+	if in.Goals.Data == nil {
+		return nil, found
+	}
+	// A model that cannot be read is no reason to doubt the goals that name it.
+	if tree, found.Diagnostics = goals.Parse(in.GoalsPath, in.Goals.Data); tree == nil || !models.AreReadable() {
+		return nil, found
+	}
+	found.Diagnostics = append(found.Diagnostics, tree.Check(func(name string) (parent string, hasMachine, exists bool) {
+		level := models.Level(name)
+		if level == nil {
+			return "", false, false
+		}
+		return level.Doc.Model().Parent, level.Machine != "", true
+	})...)
+	if diag.HasErrors(found.Diagnostics) {
+		return nil, found
+	}
+	return tree, found
+}
+
+func (a *attempt) checkFolders() {
+	var found finding.Findings
+	a.Workspace, found, a.hasWork = bind.Folders(a.Workspace, a.choices)
+	a.found.Add(found)
+}
+
+func (a *attempt) run() error {
+	if a.checkFolders(); !a.hasWork {
+		return nil
+	}
+	placed := bind.Orphans(a.Workspace, a.choices, a.in.Request.Adopt)
+	a.take(apply.Edited{Workspace: placed.Workspace, Changes: placed.Changes})
+	if a.found.Add(placed.Found); placed.NeedsAdoption {
+		a.adopt()
+	}
+	if a.in.Request.IsPlainSync() {
+		a.need(reach.Changed(a.Workspace, a.in.Goals.Data, a.in.Settled))
+	} else {
+		a.need(a.Models.Levels)
+	}
+	switch err := a.settle(); {
+	case err != nil:
+		return err
+	case len(a.decided) > 0:
+		return a.settleUndecided()
+	case a.in.Request.Rename != nil:
+		return a.rename(*a.in.Request.Rename)
+	default:
+		return nil
+	}
+}
+
+// take goes on from an edited workspace.
+func (a *attempt) take(edited apply.Edited) {
+	a.Workspace, a.changes = edited.Workspace, append(a.changes, edited.Changes...)
+	// What the model refused, it may take now.
+	if slices.ContainsFunc(edited.Changes, func(c Change) bool { return c.To == trace.Model }) {
+		clear(a.refused)
+	}
+}
+
+// need reports whether any of the levels was not needed before.
+func (a *attempt) need(levels []*forward.Level) (isNews bool) {
+	for _, level := range levels {
+		isNews = isNews || !a.needed[level.Name]
+		a.needed[level.Name] = true
+	}
+	return isNews
+}
+
+func (a *attempt) adopt() {
+	// A renamed component must not be adopted as a new one.
+	for a.need(a.Models.Levels); a.followRenamedComponents(); {
+	}
+	result := adopt.Components(a.Workspace)
+	a.take(result.Edited)
+	a.adopted, a.unadoptable = result.Adopted, result.Refused
+	a.found.Add(result.Found)
+}
+
+// followRenamedComponents points a model at a component that the user renamed in Rodin.
+func (a *attempt) followRenamedComponents() bool {
+	for _, renamed := range match.RenamedComponents(a.Workspace, a.needed, a.followed) {
+		if edited, err := apply.ComponentToModel(a.Workspace, renamed); err == nil {
+			a.take(edited)
+			a.need(a.Models.Seers(renamed.Level))
+			a.followed = append(a.followed, renamed)
+			return true
+		}
+	}
+	return false
+}
+
+// settle runs rounds until one has nothing to do.
+func (a *attempt) settle() error {
+	limit := maxRounds
+	for _, level := range a.Models.Levels {
+		limit += maxRoundsPerItem * (1 + len(level.Entities))
+	}
+	for range limit {
+		if edited, err := a.round(); err != nil || !edited {
+			return err
+		}
+	}
+	return errors.New("the sync does not come to rest, so nothing was written; this is a fault in kaossync")
+}
+
+// settleUndecided tells of each choice that could not be carried out, and finds what the next sync will.
+func (a *attempt) settleUndecided() error {
+	for _, c := range a.unsettled.Conflicts {
+		if key, isEntity := draft.EntityKey(c.Key); isEntity && a.decided[draft.ID{Level: c.Model, Key: key}].Winner != "" {
+			a.found.Report(diag.Warning, finding.CodeNotResolved, c.File, c.Name+" is not resolved: "+c.Reason,
+				"conflicts that hang together, such as items of one enumeration, are resolved in one command")
+		}
+	}
+	clear(a.decided)
+	a.choices = finding.Choices{}
+	return a.settle()
+}

@@ -1,0 +1,116 @@
+package planner
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/reach"
+	"kaossync/internal/plan/recall"
+	"kaossync/internal/syntax/diag"
+	"kaossync/rodinxml"
+	"kaossync/trace"
+)
+
+const projectFile = ".project"
+
+// finish turns the workspace in memory into writes.
+func (a *attempt) finish() (*Plan, error) {
+	plan := &Plan{Changes: a.changes, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
+	all := finding.Findings{Diagnostics: a.Models.Faults()}
+	all.Add(a.found)
+	all.Add(a.unsettled)
+	for _, s := range a.Sides {
+		before := a.in.Targets[s.Side()]
+		s, revisions, err := recall.Stamp(s, before, a.in.Revisions)
+		if err != nil {
+			return nil, err
+		}
+		if s.Side() == trace.Rodin && !before.Others[projectFile] && len(before.Files) == 0 && len(s.Components()) > 0 {
+			s.Folder.Put(projectFile, rodinxml.ProjectFile(a.Models.Levels[0].Name))
+		}
+		a.Workspace = a.WithSide(s)
+		all.Add(a.leftIn(s))
+		plan.Revisions, plan.Writes = append(plan.Revisions, revisions...), append(plan.Writes, writesOf(s.Side(), before, s.Folder)...)
+		if a.in.Request.Inspect {
+			plan.Bindings = append(plan.Bindings, bindingsOf(s)...)
+		}
+	}
+	for _, name := range a.Traces.Names() {
+		if a.needed[name] || (a.hasWork && a.Models.Level(name) == nil) {
+			all.Add(a.Traces.Of(name).Found)
+		}
+	}
+	a.Traces.Folder = a.Recorded().Traces.Encode(a.Models)
+	plan.Writes = append(plan.Writes, writesOf("", a.in.Traces, a.Traces.Folder)...)
+	diag.Sort(all.Diagnostics)
+	plan.Pending, plan.Conflicts, plan.Diagnostics = all.Pending, all.Conflicts, slices.Compact(all.Diagnostics)
+	if plan.Settled = (reach.Settled{}); a.hasWork {
+		plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all)
+	}
+	return plan, nil
+}
+
+func writesOf(side trace.Side, before, after draft.Folder) (writes []Write) {
+	for _, name := range after.ChangedSince(before) {
+		writes = append(writes, Write{side, name, before.Files[name].Data, after.Files[name].Data})
+	}
+	return writes
+}
+
+// leftIn lists what a target has that could not be read, and its components without a model.
+func (a *attempt) leftIn(s draft.Side) (all finding.Findings) {
+	for _, level := range s.Levels {
+		if all.Add(level.Found); level.Status != draft.Open {
+			continue
+		}
+		for _, pending := range level.Reading.Pending {
+			place := diag.Place{File: level.PartFor(pending.Section).Path, Line: pending.Origin.Line, Column: pending.Origin.Column}
+			if pending.Element == "" {
+				pending.Element = "line " + strconv.Itoa(place.Line)
+			}
+			all.Pending = append(all.Pending, Pending{Element: pending.Element, Model: level.Name(), Reason: pending.Reason, Place: place})
+		}
+		for _, pt := range level.Parts {
+			all.Diagnostics = append(all.Diagnostics, pt.Doc.Warnings()...)
+		}
+	}
+	// A model that cannot be read may be the one that accounts for a file.
+	if !s.Paused && a.Models.AreReadable() {
+		for _, file := range a.Recorded().Unbound(s) {
+			all.Pending = append(all.Pending, Pending{Element: draft.ComponentName(file), Reason: a.whyUnbound(s, file), Place: diag.Place{File: s.Folder.PathOf(file)}})
+		}
+	}
+	return all
+}
+
+func (a *attempt) whyUnbound(s draft.Side, file string) string {
+	const unbound = "no model stands for this component"
+	if s.Side() != trace.Rodin {
+		return unbound
+	}
+	if _, err := s.Parse(file); err != nil {
+		reason := unbound + ", and it cannot be adopted: " + finding.CauseOf(err)
+		if d, ok := errors.AsType[*diag.Diagnostic](err); ok && d.Hint != "" {
+			reason += "; " + d.Hint
+		}
+		return reason
+	}
+	if cause, ok := a.unadoptable[file]; ok {
+		return "it cannot be adopted: " + cause
+	}
+	return unbound + "; `kaossync adopt` derives one"
+}
+
+func bindingsOf(s draft.Side) (bindings []Binding) {
+	for _, level := range s.Open() {
+		b := Binding{Side: s.Side(), Level: level.Model, Reading: level.Reading.Reading, Trace: &level.Agreed, Users: level.EventUsers}
+		for _, pt := range level.Parts {
+			b.Paths, b.Components = append(b.Paths, pt.Path), append(b.Components, pt.Content)
+		}
+		bindings = append(bindings, b)
+	}
+	return bindings
+}

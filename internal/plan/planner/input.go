@@ -1,0 +1,54 @@
+package planner
+
+import (
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/reach"
+	"kaossync/internal/plan/recall"
+	"kaossync/trace"
+)
+
+// Input is all that a plan depends on.
+type Input struct {
+	Models, Traces draft.Folder
+	// Targets has the folder of each target that is turned on.
+	Targets   map[trace.Side]draft.Folder
+	GoalsPath string
+	Goals     draft.File
+	Revisions recall.Revisions
+
+	TypeConstants      bool
+	PropagateDeletions bool
+
+	// Settled is the last plan's. It only spares work: the plan is the same without it.
+	Settled reach.Settled
+	Request Request
+}
+
+// Request is what the user asks for beyond a sync.
+type Request struct {
+	// Decisions end conflicts; TakeAll, if set, ends every other one.
+	Decisions map[ConflictID]trace.Side
+	TakeAll   trace.Side
+	Rename    *Rename
+	// Adopt derives models for the Rodin components that have none.
+	Adopt bool
+	// Inspect asks for Plan.Bindings.
+	Inspect bool
+}
+
+// Rename asks for a name to be changed everywhere. Model may be empty if only one declares it.
+type Rename struct{ Model, From, To string }
+
+// IsPlainSync reports whether the request asks for nothing more.
+func (r Request) IsPlainSync() bool {
+	return len(r.Decisions) == 0 && r.TakeAll == "" && r.Rename == nil && !r.Adopt && !r.Inspect
+}
+
+func (r Request) choices() finding.Choices {
+	return finding.Choices{Named: r.Decisions, All: r.TakeAll}
+}
+
+func (r Request) asksFor(renaming draft.Renaming) bool {
+	return r.Rename != nil && r.Rename.From == renaming.From && r.Rename.To == renaming.To
+}

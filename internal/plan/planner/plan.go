@@ -1,0 +1,72 @@
+package planner
+
+import (
+	"kaossync/bsystem"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/reach"
+	"kaossync/internal/plan/recall"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/goals"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
+)
+
+// What a plan has to say, in the terms of package finding.
+type (
+	// Change is one element carried to one side.
+	Change = finding.Change
+	// Pending is an element that is left as it is for now.
+	Pending = finding.Pending
+	// Conflict is a difference that only the user can end.
+	Conflict = finding.Conflict
+	// ConflictID identifies a conflict from one plan to the next.
+	ConflictID = finding.ConflictID
+)
+
+// Plan is what a sync has to write, and what it has to say.
+type Plan struct {
+	// Writes has the trace last, so that it never claims a write that did not land.
+	Writes []Write
+	// Revisions are contents to remember, for telling stale saves later.
+	Revisions []recall.Revision
+
+	Changes     []Change
+	Pending     []Pending
+	Conflicts   []Conflict
+	Diagnostics []diag.Diagnostic
+
+	// Settled holds once the writes are made.
+	Settled reach.Settled
+	// Model, Goals and Bindings describe the workspace as the writes leave it.
+	Model    *forward.Result
+	Goals    *goals.Tree
+	Bindings []Binding
+}
+
+// Write creates, replaces or deletes one file. Nil content is an absent file.
+type Write struct {
+	// Side is empty for a file of the trace.
+	Side          trace.Side
+	Name          string
+	Before, After []byte
+}
+
+// Binding is one level of one target, as read.
+type Binding struct {
+	Side  trace.Side
+	Level *forward.Level
+	// Paths and Components list the level's files, the static part first.
+	Paths      []string
+	Components []*bsystem.Component
+	Reading    *backward.Reading
+	Trace      *trace.Target
+	// Users lists the events that mention each of the names.
+	Users func(names map[string]bool) []target.Use
+}
+
+// IsPassing reports whether a diagnostic is about its own plan only.
+func IsPassing(d diag.Diagnostic) bool {
+	return d.Code == finding.CodeStaleSave || d.Code == finding.CodeTraceRebuilt || d.Code == finding.CodeNotResolved
+}

@@ -1,0 +1,72 @@
+// Package planner runs the stages of a sync: from the bytes of the models, the targets and the trace
+// it makes a plan. Neither it nor a stage touches a file or a clock.
+//
+// A plan is made in rounds. Each reads what the last one wrote, and makes the first kind of edit that
+// there is. The last round finds nothing to do, so the next sync will not either; what it could not
+// settle is pending or in conflict.
+package planner
+
+import (
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"slices"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/syntax/diag"
+)
+
+// Planner makes plans, and keeps the models that it has translated from one to
+// the next. The zero value is ready; it serves one call at a time.
+type Planner struct{ models draft.Models }
+
+// Plan works out one sync. It fails only if the request cannot be met.
+func (pl *Planner) Plan(in Input) (plan *Plan, err error) {
+	defer func() {
+		// A daemon must outlive a fault of its own, and no half-made plan may be written.
+		if fault := recover(); fault != nil {
+			*pl = Planner{}
+			plan, err = nil, fmt.Errorf("nothing was written because of a fault in kaossync; please report it: %v\n%s", fault, debug.Stack())
+		}
+	}()
+	pl.models = pl.models.Translate(in.Models, forward.Options{TypeConstants: in.TypeConstants})
+	unwritable := map[draft.SideID]string{}
+	for {
+		a := newAttempt(in, pl.models, unwritable)
+		if err := a.run(); errors.Is(err, errRestart) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		pl.models = a.Models
+		return a.finish()
+	}
+}
+
+// round runs the stages until one has made an edit.
+func (a *attempt) round() (edited bool, err error) {
+	r := &round{attempt: a}
+	for _, stage := range [...]func() bool{
+		r.followRenamedComponents, r.bind, r.recall, r.read, r.match, r.reach,
+		r.carryRenames, r.carryStructure, r.merge, r.applyToModel, r.applyToTargets, r.keepGoals,
+	} {
+		if edited = stage(); edited {
+			break
+		}
+	}
+	if a.unsettled = r.found; r.mustRestart {
+		return false, errRestart
+	}
+	return edited, nil
+}
+
+// Check returns the faults of the models and the goals alone.
+func Check(in Input) []diag.Diagnostic {
+	in.Targets = nil
+	a := newAttempt(in, draft.Models{}.Translate(in.Models, forward.Options{TypeConstants: in.TypeConstants}), nil)
+	a.checkFolders()
+	diagnostics := slices.Concat(a.Models.Faults(), a.found.Diagnostics)
+	diag.Sort(diagnostics)
+	return diagnostics
+}

@@ -1,0 +1,244 @@
+package planner
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/sourcegraph/conc/iter"
+
+	"kaossync/internal/plan/apply"
+	"kaossync/internal/plan/bind"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/match"
+	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/reach"
+	"kaossync/internal/plan/read"
+	"kaossync/internal/plan/recall"
+	"kaossync/internal/rules/goals"
+	"kaossync/internal/rules/threeway"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
+)
+
+// A round hands each stage the results of those before it. Each of its steps reports whether the round is over.
+type round struct {
+	*attempt
+	differences map[trace.Side]match.Differences
+	structures  map[trace.Side]map[string]merge.Structure
+	contested   map[draft.ID]bool
+	merged      merge.Result
+
+	found       finding.Findings
+	mustRestart bool
+}
+
+// onEachSide runs a stage on the targets at once.
+func onEachSide[Result any](w draft.Workspace, stage func(draft.Side) Result) []Result {
+	return iter.Map(w.Sides, func(s *draft.Side) Result { return stage(*s) })
+}
+
+func (r *round) takeSide(s draft.Side, changes []Change) {
+	r.take(apply.Edited{Workspace: r.WithSide(s), Changes: changes})
+}
+
+// leaveOut abandons the attempt if a target has refused edits that it had not refused before.
+func (r *round) leaveOut(unwritable map[draft.SideID]string) {
+	for id, cause := range unwritable {
+		if _, known := r.unwritable[id]; !known {
+			r.unwritable[id], r.mustRestart = cause, true
+		}
+	}
+}
+
+func (r *round) bind() bool {
+	r.Workspace = r.Recorded()
+	for isNews := true; isNews; {
+		isNews = false
+		in := bind.Input{Traces: r.Traces, Needed: r.needed, Adopted: r.adopted, Unwritable: r.unwritable, Choices: r.choices, Revisions: r.in.Revisions}
+		for _, s := range r.Sides {
+			s, changes := bind.Side(s, in)
+			r.takeSide(s, changes)
+			// A stale save may have missed the renames of the levels that it sees.
+			for _, level := range s.Levels {
+				isNews = (recall.IsStale(level) && r.need(level.Model.Visible())) || isNews
+			}
+		}
+	}
+	return false
+}
+
+func (r *round) recall() bool {
+	for _, s := range r.Sides {
+		r.takeSide(recall.Side(s))
+	}
+	return false
+}
+
+func (r *round) read() bool {
+	for _, s := range onEachSide(r.Workspace, read.Side) {
+		s, unwritten := apply.Confirm(s, r.written[s.Side()])
+		r.takeSide(s, nil)
+		r.leaveOut(unwritten)
+	}
+	clear(r.written)
+	return r.mustRestart
+}
+
+func (r *round) match() bool {
+	type matched struct {
+		side        draft.Side
+		differences match.Differences
+	}
+	r.differences, r.structures = map[trace.Side]match.Differences{}, map[trace.Side]map[string]merge.Structure{}
+	for _, m := range onEachSide(r.Workspace, func(s draft.Side) (m matched) { m.side, m.differences = match.Side(s); return m }) {
+		s, structures, conflicts := merge.Structures(m.side, r.choices)
+		r.takeSide(s, nil)
+		r.differences[s.Side()], r.structures[s.Side()], r.found.Conflicts = m.differences, structures, append(r.found.Conflicts, conflicts...)
+	}
+	return false
+}
+
+func (r *round) mergeInput() merge.Input {
+	return merge.Input{
+		Workspace: r.Workspace, Differences: r.differences, Choices: r.choices, Decided: r.decided,
+		Refused: r.refused, Unwritable: r.unwritable, Contested: r.contested, PropagateDeletions: r.in.PropagateDeletions,
+	}
+}
+
+func (r *round) reach() (isNews bool) {
+	for _, s := range r.Sides {
+		if len(r.needed) < len(r.Models.Levels) {
+			isNews = r.need(reach.Reached(r.mergeInput(), s, r.structures[s.Side()])) || isNews
+		}
+	}
+	return isNews
+}
+
+// tryEdit goes on from an edit that could be made.
+func (r *round) tryEdit(edited apply.Edited, err error) bool {
+	if err == nil {
+		r.take(edited)
+	}
+	return err == nil
+}
+
+func (r *round) carryRenames() bool {
+	renames := merge.WeighRenames(r.mergeInput(), r.in.Request.asksFor)
+	r.contested, r.found.Conflicts = renames.Contested, append(r.found.Conflicts, renames.Conflicts...)
+	return slices.ContainsFunc(renames.Carried, func(rename merge.Rename) bool { return r.tryEdit(apply.Rename(r.Workspace, rename)) })
+}
+
+// carryStructure carries references, the comment and dropped variables to the model.
+func (r *round) carryStructure() bool {
+	for _, s := range r.Sides {
+		for _, level := range s.Open() {
+			structure := r.structures[s.Side()][level.Name()]
+			if structure.References == threeway.ToModel {
+				edited, err := apply.ReferencesToModel(r.Workspace, s, level)
+				if r.tryEdit(edited, err) {
+					return true
+				}
+				r.postpone(level, level.Last().Component, "what it refines or sees cannot be carried to the model: "+err.Error())
+			}
+			if structure.Comment == threeway.ToModel && r.tryEdit(apply.CommentToModel(r.Workspace, level)) {
+				return true
+			}
+		}
+		if slices.ContainsFunc(s.Open(), func(level *draft.Level) bool { return r.carryDrops(s, level) }) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *round) carryDrops(s draft.Side, level *draft.Level) bool {
+	all := merge.Keeping(s, level, r.choices)
+	var names []string
+	for _, i := range all {
+		switch i.Outcome {
+		case threeway.Conflict:
+			r.found.Conflicts = append(r.found.Conflicts, i.Conflict(level))
+		case threeway.ToModel:
+			names = append(names, i.Name)
+		}
+	}
+	if len(names) == 0 {
+		return false
+	}
+	edited, err := apply.DropsToModel(r.Workspace, s, level, all)
+	if r.tryEdit(edited, err) {
+		return true
+	}
+	for _, name := range names {
+		r.postpone(level, name, "the model cannot follow this machine on whether it keeps the variable: "+err.Error())
+	}
+	return false
+}
+
+func (r *round) postpone(level *draft.Level, element, reason string) {
+	r.found.Pending = append(r.found.Pending, Pending{Element: element, Model: level.Name(), Reason: reason, Place: diag.Place{File: level.Last().Path}})
+}
+
+func (r *round) merge() bool {
+	r.merged = merge.Entities(r.mergeInput())
+	r.Workspace = r.merged.Workspace
+	r.found.Add(r.merged.Found)
+	maps.Copy(r.decided, r.merged.Decided)
+	return len(r.merged.Decided) > 0 || r.isUnread()
+}
+
+func (r *round) isUnread() bool {
+	return slices.ContainsFunc(r.Sides, func(s draft.Side) bool {
+		return slices.ContainsFunc(s.Open(), func(level *draft.Level) bool { return !level.IsRead() })
+	})
+}
+
+// applyToModel carries the edits of the first target that has any.
+func (r *round) applyToModel() bool {
+	for _, s := range r.Sides {
+		edits := slices.DeleteFunc(slices.Clone(r.merged.Edits), func(e *merge.Edit) bool { return e.Outcome != merge.ToModel || e.Dialect.Side() != s.Side() })
+		if len(edits) > 0 {
+			edited, refused := apply.ToModel(r.Workspace, s, edits, r.decided)
+			r.take(edited)
+			maps.Copy(r.refused, refused)
+			return true
+		}
+	}
+	return false
+}
+
+func (r *round) takeWritten(written apply.Written) {
+	r.takeSide(written.Side, written.Changes)
+	r.leaveOut(written.Unwritable)
+	if len(written.Entities) > 0 {
+		r.written[written.Side.Side()] = written.Entities
+	}
+}
+
+func (r *round) applyToTargets() bool {
+	w := r.Workspace
+	for _, written := range onEachSide(w, func(s draft.Side) apply.Written {
+		return apply.ToTarget(w, s, apply.TargetEdits{Entities: r.merged.Edits, Structures: r.structures[s.Side()], Stuck: r.merged.Stuck, Choices: r.choices})
+	}) {
+		r.takeWritten(written)
+	}
+	return r.mustRestart || len(r.written) > 0 || r.isUnread()
+}
+
+func (r *round) keepGoals() bool {
+	machines := map[trace.Side][]goals.Machine{}
+	for _, s := range r.Sides {
+		kept := apply.Goals(s, r.choices)
+		r.takeWritten(kept.Written)
+		r.found.Add(kept.Found)
+		machines[s.Side()] = kept.Machines
+	}
+	if r.mustRestart || r.isUnread() {
+		return true
+	}
+	if r.tree != nil {
+		r.found.Diagnostics = append(r.found.Diagnostics, goals.Notices(r.tree, machines[trace.Rodin], machines[trace.BSystem])...)
+	}
+	return false
+}

@@ -1,0 +1,100 @@
+package read
+
+import (
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
+)
+
+// hints tells the backward rules what the model and the trace know of a level.
+type hints struct {
+	*draft.Level
+	isGoalTheorem func(*bsystem.Clause) bool
+	// formerTypeConstants maps a type constant that kept a relation's former name to that relation.
+	formerTypeConstants map[string]string
+}
+
+func hintsOf(s draft.Side, level *draft.Level) hints {
+	h := hints{level, s.GoalTheorems(level), map[string]string{}}
+	if _, wasRenamed := level.Agreed.Links[draft.RenamedKey]; !wasRenamed {
+		return h
+	}
+	for key, link := range level.Agreed.Links {
+		if key.Kind == trace.Name {
+			if constant := link.Labels.Get(draft.TypeConstantLabel); constant != "" {
+				h.formerTypeConstants[constant] = key.Name
+			}
+		}
+	}
+	return h
+}
+
+// IsPredicate implements backward.Hints. What only mirrors the target is read afresh each time.
+func (h hints) IsPredicate(key meaning.Key, conjunct *formula.Node) bool {
+	link, linked := h.Agreed.Links[draft.LinkKey(key)]
+	if link.Derived {
+		return false
+	}
+	var meant []*formula.Node
+	if e := h.Model.Entity(key); e != nil {
+		meant = append(meant, e.Formula, h.Target.ReadBack(e.Formula, h.Model))
+	}
+	if linked {
+		agreed := meaning.ValuesOf(link.Target)
+		meant = append(meant, agreed.Node(meaning.FieldFormula))
+	}
+	return slices.ContainsFunc(meant, func(f *formula.Node) bool {
+		return f != nil && slices.ContainsFunc(formula.Conjuncts(f), func(c *formula.Node) bool { return formula.Same(c, conjunct) })
+	})
+}
+
+// TypeLabel implements backward.Hints.
+func (h hints) TypeLabel(name string) string {
+	if link := h.Link(meaning.Key{Name: name}); !link.Derived {
+		if label := link.Labels.Get(string(meaning.RoleType)); label != "" {
+			return label
+		}
+	}
+	return name + "." + string(meaning.RoleType)
+}
+
+// DefinedBy implements backward.Hints.
+func (h hints) DefinedBy(name string) string {
+	key := meaning.Key{Name: name}
+	source := h.Model.Source(key)
+	if source == nil || source.Name != name || source.DefinedBy == "" {
+		return ""
+	}
+	if h.Link(key).Derived && h.Link(meaning.Key{Space: meaning.AxiomLabels, Name: source.DefinedBy}).Derived {
+		return ""
+	}
+	return source.DefinedBy
+}
+
+// TypeConstantOwner implements backward.Hints.
+func (h hints) TypeConstantOwner(constant string) string {
+	if owner, ok := h.formerTypeConstants[constant]; ok {
+		return owner
+	}
+	key := meaning.Key{Name: draft.TypeConstantOwner(constant)}
+	if key.Name == "" {
+		return ""
+	}
+	if e := h.Model.Entity(key); (e != nil && e.HasTypeConstant()) || h.Link(key).Labels.Get(string(meaning.RoleDef)) != "" {
+		return key.Name
+	}
+	return ""
+}
+
+// NeedsOwnEntry implements backward.Hints.
+func (h hints) NeedsOwnEntry(name string) bool {
+	source := h.Model.Source(meaning.Key{Name: name})
+	return source != nil && source.Name == name && (source.LexicalForm != nil || h.Model.Doc.HasExtensions(source.ID))
+}
+
+// IsGoalTheorem implements backward.Hints.
+func (h hints) IsGoalTheorem(invariant *bsystem.Clause) bool { return h.isGoalTheorem(invariant) }

@@ -1,0 +1,109 @@
+// Package read answers which entities each level of a target has.
+package read
+
+import (
+	"maps"
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/rules/backward"
+	"kaossync/trace"
+)
+
+// Side brings the reading of each open level up to date with its files, and with the levels that it sees.
+func Side(s draft.Side) draft.Side { return First(s, len(s.Levels)) }
+
+// First is Side for the first levels only. A later one that they change for is left unread.
+func First(s draft.Side, count int) draft.Side {
+	s = s.Copy()
+	altered := map[string]bool{}
+	for n, level := range s.Levels {
+		if level.Status != draft.Open {
+			continue
+		}
+		isReached := len(altered) > 0 && slices.ContainsFunc(s.Visible(level), func(seen *draft.Level) bool { return altered[seen.Name()] })
+		switch {
+		case s.WaitsForPaused(level):
+			s.Put(Paused(level))
+		case n >= count && isReached:
+			s.Put(level.Unread())
+		case n < count && (isReached || !level.IsRead() || inheritsOtherTypes(level)):
+			now := Level(s, level)
+			if s.Put(now); !sameNames(level.Reading, now.Reading) {
+				altered[level.Name()] = true
+			}
+		}
+	}
+	return s
+}
+
+// inheritsOtherTypes reports whether B text was parsed before the model changed the variables that it inherits.
+func inheritsOtherTypes(level *draft.Level) bool {
+	was, now := inheritedTypes{level.Reading.Model}, inheritedTypes{level.Model}
+	return level.Side() == trace.BSystem && was != now && slices.ContainsFunc(slices.Concat(now.model.Kept, now.model.Dropped), func(name string) bool {
+		return !now.TypeOf(name).Equal(was.TypeOf(name))
+	})
+}
+
+// sameNames reports whether another level would find no difference between two readings.
+func sameNames(a, b *draft.Reading) bool {
+	if a == nil || b == nil || len(a.Pending) != len(b.Pending) {
+		return false
+	}
+	return maps.Equal(a.Variables, b.Variables) && maps.EqualFunc(a.Types, b.Types, (*formula.Type).Equal) &&
+		!slices.ContainsFunc(a.Links, func(l *backward.Link) bool { return a.Sort(l.Key.Name) != b.Sort(l.Key.Name) })
+}
+
+// Paused returns a level that is set aside.
+func Paused(level *draft.Level) *draft.Level {
+	level = level.Unread()
+	level.Status = draft.Paused
+	return level
+}
+
+// Level reads one level, against the readings of those that it sees. It is paused if a file cannot be read.
+func Level(s draft.Side, level *draft.Level) *draft.Level {
+	level = level.Copy()
+	scope := Scope(s, level)
+	for i := range level.Parts {
+		pt := &level.Parts[i]
+		// B text is parsed by type, so it is read again whenever its scope may have changed.
+		if pt.IsRead() && pt.Part != trace.System {
+			continue
+		}
+		if err := Parse(level, pt, scope); err != nil {
+			level.Found.Fail("unreadable", pt.Path, err)
+			return Paused(level)
+		}
+	}
+	static, dynamic := level.Static().ContentOrNil(), level.Dynamic().ContentOrNil()
+	if dynamic != nil {
+		level.Variables = draft.VariablesOf(dynamic)
+	}
+	level.Reading = draft.NewReading(Components(s, level, static, dynamic), level.Model, static, dynamic)
+	return level
+}
+
+// Parse reads one file of a level's Copy.
+func Parse(level *draft.Level, pt *draft.Part, scope bsystem.Scope) error {
+	if pt.Err != nil {
+		return pt.Err
+	}
+	doc, err := level.Target.Open(pt.Path, pt.Data, scope)
+	if err != nil {
+		return err
+	}
+	pt.Doc, pt.Content, pt.ReadFrom, pt.Scope = doc, doc.Component(), pt.Data, scope
+	if pt.Part == trace.System {
+		pt.Content = Labelled(level, pt.Content, level.Agreed.Unlabelled)
+		level.NoteLabels(pt, pt.Content, false)
+	}
+	return nil
+}
+
+// Components applies the backward rules to components that stand in a level's place.
+func Components(s draft.Side, level *draft.Level, static, dynamic *bsystem.Component) *backward.Reading {
+	return backward.Read(backward.Input{Static: static, Dynamic: dynamic, Outer: outerOf(s, level), Hints: hintsOf(s, level)})
+}

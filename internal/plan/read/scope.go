@@ -1,0 +1,115 @@
+package read
+
+import (
+	"maps"
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
+)
+
+// Scope returns what a level's text is parsed in.
+func Scope(s draft.Side, level *draft.Level) bsystem.Scope {
+	o := outerOf(s, level)
+	return bsystem.Scope{Types: draft.Environments{o, inheritedTypes{level.Model}}, Spellings: o.spellings()}
+}
+
+// IsVisible reports whether a level declares a name in the target, or sees one that does.
+func IsVisible(s draft.Side, level *draft.Level, name string) bool {
+	return level.Reading.Sort(name) != 0 || outerOf(s, level).Declares(name)
+}
+
+// outer is what the other levels of a target make visible to one.
+type outer struct {
+	of *draft.Level
+	// levels has the nearest first.
+	levels []*draft.Level
+	// above has the variables of the abstract machine, and known those that were inherited when last agreed.
+	above map[string]bool
+	known map[string]draft.Inheritance
+}
+
+func outerOf(s draft.Side, level *draft.Level) *outer {
+	o := &outer{of: level, levels: s.Visible(level), above: s.VariablesAbove(level), known: level.Inheritances()}
+	slices.Reverse(o.levels)
+	return o
+}
+
+// find returns the level that declares a name, or nil.
+func (o *outer) find(name string) *draft.Level {
+	for _, l := range o.levels {
+		var sort meaning.Sort
+		if l.Status == draft.Open {
+			sort = l.Reading.Sort(name)
+		} else if e := l.Model.Entity(meaning.Key{Name: name}); e != nil && l.IsAgreed(name) {
+			sort = e.Sort
+		} else if owner := l.Model.Entity(meaning.Key{Name: draft.TypeConstantOwner(name)}); owner != nil && owner.HasTypeConstant() && l.IsAgreed(owner.Name) {
+			sort = meaning.Constant
+		}
+		if sort != 0 && (sort != meaning.Variable || o.above[name]) {
+			return l
+		}
+	}
+	return nil
+}
+
+// TypeOf implements backward.Outer.
+func (o *outer) TypeOf(name string) *formula.Type {
+	switch l := o.find(name); {
+	case l == nil && o.of.Target.IsBuiltIn(name):
+		return formula.CarrierSet(name)
+	case l == nil:
+		return nil
+	case l.Status == draft.Open:
+		return l.Reading.Types[name]
+	default:
+		return l.Model.TypeOf(name)
+	}
+}
+
+// Declares implements backward.Outer.
+func (o *outer) Declares(name string) bool { return o.find(name) != nil }
+
+// Inherits implements backward.Outer. A variable that is gone from above is not this level's own for that.
+func (o *outer) Inherits(name string) bool {
+	return o.above[name] || (o.known[name].IsKept() && o.of.Variables[name] && !o.of.TypesAfresh(name))
+}
+
+// Lookup implements backward.Outer.
+func (o *outer) Lookup(name string) *meaning.Entity {
+	l, key := o.find(name), meaning.Key{Name: name}
+	switch {
+	case l == nil:
+	case l.Status == draft.Open && l.Reading.Link(key) != nil:
+		return l.Reading.Link(key).Entity
+	case l.Status != draft.Open && l.Model.Entity(key) != nil:
+		return l.Model.Entity(key).Normal()
+	}
+	return nil
+}
+
+func (o *outer) spellings() map[string]string {
+	all := map[string]string{}
+	for _, l := range o.levels {
+		// A file above may be about to declare a FLOAT of its own.
+		if e := l.Model.Entity(meaning.Key{Name: "FLOAT"}); e != nil && l.Target.IsBuiltIn(e.Name) && !l.IsBuiltIn(e) {
+			all[e.Name] = e.Name + "_"
+		}
+		maps.Copy(all, l.Spellings())
+	}
+	return all
+}
+
+// inheritedTypes types the variables that a level inherits in the model, which the file above may be about to get.
+type inheritedTypes struct{ model *forward.Level }
+
+// TypeOf implements formula.Env.
+func (i inheritedTypes) TypeOf(name string) *formula.Type {
+	if e, owner := i.model.Lookup(name); e != nil && e.Sort == meaning.Variable && owner != i.model {
+		return i.model.TypeOf(name)
+	}
+	return nil
+}

@@ -1,0 +1,109 @@
+// Package recall answers which version of a file a save was made from, and applies again what its editor had not seen.
+package recall
+
+import (
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/read"
+	"kaossync/internal/plan/rebase"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
+)
+
+// IsStale reports whether one of a level's files is a stale save that has yet to be repaired.
+func IsStale(level *draft.Level) bool {
+	return level.Status == draft.Open && slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return pt.Origin.Seen != nil })
+}
+
+// Side repairs each stale save. The levels that one sees must be open, since it may have missed their renames.
+func Side(s draft.Side) (draft.Side, []finding.Change) {
+	var changes []finding.Change
+	for n := range s.Levels {
+		if !IsStale(s.Levels[n]) {
+			continue
+		}
+		if s = read.First(s, n); s.Levels[n].Status == draft.Open {
+			r := repairer{side: s, level: s.Levels[n].Copy()}
+			s, changes = s.With(r.run()), append(changes, r.changes...)
+		}
+	}
+	return s, changes
+}
+
+// A repairer works on its own copy of one level.
+type repairer struct {
+	side    draft.Side
+	level   *draft.Level
+	repairs []repair
+	changes []finding.Change
+}
+
+// A repair is a stale save, with the items that both sides had changed.
+type repair struct {
+	part trace.Part
+	// seen is what the editor started from, and latest what it saved over.
+	seen, latest *bsystem.Component
+	contested    map[rebase.Item]bool
+}
+
+func (r *repairer) run() *draft.Level {
+	scope := read.Scope(r.side, r.level)
+	for i := range r.level.Parts {
+		pt := &r.level.Parts[i]
+		if pt.Origin.Seen == nil {
+			continue
+		}
+		agreedLabels := r.level.Agreed.Unlabelled
+		err := read.Parse(r.level, pt, scope)
+		if err == nil {
+			err = r.repair(pt, agreedLabels)
+		}
+		if err != nil {
+			r.level.Found.Fail("unreadable", pt.Path, err)
+			return read.Paused(r.level)
+		}
+	}
+	if r.level = read.Level(r.side, r.level); r.level.Status == draft.Open && len(r.repairs) > 0 {
+		r.rewindContested()
+	}
+	return r.level
+}
+
+// repair applies again, to a stale save, the writes that its editor had not seen.
+func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error {
+	level := r.level
+	seen, seenErr := level.Target.Open(pt.Path, pt.Origin.Seen, pt.Scope)
+	latest, latestErr := level.Target.Open(pt.Path, pt.Origin.Replaced, pt.Scope)
+	if pt.Origin.Seen, pt.Origin.Doubted = nil, seenErr != nil || latestErr != nil; pt.Origin.Doubted {
+		return nil
+	}
+	seen, renamedAway, err := renameAgain(r.side, level, pt, seen)
+	if err != nil {
+		return err
+	}
+	seenContent, latestContent, savedContent := seen.Component(), latest.Component(), pt.Content
+	if pt.Part == trace.System {
+		latestContent, seenContent = read.Labelled(level, latestContent, agreedLabels), read.Labelled(level, seenContent, agreedLabels)
+		savedContent = read.Labelled(level, pt.Doc.Component(), draft.UnlabelledIn(seen.Component(), seenContent))
+	}
+	seenContent, savedContent = seenContent.Clone(), savedContent.Clone()
+	renamedAway = append(renamedAway, relabelAgain(level, seenContent, savedContent)...)
+	followGeneratedLabels(level.Renamings(), seenContent, latestContent, savedContent)
+	result := rebase.Merge(seenContent, latestContent, savedContent)
+	if err := level.Write(pt, result.Merged, latest.Types()); err != nil {
+		return err
+	}
+	if !draft.SameContent(pt.Data, pt.Origin.Data) {
+		r.changes = append(r.changes, finding.Change{To: level.Side(), Action: finding.Restored, Rule: finding.RuleStaleSave, Model: level.Name(), Element: pt.Component, File: pt.Path})
+		level.Found.Report(diag.Info, finding.CodeStaleSave, pt.Path, "an editor saved this file over newer changes; both its edits and those changes are kept",
+			"reload the file in the editor; in Rodin, refresh the project (F5) and reopen it")
+	}
+	for _, key := range renamedAway {
+		level.SetLink(key, trace.Link{Origin: trace.Model, Disputed: true})
+	}
+	r.repairs = append(r.repairs, repair{pt.Part, seenContent, latestContent, result.Contested})
+	return nil
+}

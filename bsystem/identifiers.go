@@ -124,11 +124,14 @@ func positionOf(word btoken.Token, tokens []btoken.Token, inSubstitution bool) b
 		}
 		return bnames.Read
 	}
-	if at > 0 && slices.Contains([]string{"(", "&", "or", "=>", "<=>"}, r.at(at-1).Text) &&
-		slices.Contains([]string{":", "<:", "<<:", "="}, r.at(at+1).Text) {
-		return bnames.Typed
+	if at == 0 || !slices.Contains([]string{"(", "&", "or", "=>", "<=>"}, r.at(at-1).Text) ||
+		!slices.Contains([]string{":", "<:", "<<:", "="}, r.at(at+1).Text) {
+		return bnames.Read
 	}
-	return bnames.Read
+	if slices.ContainsFunc(tokens, func(t btoken.Token) bool { return t.Text == "or" || t.Text == "=>" || t.Text == "not" }) {
+		return bnames.Supposed
+	}
+	return bnames.Typed
 }
 
 // assigns reports whether the name at i is one of those that start a substitution and are set by it.

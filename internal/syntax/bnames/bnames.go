@@ -36,8 +36,9 @@ const (
 	Asserted
 	// Assigned is on the left of a substitution.
 	Assigned
-	// Typed is on the left of : <: <<: or = in an inner predicate, such as one under or.
+	// Typed is on the left of : <: <<: or = in an inner predicate, and Supposed is that in a conjunct with or, => or not.
 	Typed
+	Supposed
 )
 
 // Section is a kind of clause.

@@ -39,10 +39,16 @@ var refusedByRodin = []string{
 	"rodin-cannot-load", "encoding-guessed", "no-configuration", "no-abstraction", "several-abstractions", "bad-convergence", "no-extended",
 }
 
+// beyondReader has the codes of the reader's errors about a file that Rodin may well load.
+var beyondReader = []string{"older-version", "xml-doctype", "too-deep", "file-too-large"}
+
 // CheckRodin returns the errors of a Rodin project, and the warnings that bear on its meaning.
 func (f Folder) CheckRodin() []diag.Diagnostic {
 	files := f.load([]string{".buc", ".bum"}, func(read *file) error {
 		doc, err := rodinxml.Parse(read.Path, read.Text)
+		if fault, ok := errors.AsType[*diag.Diagnostic](err); ok && slices.Contains(beyondReader, fault.Code) {
+			fault.Severity, fault.Message = diag.Warning, "not checked: "+fault.Message
+		}
 		if err != nil {
 			return err
 		}

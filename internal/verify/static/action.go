@@ -20,6 +20,7 @@ type action struct {
 
 func (e *eventChecker) actions() {
 	rules := e.rules("action")
+	rules.sharesBlame = true
 	rules.names = func(at site, f *formula.Node) bool {
 		reads, writes := e.mayRead(at, f, rules), e.mayWrite(at, f)
 		return reads && writes
@@ -142,7 +143,7 @@ func (e *eventChecker) completeInitialisation(writers map[string]int) {
 		return
 	}
 	label := "GEN"
-	for i := 1; e.labels[label] != ""; i++ {
+	for i := 1; e.labels[label].noun != ""; i++ {
 		label += strconv.Itoa(i)
 	}
 	p.labels, p.assigned = append(p.labels, label), distinct(slices.Clone(p.assigned))

@@ -65,7 +65,12 @@ func (c *bChecker) checkTyping(section bnames.Section, roles ...role) {
 			continue
 		}
 		for _, text := range part.Predicate.UsedUntyped(untyped) {
-			if at := slices.IndexFunc(part.Uses, func(w bnames.Word) bool { return w.Text == text }); at >= 0 && part.Uses[at].Position != bnames.Typed {
+			switch at := slices.IndexFunc(part.Uses, func(w bnames.Word) bool { return w.Text == text }); {
+			case at < 0 || part.Uses[at].Position == bnames.Typed:
+			case part.Uses[at].Position == bnames.Supposed:
+				// Such a type does not last.
+				untyped[text] = true
+			default:
 				c.fault(part, part.Uses[at], Untyped, "%s is used before a conjunct such as %[1]s : S has typed it")
 			}
 		}

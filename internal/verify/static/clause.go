@@ -11,21 +11,32 @@ import (
 	"kaossync/bsystem/formula"
 )
 
-// labels gives the noun of the element that has each label.
-type labels map[string]string
+// labels gives the element that has each label.
+type labels map[string]holder
+
+type holder struct {
+	noun string
+	// blamed is set if a clash is an error of that element too.
+	blamed *site
+}
 
 // claim takes a label for an element, and reports whether it can have it.
-func (c *checker) claim(used labels, at site, label, noun string) bool {
+func (c *checker) claim(used labels, at site, label string, by holder) bool {
 	if strings.TrimFunc(label, func(r rune) bool { return r <= ' ' }) == "" {
 		c.add(at, BadLabel, nil, "the label is empty")
 		return false
 	}
-	if other, taken := used[label]; taken {
-		c.about(at, LabelClash, label, "the label %s already belongs to an earlier %s", other)
-		return false
+	other, taken := used[label]
+	if !taken {
+		used[label] = by
+		return true
 	}
-	used[label] = noun
-	return true
+	c.about(at, LabelClash, label, "the label %s already belongs to an earlier %s", other.noun)
+	if other.blamed != nil {
+		c.about(*other.blamed, LabelClash, label, "the label %s is used again")
+		used[label] = holder{noun: other.noun}
+	}
+	return false
 }
 
 // clauseRules says how one sort of formula is checked.
@@ -34,6 +45,8 @@ type clauseRules struct {
 	scope       *scope
 	// types says that it may give a type to a name, and readsAbstract that it may use a variable that this machine drops.
 	types, readsAbstract bool
+	// sharesBlame says that a later use of its label is its error too.
+	sharesBlame bool
 	// names replaces the usual check of the free names, and env the scope's types.
 	names func(at site, f *formula.Node) bool
 	env   formula.Env
@@ -64,7 +77,11 @@ func (r clauseRules) site(clause *bsystem.Clause) site {
 // clause checks a formula, and gives its types to the names that lack one. It returns the names in it.
 func (c *checker) clause(clause *bsystem.Clause, used labels, rules clauseRules) (verdict, []string) {
 	at, names, v := rules.site(clause), formula.FreeNames(clause.Formula), rejected
-	hasLabel := c.claim(used, at, clause.Label, rules.noun)
+	by := holder{noun: rules.noun}
+	if rules.sharesBlame {
+		by.blamed = new(at)
+	}
+	hasLabel := c.claim(used, at, clause.Label, by)
 	switch {
 	case clause.Formula != nil:
 		if hasLabel {

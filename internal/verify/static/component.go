@@ -203,6 +203,7 @@ func (c *checker) bring(references []*reference, inherited int) {
 		}
 		context := seenContext{exports: c.project.resultOf(key).exports(), key: key}
 		if c.abstraction != nil || len(strangers) > 0 {
+			context.refused = map[string]bool{}
 			c.findClashes(context, references, strangers, inherited)
 		}
 		c.scope.contexts = append(c.scope.contexts, context)
@@ -212,7 +213,7 @@ func (c *checker) bring(references []*reference, inherited int) {
 func (c *checker) findClashes(context seenContext, references []*reference, strangers []int, inherited int) {
 	clash := func(n name, other role, owner string) {
 		last := references[len(references)-1]
-		last.faulty = true
+		last.faulty, context.refused[n.text] = true, true
 		c.about(site{through: last.target}, NameClash, n.text, "%s is %s of %s, and also %s of %s", n.role, context.component, other, owner)
 	}
 	for _, n := range context.names {

@@ -35,7 +35,7 @@ func (c *checker) events(used labels) []passedEvent {
 	for i := range c.component.Events {
 		event := &c.component.Events[i]
 		e := &eventChecker{checker: c, event: event, at: site{origin: event.Origin, event: event.Label}}
-		if c.claim(used, e.at, event.Label, "event") {
+		if c.claim(used, e.at, event.Label, holder{noun: "event"}) {
 			events, byLabel[event.Label] = append(events, e), e
 		} else if first := byLabel[event.Label]; first != nil && !first.faulty {
 			first.fail(LabelClash, []string{event.Label}, "a later event has the same label")
@@ -162,7 +162,7 @@ func (e *eventChecker) extend() {
 	}
 	e.labels = make(labels, len(from.labels)+len(e.event.Guards)+len(e.event.Actions))
 	for _, label := range from.labels {
-		e.labels[label] = "guard or action, which the event inherits"
+		e.labels[label] = holder{"guard or action, which the event inherits", &e.at}
 	}
 	p := &e.passed
 	p.labels, p.uses, p.mentions = slices.Clone(from.labels), slices.Clone(from.uses), slices.Clone(from.mentions)

@@ -37,6 +37,8 @@ type seenContext struct {
 	key string
 	// faulty says that it is seen only through a reference with an error.
 	faulty bool
+	// refused has those of its names that something else had taken.
+	refused map[string]bool
 }
 
 // scope holds the names that a formula can use. It implements formula.Env.
@@ -58,7 +60,7 @@ func (s *scope) find(text string) *symbol {
 		return s.outer.find(text)
 	}
 	for _, context := range slices.Backward(s.contexts) {
-		if n := context.find(text); n != nil {
+		if n := context.find(text); n != nil && !context.refused[text] {
 			found := imported(n, context.component)
 			found.faulty, s.own[text] = context.faulty, found
 			return found

@@ -2,14 +2,38 @@ package examples
 
 // handiworkOf returns an example's hand-written parts, by level.
 func handiworkOf(name string) map[string]handiwork {
-	if name != "ertms" {
+	switch name {
+	case "ertms":
+		return ertms()
+	case "landing-gear":
+		return landingGear()
+	default:
 		return nil
 	}
-	const connected = "tr ∈ connectedTrain∼[{TRUE}]"
+}
+
+func landingGear() map[string]handiwork {
+	const retracted, extend = "landingGearState(LG1) = lg_retracted", "landingGearState(LG1) ≔ lg_extended"
+	return map[string]handiwork{
+		"lg_system_ref_0": {events: []eventBody{{label: "makeLGExtended", guards: []string{retracted}, actions: []string{extend}}}},
+		"lg_system_ref_1": {events: []eventBody{
+			{label: "putHandleDown", guards: []string{retracted}, actions: []string{"handleState(HD1) ≔ down"}},
+			{
+				label:   "makeLSExtended",
+				guards:  []string{retracted, "handleState(HD1) = down"},
+				actions: []string{extend, "landingSetState ≔ LandingSet × {ls_extended}"},
+			},
+		}},
+	}
+}
+
+// ertms follows the case study, but for what docs/goals.md lists.
+func ertms() map[string]handiwork {
+	const connected, moved = "tr ∈ connectedTrain∼[{TRUE}]", "(rear(tr) + len‥front(tr) + len)"
 	move := []string{
 		"front(tr) ≔ front(tr) + len",
 		// U+E103 is Rodin's override.
-		"rear ≔ {TRUE ↦ rear \ue103 {tr ↦ rear(tr) + len}, FALSE ↦ rear}(bool(tr ∈ dom(rear)))",
+		"rear ≔ rear \ue103 {r·tr ↦ r ∈ rear ∣ tr ↦ r + len}",
 	}
 	return map[string]handiwork{
 		"ertms_etcs_case_study": {events: []eventBody{{
@@ -33,7 +57,7 @@ func handiworkOf(name string) map[string]handiwork {
 					"tr ∈ dom(rear) ⇒ rear(tr) ∈ p‥q",
 					"p‥q ∩ union(ran({tr} ⩤ MA)) = ∅",
 					"len ∈ ℕ1",
-					"front(tr) + len ∈ TRACK",
+					"front(tr) + len ∈ p‥q",
 				},
 				actions: []string{"MAtemp(tr) ≔ p‥q"},
 			}, {
@@ -54,10 +78,34 @@ func handiworkOf(name string) map[string]handiwork {
 				actions: move,
 			}},
 		},
-		// The case study prints no body for these two: they start from their parent's.
-		"ertms_etcs_case_study_ref_2": {events: []eventBody{
-			{label: "ComputeTrainMAFollowingTTDStates", extended: true},
-			{label: "ComputeTrainMAFollowingVSSStates", extended: true},
-		}},
+		"ertms_etcs_case_study_ref_2": {events: []eventBody{{
+			label: "ComputeTrainMAFollowingTTDStates", extended: true, inheritedGuards: 7,
+			guards: []string{
+				"tr ∉ dom(rear)",
+				"∀ttd·ttd ∈ TTD ∧ ttd ∩ p‥q ≠ ∅ ∧ front(tr) ∉ ttd ⇒ stateTTD(ttd) = TTD_FREE",
+			},
+		}, {
+			label: "ComputeTrainMAFollowingVSSStates", extended: true, inheritedGuards: 7,
+			guards: []string{
+				"tr ∈ dom(rear)",
+				"∀vss·vss ∈ VSS ∧ vss ∩ p‥q ≠ ∅ ∧ vss ∩ rear(tr)‥front(tr) = ∅ ⇒ stateVSS(vss) = VSS_FREE",
+			},
+		}, {
+			label: "MoveTrainFollowingItsMA", extended: true, inheritedGuards: 3, inheritedActions: 2, parameters: []string{"ttds"},
+			// After the first, there is a guard for each way in which the move could break p2.9 to p2.13.
+			guards: []string{
+				"ttds ⊆ TTD",
+				"∀ttd·ttd ∈ TTD ∧ front(tr) + len ∈ ttd ⇒ ttd ∈ ttds",
+				"∀ttd·tr ∈ dom(rear) ∧ ttd ∈ TTD ∧ " + moved + " ∩ ttd ≠ ∅ ⇒ ttd ∈ ttds",
+				"∀other·tr ∈ dom(rear) ∧ other ∈ dom(rear) ∧ other ≠ tr ⇒ " + moved + " ∩ (rear(other)‥front(other)) = ∅",
+				"∀other,ttd·tr ∈ dom(rear) ∧ other ∈ dom(front) ∖ dom(rear) ∧ ttd ∈ TTD ∧ front(other) ∈ ttd ∧ " + moved + " ∩ ttd ≠ ∅" +
+					" ⇒ front(other) < rear(tr) + len",
+				"∀other,ttd·tr ∉ dom(rear) ∧ other ∈ dom(rear) ∧ ttd ∈ TTD ∧ front(tr) + len ∈ ttd ∧ (rear(other)‥front(other)) ∩ ttd ≠ ∅" +
+					" ⇒ front(tr) + len < rear(other)",
+				"∀other,ttd·tr ∉ dom(rear) ∧ other ∈ dom(front) ∖ dom(rear) ∧ other ≠ tr ∧ ttd ∈ TTD ∧ front(other) ∈ ttd" +
+					" ⇒ front(tr) + len ∉ ttd",
+			},
+			actions: []string{"stateTTD ≔ stateTTD \ue103 (ttds × {TTD_OCCUPIED})"},
+		}}},
 	}
 }

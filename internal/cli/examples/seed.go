@@ -18,9 +18,11 @@ type handiwork struct {
 type labelled struct{ label, text string }
 
 type eventBody struct {
-	label                       string
-	extended                    bool
-	parameters, guards, actions []string
+	label string
+	// extended makes it add to the event above. Its labels then go on from that one's guards and actions.
+	extended                          bool
+	inheritedGuards, inheritedActions int
+	parameters, guards, actions       []string
 }
 
 // Seed writes into the Rodin machine that was generated for a level of an
@@ -55,12 +57,12 @@ func (w handiwork) addVariables(machine *bsystem.Component) bool {
 }
 
 func (b eventBody) fill(event *bsystem.Event) bool {
-	if event == nil || event.Extended || len(event.Parameters)+len(event.Guards)+len(event.Actions) > 0 {
+	if event == nil || len(event.Parameters)+len(event.Guards)+len(event.Actions) > 0 {
 		return false
 	}
 	event.Extended, event.Parameters = b.extended, declarations(b.parameters)
-	event.Guards = clauses(numbered("grd", b.guards), formula.Predicate)
-	event.Actions = clauses(numbered("act", b.actions), formula.Assignment)
+	event.Guards = clauses(numbered("grd", b.inheritedGuards, b.guards), formula.Predicate)
+	event.Actions = clauses(numbered("act", b.inheritedActions, b.actions), formula.Assignment)
 	return true
 }
 
@@ -72,10 +74,10 @@ func declarations(names []string) []bsystem.Declaration {
 	return list
 }
 
-func numbered(prefix string, texts []string) []labelled {
+func numbered(prefix string, after int, texts []string) []labelled {
 	var list []labelled
 	for i, text := range texts {
-		list = append(list, labelled{prefix + strconv.Itoa(i+1), text})
+		list = append(list, labelled{prefix + strconv.Itoa(after+i+1), text})
 	}
 	return list
 }

@@ -119,7 +119,7 @@ func TestGoalTheoremsOfTheExamples(t *testing.T) {
 		name      string
 		theorems  []int
 		rewritten int
-	}{{"landing-gear", []int{0, 3}, 0}, {"ertms", []int{0, 4, 6}, 10}} {
+	}{{"landing-gear", []int{0, 3}, 3}, {"ertms", []int{0, 4, 6}, 10}} {
 		w := generate(t, c.name)
 		if theorems, _ := w.sync(); !slices.Equal(theorems, c.theorems) {
 			t.Errorf("%s has %v theorems, want %v", c.name, theorems, c.theorems)
@@ -163,17 +163,17 @@ func TestSkeletonsInBTextReadBack(t *testing.T) {
 	}
 	w.tree.Goals[0].Comment = "Trains move,\n  and stay on the track."
 	first := sync(w.tree, nil)
-	if again := sync(w.tree, first.Links); len(first.Changes) != 9 || len(again.Changes) > 0 {
+	if again := sync(w.tree, first.Links); len(first.Changes) != 10 || len(again.Changes) > 0 {
 		t.Errorf("the first sync made %v, the second %v", first.Changes, again.Changes)
 	}
 	for _, operator := range []goals.Operator{goals.And, goals.Or} {
 		w.tree.Goals[0].Children[0].Operator = operator
 		first = sync(w.tree, first.Links)
-		if again := sync(w.tree, first.Links); len(first.Changes) != 3 || len(again.Changes) > 0 {
+		if again := sync(w.tree, first.Links); len(first.Changes) != 1 || len(again.Changes) > 0 {
 			t.Errorf("changing to %s made %v, then %v", operator, first.Changes, again.Changes)
 		}
 	}
-	if out := sync(&goals.Tree{Levels: w.tree.Levels}, first.Links); len(out.Changes) != 9 || len(out.Links) > 0 {
+	if out := sync(&goals.Tree{Levels: w.tree.Levels}, first.Links); len(out.Changes) != 10 || len(out.Links) > 0 {
 		t.Errorf("with no goals left: %v, and the links %v", out.Changes, out.Links)
 	}
 }

@@ -46,9 +46,10 @@ func (b *builder) checkArgument(u *unit, application *formula.Node, homes map[st
 		return
 	}
 	var sets []string
-	if argument.Op == formula.Apply {
+	switch argument.Op {
+	case formula.Apply:
 		sets = []string{b.sideOf(argument.Args[0], 1)}
-	} else if argument.Op == formula.Ident {
+	case formula.Ident:
 		sets = slices.Concat(homes[argument.Name], b.withSets(argument.Name)[1:])
 	}
 	if slices.ContainsFunc(sets, func(set string) bool { return slices.Contains(b.withSets(set), current.name) }) {

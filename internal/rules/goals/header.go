@@ -43,6 +43,15 @@ func (h header) String() string {
 	return text
 }
 
+// abstraction returns the event that a link's skeleton refined without extending it, or "".
+func (link Link) abstraction() string {
+	label, refines := strings.CutPrefix(link.Written, "refines ")
+	if !refines {
+		return ""
+	}
+	return strings.TrimSuffix(label, ", anticipated")
+}
+
 func (l *level) headerOf(event *bsystem.Event) header {
 	h := header{strings.Join(event.Refines, " "), event.Extended, isClosed(event), event.Convergence}
 	return l.spelt(h, event.Label)

@@ -24,17 +24,22 @@ type level struct {
 	refiners map[string][]*bsystem.Event
 	// introduces holds the goals of this very depth.
 	introduces map[string]bool
+	// wasRefined holds the abstract events that a skeleton refined at the last sync.
+	wasRefined map[string]bool
 	variables  map[string]bool
 	invariants map[string]int
 	behaviours map[string]*behaviour
 	changed    bool
+	// isRelinked says that the tree has just given an event of the level another header.
+	isRelinked bool
 }
 
 func newLevel(machine Machine, parent *level) *level {
 	l := &level{
 		Machine: machine, parent: parent,
 		events: map[string]*bsystem.Event{}, twins: map[string]*bsystem.Event{}, gone: map[*bsystem.Event]bool{}, refiners: map[string][]*bsystem.Event{},
-		introduces: map[string]bool{}, variables: map[string]bool{}, invariants: map[string]int{}, behaviours: map[string]*behaviour{},
+		introduces: map[string]bool{}, wasRefined: map[string]bool{},
+		variables: map[string]bool{}, invariants: map[string]int{}, behaviours: map[string]*behaviour{},
 	}
 	if l.Env == nil {
 		l.Env = formula.Types{}

@@ -132,8 +132,12 @@ func newReconciler(in Input) *reconciler {
 		}
 	}
 	for _, link := range in.Links {
-		if r.byName[link.Level] != nil || in.Tree == nil {
+		l := r.byName[link.Level]
+		if l != nil || in.Tree == nil {
 			r.setLink(link)
+		}
+		if l != nil && link.abstraction() != link.Label {
+			l.wasRefined[link.abstraction()] = true
 		}
 	}
 	return r

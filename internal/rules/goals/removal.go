@@ -60,8 +60,11 @@ func (r *reconciler) retire(l *level, goal *Goal) {
 		last = Link{Level: l.Level, Kind: eventLink, Label: goal.Name, Written: l.headerOf(event).String()}
 	}
 	switch {
+	case !l.followsTree() && (event == nil || want == nil && wasClosed(last) && l.obstacle(goal.Name) == ""):
+		// Closing only spares a warning, which is not worth a write to a file that the user has just saved.
+		return
 	case event == nil:
-		// Closing only spares a warning, so the user may simply delete it.
+		// The user may simply delete it.
 		deleted := linked && wasClosed(last) && !l.Fresh && !l.Stale
 		if want != nil && !deleted {
 			r.create(l, goal.Name, *want, closedComment)
@@ -87,6 +90,9 @@ func (r *reconciler) retire(l *level, goal *Goal) {
 		r.setLink(Link{Level: l.Level, Kind: eventLink, Label: goal.Name, Written: want.String(), Comment: textPrint(closedComment)})
 	}
 }
+
+// followsTree reports whether this sync writes the level's events anyway, or links them anew.
+func (l *level) followsTree() bool { return l.changed || l.isRelinked || l.Fresh || l.Stale }
 
 // closing returns the closed event that a refined goal needs, nil for none.
 // Rodin warns of an event that nothing refines, Atelier B of one that is

@@ -16,23 +16,32 @@ type slot struct {
 	level *level
 	// carried says that the goal belongs to a level above.
 	carried bool
+	// abstraction is the label of the event that its event refines, "" for a new event.
+	abstraction string
 }
 
 // reconcileEvents adds from the top and removes from the bottom, so that no
 // event ever refines one that is not there.
 func (r *reconciler) reconcileEvents(tree *Tree) {
 	live, refined := map[*level][]slot{}, map[*level][]*Goal{}
-	accounted := map[linkKey]bool{}
+	accounted, refines := map[linkKey]bool{}, map[*Goal]string{}
 	for goal := range tree.nodes() {
 		for depth := goal.depth; depth < len(tree.Levels); depth++ {
 			l := r.byName[tree.Levels[depth].Name]
 			accounted[linkKey{l.Level, eventLink, goal.Name}] = true
 			if depth > goal.depth && goal.Operator != None {
 				refined[l] = append(refined[l], goal.Goal)
+				for _, sub := range r.refiners(goal.Goal, l) {
+					refines[sub] = goal.Name
+				}
 				break
 			}
 			l.introduces[goal.Name] = depth == goal.depth
-			live[l] = append(live[l], slot{goal, l, depth > goal.depth})
+			s := slot{goal, l, depth > goal.depth, refines[goal.Goal]}
+			if s.carried {
+				s.abstraction = goal.Name
+			}
+			live[l] = append(live[l], s)
 		}
 	}
 	for _, l := range r.levels {
@@ -54,6 +63,11 @@ func (r *reconciler) reconcileEvents(tree *Tree) {
 			r.retire(l, goal)
 		}
 	}
+	for _, l := range r.levels {
+		for _, s := range live[l] {
+			r.checkChanges(s)
+		}
+	}
 }
 
 // linksOutside returns, by level and sorted, the links that the tree no longer accounts for.
@@ -70,20 +84,9 @@ func (r *reconciler) linksOutside(accounted map[linkKey]bool, kind string) map[s
 	return links
 }
 
-// abstraction returns the label of the event that the slot's refines, "" for a new event.
-func (s slot) abstraction() string {
-	switch {
-	case s.carried:
-		return s.Name
-	case s.parent != nil && s.parent.Operator == Or:
-		return s.parent.Name
-	}
-	return ""
-}
-
 // header returns the skeleton that the slot calls for, or why that cannot be told yet.
 func (s slot) header() (header, error) {
-	label, l := s.abstraction(), s.level
+	label, l := s.abstraction, s.level
 	if label == "" {
 		return header{}, nil
 	}
@@ -135,6 +138,7 @@ func (r *reconciler) provide(s slot) {
 	default:
 		r.create(l, s.Name, want, s.comment())
 	}
+	l.isRelinked = l.isRelinked || r.links[linkKey{l.Level, eventLink, s.Name}].Written != next.Written
 	r.setLink(next)
 	r.checkRefines(s, l.events[s.Name])
 }
@@ -207,25 +211,6 @@ func (r *reconciler) adjust(s slot, event *bsystem.Event, want header, last Link
 	if textPrint(s.comment()) != last.Comment && textPrint(event.Comment) == last.Comment {
 		event.Comment = s.comment()
 		r.change(l, eventLink, s.Name, "changed comment")
-	}
-}
-
-// checkRefines warns where an event that is the user's by now is at odds with the tree.
-func (r *reconciler) checkRefines(s slot, event *bsystem.Event) {
-	l, abstract := s.level, s.abstraction()
-	switch {
-	case isClosed(event):
-		r.warn("goal-event-closed", l.place(event.Origin),
-			fmt.Sprintf("event %s can never happen, but its goal is no longer refined", s.Name), "delete its false guard")
-	case abstract != "" && !slices.Contains(l.abstractions(event), abstract):
-		r.warn("goal-event-refines", l.place(event.Origin),
-			fmt.Sprintf("by the goal tree, event %s refines %s, but it does not", s.Name, abstract), "make it refine "+abstract)
-	case s.carried && !l.isText() && !event.Extended && !hasBody(event):
-		if name := l.obstacle(abstract); name != "" {
-			r.warn("goal-event-not-extended", l.place(event.Origin),
-				fmt.Sprintf("event %s is empty: the abstract event uses %s, which it cannot inherit here", s.Name, name),
-				"write its body over this level's variables")
-		}
 	}
 }
 

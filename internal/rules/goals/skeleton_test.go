@@ -9,6 +9,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/syntax/diag"
 )
 
 func refined(operator string, subGoals ...string) string {
@@ -21,9 +22,11 @@ func TestSkeletonsFollowTheTree(t *testing.T) {
 	p := newProject(t, bsystem.Machine, leaf)
 	steps := []struct{ goals, m1, m2 string }{
 		{leaf, "G (extends G)", "G (extends G)"},
-		{refined("and", "A", "B"), "G (extends G, closed); A (new); B (new)", "A (extends A); B (extends B)"},
+		{refined("and", "A", "B"), "A (new); B (refines G)", "A (extends A); B (extends B)"},
 		{refined("or", "A", "B"), "A (refines G); B (refines G)", "A (extends A); B (extends B)"},
-		{refined("milestone", "A", "C"), "A (new); C (new); G (extends G, closed)", "A (extends A); C (extends C)"},
+		{refined("milestone", "A", "C"), "A (new); C (refines G)", "A (extends A); C (extends C)"},
+		{refined("milestone", "C", "A"), "A (refines G); C (new)", "A (extends A); C (extends C)"},
+		{refined("and", "A", "C"), "A (refines G); C (new)", "A (extends A); C (extends C)"},
 		{leaf, "G (extends G)", "G (extends G)"},
 		{"", "", ""},
 	}
@@ -132,19 +135,67 @@ func TestDeletedEventIsAConflict(t *testing.T) {
 	same(t, "after a stale save", changed(p.sync()), "B")
 }
 
+// allNew is a project whose sub-goals an earlier version made new events, below a closed G.
+func allNew(t *testing.T, operator string) *project {
+	p := newProject(t, bsystem.Machine, refined(operator, "A", "B"))
+	for _, name := range []string{"A", "B"} {
+		p.at(1).Events = append(p.at(1).Events, bsystem.Event{Label: name})
+		p.links = append(p.links, Link{Level: "m1", Kind: eventLink, Label: name, Written: "new"})
+	}
+	p.machines[1].Stale = true
+	same(t, "diagnostics", codes(p.sync().Diagnostics), "")
+	p.wantEvents(1, "A (new); B (new); G (extends G, closed)")
+	return p
+}
+
+func TestSubGoalsThatWereAllNewStaySoUntilTheyChange(t *testing.T) {
+	p := allNew(t, "milestone")
+	p.setGoals(refined("milestone", "A", "C", "B"))
+	p.sync()
+	p.wantEvents(1, "A (new); B (refines G); C (new)")
+}
+
 func TestClosedEventIsOptional(t *testing.T) {
-	p := synced(t, refined("and", "A"))
+	p := allNew(t, "and")
 	p.at(1).Event("G").Guards = nil
 	out := p.sync()
 	same(t, "reopened", changed(out)+conflicts(out), "")
 	p.deleteEvent(1, "G")
 	out = p.sync()
 	same(t, "deleted", changed(out)+conflicts(out), "")
+}
 
-	p = synced(t, refined("and", "A"))
-	p.at(1).Event("A").Refines = []string{"G"}
-	p.sync()
-	p.wantEvents(1, "A (refines G)")
+func TestEditingWhatRefinesAGoalCausesNoWrite(t *testing.T) {
+	for _, p := range []*project{allNew(t, "and"), synced(t, refined("and", "A", "B"))} {
+		p.at(1).Event("B").Refines = nil
+		same(t, "none refines", changed(p.sync()), "")
+		p.at(1).Event("A").Refines = []string{"G"}
+		out := p.sync()
+		same(t, "another refines", changed(out)+codes(out.Diagnostics), "")
+	}
+}
+
+func TestChangingAnAbstractVariable(t *testing.T) {
+	for _, c := range []struct{ operator, a, b, hint string }{
+		{"milestone", "w := 1", "x, y := 1, 1", ""},
+		{"and", "x, y := 1, 1", "w := 1", "make it the event that refines G"},
+		{"and", "x := 1", "y := 1", `Event-B cannot share what G does among several events: list x under "drops" in the model m1`},
+		{"milestone", "x := 0", "x, y := 1, 1", "Event-B cannot share"},
+		{"or", "x, y := 1, 1", "x, y, z := 1, 1, 1", "let G of m0 change z too"},
+	} {
+		p := synced(t, refined(c.operator, "A", "B"))
+		for _, m := range p.machines[1:] {
+			m.Component.Variables = append(m.Component.Variables, bsystem.Declaration{Name: "w"})
+			m.Env.(formula.Types)["w"] = m.Env.TypeOf("x")
+		}
+		p.write(0, "G", " #  # x, y := 1, 1")
+		p.write(1, "A", " # x = 0 # "+c.a)
+		p.write(1, "B", " # x = 0 # "+c.b)
+		found := filtered(p.sync().Diagnostics, func(d diag.Diagnostic) bool { return d.Code == "goal-changes-abstract-variable" })
+		if len(found) != min(len(c.hint), 1) || len(found) > 0 && !strings.HasPrefix(found[0].Hint, c.hint) {
+			t.Errorf("%v gives %+v", c, found)
+		}
+	}
 }
 
 func TestNewLevel(t *testing.T) {
@@ -158,7 +209,7 @@ func TestNewLevel(t *testing.T) {
 	}
 	p.wantEvents(2, "G (extends G); Mine (extends Mine, anticipated)")
 	same(t, "conflicts", conflicts(p.sync()), "")
-	p.wantEvents(1, "G (extends G, closed); Mine (extends Mine, anticipated); A (new); B (new)")
+	p.wantEvents(1, "Mine (extends Mine, anticipated); A (new); B (refines G)")
 	p.wantEvents(2, "Mine (refines Mine, anticipated); C (refines A); B (extends B)")
 }
 

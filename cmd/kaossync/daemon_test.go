@@ -186,7 +186,7 @@ func TestAGuardEditChangesJustTheTheoremsThatUseIt(t *testing.T) {
 	}
 	before := invariants()
 	w.must(editComponent(machine, "set", "guard", "AssignMAtoTrain/grd5", "len ∈ 1‥77"))
-	w.await(machine, `77[^>]*theorem="true"`)
+	w.await(machine, `1‥77[^>]*theorem="true"`)
 	var changed []string
 	for i, after := range invariants() {
 		if after.Label != before[i].Label || after.Text != before[i].Text {

@@ -21,6 +21,8 @@ type TargetEdits struct {
 	Structures map[string]merge.Structure
 	Stuck      merge.Stuck
 	Choices    finding.Choices
+	// Saved has the levels whose edits in Rodin this plan has carried to the model.
+	Saved map[string]bool
 }
 
 // Written is a target with edits made in it.
@@ -47,7 +49,7 @@ func ToTarget(w draft.Workspace, s draft.Side, edits TargetEdits) Written {
 		entities, structure := result.Entities[level.Name()], edits.Structures[level.Name()]
 		isRetyped = isRetyped || (s.Side() == trace.BSystem && slices.ContainsFunc(entities, func(e *merge.Edit) bool { return e.Retypes(level) }))
 		// What a level inherits is merged only now, when the level above has its new variables.
-		inherited := merge.Inheritance(result.Side, level, edits.Choices, edits.Stuck)
+		inherited := merge.Inheritance(result.Side, level, edits.Choices, edits.Stuck, merge.Occasion{Edits: entities, IsSaved: edits.Saved[level.Name()]})
 		if len(entities) > 0 || isRetyped || structure.EditsTarget() || slices.ContainsFunc(inherited, merge.Inherited.EditsTarget) {
 			ed := newEditor(result.Side, level)
 			if err := ed.run(w, entities, structure, inherited); err != nil {

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/rules/meaning"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
@@ -77,6 +78,16 @@ func (t Traces) Of(level string) Trace {
 		return decode()
 	}
 	return emptyTrace(level)
+}
+
+// Agreed returns an entity's state in the model when a target last agreed on it, or none.
+func (t Traces) Agreed(level string, key meaning.Key) meaning.Values {
+	for _, side := range [...]trace.Side{trace.Rodin, trace.BSystem} {
+		if target := t.Of(level).Targets[side]; target != nil && !target.Links[LinkKey(key)].Model.IsZero() {
+			return meaning.ValuesOf(target.Links[LinkKey(key)].Model)
+		}
+	}
+	return meaning.Values{}
 }
 
 // Has reports whether a level has a trace.

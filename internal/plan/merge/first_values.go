@@ -1,6 +1,7 @@
 package merge
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -10,19 +11,27 @@ import (
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/threeway"
+	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
 
+// Occasion is why a level is being synced.
+type Occasion struct {
+	// Edits are the model's, on their way to the level. IsSaved says that the model has taken edits from its Rodin files.
+	Edits   []*Edit
+	IsSaved bool
+}
+
 // Inheritance is Keeping, with the repeated first values and the witnesses that the model has since changed.
 // One that the user wrote or edited is theirs: that is a conflict which the target always wins.
-func Inheritance(s draft.Side, level *draft.Level, choices finding.Choices, stuck Stuck) []Inherited {
+func Inheritance(s draft.Side, level *draft.Level, choices finding.Choices, stuck Stuck, occasion Occasion) []Inherited {
 	all := Keeping(s, level, choices)
 	if len(all) == 0 || level.Dynamic().IsForeign() {
 		return all
 	}
 	weighActions(level, all, stuck)
 	if s.Side() == trace.Rodin {
-		weighWitnesses(level, all, stuck)
+		weighWitnesses(level, all, stuck, occasion)
 	}
 	return all
 }
@@ -62,7 +71,7 @@ func isRenewed(isSame, isOurs bool) bool {
 	return threeway.Merge(threeway.Case{Same: isSame, ModelChanged: true, TargetChanged: !isOurs}) == threeway.ToTarget
 }
 
-func weighWitnesses(level *draft.Level, all []Inherited, stuck Stuck) {
+func weighWitnesses(level *draft.Level, all []Inherited, stuck Stuck, occasion Occasion) {
 	machine := level.Dynamic().Content
 	for n := range all {
 		i := &all[n]
@@ -75,13 +84,44 @@ func weighWitnesses(level *draft.Level, all []Inherited, stuck Stuck) {
 			continue
 		}
 		written, uses := draft.Unwitnessed, formula.Name(i.Name)
-		if want := draft.WitnessIn(level.Frame(len(level.Parts)-1), i.Name); want != nil {
-			written, uses = draft.Dropped.WithCopy(want.Formula), want.Formula
+		if want := level.Model.Witness(i.Name); want != nil {
+			isGlued := slices.ContainsFunc(occasion.Edits, func(e *Edit) bool { return slices.Contains(want.Glue, e.Key) })
+			if i.Was == draft.Dropped.WithCopy(want.Unglued) && !isGlued {
+				// The witness was synced beside these invariants, and nobody has asked for another.
+				continue
+			}
+			if isOurs && has != nil && occasion.IsSaved && !isGlued && implies(has.Formula, want.Unglued) {
+				// Only the gluing has changed, in a file that the user has just saved. The witness becomes theirs.
+				isOurs = false
+			}
+			written, uses = draft.Dropped.WithCopy(want.Predicate), want.Predicate
 		}
 		if written != i.Was && !stuck.inFirstValue(level, i.Name, uses) {
 			i.Now, i.NewWitness = written, isRenewed(machine.Event(bsystem.Initialisation) == nil, isOurs)
 		}
 	}
+}
+
+// implies reports whether a predicate has every conjunct of another.
+func implies(predicate, other *formula.Node) bool {
+	return !slices.ContainsFunc(formula.Conjuncts(other), func(part *formula.Node) bool {
+		return !slices.ContainsFunc(formula.Conjuncts(predicate), func(own *formula.Node) bool { return formula.Same(own, part) })
+	})
+}
+
+// UngluedWitnesses warns of each witness in a level's machine that says no more than the abstract action does.
+func UngluedWitnesses(level *draft.Level) (warnings []diag.Diagnostic) {
+	for _, name := range level.Model.Dropped {
+		want, has := level.Model.Witness(name), draft.WitnessIn(level.Dynamic().Content, name)
+		if want != nil && has != nil && len(want.Glue) > 0 && formula.Same(has.Formula, want.Unglued) {
+			warnings = append(warnings, diag.Diagnostic{
+				Severity: diag.Warning, Code: "witness-ignores-gluing", Place: diag.Place{File: level.Dynamic().Path, Line: has.Origin.Line, Column: has.Origin.Column},
+				Message: fmt.Sprintf("the witness %s takes no account of %s, so the initialisation may not establish it", has.Label, want.Glue[0].Name),
+				Hint:    "change the witness to " + want.Predicate.String(),
+			})
+		}
+	}
+	return warnings
 }
 
 // inFirstValue reports whether a variable, or a name in its action, has an edit that cannot be carried yet.

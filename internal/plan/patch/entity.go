@@ -253,5 +253,22 @@ func (ed *editor) typings(in backward.Section) map[string]*row {
 		}
 		typings[e.Name] = typing
 	}
+	ed.linkGrounds(in, typings)
 	return typings
+}
+
+// linkGrounds gives each typing and predicate the rows that it may need above it to be well defined.
+func (ed *editor) linkGrounds(in backward.Section, typings map[string]*row) {
+	s := ed.sections[in]
+	for _, e := range ed.Model.Entities {
+		for _, key := range ed.Model.Grounds(e.Key()) {
+			r, ground := cmp.Or(typings[meaning.TypeConstantName(e.Name)], typings[e.Name]), s.labelled(key.Name)
+			if !e.Sort.IsName() {
+				r = s.labelled(e.Name)
+			}
+			if key == backward.PredicateKey(in, key.Name) && r != nil && ground != nil && ground != r && !ground.isEmpty() && !ground.Theorem {
+				r.grounds = append(r.grounds, ground)
+			}
+		}
+	}
 }

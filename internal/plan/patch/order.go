@@ -7,7 +7,7 @@ import (
 	"kaossync/bsystem/formula"
 )
 
-// An ordering moves typings up, and only where an edit calls for it. A formula
+// An ordering moves typings and grounds up, and only where an edit calls for it. A formula
 // never moves down, which could put it below a theorem whose proof uses it.
 type ordering struct {
 	// typings maps a name to the row that has to come before its other uses.
@@ -25,12 +25,12 @@ func (o *ordering) place(r *row, isMoved bool) {
 	r.isOpen, o.clauses = false, append(o.clauses, r.Clause)
 }
 
-// needs returns the other rows that type the names in a row.
+// needs returns the other rows that type the names in a row, or make it well defined.
 func (o *ordering) needs(r *row) []*row {
+	rows := slices.Clone(r.grounds)
 	if r.Formula == nil || len(o.typings) == 0 {
-		return nil
+		return rows
 	}
-	var rows []*row
 	for _, name := range formula.FreeNames(r.Formula) {
 		if typing := o.typings[name]; typing != nil && typing != r && !typing.isEmpty() {
 			rows = append(rows, typing)

@@ -20,6 +20,8 @@ type row struct {
 	generatedLabel bool
 	// followers are the new rows that go right after this one.
 	followers []*row
+	// grounds are the rows that may make it well defined.
+	grounds []*row
 	// placed is set once the row has its place or is getting it; isOpen while the typings that it needs get theirs.
 	placed, isOpen bool
 }

@@ -43,6 +43,8 @@ type attempt struct {
 	decided         map[draft.ID]merge.Decision
 	refused         map[draft.ID]string
 	unwritable      map[draft.SideID]string
+	// saved has the levels whose edits in Rodin were carried to the model.
+	saved map[string]bool
 	// written has, for each side, the edits that have yet to be read back.
 	written map[trace.Side]map[string][]*merge.Edit
 
@@ -52,13 +54,13 @@ type attempt struct {
 	hasWork          bool
 }
 
-func newAttempt(in Input, models draft.Models, unwritable map[draft.SideID]string) *attempt {
+func newAttempt(in Input, models draft.Models, traces draft.Traces, unwritable map[draft.SideID]string) *attempt {
 	a := &attempt{
-		in: in, choices: in.Request.choices(), needed: map[string]bool{}, decided: map[draft.ID]merge.Decision{},
+		in: in, choices: in.Request.choices(), needed: map[string]bool{}, saved: map[string]bool{}, decided: map[draft.ID]merge.Decision{},
 		refused: map[draft.ID]string{}, unwritable: unwritable, written: map[trace.Side]map[string][]*merge.Edit{},
 	}
 	a.tree, a.found = readGoals(in, models)
-	a.Traces = draft.ReadTraces(in.Traces)
+	a.Traces = traces
 	for _, t := range []target.Target{target.Rodin{}, target.BSystem{}} {
 		if folder, isOn := in.Targets[t.Side()]; isOn {
 			a.Sides = append(a.Sides, draft.Side{Target: t, Folder: folder, Goals: a.tree})

@@ -7,6 +7,7 @@ import (
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/syntax/diag"
@@ -73,6 +74,7 @@ func (a *attempt) leftIn(s draft.Side) (all finding.Findings) {
 			}
 			all.Pending = append(all.Pending, Pending{Element: pending.Element, Model: level.Name(), Reason: pending.Reason, Place: place})
 		}
+		all.Diagnostics = append(all.Diagnostics, merge.UngluedWitnesses(level)...)
 		for _, pt := range level.Parts {
 			all.Diagnostics = append(all.Diagnostics, pt.Doc.Warnings()...)
 		}

@@ -30,10 +30,11 @@ func (pl *Planner) Plan(in Input) (plan *Plan, err error) {
 			plan, err = nil, fmt.Errorf("nothing was written because of a fault in kaossync; please report it: %v\n%s", fault, debug.Stack())
 		}
 	}()
-	pl.models = pl.models.Translate(in.Models, forward.Options{TypeConstants: in.TypeConstants})
+	traces := draft.ReadTraces(in.Traces)
+	pl.models = pl.models.Translate(in.Models, in.translation(traces))
 	unwritable := map[draft.SideID]string{}
 	for {
-		a := newAttempt(in, pl.models, unwritable)
+		a := newAttempt(in, pl.models, traces, unwritable)
 		if err := a.run(); errors.Is(err, errRestart) {
 			continue
 		} else if err != nil {
@@ -42,6 +43,10 @@ func (pl *Planner) Plan(in Input) (plan *Plan, err error) {
 		pl.models = a.Models
 		return a.finish()
 	}
+}
+
+func (in Input) translation(traces draft.Traces) forward.Options {
+	return forward.Options{TypeConstants: in.TypeConstants, Agreed: traces.Agreed}
 }
 
 // round runs the stages until one has made an edit.
@@ -64,7 +69,8 @@ func (a *attempt) round() (edited bool, err error) {
 // Check returns the faults of the models and the goals alone.
 func Check(in Input) []diag.Diagnostic {
 	in.Targets = nil
-	a := newAttempt(in, draft.Models{}.Translate(in.Models, forward.Options{TypeConstants: in.TypeConstants}), nil)
+	traces := draft.ReadTraces(in.Traces)
+	a := newAttempt(in, draft.Models{}.Translate(in.Models, in.translation(traces)), traces, nil)
 	a.checkFolders()
 	diagnostics := slices.Concat(a.Models.Faults(), a.found.Diagnostics)
 	diag.Sort(diagnostics)

@@ -53,6 +53,10 @@ func (r *round) leaveOut(unwritable map[draft.SideID]string) {
 
 func (r *round) bind() bool {
 	r.Workspace = r.Recorded()
+	// Which defaults stay as they were synced depends on the trace, where a rename moves them.
+	if r.Models.Options = r.in.translation(r.Traces); !r.Models.StandsWith(r.Models.Options) {
+		r.Workspace = r.WithModels(r.Models.Translate(r.Models.Folder, r.Models.Options))
+	}
 	for isNews := true; isNews; {
 		isNews = false
 		in := bind.Input{Traces: r.Traces, Needed: r.needed, Adopted: r.adopted, Unwritable: r.unwritable, Choices: r.choices, Revisions: r.in.Revisions}
@@ -202,6 +206,9 @@ func (r *round) applyToModel() bool {
 			edited, refused := apply.ToModel(r.Workspace, s, edits, r.decided)
 			r.take(edited)
 			maps.Copy(r.refused, refused)
+			for _, e := range edits {
+				r.saved[e.Level] = r.saved[e.Level] || s.Side() == trace.Rodin
+			}
 			return true
 		}
 	}
@@ -219,7 +226,7 @@ func (r *round) takeWritten(written apply.Written) {
 func (r *round) applyToTargets() bool {
 	w := r.Workspace
 	for _, written := range onEachSide(w, func(s draft.Side) apply.Written {
-		return apply.ToTarget(w, s, apply.TargetEdits{Entities: r.merged.Edits, Structures: r.structures[s.Side()], Stuck: r.merged.Stuck, Choices: r.choices})
+		return apply.ToTarget(w, s, apply.TargetEdits{Entities: r.merged.Edits, Structures: r.structures[s.Side()], Stuck: r.merged.Stuck, Choices: r.choices, Saved: r.saved})
 	}) {
 		r.takeWritten(written)
 	}

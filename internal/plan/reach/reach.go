@@ -41,7 +41,7 @@ func Reached(in merge.Input, s draft.Side, structures map[string]merge.Structure
 
 func structureDiffers(in merge.Input, s draft.Side, level *draft.Level, structure merge.Structure) bool {
 	return structure.References != threeway.Agreed || structure.IsIncomplete ||
-		slices.ContainsFunc(merge.Inheritance(s, level, in.Choices, nil), func(i merge.Inherited) bool { return i.Outcome != threeway.Agreed || i.EditsTarget() })
+		slices.ContainsFunc(merge.Inheritance(s, level, in.Choices, nil, merge.Occasion{}), func(i merge.Inherited) bool { return i.Outcome != threeway.Agreed || i.EditsTarget() })
 }
 
 // mayNameParameterOf reports whether a name that is new to Rodin may stand in the machine of a level that is not read.

@@ -10,17 +10,26 @@ import (
 // mayReuse reports whether l is the same model in the same place as previous.
 // A body with errors is never reused: its hints draw on every name in sight.
 func (l *Level) mayReuse(previous *Level, o Options) bool {
-	if previous == nil || previous.Doc != l.Doc || previous.body.broken || previous.body.typeConstants != o.TypeConstants {
+	if previous == nil || previous.Doc != l.Doc || previous.body.broken || previous.body.typeConstants != o.TypeConstants || !previous.standsWith(o) {
 		return false
-	}
-	for key, was := range previous.body.recalled {
-		if o.Agreed(l.Name, key) != was {
-			return false
-		}
 	}
 	return previous.implicit == l.implicit && slices.EqualFunc(previous.visible, l.visible, func(was, is *Level) bool {
 		return was.Name == is.Name && previous.inherits[was] == l.inherits[is]
 	})
+}
+
+// StandsWith reports whether the agreed states that the translation drew on are still as they were.
+func (r *Result) StandsWith(o Options) bool {
+	return !slices.ContainsFunc(r.Levels, func(l *Level) bool { return !l.standsWith(o.shared()) })
+}
+
+func (l *Level) standsWith(o Options) bool {
+	for key, was := range l.body.recalled {
+		if o.Agreed(l.Name, key) != was {
+			return false
+		}
+	}
+	return true
 }
 
 // changeReaches reports whether the body declares, or ever looked for, a name that has changed.

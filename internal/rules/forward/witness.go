@@ -16,8 +16,13 @@ type Witness struct {
 	Glue    []meaning.Key
 }
 
-// Witnesses lists those of the level's initialisation.
-func (l *Level) Witnesses() []Witness { return l.body.witnesses }
+// Witness returns that of a variable which the level drops, or nil if it needs none.
+func (l *Level) Witness(variable string) *Witness {
+	if i := slices.IndexFunc(l.body.witnesses, func(w Witness) bool { return w.Variable == variable }); i >= 0 {
+		return &l.body.witnesses[i]
+	}
+	return nil
+}
 
 // witness returns what Rodin needs to know of a dropped variable that did not start
 // at one value: its action and its gluing invariants, with the other dropped variables hidden.

@@ -10,7 +10,9 @@ import (
 func (e *evaluator) value(n *formula.Node) Value {
 	switch n.Op {
 	case formula.Ident:
-		return e.lookup(n.Name)
+		if e.definition(n) == nil {
+			return e.lookup(n.Name)
+		}
 	case formula.Int:
 		number, err := strconv.ParseInt(n.Name, 10, 64)
 		if err != nil {
@@ -34,9 +36,9 @@ func (e *evaluator) value(n *formula.Node) Value {
 		}
 		return result
 	case formula.Card:
-		members, finite := e.exactly(n.Args[0])
+		size, finite := e.size(n.Args[0])
 		defined(n, finite, "the set is infinite")
-		return Int(int64(len(members)))
+		return Int(size)
 	case formula.Min, formula.Max:
 		return e.extreme(n)
 	}
@@ -69,29 +71,38 @@ func arithmetic(n *formula.Node, a, b int64) Value {
 	return Int(x.Int64())
 }
 
-// exactly lists a set whose true size matters, or reports that it is infinite.
-func (e *evaluator) exactly(n *formula.Node) (members []Value, finite bool) {
-	switch n.Op {
-	case formula.Naturals, formula.Naturals1, formula.Integers, formula.Succ, formula.Pred:
-		return nil, false
-	}
+// exactly returns a set whose true extent matters: an interval as it is, any other listed.
+func (e *evaluator) exactly(n *formula.Node) (s set, members []Value) {
 	before := e.cuts
-	members = e.value(n).items
+	if s = e.set(n); s.span == nil {
+		members = Set(s.list()...).items
+	}
 	if e.cuts != before {
 		panic(tooLarge(n.String() + " may be infinite"))
 	}
-	return members, true
+	return s, members
+}
+
+func (e *evaluator) size(n *formula.Node) (size int64, finite bool) {
+	if n.Op == formula.Succ || n.Op == formula.Pred {
+		return 0, false
+	}
+	s, members := e.exactly(n)
+	if s.span == nil || s.endless || s.span.high < s.span.low {
+		return int64(len(members)), s.span == nil || !s.endless
+	}
+	if size = s.span.high - s.span.low + 1; size <= 0 {
+		panic(tooLarge(n.String()))
+	}
+	return size, true
 }
 
 func (e *evaluator) extreme(n *formula.Node) Value {
-	switch of := n.Args[0].Op; {
-	case n.Op == formula.Min && of == formula.Naturals:
-		return Int(0)
-	case n.Op == formula.Min && of == formula.Naturals1:
-		return Int(1)
+	s, members := e.exactly(n.Args[0])
+	if s.span != nil && s.span.low <= s.span.high {
+		defined(n, !s.endless || n.Op == formula.Min && s.span.low >= 0, "the set is unbounded")
+		members = []Value{Int(s.span.low), Int(s.span.high)}
 	}
-	members, finite := e.exactly(n.Args[0])
-	defined(n, finite, "the set is unbounded")
 	defined(n, len(members) > 0, "the set is empty")
 	if n.Op == formula.Min {
 		return members[0]

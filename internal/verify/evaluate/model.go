@@ -1,16 +1,18 @@
 // Package evaluate computes Event-B predicates and expressions in small finite
-// models, so that tests can tell whether two formulas agree or a theorem holds.
+// models. It confirms the instances that a search finds, and lets tests tell
+// whether two formulas agree or a theorem holds.
 //
 // Arithmetic and membership are exact: 1000 ∈ ℕ holds in any model. A bound
 // integer variable, and an infinite set whose members must be listed, range over
-// Model.Min‥Model.Max only. Well-definedness is Rodin's: ∧, ∨ and ⇒ protect their
-// right side, and the body of a binder must be defined for every value.
+// Model.Min‥Model.Max only, unless the model is Exact. Well-definedness is Rodin's:
+// ∧, ∨ and ⇒ protect their right side, and the body of a binder must be defined for every value.
 package evaluate
 
 import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 
 	"kaossync/bsystem/formula"
 )
@@ -35,6 +37,14 @@ type Model struct {
 	Values map[string]Value
 	// Min and Max bound the integers that are enumerated.
 	Min, Max int64
+	// Defined gives further names, all sets, by expressions, so that they may be vast or infinite.
+	Defined map[string]*formula.Node
+	// Exact gives ErrTooLarge rather than an answer that the integers beyond Min‥Max
+	// could change. A bound variable then ranges over what its guard allows.
+	Exact bool
+	// Steps, if it is not nil, counts the work of every call, and may not pass MaxSteps.
+	Steps    *int
+	MaxSteps int
 }
 
 // Holds reports whether a predicate is true.
@@ -54,7 +64,7 @@ func (m Model) Eval(expression *formula.Node) (v Value, err error) {
 // All returns every value of a type.
 func (m Model) All(t *formula.Type) (values []Value, err error) {
 	defer catch(&err)
-	e := evaluator{Model: m}
+	e := newEvaluator(m)
 	return e.all(t), nil
 }
 
@@ -124,7 +134,8 @@ type evaluator struct {
 	Model
 	types map[*formula.Node]*formula.Type
 	bound []binding
-	steps int
+	// sets of the Defined names; one that is being worked out has no test yet.
+	definedSets map[string]set
 	// cuts counts the infinite sets that were listed within Min‥Max only.
 	cuts int
 }
@@ -133,12 +144,56 @@ func (m Model) prepare(n *formula.Node, want formula.Category) (*evaluator, *for
 	if n.Op.Category() != want {
 		panic(failure{fmt.Errorf("%s is the wrong sort of formula: Holds takes a predicate and Eval an expression", n)})
 	}
+	e := newEvaluator(m)
+	return e, e.typed(n)
+}
+
+func newEvaluator(m Model) *evaluator {
+	if m.Steps == nil {
+		m.Steps, m.MaxSteps = new(int), maxSteps
+	}
+	return &evaluator{Model: m, types: map[*formula.Node]*formula.Type{}, definedSets: map[string]set{}}
+}
+
+// typed returns a copy of n whose nodes have their types recorded.
+func (e *evaluator) typed(n *formula.Node) *formula.Node {
 	n = unshared(n)
-	types, err := formula.NodeTypes(n, m.Types)
+	types, err := formula.NodeTypes(n, e.Types)
 	if err != nil {
 		panic(failure{err})
 	}
-	return &evaluator{Model: m, types: types}, n
+	maps.Copy(e.types, types)
+	return n
+}
+
+// definition returns the expression that n stands for, if n is a Defined name.
+func (e *evaluator) definition(n *formula.Node) *formula.Node {
+	if n.Op != formula.Ident || slices.ContainsFunc(e.bound, func(b binding) bool { return b.name == n.Name }) {
+		return nil
+	}
+	return e.Defined[n.Name]
+}
+
+func (e *evaluator) definedSet(name string) set {
+	s, known := e.definedSets[name]
+	if known && s.has == nil {
+		panic(failure{fmt.Errorf("%s is defined by itself", name)})
+	}
+	if !known {
+		bound := e.bound
+		e.definedSets[name], e.bound = set{}, nil
+		// A name's type may be all that types its definition, as with ∅.
+		s = e.set(e.typed(formula.New(formula.Equal, formula.Name(name), e.Defined[name])).Args[1])
+		e.definedSets[name], e.bound = s, bound
+	}
+	return s
+}
+
+// cut notes that an infinite set is listed in part.
+func (e *evaluator) cut() {
+	if e.cuts++; e.Exact {
+		panic(tooLarge("an infinite set would have to be listed"))
+	}
 }
 
 // unshared copies a tree, so that each occurrence of a node has its own type.
@@ -173,7 +228,7 @@ func (e *evaluator) free(name string) Value {
 
 // spend accounts for listing count values.
 func (e *evaluator) spend(count int) {
-	if e.steps += count; count > maxMembers || e.steps > maxSteps {
+	if *e.Steps += count; count > maxMembers || *e.Steps > e.MaxSteps {
 		panic(tooLarge("too many values to list"))
 	}
 }
@@ -190,20 +245,4 @@ func (e *evaluator) all(t *formula.Type) []Value {
 		return e.pairs(e.all(t.Left), e.all(t.Right))
 	}
 	return e.free(t.Name).Members()
-}
-
-// satisfying calls visit for each value of a binder's variables, with the truth of its predicate.
-func (e *evaluator) satisfying(binder *formula.Node, visit func(holds bool)) {
-	outer := len(e.bound)
-	choices := make([][]Value, len(binder.Vars))
-	for i, variable := range binder.Vars {
-		choices[i] = e.all(e.types[variable])
-		e.bound = append(e.bound, binding{name: variable.Name})
-	}
-	combine(choices, func(i int, v Value) { e.bound[outer+i].value = v }, func() bool {
-		e.spend(1)
-		visit(e.holds(binder.Args[0]))
-		return true
-	})
-	e.bound = e.bound[:outer]
 }

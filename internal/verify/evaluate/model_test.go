@@ -114,7 +114,7 @@ func TestErrors(t *testing.T) {
 			"1 ÷ 0 = 0", "(−1) mod 2 = 1", "2 ^ (−1) = 0", "card(ℕ) = 0", "max(ℕ) = 0", "min(1‥0) = 0", "{1 ↦ 2}(2) = 0",
 			"{1 ↦ 2, 3 ↦ 4, 3 ↦ 5}(1) = 2", "inter(ℙ(S) ∖ ℙ(S)) = S", "∃x·x = −1 ∨ 1 ÷ x = 1", "1 ∈ {1} ∪ {1 ÷ 0}", "1 ÷ 0 = 0 ∧ ⊥",
 		},
-		evaluate.ErrTooLarge: {"2 ^ 64 > 0", "99999999999999999999 > 0", "card(ℙ(1‥40)) > 0", "finite(ℕ ∖ {0})", "card(0‥2 ^ 62) > 0"},
+		evaluate.ErrTooLarge: {"2 ^ 64 > 0", "99999999999999999999 > 0", "card(ℙ(1‥40)) > 0", "finite(ℕ ∖ {0})", "card((0‥2 ^ 62) ∖ {0}) > 0"},
 	} {
 		for _, text := range texts {
 			if _, err := small().Holds(parse(t, text, formula.Predicate)); !errors.Is(err, want) {

@@ -7,6 +7,7 @@ import (
 )
 
 func (e *evaluator) holds(n *formula.Node) bool {
+	e.spend(1)
 	switch n.Op {
 	case formula.Top, formula.Bottom:
 		return n.Op == formula.Top
@@ -21,11 +22,9 @@ func (e *evaluator) holds(n *formula.Node) bool {
 	case formula.Equiv:
 		return e.holds(n.Args[0]) == e.holds(n.Args[1])
 	case formula.ForAll, formula.Exists:
-		every, some := true, false
-		e.satisfying(n, func(holds bool) { every, some = every && holds, some || holds })
-		return n.Op == formula.ForAll && every || n.Op == formula.Exists && some
+		return e.quantified(n)
 	case formula.Finite:
-		_, finite := e.exactly(n.Args[0])
+		_, finite := e.size(n.Args[0])
 		return finite
 	case formula.Partition:
 		return e.partitions(n)
@@ -59,7 +58,15 @@ func (e *evaluator) equal(a, b *formula.Node) bool {
 		return e.value(a).Equal(e.value(b))
 	}
 	left, right := e.set(a), e.set(b)
+	if len(e.bound) == 0 && (e.isDefinedAs(a, b) || e.isDefinedAs(b, a)) {
+		return true
+	}
 	return left.within(right) && right.within(left)
+}
+
+func (e *evaluator) isDefinedAs(name, expression *formula.Node) bool {
+	definition := e.definition(name)
+	return definition != nil && formula.Same(definition, expression)
 }
 
 func (e *evaluator) partitions(n *formula.Node) bool {

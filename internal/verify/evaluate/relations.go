@@ -22,7 +22,7 @@ func (e *evaluator) builtIn(n *formula.Node) set {
 		has: func(v Value) bool { return function(v.left()).Equal(v.right()) },
 		list: func() []Value {
 			if isInfinite(source) {
-				e.cuts++
+				e.cut()
 			}
 			return graph(e.all(source), function)
 		},

@@ -17,14 +17,23 @@ type set struct {
 	endless bool
 	// function is set for the built-in total functions.
 	function func(Value) Value
+	// span is set for an interval, which may be endless.
+	span *span
 }
+
+type span struct{ low, high int64 }
 
 func listed(members []Value) set {
 	v := Set(members...)
 	return set{has: v.has, list: func() []Value { return v.items }}
 }
 
-func (s set) within(outer set) bool { return all(s.list(), outer.has) }
+func (s set) within(outer set) bool {
+	if in, out := s.span, outer.span; in != nil && out != nil {
+		return in.low > in.high || out.low <= in.low && in.high <= out.high && (outer.endless || !s.endless)
+	}
+	return all(s.list(), outer.has)
+}
 
 func (s set) where(keep func(Value) bool) set {
 	return set{
@@ -43,9 +52,13 @@ func (e *evaluator) sets(nodes []*formula.Node) []set {
 }
 
 func (e *evaluator) set(n *formula.Node) set {
+	if e.definition(n) != nil {
+		return e.definedSet(n.Name)
+	}
 	switch n.Op {
 	case formula.Ident, formula.Apply:
-		return listed(e.value(n).items)
+		v := e.value(n)
+		return set{has: v.has, list: func() []Value { e.spend(len(v.items) / 8); return v.items }}
 	case formula.EmptySet, formula.SetExtension:
 		var members []Value
 		for _, arg := range n.Args {
@@ -65,6 +78,7 @@ func (e *evaluator) set(n *formula.Node) set {
 		return set{
 			has:  func(v Value) bool { return low <= v.number && v.number <= high },
 			list: func() []Value { return e.interval(low, high) },
+			span: &span{low, high},
 		}
 	case formula.Comprehension:
 		return listed(e.collect(n))
@@ -106,7 +120,7 @@ func (e *evaluator) binary(op formula.Op, a, b set) set {
 			endless: a.endless || b.endless,
 		}
 	case formula.Inter:
-		if a.endless {
+		if a.endless || a.span != nil && !b.endless && b.span == nil {
 			return b.where(a.has)
 		}
 		return a.where(b.has)
@@ -137,20 +151,24 @@ func (e *evaluator) integersFrom(low int64) set {
 	return set{
 		has: func(v Value) bool { return v.number >= low },
 		list: func() []Value {
-			e.cuts++
+			e.cut()
 			return e.interval(max(low, e.Min), e.Max)
 		},
 		endless: true,
+		span:    &span{low, math.MaxInt64},
 	}
 }
 
 // collect returns the value of a binder's expression wherever its predicate holds.
 func (e *evaluator) collect(binder *formula.Node) (values []Value) {
-	e.satisfying(binder, func(holds bool) {
+	isSample := e.satisfying(binder, func(holds bool) {
 		if holds {
 			values = append(values, e.value(binder.Args[1]))
 		}
-	})
+	}, func() bool { return true })
+	if isSample {
+		e.cut()
+	}
 	return values
 }
 
@@ -192,7 +210,7 @@ func (e *evaluator) subsets(members []Value) []Value {
 	count := 1 << min(len(members), 30)
 	e.spend(count)
 	// Building a subset costs as much as listing its members.
-	e.steps += count * len(members)
+	*e.Steps += count * len(members)
 	subsets := []Value{Set()}
 	for _, member := range members {
 		subsets = append(subsets, mapped(subsets, func(s Value) Value { return Set(append(s.Members(), member)...) })...)

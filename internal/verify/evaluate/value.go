@@ -62,6 +62,22 @@ func Carrier(name string, size int) Value {
 // Members returns the members of a set, in order.
 func (v Value) Members() []Value { return slices.Clone(v.items) }
 
+// Halves returns the two sides of a pair.
+func (v Value) Halves() (left, right Value) { return v.left(), v.right() }
+
+// Renamed returns the value with other names for the elements of carrier sets. Distinct names must stay distinct.
+func (v Value) Renamed(rename func(string) string) Value {
+	items := mapped(v.items, func(item Value) Value { return item.Renamed(rename) })
+	switch v.kind {
+	case elementKind:
+		return Element(rename(v.name))
+	case setKind:
+		return Set(items...)
+	}
+	v.items = items
+	return v
+}
+
 // Equal reports whether two values are the same.
 func (v Value) Equal(w Value) bool { return compare(v, w) == 0 }
 

@@ -1,0 +1,104 @@
+package encode
+
+import (
+	"math/big"
+	"slices"
+
+	"kaossync/bsystem/formula"
+)
+
+// Formula is a predicate that is ready to be encoded any number of times.
+type Formula struct {
+	conjuncts []*node
+}
+
+// A node is a formula's node with its type, and the names that are free in it.
+type node struct {
+	op         formula.Op
+	name       string
+	number     *big.Int
+	typ        *formula.Type
+	vars, args []*node
+	free       []string
+}
+
+// Compile types a predicate.
+func Compile(predicate *formula.Node, env formula.Env) (*Formula, error) {
+	tree := copyOf(predicate)
+	types, err := formula.NodeTypes(tree, env)
+	if err != nil {
+		return nil, err
+	}
+	return &Formula{conjunctsOf(compile(tree, types))}, nil
+}
+
+// copyOf shares no node, since ∅ may have another type wherever it occurs.
+func copyOf(n *formula.Node) *formula.Node {
+	fresh := *n
+	fresh.Vars, fresh.Args = each(n.Vars, copyOf), each(n.Args, copyOf)
+	return &fresh
+}
+
+func compile(source *formula.Node, types map[*formula.Node]*formula.Type) *node {
+	child := func(n *formula.Node) *node { return compile(n, types) }
+	n := &node{op: source.Op, name: source.Name, typ: types[source], vars: each(source.Vars, child), args: each(source.Args, child)}
+	switch n.op {
+	case formula.Ident:
+		n.free = []string{n.name}
+	case formula.Int:
+		n.number, _ = new(big.Int).SetString(n.name, 10)
+	}
+	for _, arg := range n.args {
+		n.free = append(n.free, arg.free...)
+	}
+	slices.Sort(n.free)
+	n.free = slices.DeleteFunc(slices.Compact(n.free), func(name string) bool { return named(n.vars, name) })
+	return n
+}
+
+func conjunctsOf(n *node) []*node {
+	if n.op != formula.And {
+		return []*node{n}
+	}
+	return slices.Concat(each(n.args, conjunctsOf)...)
+}
+
+func named(vars []*node, name string) bool {
+	return slices.ContainsFunc(vars, func(v *node) bool { return v.name == name })
+}
+
+func (n *node) mentions(vars []*node) bool {
+	return slices.ContainsFunc(n.free, func(name string) bool { return named(vars, name) })
+}
+
+func (n *node) walk(visit func(*node)) {
+	visit(n)
+	for _, child := range slices.Concat(n.vars, n.args) {
+		child.walk(visit)
+	}
+}
+
+// singletons returns a and b for partition(S, {a}, {b}), and nil for any other predicate.
+func (n *node) singletons() (names []string) {
+	if n.op != formula.Partition {
+		return nil
+	}
+	for _, part := range n.args[1:] {
+		if part.op != formula.SetExtension || len(part.args) != 1 || part.args[0].op != formula.Ident {
+			return nil
+		}
+		names = append(names, part.args[0].name)
+	}
+	return names
+}
+
+func each[T, U any](items []T, change func(T) U) []U {
+	if len(items) == 0 {
+		return nil
+	}
+	changed := make([]U, len(items))
+	for i, item := range items {
+		changed[i] = change(item)
+	}
+	return changed
+}

@@ -51,7 +51,7 @@ type Scope struct {
 // Candidate gives each name a value, or else it is a set that an equation of the problem defines.
 type Candidate struct {
 	Values  map[string]evaluate.Value
-	Defined []string
+	Defined map[string]*formula.Node
 	// IsGuess says that a statement about a set too large to list was only tried on some members.
 	IsGuess bool
 }
@@ -200,10 +200,11 @@ func (e *encoder) under(guard bit, predicate func() bit) bit {
 
 func (e *encoder) candidate() *Candidate {
 	isOpen := func(s *term) bool { return s.measure.isOpen }
-	found := &Candidate{Values: map[string]evaluate.Value{}, IsGuess: len(e.universals) > 0 || slices.ContainsFunc(e.measured, isOpen)}
+	found := &Candidate{Values: map[string]evaluate.Value{}, Defined: map[string]*formula.Node{}}
+	found.IsGuess = len(e.universals) > 0 || slices.ContainsFunc(e.measured, isOpen)
 	for _, name := range slices.Sorted(maps.Keys(e.types)) {
-		if t := e.types[name]; e.equated[name] && t.Kind == formula.PowerType {
-			found.Defined = append(found.Defined, name)
+		if t := e.types[name]; e.equated[name] != nil && t.Kind == formula.PowerType {
+			found.Defined[name] = e.equated[name].source
 		} else {
 			found.Values[name] = e.decode(e.named(name), t)
 		}

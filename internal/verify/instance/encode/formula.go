@@ -20,6 +20,7 @@ type node struct {
 	typ        *formula.Type
 	vars, args []*node
 	free       []string
+	source     *formula.Node
 }
 
 // Compile types a predicate.
@@ -41,7 +42,7 @@ func copyOf(n *formula.Node) *formula.Node {
 
 func compile(source *formula.Node, types map[*formula.Node]*formula.Type) *node {
 	child := func(n *formula.Node) *node { return compile(n, types) }
-	n := &node{op: source.Op, name: source.Name, typ: types[source], vars: each(source.Vars, child), args: each(source.Args, child)}
+	n := &node{source: source, op: source.Op, name: source.Name, typ: types[source], vars: each(source.Vars, child), args: each(source.Args, child)}
 	switch n.op {
 	case formula.Ident:
 		n.free = []string{n.name}

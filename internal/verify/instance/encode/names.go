@@ -16,9 +16,9 @@ type names struct {
 	mentioned map[string]bool
 	// shapes has the conjuncts from which a name's term may be made, equations first.
 	shapes map[string][]shape
-	// definitions are the equations that were used so, and equated their names.
+	// definitions are the equations that were used so, and equated has what each says of its name.
 	definitions map[*node]bool
-	equated     map[string]bool
+	equated     map[string]*node
 	visiting    map[string]bool
 }
 
@@ -31,7 +31,7 @@ type shape struct {
 func (e *encoder) readNames() {
 	e.names = names{
 		terms: map[string]*term{}, mentioned: map[string]bool{}, shapes: map[string][]shape{},
-		definitions: map[*node]bool{}, equated: map[string]bool{}, visiting: map[string]bool{},
+		definitions: map[*node]bool{}, equated: map[string]*node{}, visiting: map[string]bool{},
 	}
 	for _, c := range e.conjuncts {
 		for _, name := range c.free {
@@ -171,7 +171,7 @@ func (e *encoder) shaped(name string, s *sort) *term {
 		source := e.value(shape.source, nil)
 		switch shape.op {
 		case formula.Equal:
-			e.definitions[shape.stated], e.equated[name] = true, true
+			e.definitions[shape.stated], e.equated[name] = true, shape.source
 			return source
 		case formula.Partition:
 			return source

@@ -1,0 +1,25 @@
+package workspace
+
+import (
+	"path"
+	"path/filepath"
+	"slices"
+
+	"kaossync/domainjson"
+	"kaossync/internal/rules/forward"
+	"kaossync/trace"
+)
+
+// Models translates the model files as they are. It takes no lock and keeps nothing,
+// so it may run beside another call. A file that cannot be read is left to Check to report.
+func (w *Workspace) Models() []*forward.Level {
+	names := w.Sources(trace.Model)
+	slices.Sort(names)
+	docs := make([]*domainjson.Document, len(names))
+	for i, name := range names {
+		if data, err := w.fs.ReadFile(filepath.Join(w.Config.Model.Dir, name)); err == nil {
+			docs[i], _ = domainjson.Parse(path.Join(w.Relative(w.Config.Model.Dir), name), data)
+		}
+	}
+	return new(forward.Translator).Translate(docs, forward.Options{TypeConstants: w.Config.Translation.TypeConstants}).Levels
+}

@@ -1,0 +1,214 @@
+package instance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/zeebo/xxh3"
+
+	"kaossync/bsystem/formula"
+	"kaossync/internal/verify/evaluate"
+	"kaossync/internal/verify/instance/encode"
+)
+
+// The limits of effort, in steps. A step is about one gate or literal of a circuit.
+const (
+	// searchSteps is for all the models together.
+	searchSteps = 8_000_000
+	// attemptSteps is for one question to the solver.
+	attemptSteps = 600_000
+	// explanationSteps is what narrowing down the clashes may take besides.
+	explanationSteps = 4_000_000
+	// factSteps is the price of handling a fact, and questionSteps that of setting a question up.
+	factSteps, questionSteps = 10, 100
+)
+
+type digest = xxh3.Uint128
+
+// A question is a scope to search in, or else the depth of a refutation.
+type question struct {
+	scope encode.Scope
+	depth int
+}
+
+// A status is how an attempt ended.
+type status uint8
+
+const (
+	// exhausted ran out of steps.
+	exhausted status = iota
+	// impossible found that the facts cannot hold, within the scope if there is one.
+	impossible
+	// possible found values that the evaluator did not confirm, or no refutation.
+	possible
+	confirmed
+)
+
+// An attempt is the answer to one question about some facts. It depends on their content alone.
+type attempt struct {
+	status status
+	model  evaluate.Model
+	// doubt says why values were not confirmed, and doubted which of the facts it is about.
+	doubt   string
+	doubted int
+	steps   int
+}
+
+// effort puts questions within a count of steps.
+type effort struct {
+	ctx  context.Context
+	left int
+	// explained counts the steps that went into narrowing down clashes.
+	explained int
+	// attempts are those of this search, which are paid for, and cache those of the last.
+	attempts, cache map[digest]*attempt
+}
+
+// afford pays for some work, if there are enough steps left.
+func (e *effort) afford(steps int) bool {
+	if steps > e.left || e.ctx.Err() != nil {
+		return false
+	}
+	e.left -= steps
+	return true
+}
+
+// withShare lets the first of so many jobs take twice its share of the steps. What it leaves goes to the others.
+func (e *effort) withShare(jobs int, job func()) {
+	reserved := e.left - min(e.left, 2*e.left/jobs)
+	e.left -= reserved
+	job()
+	e.left += reserved
+}
+
+// explaining runs a job on the steps that are set aside for explanations.
+func (e *effort) explaining(job func()) {
+	left := e.left
+	e.left = explanationSteps - e.explained
+	job()
+	e.left, e.explained = left, explanationSteps-e.left
+}
+
+func (e *effort) find(facts []*fact, scope encode.Scope) *attempt { return e.ask(facts, question{scope: scope}) }
+
+func (e *effort) refutes(facts []*fact, depth int) bool {
+	return e.ask(facts, question{depth: depth}).status == impossible
+}
+
+// ask answers from the cache what it would have found, and charges what that would have taken.
+func (e *effort) ask(facts []*fact, q question) *attempt {
+	if !e.afford(factSteps*len(facts) + questionSteps) {
+		return &attempt{}
+	}
+	key, limit := digestOf(facts, fmt.Sprint(q)), min(attemptSteps, e.left)
+	if paid := e.attempts[key]; paid != nil && (paid.status != exhausted || paid.steps >= limit) {
+		return paid
+	}
+	a := e.cache[key]
+	switch {
+	case a == nil || a.status == exhausted && a.steps < limit:
+		a = q.put(facts, limit)
+	case a.steps > limit:
+		a = &attempt{steps: limit}
+	}
+	e.attempts[key], e.left = a, e.left-a.steps
+	return a
+}
+
+func digestOf(facts []*fact, salt string) digest {
+	h := xxh3.New()
+	_, _ = h.WriteString(salt) // A hash takes any bytes.
+	for _, f := range facts {
+		if f.sum == (digest{}) {
+			text := []byte(f.predicate.String())
+			for _, name := range f.names {
+				text = fmt.Append(text, "\x00", name, "\x00", f.types[name])
+			}
+			if f.lemma != nil {
+				text = fmt.Append(text, digestOf(append(without(f.premises, f), f.lemma), ""))
+			}
+			f.sum = xxh3.Hash128(text)
+		}
+		sum := f.sum.Bytes()
+		_, _ = h.Write(sum[:])
+	}
+	return h.Sum128()
+}
+
+func (f *fact) compile() (err error) {
+	if f.compiled == nil {
+		f.compiled, err = encode.Compile(f.predicate, f.types)
+	}
+	return err
+}
+
+func (q question) put(facts []*fact, limit int) (a *attempt) {
+	// The search only advises, so a fault in it must not stop a check or a daemon.
+	defer func() {
+		if cause := recover(); cause != nil {
+			a = &attempt{status: possible, doubt: fmt.Sprintf("the search failed (%v)", cause)}
+		}
+	}()
+	problem := encode.Problem{Types: formula.Types{}, Limit: limit}
+	for i, f := range facts {
+		if err := f.compile(); err != nil {
+			return &attempt{status: possible, doubt: err.Error(), doubted: i}
+		}
+		problem.Formulas = append(problem.Formulas, f.compiled)
+		maps.Copy(problem.Types, f.types)
+		if f.lemma != nil && !slices.ContainsFunc(f.premises, func(premise *fact) bool { return !slices.Contains(facts, premise) }) {
+			problem.Formulas = append(problem.Formulas, f.lemma.compiled)
+		}
+	}
+	a = q.answer(problem, facts)
+	if a.status == exhausted || a.steps > limit {
+		return &attempt{steps: limit}
+	}
+	return a
+}
+
+func (q question) answer(problem encode.Problem, facts []*fact) *attempt {
+	var candidate *encode.Candidate
+	var isImpossible bool
+	var err error
+	a := &attempt{status: possible}
+	if q.depth > 0 {
+		isImpossible, a.steps, err = problem.Refute(q.depth)
+	} else {
+		candidate, a.steps, err = problem.Find(q.scope)
+		isImpossible = candidate == nil
+	}
+	switch {
+	case err != nil:
+		a.status = exhausted
+	case isImpossible:
+		a.status = impossible
+	case candidate != nil:
+		a.confirm(candidate, problem, facts)
+	}
+	return a
+}
+
+// confirm has the evaluator judge a candidate.
+func (a *attempt) confirm(candidate *encode.Candidate, problem encode.Problem, facts []*fact) {
+	a.model = evaluate.Model{Types: problem.Types, Values: candidate.Values, Defined: candidate.Defined, Exact: true, Min: -2, Max: 16}
+	counted := a.model
+	counted.Steps, counted.MaxSteps = &a.steps, problem.Limit
+	for i, f := range facts {
+		switch holds, err := counted.Holds(f.predicate); {
+		case errors.Is(err, evaluate.ErrTooLarge):
+			a.doubt, a.doubted = "it speaks of more values than can be tried", i
+		case err != nil:
+			a.doubt, a.doubted = err.Error(), i
+		case !holds:
+			a.doubt, a.doubted = "it could only be tried on some values, and others break it", i
+		default:
+			continue
+		}
+		return
+	}
+	a.status = confirmed
+}

@@ -1,0 +1,126 @@
+package instance
+
+import (
+	"fmt"
+	"slices"
+
+	"kaossync/internal/verify/instance/encode"
+)
+
+// A verdict is the answer for one independent part: an instance, a clash, or the reason why there is neither.
+type verdict struct {
+	facts []*fact
+	found *attempt
+	scope encode.Scope
+	clash *Clash
+	// reason names obstacle, if one fact is to blame.
+	reason   string
+	obstacle *fact
+}
+
+// ladder has the questions that are put about a part, cheap and likely ones first.
+var ladder = []question{
+	{scope: encode.Scope{Size: 1}},
+	{scope: encode.Scope{Size: 2}},
+	{depth: 1},
+	{scope: encode.Scope{Size: 4}},
+	{scope: encode.Scope{Size: 2, Large: true}},
+	{depth: 2},
+	{scope: encode.Scope{Size: 8, Large: true}},
+}
+
+const deepest = 3
+
+// A climb is what came of the ladder.
+type climb struct {
+	found *attempt
+	// scope is that of found, and empty the last small one that has no instance.
+	scope, empty encode.Scope
+	// refutedAt is the depth of a refutation.
+	refutedAt int
+	// doubt is the last attempt whose values were not confirmed.
+	doubt       *attempt
+	isExhausted bool
+}
+
+func (r *run) climb(facts []*fact) (c climb) {
+	isTooDeep := false
+	for _, q := range ladder {
+		if q.depth > 0 && isTooDeep || q.depth == 0 && c.isExhausted {
+			continue
+		}
+		switch a := r.ask(facts, q); {
+		case a.status == confirmed:
+			c.found, c.scope = a, q.scope
+			return c
+		case q.depth > 0 && a.status == impossible:
+			c.refutedAt = q.depth
+			return c
+		case q.depth > 0:
+			isTooDeep = a.status == exhausted
+		case a.status == exhausted:
+			c.isExhausted = true
+		case a.status == possible:
+			c.doubt = a
+		case !q.scope.Large:
+			c.empty = q.scope
+		}
+	}
+	return c
+}
+
+// decide also reports whether the part is new to this search.
+func (r *run) decide(facts []*fact) (v *verdict, isNew bool) {
+	key := digestOf(facts, "")
+	if known := r.verdicts[key]; known != nil && slices.Equal(known.facts, facts) {
+		return known, false
+	}
+	c := r.climb(facts)
+	v = &verdict{facts: facts, found: c.found, scope: c.scope}
+	switch {
+	case c.found != nil:
+	case c.refutedAt > 0:
+		v.clash = r.certainClash(facts, c.refutedAt)
+	case c.doubt != nil:
+		v.obstacle = facts[c.doubt.doubted]
+		v.reason = fmt.Sprintf("no example could be confirmed for %s: %s", v.obstacle.Label, c.doubt.doubt)
+		if c.empty.Size > 0 {
+			r.lookCloser(v, c.empty)
+		}
+	case c.empty.Size > 0:
+		r.lookCloser(v, c.empty)
+	default:
+		v.reason = "the limit of effort was reached in " + labels(facts)
+	}
+	r.verdicts[key] = v
+	return v, true
+}
+
+// lookCloser narrows a part with no small instance down to what is to blame, of which more can be found out.
+func (r *run) lookCloser(v *verdict, empty encode.Scope) {
+	core := minimal(v.facts, func(fewer []*fact) bool { return r.find(fewer, empty).status == impossible })
+	for depth := 1; depth <= deepest; depth++ {
+		if r.refutes(core, depth) {
+			v.clash = r.certainClash(core, depth)
+			return
+		}
+	}
+	if v.clash = r.finiteClash(core, v.facts); v.clash == nil && v.reason == "" {
+		v.obstacle = core[len(core)-1]
+		v.reason = "no small example satisfies " + labels(core) + ", but a larger or an infinite one may"
+	}
+}
+
+// minimal leaves out all the facts that it can, the last ones first, while those that are left still pass the test.
+func minimal(facts []*fact, test func([]*fact) bool) []*fact {
+	for chunk := max(len(facts)/2, 1); ; chunk = (chunk + 1) / 2 {
+		for end := len(facts); end > 0; end -= chunk {
+			if fewer := slices.Concat(facts[:max(end-chunk, 0)], facts[end:]); len(fewer) > 0 && test(fewer) {
+				facts = fewer
+			}
+		}
+		if chunk == 1 {
+			return facts
+		}
+	}
+}

@@ -1,0 +1,173 @@
+package instance
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
+	"kaossync/internal/verify/evaluate"
+	"kaossync/internal/verify/instance/encode"
+)
+
+const (
+	// exampleSteps is what making one example more telling may take.
+	exampleSteps = 1_500_000
+	// longestInterval is the most members of a defined set of integers that are listed.
+	longestInterval = 12
+)
+
+// Assignment is a name with its value in an example.
+type Assignment struct {
+	Name   string
+	Level  *forward.Level
+	Entity *meaning.Entity
+	Type   *formula.Type
+	// Value is set if IsListed. Text spells it, or else is the formula that defines the name.
+	Value    evaluate.Value
+	IsListed bool
+	Text     string
+}
+
+// Example returns the instance that was found, or nil. The smallest is mostly empty sets,
+// so this looks for one in which sets have members and individuals differ.
+func (o *Outcome) Example(ctx context.Context) []Assignment {
+	if o.Answer != Found {
+		return nil
+	}
+	r := newRun(ctx, nil)
+	r.left = exampleSteps
+	whole := evaluate.Model{Values: map[string]evaluate.Value{}, Defined: map[string]*formula.Node{}, Exact: true}
+	types := formula.Types{}
+	for i, part := range o.parts {
+		found := part.found
+		r.withShare(len(o.parts)-i, func() { found = r.enriched(part) })
+		maps.Copy(whole.Values, found.model.Values)
+		maps.Copy(whole.Defined, found.model.Defined)
+		maps.Copy(types, found.model.Types.(formula.Types))
+	}
+	whole.Types = types
+	var names []string
+	for _, level := range append(slices.Clone(o.level.Visible()), o.level) {
+		for _, e := range level.Entities {
+			if e.Sort == meaning.CarrierSet && types[e.Name] == nil {
+				// Nothing is said of it.
+				whole.Values[e.Name], types[e.Name] = evaluate.Carrier(e.Name+"#", 2), formula.CarrierSet(e.Name)
+			}
+			if e.Sort.IsName() {
+				names = append(names, e.Name)
+			}
+		}
+	}
+	return assignments(o.level, whole, names)
+}
+
+// enriched returns an instance of the part that grants as many wishes as halving their list finds.
+func (r *run) enriched(part *verdict) *attempt {
+	scope := encode.Scope{Size: max(part.scope.Size, 3), Large: part.scope.Large}
+	facts, found := part.facts, part.found
+	var grant func(wishes []*fact)
+	grant = func(wishes []*fact) {
+		if len(wishes) == 0 {
+			return
+		}
+		more := slices.Concat(facts, wishes)
+		if a := r.find(more, scope); a.status == confirmed {
+			facts, found = more, a
+		} else if len(wishes) > 1 && a.status != exhausted {
+			grant(wishes[:len(wishes)/2])
+			grant(wishes[len(wishes)/2:])
+		}
+	}
+	grant(wishesFor(part.facts))
+	return found
+}
+
+// wishesFor says what would make an example of the facts tell more.
+func wishesFor(facts []*fact) (wishes []*fact) {
+	settled, individuals := map[string]bool{}, map[string][]*formula.Node{}
+	for _, f := range facts {
+		if f.Role == meaning.RoleMaplets || f.Role == meaning.RoleValue || f.Role == meaning.RoleMembers || f.isStart() && f.Formula.Op == formula.BecomesEqual {
+			for _, name := range slices.Concat(f.subjects(), f.entity.Members) {
+				settled[name] = true
+			}
+		}
+	}
+	for _, f := range facts {
+		for _, name := range f.names {
+			e, _ := f.level.Lookup(name)
+			if e == nil || settled[name] {
+				continue
+			}
+			settled[name] = true
+			wish := func(op formula.Op, args ...*formula.Node) {
+				wishes = append(wishes, newFact(f.level, formula.New(op, args...)))
+			}
+			switch self, t := formula.Name(name), f.types[name]; {
+			case e.Sort == meaning.CarrierSet:
+				wish(formula.Greater, formula.New(formula.Card, self), formula.Number(1))
+			case t.Kind == formula.PowerType:
+				wish(formula.NotEqual, self, formula.New(formula.EmptySet))
+				if e.SubsetOf != nil && e.SubsetOf.Op == formula.Ident {
+					wish(formula.NotEqual, self, e.SubsetOf)
+				}
+			case t.Kind == formula.IntegerType:
+				wish(formula.Greater, self, formula.Number(0))
+			case t.Kind == formula.GivenType && e.Sort == meaning.Constant:
+				if earlier := individuals[t.Name]; len(earlier) > 0 {
+					wish(formula.NotIn, self, formula.New(formula.SetExtension, earlier...))
+				}
+				individuals[t.Name] = append(slices.Clone(individuals[t.Name]), self)
+			}
+		}
+	}
+	return selected(wishes, func(wish *fact) bool { return !slices.ContainsFunc(wish.names, func(name string) bool { return wish.types[name] == nil }) })
+}
+
+// assignments gives the values of those names that are entities in the level's scope, each once.
+func assignments(level *forward.Level, model evaluate.Model, names []string) (all []Assignment) {
+	rename, seen := elementNames(level, model), map[string]bool{}
+	for _, name := range names {
+		e, owner := level.Lookup(name)
+		if e == nil || seen[name] || model.Types.TypeOf(name) == nil {
+			continue
+		}
+		seen[name] = true
+		a := Assignment{Name: name, Level: owner, Entity: e, Type: level.TypeOf(name)}
+		value, err := model.Eval(formula.Name(name))
+		if definition := model.Defined[name]; err != nil || definition != nil && definition.Op == formula.UpTo && len(value.Members()) > longestInterval {
+			a.Text = definition.String()
+		} else {
+			a.Value, a.IsListed = value.Renamed(rename), true
+			a.Text = strings.ReplaceAll(a.Value.String(), "{}", "∅")
+		}
+		all = append(all, a)
+	}
+	return all
+}
+
+// elementNames calls an element after the first constant that equals it, or else after its carrier set and a number.
+func elementNames(level *forward.Level, model evaluate.Model) func(string) string {
+	names, counts := map[string]string{}, map[string]int{}
+	for _, visible := range append(slices.Clone(level.Visible()), level) {
+		for _, e := range visible.Entities {
+			if value, ok := model.Values[e.Name]; ok && e.Sort == meaning.Constant && level.TypeOf(e.Name).Kind == formula.GivenType && names[value.String()] == "" {
+				names[value.String()] = e.Name
+			}
+		}
+	}
+	return func(element string) string {
+		carrier, _, _ := strings.Cut(element, "#")
+		for names[element] == "" {
+			counts[carrier]++
+			if name := carrier + strconv.Itoa(counts[carrier]); level.TypeOf(name) == nil {
+				names[element] = name
+			}
+		}
+		return names[element]
+	}
+}

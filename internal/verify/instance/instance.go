@@ -1,0 +1,169 @@
+// Package instance finds out whether a model can be true, by searching for a
+// small instance of its axioms and of its first state with the invariants. It
+// also looks for counterexamples to its first values and its theorems.
+//
+// Package encode proposes values, and only those that the evaluator confirms
+// count. The search is bounded by a count of steps, so it gives the same answer
+// on every machine, whatever it has cached.
+package instance
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/syntax/diag"
+)
+
+// Answer is what a search says of a model.
+type Answer string
+
+// The answers, as --json prints them.
+const (
+	Found     Answer = "instance"
+	None      Answer = "none"
+	Undecided Answer = "undecided"
+)
+
+// Outcome is the result for one model, with all that it inherits and uses.
+type Outcome struct {
+	Answer Answer
+	// Clashes says why the answer is None.
+	Clashes []*Clash
+	// Reason says why it is Undecided.
+	Reason string
+	// Diagnostics has what is new at this level, counterexamples included.
+	Diagnostics []diag.Diagnostic
+
+	level *forward.Level
+	parts []*verdict
+}
+
+// Result has the outcome of each model that was searched.
+type Result struct {
+	// Diagnostics are those of all the outcomes, in order of place.
+	Diagnostics []diag.Diagnostic
+
+	outcomes map[string]*Outcome
+}
+
+// Of returns the outcome of the model with that name, or nil.
+func (r *Result) Of(model string) *Outcome { return r.outcomes[model] }
+
+// Searcher remembers, by their content, the questions of its last search. The
+// zero value is ready; it serves one call at a time.
+type Searcher struct {
+	cache map[digest]*attempt
+}
+
+// Search decides the levels, each of which must follow those that it depends on.
+// Once ctx has ended, what is left is undecided.
+func (s *Searcher) Search(ctx context.Context, levels []*forward.Level) *Result {
+	r := newRun(ctx, s.cache)
+	result := &Result{outcomes: map[string]*Outcome{}}
+	for i, level := range levels {
+		var outcome *Outcome
+		r.withShare(len(levels)-i, func() { outcome = r.search(level) })
+		result.outcomes[level.Name] = outcome
+		result.Diagnostics = append(result.Diagnostics, outcome.Diagnostics...)
+	}
+	diag.Sort(result.Diagnostics)
+	if ctx.Err() == nil {
+		s.cache = r.attempts
+	} else if s.cache != nil {
+		maps.Copy(s.cache, r.attempts)
+	}
+	return result
+}
+
+// A run is one search.
+type run struct {
+	effort
+	theories map[*forward.Level]*theory
+	verdicts map[digest]*verdict
+	clashes  []*Clash
+}
+
+func newRun(ctx context.Context, cache map[digest]*attempt) *run {
+	return &run{
+		effort:   effort{ctx: ctx, left: searchSteps, cache: cache, attempts: map[digest]*attempt{}},
+		theories: map[*forward.Level]*theory{}, verdicts: map[digest]*verdict{},
+	}
+}
+
+func (r *run) search(level *forward.Level) *Outcome {
+	o := &Outcome{Answer: Undecided, level: level}
+	if level.Broken {
+		o.Reason = "the model, or one that it builds on, has errors"
+		return o
+	}
+	if !r.afford(factSteps * size(level)) {
+		o.Reason = "the model is too large for the limit of effort"
+		o.Diagnostics = append(o.Diagnostics, undecided(level, nil, o.Reason))
+		return o
+	}
+	facts := r.inheritClashes(o, r.factsOf(level))
+	known := len(o.Clashes)
+	r.decideAll(o, facts)
+	counterexamples := r.counterexamples(level, o.Clashes)
+	for _, clash := range o.Clashes[known:] {
+		// A counterexample says the same of a first value, and more plainly.
+		if !clash.hasStart() || !slices.ContainsFunc(counterexamples, func(c counterexample) bool { return clash.includes(c.claim) }) {
+			o.Diagnostics = append(o.Diagnostics, clash.Diagnostic())
+		}
+	}
+	for _, c := range counterexamples {
+		o.Diagnostics = append(o.Diagnostics, c.diagnostic())
+	}
+	switch {
+	case len(o.Clashes) > 0:
+		o.Answer, o.Reason = None, ""
+	case o.Reason == "":
+		o.Answer = Found
+	}
+	return o
+}
+
+// size counts the entities in a level's sight.
+func size(level *forward.Level) int {
+	count := len(level.Entities)
+	for _, other := range level.Visible() {
+		count += len(other.Entities)
+	}
+	return count
+}
+
+// inheritClashes takes up the clashes of earlier levels, and returns the facts that are left without their culprits.
+func (r *run) inheritClashes(o *Outcome, facts []*fact) []*fact {
+	for _, clash := range r.clashes {
+		if !slices.ContainsFunc(clash.facts, func(f *fact) bool { return !slices.Contains(facts, f) }) {
+			o.Clashes, facts = append(o.Clashes, clash), without(facts, clash.culprit())
+		}
+	}
+	return facts
+}
+
+// decideAll decides each independent part, the small ones first. It goes on past a clash without its culprit.
+func (r *run) decideAll(o *Outcome, facts []*fact) {
+	isTold := false
+	for parts := split(facts); len(parts) > 0; parts = parts[1:] {
+		v, isNew := r.decide(parts[0])
+		switch {
+		case v.clash != nil:
+			o.Clashes, r.clashes = append(o.Clashes, v.clash), append(r.clashes, v.clash)
+			parts = append(parts, split(without(parts[0], v.clash.culprit()))...)
+		case v.found != nil:
+			o.parts = append(o.parts, v)
+		case isNew && !isTold:
+			o.Reason, isTold = v.reason, true
+			o.Diagnostics = append(o.Diagnostics, undecided(o.level, v.obstacle, v.reason))
+		case o.Reason == "":
+			o.Reason = v.reason
+		}
+	}
+}
+
+func without(facts []*fact, unwanted *fact) []*fact {
+	return slices.DeleteFunc(slices.Clone(facts), func(f *fact) bool { return f == unwanted })
+}

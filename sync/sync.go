@@ -83,9 +83,10 @@ func (w *Workspace) Preview(ctx context.Context) (Report, error) {
 	return w.report(w.files.Preview(ctx, planner.Request{}))
 }
 
-// Check reports the faults of the models and the goals. It reads no target and writes nothing.
+// Check reports the faults of the models and the goals, contradictions and false first values among them.
+// It writes nothing, and reads the targets only to see whether they rule out a counterexample.
 func (w *Workspace) Check() Report {
-	return w.reportOf(workspace.Outcome{Plan: &planner.Plan{Diagnostics: w.files.Check()}})
+	return w.reportOf(workspace.Outcome{Plan: &planner.Plan{Diagnostics: w.faults()}})
 }
 
 // Undo takes back the writes of the last transaction, unless one of its files has changed since.

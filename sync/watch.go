@@ -50,16 +50,18 @@ func (w *Workspace) Watch(ctx context.Context, out io.Writer) error {
 	d.hadSettings = d.hasSettings()
 	d.log.started(w.files.Config.Root)
 	err = watch.Run(ctx, watch.Options{Scope: d.scope, OnChange: d.sync, OnPolling: d.log.polling})
+	d.stopSearch()
 	d.log.stopped()
 	return err
 }
 
 type daemon struct {
 	*Workspace
-	out  io.Writer
-	log  *daemonLog
-	git  git.Guard
-	idle *time.Timer
+	out    io.Writer
+	log    *daemonLog
+	git    git.Guard
+	idle   *time.Timer
+	search backgroundSearch
 	// hadSettings says that the configuration in use was read from a file.
 	hadSettings bool
 }
@@ -74,6 +76,7 @@ func (d *daemon) scope() watch.Scope {
 }
 
 func (d *daemon) sync(ctx context.Context) (retry bool) {
+	defer d.pauseSearch(ctx)()
 	d.idle.Stop()
 	defer d.idle.Reset(idleDelay)
 	if !d.git.Admit(ctx, d.scope().Folders, d.sources) {

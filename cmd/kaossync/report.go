@@ -32,8 +32,8 @@ func reportCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "report",
 		Short: "Write an HTML page with diagrams and the traceability table",
-		Long: `Write one HTML page, which works offline: a diagram of each level, the goals, the traceability
-table, what is pending or in conflict, and the open proof obligations. Nothing else is written.`,
+		Long: `Write one HTML page, which works offline: a diagram and an example of each level, the goals, the
+traceability table, what is pending or in conflict, and the open proof obligations. Nothing else is written.`,
 		Example: `  kaossync report                  # report.html in the workspace
   kaossync report -o review.html`,
 		Args: cobra.NoArgs, ValidArgsFunction: cobra.NoFileCompletions,
@@ -45,6 +45,9 @@ table, what is pending or in conflict, and the open proof obligations. Nothing e
 		}
 		w, v, err := a.gather(command.Context())
 		if err != nil {
+			return err
+		}
+		if err := a.search(command.Context(), v, v.Levels); err != nil {
 			return err
 		}
 		var html bytes.Buffer

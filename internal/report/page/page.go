@@ -51,7 +51,7 @@ type content struct {
 // A section is one level.
 type section struct {
 	*view.Level
-	Figure *figure
+	Figure, ExampleFigure *figure
 	// Constraints has the first predicates, and MoreConstraints counts the rest.
 	Constraints     []*view.Element
 	MoreConstraints int
@@ -93,6 +93,7 @@ func gather(title string, v *view.View) *content {
 				s.MoreConstraints++
 			}
 		}
+		s.ExampleFigure = draw(diagram.Example(level), false, drawn)
 		c.Sections, c.Elements = append(c.Sections, s), c.Elements+len(level.Elements)
 	}
 	for _, d := range v.Diagnostics {

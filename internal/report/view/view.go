@@ -14,6 +14,7 @@ import (
 	"kaossync/internal/rules/goals"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/syntax/diag"
+	"kaossync/internal/verify/instance"
 	"kaossync/trace"
 )
 
@@ -44,6 +45,9 @@ type Level struct {
 	Files map[trace.Side][]string
 	// Elements has the model's own, then those that only a target has, then the goals.
 	Elements []*Element
+	// Search and Example are set by whoever wants them shown.
+	Search  *instance.Outcome
+	Example []instance.Assignment
 
 	byKey map[trace.Key]*Element
 	all   map[string]*Level

@@ -11,8 +11,8 @@ import (
 )
 
 // Models translates the model files as they are. It takes no lock and keeps nothing,
-// so it may run beside another call. A file that cannot be read is left to Check to report.
-func (w *Workspace) Models() []*forward.Level {
+// so it may run beside another call. If they are not all valid, Check says why.
+func (w *Workspace) Models() (levels []*forward.Level, areValid bool) {
 	names := w.Sources(trace.Model)
 	slices.Sort(names)
 	docs := make([]*domainjson.Document, len(names))
@@ -21,5 +21,6 @@ func (w *Workspace) Models() []*forward.Level {
 			docs[i], _ = domainjson.Parse(path.Join(w.Relative(w.Config.Model.Dir), name), data)
 		}
 	}
-	return new(forward.Translator).Translate(docs, forward.Options{TypeConstants: w.Config.Translation.TypeConstants}).Levels
+	levels = new(forward.Translator).Translate(docs, forward.Options{TypeConstants: w.Config.Translation.TypeConstants}).Levels
+	return levels, !slices.Contains(docs, nil) && !slices.ContainsFunc(levels, func(l *forward.Level) bool { return l.Broken })
 }

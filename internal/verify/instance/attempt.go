@@ -17,15 +17,18 @@ import (
 // The limits of effort, in steps. A step is about one gate or literal of a circuit.
 const (
 	// searchSteps is for all the models together.
-	searchSteps = 8_000_000
+	searchSteps = 4_000_000
 	// attemptSteps is for one question to the solver.
-	attemptSteps = 600_000
+	attemptSteps = 400_000
+	// leastShare is what a model, a part or a claim may take however many there are, while the steps last.
+	leastShare = 200_000
 	// explanationSteps is what narrowing down the clashes may take besides.
-	explanationSteps = 4_000_000
+	explanationSteps = 3_000_000
 	// factSteps is the price of handling a fact, and questionSteps that of setting a question up.
 	factSteps, questionSteps = 10, 100
 )
 
+var debug = func(question, []*fact, *attempt) {} // DEBUG
 type digest = xxh3.Uint128
 
 // A question is a scope to search in, or else the depth of a refutation.
@@ -54,7 +57,9 @@ type attempt struct {
 	// doubt says why values were not confirmed, and doubted which of the facts it is about.
 	doubt   string
 	doubted int
-	steps   int
+	// isBoundless says that they were too many to try, which a larger scope does not mend.
+	isBoundless bool
+	steps       int
 }
 
 // effort puts questions within a count of steps.
@@ -78,7 +83,7 @@ func (e *effort) afford(steps int) bool {
 
 // withShare lets the first of so many jobs take twice its share of the steps. What it leaves goes to the others.
 func (e *effort) withShare(jobs int, job func()) {
-	reserved := e.left - min(e.left, 2*e.left/jobs)
+	reserved := e.left - min(e.left, max(2*e.left/jobs, leastShare))
 	e.left -= reserved
 	job()
 	e.left += reserved
@@ -92,7 +97,9 @@ func (e *effort) explaining(job func()) {
 	e.left, e.explained = left, explanationSteps-e.left
 }
 
-func (e *effort) find(facts []*fact, scope encode.Scope) *attempt { return e.ask(facts, question{scope: scope}) }
+func (e *effort) find(facts []*fact, scope encode.Scope) *attempt {
+	return e.ask(facts, question{scope: scope})
+}
 
 func (e *effort) refutes(facts []*fact, depth int) bool {
 	return e.ask(facts, question{depth: depth}).status == impossible
@@ -111,6 +118,7 @@ func (e *effort) ask(facts []*fact, q question) *attempt {
 	switch {
 	case a == nil || a.status == exhausted && a.steps < limit:
 		a = q.put(facts, limit)
+		debug(q, facts, a) // DEBUG
 	case a.steps > limit:
 		a = &attempt{steps: limit}
 	}
@@ -200,7 +208,7 @@ func (a *attempt) confirm(candidate *encode.Candidate, problem encode.Problem, f
 	for i, f := range facts {
 		switch holds, err := counted.Holds(f.predicate); {
 		case errors.Is(err, evaluate.ErrTooLarge):
-			a.doubt, a.doubted = "it speaks of more values than can be tried", i
+			a.doubt, a.doubted, a.isBoundless = "it speaks of more values than can be tried", i, true
 		case err != nil:
 			a.doubt, a.doubted = err.Error(), i
 		case !holds:

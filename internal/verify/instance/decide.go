@@ -39,14 +39,14 @@ type climb struct {
 	// refutedAt is the depth of a refutation.
 	refutedAt int
 	// doubt is the last attempt whose values were not confirmed.
-	doubt       *attempt
-	isExhausted bool
+	doubt *attempt
+	// isTooLarge says that larger scopes are in vain, and isTooDeep that a refutation ran out of steps.
+	isTooLarge, isTooDeep bool
 }
 
 func (r *run) climb(facts []*fact) (c climb) {
-	isTooDeep := false
 	for _, q := range ladder {
-		if q.depth > 0 && isTooDeep || q.depth == 0 && c.isExhausted {
+		if q.depth > 0 && c.isTooDeep || q.depth == 0 && c.isTooLarge {
 			continue
 		}
 		switch a := r.ask(facts, q); {
@@ -57,11 +57,11 @@ func (r *run) climb(facts []*fact) (c climb) {
 			c.refutedAt = q.depth
 			return c
 		case q.depth > 0:
-			isTooDeep = a.status == exhausted
+			c.isTooDeep = a.status == exhausted
 		case a.status == exhausted:
-			c.isExhausted = true
+			c.isTooLarge = true
 		case a.status == possible:
-			c.doubt = a
+			c.doubt, c.isTooLarge = a, a.isBoundless && q.scope.Size > 1
 		case !q.scope.Large:
 			c.empty = q.scope
 		}
@@ -84,13 +84,13 @@ func (r *run) decide(facts []*fact) (v *verdict, isNew bool) {
 	case c.doubt != nil:
 		v.obstacle = facts[c.doubt.doubted]
 		v.reason = fmt.Sprintf("no example could be confirmed for %s: %s", v.obstacle.Label, c.doubt.doubt)
-		if c.empty.Size > 0 {
+		if c.empty.Size > 0 && c.isTooDeep {
 			r.lookCloser(v, c.empty)
 		}
 	case c.empty.Size > 0:
 		r.lookCloser(v, c.empty)
 	default:
-		v.reason = "the limit of effort was reached in " + labels(facts)
+		v.reason = "the limit of effort was reached in the part that has " + labels(facts)
 	}
 	r.verdicts[key] = v
 	return v, true
@@ -100,9 +100,11 @@ func (r *run) decide(facts []*fact) (v *verdict, isNew bool) {
 func (r *run) lookCloser(v *verdict, empty encode.Scope) {
 	core := minimal(v.facts, func(fewer []*fact) bool { return r.find(fewer, empty).status == impossible })
 	for depth := 1; depth <= deepest; depth++ {
-		if r.refutes(core, depth) {
+		if status := r.ask(core, question{depth: depth}).status; status == impossible {
 			v.clash = r.certainClash(core, depth)
 			return
+		} else if status == exhausted {
+			break
 		}
 	}
 	if v.clash = r.finiteClash(core, v.facts); v.clash == nil && v.reason == "" {

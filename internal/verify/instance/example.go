@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// exampleSteps is what making one example more telling may take.
-	exampleSteps = 1_500_000
+	// exampleSteps is what making the examples more telling may take.
+	exampleSteps = 4_000_000
 	// longestInterval is the most members of a defined set of integers that are listed.
 	longestInterval = 12
 )
@@ -34,13 +34,13 @@ type Assignment struct {
 }
 
 // Example returns the instance that was found, or nil. The smallest is mostly empty sets,
-// so this looks for one in which sets have members and individuals differ.
-func (o *Outcome) Example(ctx context.Context) []Assignment {
+// so this looks for one in which sets have members and individuals differ. So many examples share the effort.
+func (o *Outcome) Example(ctx context.Context, examples int) []Assignment {
 	if o.Answer != Found {
 		return nil
 	}
 	r := newRun(ctx, nil)
-	r.left = exampleSteps
+	r.left = exampleSteps / examples
 	whole := evaluate.Model{Values: map[string]evaluate.Value{}, Defined: map[string]*formula.Node{}, Exact: true}
 	types := formula.Types{}
 	for i, part := range o.parts {
@@ -125,7 +125,9 @@ func wishesFor(facts []*fact) (wishes []*fact) {
 			}
 		}
 	}
-	return selected(wishes, func(wish *fact) bool { return !slices.ContainsFunc(wish.names, func(name string) bool { return wish.types[name] == nil }) })
+	return selected(wishes, func(wish *fact) bool {
+		return !slices.ContainsFunc(wish.names, func(name string) bool { return wish.types[name] == nil })
+	})
 }
 
 // assignments gives the values of those names that are entities in the level's scope, each once.

@@ -33,23 +33,31 @@ type Outcome struct {
 	Clashes []*Clash
 	// Reason says why it is Undecided.
 	Reason string
-	// Diagnostics has what is new at this level, counterexamples included.
-	Diagnostics []diag.Diagnostic
+	// Counterexamples are the warnings about the level's own first values and theorems.
+	Counterexamples []diag.Diagnostic
 
+	// news has the clashes and the doubts that no earlier level has.
+	news  []diag.Diagnostic
 	level *forward.Level
 	parts []*verdict
 }
 
 // Result has the outcome of each model that was searched.
 type Result struct {
-	// Diagnostics are those of all the outcomes, in order of place.
-	Diagnostics []diag.Diagnostic
-
 	outcomes map[string]*Outcome
 }
 
 // Of returns the outcome of the model with that name, or nil.
 func (r *Result) Of(model string) *Outcome { return r.outcomes[model] }
+
+// Diagnostics returns the findings of all the models, each once.
+func (r *Result) Diagnostics() (all []diag.Diagnostic) {
+	for _, name := range slices.Sorted(maps.Keys(r.outcomes)) {
+		all = slices.Concat(all, r.outcomes[name].news, r.outcomes[name].Counterexamples)
+	}
+	diag.Sort(all)
+	return all
+}
 
 // Searcher remembers, by their content, the questions of its last search. The
 // zero value is ready; it serves one call at a time.
@@ -66,9 +74,7 @@ func (s *Searcher) Search(ctx context.Context, levels []*forward.Level) *Result 
 		var outcome *Outcome
 		r.withShare(len(levels)-i, func() { outcome = r.search(level) })
 		result.outcomes[level.Name] = outcome
-		result.Diagnostics = append(result.Diagnostics, outcome.Diagnostics...)
 	}
-	diag.Sort(result.Diagnostics)
 	if ctx.Err() == nil {
 		s.cache = r.attempts
 	} else if s.cache != nil {
@@ -100,7 +106,7 @@ func (r *run) search(level *forward.Level) *Outcome {
 	}
 	if !r.afford(factSteps * size(level)) {
 		o.Reason = "the model is too large for the limit of effort"
-		o.Diagnostics = append(o.Diagnostics, undecided(level, nil, o.Reason))
+		o.news = append(o.news, undecided(level, nil, o.Reason))
 		return o
 	}
 	facts := r.inheritClashes(o, r.factsOf(level))
@@ -110,11 +116,11 @@ func (r *run) search(level *forward.Level) *Outcome {
 	for _, clash := range o.Clashes[known:] {
 		// A counterexample says the same of a first value, and more plainly.
 		if !clash.hasStart() || !slices.ContainsFunc(counterexamples, func(c counterexample) bool { return clash.includes(c.claim) }) {
-			o.Diagnostics = append(o.Diagnostics, clash.Diagnostic())
+			o.news = append(o.news, clash.Diagnostic())
 		}
 	}
 	for _, c := range counterexamples {
-		o.Diagnostics = append(o.Diagnostics, c.diagnostic())
+		o.Counterexamples = append(o.Counterexamples, c.diagnostic())
 	}
 	switch {
 	case len(o.Clashes) > 0:
@@ -148,7 +154,10 @@ func (r *run) inheritClashes(o *Outcome, facts []*fact) []*fact {
 func (r *run) decideAll(o *Outcome, facts []*fact) {
 	isTold := false
 	for parts := split(facts); len(parts) > 0; parts = parts[1:] {
-		v, isNew := r.decide(parts[0])
+		var v *verdict
+		var isNew bool
+		// One share is kept for the counterexamples.
+		r.withShare(len(parts)+2, func() { v, isNew = r.decide(parts[0]) })
 		switch {
 		case v.clash != nil:
 			o.Clashes, r.clashes = append(o.Clashes, v.clash), append(r.clashes, v.clash)
@@ -157,7 +166,7 @@ func (r *run) decideAll(o *Outcome, facts []*fact) {
 			o.parts = append(o.parts, v)
 		case isNew && !isTold:
 			o.Reason, isTold = v.reason, true
-			o.Diagnostics = append(o.Diagnostics, undecided(o.level, v.obstacle, v.reason))
+			o.news = append(o.news, undecided(o.level, v.obstacle, v.reason))
 		case o.Reason == "":
 			o.Reason = v.reason
 		}

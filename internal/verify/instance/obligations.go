@@ -18,28 +18,49 @@ type counterexample struct {
 	starts []*fact
 }
 
+// trials are the scopes in which a counterexample is looked for.
+var trials = []encode.Scope{{Size: 1}, {Size: 2}, {Size: 3, Large: true}}
+
+// A suspect is a claim that does not follow from what the fields of its own names say.
+type suspect struct {
+	counterexample
+	*hypotheses
+	// scopes are the trials that may have a counterexample.
+	scopes []encode.Scope
+}
+
 // counterexamples tries a level's own obligations, but for those that a clash without first values explains.
 func (r *run) counterexamples(level *forward.Level, clashes []*Clash) (found []counterexample) {
-	try := func(facts func() []*fact, claims []*fact, deny func(*fact) *formula.Node) {
+	var suspects []suspect
+	screen := func(claims []*fact, deny func(*fact) *formula.Node, facts ...[]*fact) {
 		var h *hypotheses
 		for _, claim := range claims {
-			if slices.ContainsFunc(clashes, func(c *Clash) bool { return !c.hasStart() && c.includes(claim) }) || r.left < questionSteps {
+			if r.left < questionSteps || slices.ContainsFunc(clashes, func(c *Clash) bool { return !c.hasStart() && c.includes(claim) }) {
 				continue
 			}
 			if h == nil {
-				h = newHypotheses(facts())
+				h = newHypotheses(slices.Concat(facts...))
 			}
-			if c, ok := r.counter(h, claim, newFact(level, deny(claim))); ok {
-				found = append(found, c)
+			if s := r.screen(h, claim, newFact(level, deny(claim))); len(s.scopes) > 0 {
+				suspects = append(suspects, s)
 			}
 		}
 	}
 	own, axioms := r.theoryOf(level), r.axiomsOf(level)
 	negation := func(f *fact) *formula.Node { return formula.New(formula.Not, f.predicate) }
-	try(func() []*fact { return axioms }, selected(own.starts, func(f *fact) bool { return f.Formula.Op != formula.BecomesEqual }), infeasibility)
-	try(func() []*fact { return slices.Concat(axioms, r.initialisationOf(level), r.droppedStarts(level)) }, own.invariants, negation)
-	try(func() []*fact { return axioms }, selected(own.theorems, func(f *fact) bool { return !f.Dynamic }), negation)
-	try(func() []*fact { return slices.Concat(axioms, r.invariantsOf(level)) }, selected(own.theorems, func(f *fact) bool { return f.Dynamic }), negation)
+	screen(selected(own.starts, func(f *fact) bool { return f.Formula.Op != formula.BecomesEqual }), infeasibility, axioms)
+	if len(own.invariants) > 0 {
+		screen(own.invariants, negation, axioms, r.initialisationOf(level), r.droppedStarts(level))
+	}
+	screen(selected(own.theorems, func(f *fact) bool { return !f.Dynamic }), negation, axioms)
+	screen(selected(own.theorems, func(f *fact) bool { return f.Dynamic }), negation, axioms, r.invariantsOf(level))
+	for i, s := range suspects {
+		r.withShare(len(suspects)-i, func() {
+			if r.convict(&s) {
+				found = append(found, s.counterexample)
+			}
+		})
+	}
 	return found
 }
 
@@ -49,6 +70,10 @@ func selected(facts []*fact, keep func(*fact) bool) []*fact {
 
 // infeasibility says that no values satisfy an action.
 func infeasibility(start *fact) *formula.Node {
+	if action := start.Formula; action.Op == formula.BecomesMember {
+		none := &formula.Node{Op: formula.EmptySet, OfType: &formula.Type{Kind: formula.PowerType, Left: start.types[action.Vars[0].Name]}}
+		return formula.New(formula.Equal, action.Args[0], none)
+	}
 	some := formula.Bind(formula.Exists, start.subjects(), start.predicate)
 	for _, variable := range some.Vars {
 		variable.OfType = start.types[variable.Name]
@@ -56,24 +81,32 @@ func infeasibility(start *fact) *formula.Node {
 	return formula.New(formula.Not, some)
 }
 
-// counter looks for values that make the hypotheses and the denial true. Most claims are
-// true, and follow from what the fields of their own names say; that is tried first, being cheap.
-func (r *run) counter(h *hypotheses, claim, denial *fact) (counterexample, bool) {
+// screen tries a claim against few hypotheses, which is cheap, and clears most.
+func (r *run) screen(h *hypotheses, claim, denial *fact) suspect {
 	near := h.reach(h.about, denial)
-	if !r.afford(factSteps*len(near)) || r.refutes(near, 1) {
-		return counterexample{}, false
+	s := suspect{counterexample: counterexample{claim: claim, denial: denial, starts: selected(near, (*fact).isStart)}, hypotheses: h}
+	for i := 1; i < len(trials) && s.scopes == nil; i++ {
+		switch status := r.find(near, trials[i]).status; {
+		case status != impossible && i == 1:
+			s.scopes = trials
+		case status == possible || status == confirmed:
+			s.scopes = trials[i:]
+		}
 	}
-	isOpen := func(scope encode.Scope) bool { return r.find(near, scope).status != impossible }
-	if !isOpen(encode.Scope{Size: 1}) && !isOpen(encode.Scope{Size: 3, Large: true}) {
-		return counterexample{}, false
+	return s
+}
+
+// convict looks for values that meet all the hypotheses that bear on a claim, and break it.
+func (r *run) convict(s *suspect) bool {
+	if r.left < questionSteps {
+		return false
 	}
-	all := h.reach(h.using, denial)
-	if !r.afford(factSteps * len(all)) {
-		return counterexample{}, false
+	all := s.reach(s.using, s.denial)
+	for _, scope := range s.scopes {
+		if a := r.find(all, scope); a.status == confirmed || a.status == exhausted {
+			s.model = a.model
+			return a.status == confirmed
+		}
 	}
-	found := r.climb(all).found
-	if found == nil {
-		return counterexample{}, false
-	}
-	return counterexample{claim, denial, found.model, selected(near, (*fact).isStart)}, true
+	return false
 }

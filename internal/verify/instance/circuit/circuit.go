@@ -43,6 +43,7 @@ type Circuit struct {
 	limit     int
 	nodes     []node
 	gates     map[string]Bit
+	pairs     map[uint64]Bit
 	deferred  map[Bit]func()
 	waiting   []Bit
 	clauses   [][]int
@@ -55,7 +56,7 @@ type Circuit struct {
 
 // New returns an empty circuit that may take limit steps.
 func New(limit int) *Circuit {
-	return &Circuit{limit: limit, nodes: make([]node, 1), gates: map[string]Bit{}, deferred: map[Bit]func(){}}
+	return &Circuit{limit: limit, nodes: make([]node, 1), gates: map[string]Bit{}, pairs: map[uint64]Bit{}, deferred: map[Bit]func(){}}
 }
 
 // Spend counts work, and panics with Exhausted beyond the limit.
@@ -89,6 +90,9 @@ func (c *Circuit) And(bits ...Bit) Bit { return c.conjoin(bits, 0) }
 func (c *Circuit) Or(bits ...Bit) Bit { return c.conjoin(bits, 1).Not() }
 
 func (c *Circuit) conjoin(bits []Bit, flip Bit) Bit {
+	if len(bits) == 2 {
+		return c.both(bits[0]^flip, bits[1]^flip)
+	}
 	operands := c.scratch[:0]
 	for _, b := range bits {
 		if b ^= flip; b == False {
@@ -104,6 +108,8 @@ func (c *Circuit) conjoin(bits []Bit, flip Bit) Bit {
 		return True
 	case 1:
 		return operands[0]
+	case 2:
+		return c.both(operands[0], operands[1])
 	}
 	c.key = c.key[:0]
 	for i, b := range operands {
@@ -116,6 +122,23 @@ func (c *Circuit) conjoin(bits []Bit, flip Bit) Bit {
 	if !known {
 		gate = c.add(slices.Clone(operands))
 		c.gates[string(c.key)] = gate
+	}
+	return gate
+}
+
+// both is the conjunction of two bits, which is most of all work.
+func (c *Circuit) both(a, b Bit) Bit {
+	switch a, b = min(a, b), max(a, b); {
+	case a == False || a == b.Not():
+		return False
+	case a == True || a == b:
+		return b
+	}
+	key := uint64(a)<<32 | uint64(b)
+	gate, known := c.pairs[key]
+	if !known {
+		gate = c.add([]Bit{a, b})
+		c.pairs[key] = gate
 	}
 	return gate
 }

@@ -113,6 +113,7 @@ func (c *Circuit) Count(bits []Bit) Number {
 // Equal is true if a = b.
 func (c *Circuit) Equal(a, b Number) Bit {
 	agree := make([]Bit, max(len(a), len(b)))
+	c.Spend(len(agree) / 2)
 	for i := range agree {
 		agree[i] = c.Iff(a.bit(i), b.bit(i))
 	}
@@ -122,6 +123,7 @@ func (c *Circuit) Equal(a, b Number) Bit {
 // Less is true if a < b.
 func (c *Circuit) Less(a, b Number) Bit {
 	less, sign := False, max(len(a), len(b))-1
+	c.Spend(sign / 2)
 	for i := range sign {
 		less = c.majority(a.bit(i).Not(), b.bit(i), less)
 	}

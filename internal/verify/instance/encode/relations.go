@@ -223,6 +223,24 @@ func (e *encoder) arrow(op formula.Op, source, target *term) *term {
 		}
 		return e.And(conditions...)
 	})
+	relations.isInhabited = func() bit {
+		fits := yes
+		for _, end := range []struct {
+			covered, other      *term
+			isAsked, isOneToOne bool
+		}{{source, target, asks.total, asks.injective}, {target, source, asks.surjective, asks.functional}} {
+			switch {
+			case !end.isAsked:
+			case !end.isOneToOne:
+				fits = e.And(fits, e.Implies(e.inhabited(end.covered), e.inhabited(end.other)))
+			case e.isCheapToList(source) && e.isCheapToList(target):
+				fits = e.And(fits, e.atMost(e.sizeOf(end.covered).size, e.sizeOf(end.other).size))
+			default:
+				return e.some(relations, func(*term) bit { return yes })
+			}
+		}
+		return fits
+	}
 	if asks.functional {
 		relations.draw = func() *term { return e.unknownFunction(source, target, asks.total) }
 	}

@@ -22,6 +22,8 @@ type set struct {
 	list func() ([]member, bool)
 	// draw returns a term that may be any member, and perhaps other values.
 	draw func() *term
+	// isInhabited tells whether there is a member without looking for one.
+	isInhabited func() bit
 	// at gives a relation that is sure to be a function: whether there is an image, and which.
 	at func(*term) member
 	// source and target include a relation's domain and range, and within the set itself.
@@ -244,7 +246,7 @@ func (e *encoder) isCheapToList(s *term) bool {
 func (e *encoder) interval(low, high *term) *term {
 	return e.once(formula.UpTo, low, high, func() *term {
 		return newSet(set{
-			of: e.integers(), span: &span{low, high},
+			of: e.integers(), span: &span{low, high}, isInhabited: func() bit { return e.ordered(low, high) },
 			test: func(t *term) bit { return e.And(e.ordered(low, t), e.ordered(t, high)) },
 			list: func() ([]member, bool) { return e.listInterval(low, high) },
 		})
@@ -271,6 +273,11 @@ func (e *encoder) listInterval(low, high *term) (members []member, ok bool) {
 		count = int(fixed.Int64()) + 1
 	case fixed != nil || !e.bounded:
 		return nil, false
+	case !low.isFixed && !e.scope.Large:
+		// Fixed members make for a far smaller circuit.
+		e.Require(e.less(high, low), e.And(e.atMost(e.integer(0), low), e.less(high, e.integer(count+1))))
+		members, _ = e.members(e.interval(e.integer(0), e.integer(count)))
+		return e.filter(members, func(t *term) bit { return e.And(e.atMost(low, t), e.atMost(t, high)) }), true
 	}
 	e.Require(e.less(length, e.integer(count)))
 	for i := range count {
@@ -289,6 +296,8 @@ func (e *encoder) subset(a, b *term) bit {
 		switch {
 		case b.isProduct && a.source == b.source && a.target == b.target:
 			return yes
+		case a.isInhabited != nil && b == e.empty(b.of):
+			return e.inhabited(a).Not()
 		case a.span != nil && b.span != nil:
 			return e.Or(e.ordered(a.span.low, a.span.high).Not(), e.spanWithin(*a.span, *b.span))
 		}
@@ -304,8 +313,10 @@ func (e *encoder) spanWithin(inner, outer span) bit {
 }
 
 func (e *encoder) inhabited(s *term) bit {
-	if s.span != nil {
-		return e.ordered(s.span.low, s.span.high)
-	}
-	return remembered(e, e.facts, operation{formula.Exists, s, nil}, func() bit { return e.some(s, func(*term) bit { return yes }) })
+	return remembered(e, e.facts, operation{formula.Exists, s, nil}, func() bit {
+		if s.isInhabited != nil {
+			return s.isInhabited()
+		}
+		return e.some(s, func(*term) bit { return yes })
+	})
 }

@@ -6,8 +6,12 @@ import (
 	"kaossync/bsystem/formula"
 )
 
-// largestPowerBase is the most members of a set whose subsets are listed.
-const largestPowerBase = 6
+const (
+	// largestPowerBase is the most members of a set whose subsets are listed.
+	largestPowerBase = 6
+	// fewSets times the scope's size is the most sets from which Find chooses one by one. Beyond that, it makes some up.
+	fewSets = 4
+)
 
 // pick returns a term that may be any member of s. It need not be one.
 func (e *encoder) pick(s *term) *term {
@@ -21,7 +25,7 @@ func (e *encoder) pick(s *term) *term {
 func (e *encoder) subsetOf(s *term) *term {
 	var part *term
 	switch {
-	case e.isCheapToList(s):
+	case e.isCheapToList(s) && (!e.bounded || s.of.kind != formula.PowerType || len(e.own(s).members) <= fewSets*e.scope.Size):
 		members, _ := e.members(s)
 		part = e.listed(s.of, e.filter(members, func(*term) bit { return e.Input() }))
 	case !e.bounded:
@@ -106,7 +110,7 @@ func (e *encoder) powerSet(s *term) *term {
 		return newSet(set{
 			of:   e.setsOf(s.of),
 			test: func(t *term) bit { return e.subset(t, s) },
-			draw: func() *term { return e.subsetOf(s) },
+			draw: func() *term { return e.subsetOf(s) }, isInhabited: func() bit { return yes },
 			list: func() ([]member, bool) { return e.listSubsets(s) },
 		})
 	})

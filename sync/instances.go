@@ -1,0 +1,89 @@
+package sync
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
+	"kaossync/internal/verify/instance"
+)
+
+// searchDelay lets a burst of saves end before the models are searched.
+const searchDelay = 200 * time.Millisecond
+
+// faults returns what is wrong with the models and the goals, and what the search for instances finds.
+func (w *Workspace) faults() []diag.Diagnostic {
+	var found *instance.Result
+	var searching sync.WaitGroup
+	searching.Go(func() {
+		levels, _ := w.files.Models()
+		found = new(instance.Searcher).Search(context.Background(), levels)
+	})
+	diagnostics := w.files.Check()
+	searching.Wait()
+	diagnostics = append(diagnostics, found.Diagnostics()...)
+	diag.Sort(diagnostics)
+	return diagnostics
+}
+
+// A backgroundSearch looks for instances between a daemon's syncs. The zero value is ready.
+type backgroundSearch struct {
+	// logging is held by a sync throughout, and by a search only while it tells what it found.
+	logging sync.Mutex
+	// turn is held by the search in hand, so that one which was cancelled ends before the next starts.
+	turn     sync.Mutex
+	running  sync.WaitGroup
+	cancel   context.CancelFunc
+	searcher instance.Searcher
+	open     []finding
+}
+
+// pauseSearch gives up the search in hand without waiting for it, and resume starts another.
+func (d *daemon) pauseSearch(ctx context.Context) (resume func()) {
+	s := &d.search
+	if s.cancel != nil {
+		s.cancel()
+	}
+	s.logging.Lock()
+	return func() {
+		defer s.logging.Unlock()
+		ctx, s.cancel = context.WithCancel(ctx)
+		files := d.files
+		s.running.Go(func() { s.run(ctx, files, d.log) })
+	}
+}
+
+func (s *backgroundSearch) run(ctx context.Context, files *workspace.Workspace, log *daemonLog) {
+	select {
+	case <-ctx.Done():
+		return
+	case <-time.After(searchDelay):
+	}
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	levels, areValid := files.Models()
+	var now []finding
+	for _, d := range s.searcher.Search(ctx, levels).Diagnostics() {
+		if d.Severity == diag.Warning {
+			now = append(now, diagnosticFinding(d))
+		}
+	}
+	s.logging.Lock()
+	defer s.logging.Unlock()
+	if ctx.Err() == nil {
+		// The findings of a search come and go apart from those of a sync. An error may only hide them.
+		own := daemonLog{logger: log.logger, open: s.open}
+		own.update(now, areValid)
+		s.open = own.open
+	}
+}
+
+// stopSearch returns once no search is running.
+func (d *daemon) stopSearch() {
+	if d.search.cancel != nil {
+		d.search.cancel()
+	}
+	d.search.running.Wait()
+}

@@ -15,17 +15,22 @@ const searchDelay = 200 * time.Millisecond
 
 // faults returns what is wrong with the models and the goals, and what the search for instances finds.
 func (w *Workspace) faults() []diag.Diagnostic {
-	var found *instance.Result
+	var found []diag.Diagnostic
 	var searching sync.WaitGroup
-	searching.Go(func() {
-		levels, _ := w.files.Models()
-		found = new(instance.Searcher).Search(context.Background(), levels)
-	})
+	searching.Go(func() { found, _ = search(context.Background(), new(instance.Searcher), w.files) })
 	diagnostics := w.files.Check()
 	searching.Wait()
-	diagnostics = append(diagnostics, found.Diagnostics()...)
+	diagnostics = append(diagnostics, found...)
 	diag.Sort(diagnostics)
 	return diagnostics
+}
+
+// search also reports whether the models are valid, without which it may miss something.
+func search(ctx context.Context, searcher *instance.Searcher, files *workspace.Workspace) (found []diag.Diagnostic, isComplete bool) {
+	levels, areValid := files.Models()
+	result := searcher.Search(ctx, levels)
+	result.Weigh(files.Specifications)
+	return result.Diagnostics(), areValid
 }
 
 // A backgroundSearch looks for instances between a daemon's syncs. The zero value is ready.
@@ -63,9 +68,9 @@ func (s *backgroundSearch) run(ctx context.Context, files *workspace.Workspace, 
 	}
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	levels, areValid := files.Models()
+	found, isComplete := search(ctx, &s.searcher, files)
 	var now []finding
-	for _, d := range s.searcher.Search(ctx, levels).Diagnostics() {
+	for _, d := range found {
 		if d.Severity == diag.Warning {
 			now = append(now, diagnosticFinding(d))
 		}
@@ -75,7 +80,7 @@ func (s *backgroundSearch) run(ctx context.Context, files *workspace.Workspace, 
 	if ctx.Err() == nil {
 		// The findings of a search come and go apart from those of a sync. An error may only hide them.
 		own := daemonLog{logger: log.logger, open: s.open}
-		own.update(now, areValid)
+		own.update(now, isComplete)
 		s.open = own.open
 	}
 }

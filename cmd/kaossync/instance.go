@@ -11,6 +11,7 @@ import (
 	"kaossync/internal/report/view"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/instance"
 )
@@ -30,7 +31,7 @@ The exit status is 1 if a model has no example, and 0 if it has one or the searc
 		Args: cobra.MaximumNArgs(1), ValidArgsFunction: a.completeModel,
 	}
 	command.RunE = func(command *cobra.Command, args []string) error {
-		_, v, err := a.gather(command.Context())
+		w, v, err := a.gather(command.Context())
 		if err != nil {
 			return err
 		}
@@ -44,7 +45,7 @@ The exit status is 1 if a model has no example, and 0 if it has one or the searc
 			}
 			shown = []*view.Level{level}
 		}
-		if err := a.search(command.Context(), v, shown); err != nil {
+		if err := a.search(command.Context(), w, v, shown); err != nil {
 			return err
 		}
 		a.printInstances(v, shown)
@@ -57,7 +58,7 @@ The exit status is 1 if a model has no example, and 0 if it has one or the searc
 }
 
 // search gives the levels that are shown their outcomes and examples. Only they and what they build on take effort.
-func (a *app) search(ctx context.Context, v *view.View, shown []*view.Level) error {
+func (a *app) search(ctx context.Context, w *workspace.Workspace, v *view.View, shown []*view.Level) error {
 	defer a.progress("searching")()
 	var needed []*forward.Level
 	for _, level := range v.Levels {
@@ -66,6 +67,7 @@ func (a *app) search(ctx context.Context, v *view.View, shown []*view.Level) err
 		}
 	}
 	result := new(instance.Searcher).Search(ctx, needed)
+	result.Weigh(w.Specifications)
 	for _, level := range shown {
 		level.Search = result.Of(level.Name)
 		level.Example = level.Search.Example(ctx, len(shown))

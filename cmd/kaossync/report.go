@@ -47,7 +47,7 @@ traceability table, what is pending or in conflict, and the open proof obligatio
 		if err != nil {
 			return err
 		}
-		if err := a.search(command.Context(), v, v.Levels); err != nil {
+		if err := a.search(command.Context(), w, v, v.Levels); err != nil {
 			return err
 		}
 		var html bytes.Buffer

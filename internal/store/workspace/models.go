@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"kaossync/domainjson"
+	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/forward"
+	"kaossync/internal/verify/instance"
 	"kaossync/trace"
 )
 
@@ -23,4 +25,18 @@ func (w *Workspace) Models() (levels []*forward.Level, areValid bool) {
 	}
 	levels = new(forward.Translator).Translate(docs, forward.Options{TypeConstants: w.Config.Translation.TypeConstants}).Levels
 	return levels, !slices.Contains(docs, nil) && !slices.ContainsFunc(levels, func(l *forward.Level) bool { return l.Broken })
+}
+
+// Specifications returns the targets' components as a sync would leave them. Like Models, it may run beside another call.
+func (w *Workspace) Specifications() []instance.Specification {
+	own := Open(w.Config, w.fs)
+	plan, err := own.plan(own.scan(), own.loadCache(), planner.Request{Inspect: true})
+	if err != nil {
+		return nil
+	}
+	bySide := map[trace.Side]instance.Specification{trace.Rodin: {}, trace.BSystem: {}}
+	for _, b := range plan.Bindings {
+		bySide[b.Side][b.Level.Name] = b.Components
+	}
+	return []instance.Specification{bySide[trace.Rodin], bySide[trace.BSystem]}
 }

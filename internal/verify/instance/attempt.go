@@ -28,7 +28,6 @@ const (
 	factSteps, questionSteps = 10, 100
 )
 
-var debug = func(question, []*fact, *attempt) {} // DEBUG
 type digest = xxh3.Uint128
 
 // A question is a scope to search in, or else the depth of a refutation.
@@ -89,12 +88,13 @@ func (e *effort) withShare(jobs int, job func()) {
 	e.left += reserved
 }
 
-// explaining runs a job on the steps that are set aside for explanations.
-func (e *effort) explaining(job func()) {
+// explaining runs a job on the steps that are set aside for explanations, and reports whether they were enough.
+func (e *effort) explaining(job func()) (wereEnough bool) {
 	left := e.left
 	e.left = explanationSteps - e.explained
 	job()
 	e.left, e.explained = left, explanationSteps-e.left
+	return e.explained < explanationSteps-leastShare
 }
 
 func (e *effort) find(facts []*fact, scope encode.Scope) *attempt {
@@ -118,7 +118,6 @@ func (e *effort) ask(facts []*fact, q question) *attempt {
 	switch {
 	case a == nil || a.status == exhausted && a.steps < limit:
 		a = q.put(facts, limit)
-		debug(q, facts, a) // DEBUG
 	case a.steps > limit:
 		a = &attempt{steps: limit}
 	}
@@ -168,7 +167,8 @@ func (q question) put(facts []*fact, limit int) (a *attempt) {
 		problem.Formulas = append(problem.Formulas, f.compiled)
 		maps.Copy(problem.Types, f.types)
 		if f.lemma != nil && !slices.ContainsFunc(f.premises, func(premise *fact) bool { return !slices.Contains(facts, premise) }) {
-			problem.Formulas = append(problem.Formulas, f.lemma.compiled)
+			// A lemma that is plainly false spares all the rest.
+			problem.Formulas = slices.Insert(problem.Formulas, 0, f.lemma.compiled)
 		}
 	}
 	a = q.answer(problem, facts)

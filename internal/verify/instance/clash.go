@@ -37,13 +37,12 @@ func (c *Clash) hasStart() bool { return slices.ContainsFunc(c.facts, (*fact).is
 
 func (r *run) certainClash(facts []*fact, depth int) *Clash {
 	c := &Clash{Certain: true}
-	r.explaining(func() {
+	c.Minimal = r.explaining(func() {
 		c.facts = minimal(facts, func(fewer []*fact) bool { return r.refutes(fewer, depth) })
 		// With fewer facts, a deeper look is cheap.
 		c.facts = minimal(c.facts, func(fewer []*fact) bool {
 			return r.find(fewer, encode.Scope{Size: 2}).status != confirmed && (r.refutes(fewer, depth) || r.refutes(fewer, depth+1))
 		})
-		c.Minimal = r.left > factSteps*len(c.facts)+questionSteps
 	})
 	return c
 }
@@ -61,8 +60,14 @@ func (r *run) finiteClash(core, part []*fact) *Clash {
 	isField := func(f *fact) bool { return f.Role != meaning.RoleFormula }
 	if !slices.ContainsFunc(core, func(f *fact) bool { return !isField(f) || hasIntegers(f) }) {
 		// Cardinalities that no finite sets can meet, as when each has two parents and at most one child.
-		if finite := finiteCarriers(core); r.refutes(append(finite, core...), 1) {
-			return &Clash{facts: core, Minimal: true}
+		typed := selected(part, func(f *fact) bool {
+			return slices.ContainsFunc(core, func(c *fact) bool { return c == f || c.entity == f.entity && slices.Contains(typingRoles, f.Role) })
+		})
+		hasNoFiniteModel := func(facts []*fact) bool { return r.refutes(append(finiteCarriers(facts), facts...), 1) }
+		if hasNoFiniteModel(typed) {
+			c := &Clash{}
+			c.Minimal = r.explaining(func() { c.facts = minimal(typed, hasNoFiniteModel) })
+			return c
 		}
 	}
 	isMeantToBeFinite := slices.ContainsFunc(core, isOrderFlag) ||

@@ -69,14 +69,13 @@ func (r *run) climb(facts []*fact) (c climb) {
 	return c
 }
 
-// decide also reports whether the part is new to this search.
-func (r *run) decide(facts []*fact) (v *verdict, isNew bool) {
+func (r *run) decide(facts []*fact) *verdict {
 	key := digestOf(facts, "")
 	if known := r.verdicts[key]; known != nil && slices.Equal(known.facts, facts) {
-		return known, false
+		return known
 	}
 	c := r.climb(facts)
-	v = &verdict{facts: facts, found: c.found, scope: c.scope}
+	v := &verdict{facts: facts, found: c.found, scope: c.scope}
 	switch {
 	case c.found != nil:
 	case c.refutedAt > 0:
@@ -93,7 +92,7 @@ func (r *run) decide(facts []*fact) (v *verdict, isNew bool) {
 		v.reason = "the limit of effort was reached in the part that has " + labels(facts)
 	}
 	r.verdicts[key] = v
-	return v, true
+	return v
 }
 
 // lookCloser narrows a part with no small instance down to what is to blame, of which more can be found out.
@@ -109,7 +108,7 @@ func (r *run) lookCloser(v *verdict, empty encode.Scope) {
 	}
 	if v.clash = r.finiteClash(core, v.facts); v.clash == nil && v.reason == "" {
 		v.obstacle = core[len(core)-1]
-		v.reason = "no small example satisfies " + labels(core) + ", but a larger or an infinite one may"
+		v.reason = "no small example satisfies " + labels(core) + ", and neither a larger one nor a contradiction was found"
 	}
 }
 

@@ -92,7 +92,7 @@ func wishesFor(facts []*fact) (wishes []*fact) {
 	settled, individuals := map[string]bool{}, map[string][]*formula.Node{}
 	for _, f := range facts {
 		if f.Role == meaning.RoleMaplets || f.Role == meaning.RoleValue || f.Role == meaning.RoleMembers || f.isStart() && f.Formula.Op == formula.BecomesEqual {
-			for _, name := range slices.Concat(f.subjects(), f.entity.Members) {
+			for _, name := range f.subjects() {
 				settled[name] = true
 			}
 		}

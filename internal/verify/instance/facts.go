@@ -67,6 +67,8 @@ func (f *fact) subjects() (names []string) {
 		}
 	case f.Role == meaning.RoleDef:
 		names = []string{meaning.TypeConstantName(f.entity.Name)}
+	case f.Role == meaning.RoleMembers:
+		names = append([]string{f.entity.Name}, f.entity.Members...)
 	case f.Role != meaning.RoleFormula:
 		names = []string{f.entity.Name}
 	case f.predicate.Op == formula.Equal && f.predicate.Args[0].Op == formula.Ident:
@@ -85,6 +87,15 @@ func (r *run) theoryOf(level *forward.Level) *theory {
 		return r.theories[level]
 	}
 	t, started := &theory{}, map[*formula.Node]bool{}
+	// listed gives the closed set of each individual, whose partition says all that its typing does.
+	listed := map[string]string{}
+	for _, e := range level.Entities {
+		for _, member := range e.Members {
+			if e.Sort != meaning.Variable {
+				listed[member] = e.Name
+			}
+		}
+	}
 	for _, e := range level.Entities {
 		var typing []*fact
 		for _, line := range level.Lines(e) {
@@ -92,6 +103,9 @@ func (r *run) theoryOf(level *forward.Level) *theory {
 				if !started[line.Formula] {
 					started[line.Formula], t.starts = true, append(t.starts, startFact(level, e, line.Label, line.Formula))
 				}
+				continue
+			}
+			if line.Role == meaning.RoleType && listed[e.Name] != "" && e.MemberOf != nil && formula.Same(e.MemberOf, formula.Name(listed[e.Name])) {
 				continue
 			}
 			f := newFact(level, line.Formula)
@@ -119,7 +133,7 @@ var typingRoles = []meaning.Role{meaning.RoleDef, meaning.RoleType, meaning.Role
 // addCountingLemma states that a relation has no fewer pairs than one end needs, and no more than the other allows.
 func addCountingLemma(e *meaning.Entity, typing []*fact) {
 	r := e.Relation
-	if r == nil || e.Theorem {
+	if r == nil || e.Theorem || len(typing) == 0 {
 		return
 	}
 	var bounds []*formula.Node
@@ -144,19 +158,25 @@ func addCountingLemma(e *meaning.Entity, typing []*fact) {
 	}
 }
 
-func startFact(level *forward.Level, e *meaning.Entity, label string, action *formula.Node) *fact {
-	var parts []*formula.Node
-	switch action.Op {
+// madeTrue returns what holds after an action of INITIALISATION. A predicate is taken for a witness.
+func madeTrue(n *formula.Node) *formula.Node {
+	switch n.Op {
 	case formula.BecomesEqual:
-		for i, variable := range action.Vars {
-			parts = append(parts, formula.New(formula.Equal, variable, action.Args[i]))
+		var parts []*formula.Node
+		for i, variable := range n.Vars {
+			parts = append(parts, formula.New(formula.Equal, variable, n.Args[i]))
 		}
+		return formula.Conjoin(parts...)
 	case formula.BecomesMember:
-		parts = append(parts, formula.New(formula.In, action.Vars[0], action.Args[0]))
-	default:
-		parts = append(parts, unprimed(action.Args[0]))
+		return formula.New(formula.In, n.Vars[0], n.Args[0])
+	case formula.BecomesSuchThat:
+		return unprimed(n.Args[0])
 	}
-	f := newFact(level, formula.Conjoin(parts...))
+	return unprimed(n)
+}
+
+func startFact(level *forward.Level, e *meaning.Entity, label string, action *formula.Node) *fact {
+	f := newFact(level, madeTrue(action))
 	f.entity, f.Line = e, forward.Line{Role: meaning.RoleInit, Label: label, Formula: action, Dynamic: true}
 	for _, variable := range action.Vars {
 		f.addName(variable.Name, level.TypeOf(variable.Name))
@@ -241,10 +261,8 @@ func (r *run) droppedStarts(level *forward.Level) (facts []*fact) {
 	}
 	_, machine := level.Frames()
 	for _, witness := range machine.Event(bsystem.Initialisation).Witnesses {
-		f := newFact(level, unprimed(witness.Formula))
-		f.entity, _ = level.Lookup(strings.TrimSuffix(witness.Label, "'"))
-		f.Line = forward.Line{Role: meaning.RoleInit, Label: witness.Label, Formula: formula.Bind(formula.BecomesSuchThat, []string{f.entity.Name}, witness.Formula)}
-		facts = append(facts, f)
+		e, _ := level.Lookup(strings.TrimSuffix(witness.Label, "'"))
+		facts = append(facts, startFact(level, e, witness.Label, formula.Bind(formula.BecomesSuchThat, []string{e.Name}, witness.Formula)))
 	}
 	for _, f := range r.initialisationOf(level.Parent) {
 		if f.Formula.Op == formula.BecomesEqual && slices.ContainsFunc(f.subjects(), func(name string) bool { return slices.Contains(level.Dropped, name) }) {

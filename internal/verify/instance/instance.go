@@ -33,13 +33,20 @@ type Outcome struct {
 	Clashes []*Clash
 	// Reason says why it is Undecided.
 	Reason string
-	// Counterexamples are the warnings about the level's own first values and theorems.
-	Counterexamples []diag.Diagnostic
 
 	// news has the clashes and the doubts that no earlier level has.
-	news  []diag.Diagnostic
-	level *forward.Level
-	parts []*verdict
+	news            []diag.Diagnostic
+	counterexamples []counterexample
+	level           *forward.Level
+	parts           []*verdict
+}
+
+// Counterexamples returns the findings about the level's own first values and theorems.
+func (o *Outcome) Counterexamples() (found []diag.Diagnostic) {
+	for _, c := range o.counterexamples {
+		found = append(found, c.diagnostic())
+	}
+	return found
 }
 
 // Result has the outcome of each model that was searched.
@@ -53,7 +60,7 @@ func (r *Result) Of(model string) *Outcome { return r.outcomes[model] }
 // Diagnostics returns the findings of all the models, each once.
 func (r *Result) Diagnostics() (all []diag.Diagnostic) {
 	for _, name := range slices.Sorted(maps.Keys(r.outcomes)) {
-		all = slices.Concat(all, r.outcomes[name].news, r.outcomes[name].Counterexamples)
+		all = slices.Concat(all, r.outcomes[name].news, r.outcomes[name].Counterexamples())
 	}
 	diag.Sort(all)
 	return all
@@ -69,18 +76,15 @@ type Searcher struct {
 // Once ctx has ended, what is left is undecided.
 func (s *Searcher) Search(ctx context.Context, levels []*forward.Level) *Result {
 	r := newRun(ctx, s.cache)
-	result := &Result{outcomes: map[string]*Outcome{}}
 	for i, level := range levels {
-		var outcome *Outcome
-		r.withShare(len(levels)-i, func() { outcome = r.search(level) })
-		result.outcomes[level.Name] = outcome
+		r.withShare(len(levels)-i, func() { r.outcomes[level.Name] = r.search(level) })
 	}
 	if ctx.Err() == nil {
 		s.cache = r.attempts
 	} else if s.cache != nil {
 		maps.Copy(s.cache, r.attempts)
 	}
-	return result
+	return &Result{r.outcomes}
 }
 
 // A run is one search.
@@ -89,12 +93,13 @@ type run struct {
 	theories map[*forward.Level]*theory
 	verdicts map[digest]*verdict
 	clashes  []*Clash
+	outcomes map[string]*Outcome
 }
 
 func newRun(ctx context.Context, cache map[digest]*attempt) *run {
 	return &run{
 		effort:   effort{ctx: ctx, left: searchSteps, cache: cache, attempts: map[digest]*attempt{}},
-		theories: map[*forward.Level]*theory{}, verdicts: map[digest]*verdict{},
+		theories: map[*forward.Level]*theory{}, verdicts: map[digest]*verdict{}, outcomes: map[string]*Outcome{},
 	}
 }
 
@@ -105,26 +110,23 @@ func (r *run) search(level *forward.Level) *Outcome {
 		return o
 	}
 	if !r.afford(factSteps * size(level)) {
-		o.Reason = "the model is too large for the limit of effort"
-		o.news = append(o.news, undecided(level, nil, o.Reason))
+		r.doubt(o, nil, "the limit of effort was reached before its turn")
 		return o
 	}
 	facts := r.inheritClashes(o, r.factsOf(level))
 	known := len(o.Clashes)
 	r.decideAll(o, facts)
-	counterexamples := r.counterexamples(level, o.Clashes)
+	o.counterexamples = r.counterexamples(level, o.Clashes)
 	for _, clash := range o.Clashes[known:] {
 		// A counterexample says the same of a first value, and more plainly.
-		if !clash.hasStart() || !slices.ContainsFunc(counterexamples, func(c counterexample) bool { return clash.includes(c.claim) }) {
+		if !clash.hasStart() || !slices.ContainsFunc(o.counterexamples, func(c counterexample) bool { return clash.includes(c.claim) }) {
 			o.news = append(o.news, clash.Diagnostic())
 		}
-	}
-	for _, c := range counterexamples {
-		o.Counterexamples = append(o.Counterexamples, c.diagnostic())
 	}
 	switch {
 	case len(o.Clashes) > 0:
 		o.Answer, o.Reason = None, ""
+		o.news = slices.DeleteFunc(o.news, func(d diag.Diagnostic) bool { return d.Code == codeUndecided })
 	case o.Reason == "":
 		o.Answer = Found
 	}
@@ -152,24 +154,30 @@ func (r *run) inheritClashes(o *Outcome, facts []*fact) []*fact {
 
 // decideAll decides each independent part, the small ones first. It goes on past a clash without its culprit.
 func (r *run) decideAll(o *Outcome, facts []*fact) {
-	isTold := false
 	for parts := split(facts); len(parts) > 0; parts = parts[1:] {
 		var v *verdict
-		var isNew bool
 		// One share is kept for the counterexamples.
-		r.withShare(len(parts)+2, func() { v, isNew = r.decide(parts[0]) })
+		r.withShare(len(parts)+2, func() { v = r.decide(parts[0]) })
 		switch {
 		case v.clash != nil:
 			o.Clashes, r.clashes = append(o.Clashes, v.clash), append(r.clashes, v.clash)
 			parts = append(parts, split(without(parts[0], v.clash.culprit()))...)
 		case v.found != nil:
 			o.parts = append(o.parts, v)
-		case isNew && !isTold:
-			o.Reason, isTold = v.reason, true
-			o.news = append(o.news, undecided(o.level, v.obstacle, v.reason))
-		case o.Reason == "":
-			o.Reason = v.reason
+		default:
+			r.doubt(o, v.obstacle, v.reason)
 		}
+	}
+}
+
+// doubt gives an outcome its first reason to be undecided, which is news unless a model that it builds on is undecided too.
+func (r *run) doubt(o *Outcome, obstacle *fact, reason string) {
+	isUndecided := func(l *forward.Level) bool { return r.outcomes[l.Name].Answer == Undecided }
+	if o.Reason != "" {
+		return
+	}
+	if o.Reason = reason; !slices.ContainsFunc(o.level.Visible(), isUndecided) {
+		o.news = append(o.news, undecided(o.level, obstacle, reason))
 	}
 }
 

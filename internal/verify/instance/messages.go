@@ -134,6 +134,10 @@ func (c counterexample) diagnostic() diag.Diagnostic {
 			d.Hint += fmt.Sprintf("\n%s:%d:%d: %s: %s", at.File, at.Line, at.Column, start.Label, clipped(start.Formula.String()))
 		}
 	}
+	if o := c.objection; o != nil {
+		d.Severity, d.Message = diag.Info, "by the model alone, "+d.Message
+		d.Hint = fmt.Sprintf("the specification may rule that out with %s: %s", o.Label, clipped(o.Text))
+	}
 	return d
 }
 

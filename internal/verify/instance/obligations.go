@@ -3,6 +3,7 @@ package instance
 import (
 	"slices"
 
+	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/verify/evaluate"
@@ -16,6 +17,8 @@ type counterexample struct {
 	model         evaluate.Model
 	// starts are the first values that the claim depends on.
 	starts []*fact
+	// objection is a formula that only a specification has, and that may rule the values out.
+	objection *bsystem.Clause
 }
 
 // trials are the scopes in which a counterexample is looked for.

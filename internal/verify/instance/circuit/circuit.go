@@ -39,6 +39,8 @@ type node struct {
 type Circuit struct {
 	// Steps is the work done so far.
 	Steps int
+	// IsImpossible says that False has been required, so that nothing more need be.
+	IsImpossible bool
 
 	limit     int
 	nodes     []node

@@ -45,7 +45,7 @@ func (c *Circuit) addClause(clause []int, needs []Bit) {
 			c.nodes[b.node()].needed[b&1], c.waiting = true, append(c.waiting, b)
 		}
 	}
-	c.clauses = append(c.clauses, clause)
+	c.clauses, c.IsImpossible = append(c.clauses, clause), c.IsImpossible || len(clause) == 0
 }
 
 func (c *Circuit) literal(b Bit) int {
@@ -63,7 +63,7 @@ func (c *Circuit) literal(b Bit) int {
 // Settle writes the clauses of the gates that the requirements rely on, each in
 // the direction that is needed, and expands the deferred bits among them.
 func (c *Circuit) Settle() {
-	for len(c.waiting) > 0 {
+	for len(c.waiting) > 0 && !c.IsImpossible {
 		b := c.waiting[0]
 		c.waiting = c.waiting[1:]
 		switch operands := c.nodes[b.node()].operands; {
@@ -83,7 +83,9 @@ func (c *Circuit) Settle() {
 
 // Solve reports whether the requirements can be met. Value then gives a solution.
 func (c *Circuit) Solve() bool {
-	c.Settle()
+	if c.Settle(); c.IsImpossible {
+		return false
+	}
 	model, solved := c.search()
 	if solved {
 		c.values = make([]bool, 1, len(c.nodes))

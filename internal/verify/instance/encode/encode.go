@@ -168,12 +168,13 @@ func (e *encoder) literalWidth() (width int) {
 func (e *encoder) state(depth int) {
 	e.readNames()
 	for _, name := range slices.Sorted(maps.Keys(e.types)) {
-		if e.bounded || e.mentioned[name] {
-			e.named(name)
-		}
+		e.named(name)
+	}
+	for _, s := range e.sorts {
+		s.given = len(s.terms)
 	}
 	for _, conjunct := range e.conjuncts {
-		if !e.definitions[conjunct] {
+		if !e.definitions[conjunct] && !e.IsImpossible {
 			e.Require(e.holds(conjunct, nil))
 		}
 	}

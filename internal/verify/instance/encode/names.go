@@ -8,12 +8,11 @@ import (
 )
 
 // largestCarrier is the most elements that a figure in a formula gets a carrier set.
-const largestCarrier = 300
+const largestCarrier = 2000
 
 // names is what the conjuncts say of each free name, and the terms that the names have been given.
 type names struct {
-	terms     map[string]*term
-	mentioned map[string]bool
+	terms map[string]*term
 	// shapes has the conjuncts from which a name's term may be made, equations first.
 	shapes map[string][]shape
 	// definitions are the equations that were used so, and equated has what each says of its name.
@@ -30,13 +29,10 @@ type shape struct {
 
 func (e *encoder) readNames() {
 	e.names = names{
-		terms: map[string]*term{}, mentioned: map[string]bool{}, shapes: map[string][]shape{},
+		terms: map[string]*term{}, shapes: map[string][]shape{},
 		definitions: map[*node]bool{}, equated: map[string]*node{}, visiting: map[string]bool{},
 	}
 	for _, c := range e.conjuncts {
-		for _, name := range c.free {
-			e.mentioned[name] = true
-		}
 		e.readEquation(c)
 	}
 	// Only one partition of a carrier set can have its members numbered, and the whole set's comes first.

@@ -6,8 +6,8 @@ import (
 	"kaossync/bsystem/formula"
 )
 
-// termsPerRound is how many more terms of a sort each round of instantiation takes.
-const termsPerRound = 8
+// Each round of instantiation takes so many more of a sort's terms: of those that the formulas give, and of all.
+const mostGiven, termsPerRound = 8, 3
 
 // A universal is a statement about every member of a set that cannot be listed.
 type universal struct {
@@ -50,11 +50,11 @@ func (e *encoder) some(s *term, condition func(*term) bit) bit {
 
 // instantiate applies the universals to the terms that there are at the start of each round.
 func (e *encoder) instantiate(rounds int) {
-	for round := 1; round <= rounds; round++ {
+	for round := 1; round <= rounds && !e.IsImpossible; round++ {
 		e.Settle()
 		counts := map[*sort]int{}
 		for _, s := range e.sorts {
-			counts[s] = min(len(s.terms), round*termsPerRound+s.distinct)
+			counts[s] = min(len(s.terms), min(s.given, mostGiven*round)+termsPerRound*round)
 		}
 		terms := func(s *sort) []*term { return s.terms[:counts[s]] }
 		e.relateSizes(terms)

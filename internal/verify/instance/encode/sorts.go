@@ -12,8 +12,9 @@ import (
 type sort struct {
 	sortKey
 	all *term
-	// terms are those to which universal statements are applied.
+	// terms are those to which universal statements are applied. The first given ones stand in the formulas.
 	terms []*term
+	given int
 	// distinct counts the elements of a carrier set that a partition tells apart.
 	// numbered adds those that have had a turn to differ from all before them.
 	distinct, numbered int
@@ -92,14 +93,26 @@ func (e *encoder) carrier(s *sort) *term {
 
 // elements returns the numbers from 0 up to a count that lies between least and most.
 func (e *encoder) elements(s *sort, least, most int) *term {
-	members, present := make([]member, most), yes
-	for i := range members {
-		if i >= least {
-			present = e.And(present, e.Input())
-		}
-		members[i] = member{e.integer(i), present}
+	size := e.integer(most)
+	if least < most {
+		size = e.plus(e.integer(least), e.natural(most-least))
 	}
-	return e.listed(s, members)
+	members := make([]member, most)
+	for i := range members {
+		if members[i] = (member{e.integer(i), yes}); i >= least {
+			members[i].in = e.less(members[i].term, size)
+		}
+	}
+	all := e.listed(s, members)
+	all.measure, e.measured = &measure{finite: yes, size: size}, append(e.measured, all)
+	return all
+}
+
+// natural returns an unknown number from 0 to most.
+func (e *encoder) natural(most int) *term {
+	t := e.number(circuit.Natural(e.Inputs(bits.Len(uint(most)))...), linear{})
+	e.Require(e.atMost(t, e.integer(most)))
+	return t
 }
 
 // unknown returns a term that may be any value of a sort.
@@ -136,10 +149,9 @@ func (e *encoder) nextElement(s *sort) *term {
 
 // element returns an element of a carrier set whose number is below limit.
 func (e *encoder) element(s *sort, limit int) *term {
-	t := e.number(circuit.Natural(e.Inputs(bits.Len(uint(limit-1)))...), linear{})
-	e.Require(e.less(t, e.integer(limit)))
-	if members, ok := e.members(e.universe(s)); ok {
-		e.Require(e.lookUp(members, t))
+	t := e.natural(limit - 1)
+	if e.bounded {
+		e.Require(e.less(t, e.universe(s).measure.size))
 	}
 	return t
 }

@@ -146,7 +146,7 @@ func TestFindAgreesWithTheEvaluator(t *testing.T) {
 			return
 		}
 		for _, n := range []*formula.Node{truth, formula.New(formula.Not, truth)} {
-			found, _, err := problemOf(t, m.Types.(formula.Types), append(pinned(m, n), n)...).Find(encode.Scope{Size: 8})
+			found, _, err := problemOf(t, m.Types.(formula.Types), append(pinned(m, n), n)...).Find(encode.Scope{Size: 8, Large: true})
 			if errors.Is(err, encode.ErrEffort) || found != nil && found.IsGuess {
 				return
 			}

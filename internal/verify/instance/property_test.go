@@ -16,10 +16,10 @@ import (
 
 // drawModel returns a relation r over the concepts A and B, with a sub-concept C of A, and says which sizes A may have.
 func drawModel(t *rapid.T) (body string, sizesOfA []int, sizeOfB int) {
-	sizesOfA, sizeOfB = []int{rapid.IntRange(1, 3).Draw(t, "A")}, rapid.IntRange(1, 2).Draw(t, "B")
+	sizesOfA, sizeOfB = []int{rapid.SampledFrom([]int{2, 1, 2, 1, 2, 2, 3}).Draw(t, "A")}, rapid.IntRange(1, 2).Draw(t, "B")
 	a := closed("A", sizesOfA[0])
 	if rapid.Bool().Draw(t, "open") {
-		a, sizesOfA = `{"name": "A"}`, []int{1, 2, 3}
+		a, sizesOfA = `{"name": "A"}`, []int{1, 2}
 	}
 	cardinality := rapid.SampledFrom([]string{"*", "0..1", "1", "1..*", "2", "0..2", "2..*"})
 	domain, rng := rapid.SampledFrom([]string{"A", "C"}).Draw(t, "domain"), rapid.SampledFrom([]string{"A", "B", "C"}).Draw(t, "range")

@@ -106,7 +106,7 @@ func (b bText) list(start, from int, inside tokens, keyword string, to, end int)
 	}
 	for _, item := range items {
 		if label := bLabel().FindStringSubmatch(item.lead.comments); label != nil && label[1]+label[2] != "kaossync.type" {
-			item.key, item.title = "label "+label[1]+label[2], label[1]+label[2]
+			item.key, item.title, item.nameless = "label "+label[1]+label[2], label[1]+label[2], false
 		}
 	}
 	return whole
@@ -135,7 +135,7 @@ func (b bText) item(t tokens, keyword string) span {
 	} else if bSeparator(keyword) == ";" && !holdsPredicates(keyword) {
 		known = t[:1]
 	}
-	s.key, s.title = known.String(), known.String()
+	s.key, s.title, s.nameless = known.String(), known.String(), len(t) > 1 && len(known) == len(t)
 	return s
 }
 

@@ -36,7 +36,7 @@ func enumerationIn(text string, start, end int) (from int, items []span, to int)
 				break
 			}
 			meaning := html.UnescapeString(item)
-			n := &node{key: squeeze(meaning), title: meaning, text: item, meaning: squeeze(meaning)}
+			n := &node{key: squeeze(meaning), title: meaning, text: item, meaning: squeeze(meaning), nameless: strings.Contains(meaning, "↦")}
 			items, itemStart = append(items, span{n, at - len(rest), at - len(rest) + len(item)}), at+1
 			if depth < 0 {
 				return from, items, at

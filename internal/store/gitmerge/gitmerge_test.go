@@ -87,11 +87,13 @@ func TestOrder(t *testing.T) {
 		// An addition stays after all that it came after.
 		{"abc", "cab", "abcx", "cabx"},
 		{"abc", "abcx", "bca", "bcax"},
+		// It also stays after what has taken the place of those.
+		{"ab", "abx", "ay", "ayx"},
+		{"ab", "ay", "abx", "ayx"},
 		{"abcde", "bcade", "bcdea", "clash"},
-		// A replacement may be a rename.
-		{"abc", "axc", "ayc", "clash"},
-		{"abc", "axc", "ac", "clash"},
-		{"abc", "axc", "axcy", "axcy"},
+		// A deletion that both sides have, as after a cherry-pick, does not make renames of their additions.
+		{"ab", "ax", "ay", "axy"},
+		{"ab", "ax", "a", "ax"},
 	} {
 		got, clashes := mustMerge(t, "a.json", Versions{list(c.base), list(c.ours), list(c.theirs)})
 		if (c.want == "clash") != (len(clashes) > 0) || len(clashes) == 0 && got != string(list(c.want)) {

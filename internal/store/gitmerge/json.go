@@ -8,6 +8,9 @@ import (
 	"kaossync/internal/syntax/jsonsyntax"
 )
 
+// jsonName is the key of an element's name.
+const jsonName = "name"
+
 func parseJSON(file, text string) (*node, error) {
 	// The project's reader words the faults and bounds the nesting, but keeps its offsets to itself.
 	if faults := jsonsyntax.Parse(file, []byte(text)).Diagnostics(); len(faults) > 0 {
@@ -62,14 +65,14 @@ func jsonItem(text string, v *hujson.Value) span {
 	name := stringIn(v)
 	if object, ok := v.Value.(*hujson.Object); ok {
 		for i := range object.Members {
-			if stringIn(&object.Members[i].Name) == "name" {
+			if stringIn(&object.Members[i].Name) == jsonName {
 				name = stringIn(&object.Members[i].Value)
 			}
 		}
 	}
 	s := jsonValue(text, v.StartOffset, v, name != "")
 	s.key = cmp.Or(name, s.meaning)
-	s.title = s.key
+	s.title, s.nameless = s.key, name == ""
 	return s
 }
 

@@ -2,6 +2,7 @@ package gitmerge
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 )
 
@@ -40,6 +41,10 @@ func (e *entry) isEverywhere() bool {
 	return e.nodes[base] != nil && e.nodes[ours] != nil && e.nodes[theirs] != nil
 }
 
+func (e *entry) isAddedOnlyBy(side version) bool {
+	return e.nodes[base] == nil && e.nodes[side.other()] == nil
+}
+
 // identities are the ways to know a side's node for one of the base, the surest first. Rodin reuses
 // internal names and renumbers labels, so a name counts only with the same label or the same content.
 var identities = [...]func(n *node, key string) string{
@@ -48,9 +53,23 @@ var identities = [...]func(n *node, key string) string{
 		if n.hint == "" {
 			return ""
 		}
-		return n.hint + "\x00" + n.content()
+		return n.hint + "\x00" + n.meaning + n.content()
 	},
 	func(_ *node, key string) string { return key },
+}
+
+// content is what an element says under whatever name. It is empty for one that has only a name.
+func (n *node) content() string {
+	if n.list == nil {
+		return n.meaning
+	}
+	rest := slices.DeleteFunc(slices.Clone(n.items()), func(part *node) bool {
+		return part.key == jsonName || slices.Contains(naming, part.key) || part.meaning == "" && len(part.items()) == 0
+	})
+	if len(rest) == 0 {
+		return ""
+	}
+	return n.with(rest).digest(withComments)
 }
 
 // match returns the entries of each version of a list, in its order.
@@ -102,8 +121,7 @@ func uniqueKeys(nodes []*node) []string {
 	return keys
 }
 
-// findHeirs pairs what a side deleted with what it added in the same place, which may be a rename,
-// or an edit of something that is known only by its text.
+// findHeirs pairs what a side deleted with what it added in the same place, where that may be a rename or an edit.
 func findHeirs(orders versions[[]*entry], side version) {
 	type place struct {
 		after *entry
@@ -122,7 +140,13 @@ func findHeirs(orders versions[[]*entry], side version) {
 		if at := (place{after, e.nodes[base].rank}); e.nodes[side] != nil {
 			after = e
 		} else if len(additions[at]) > 0 {
-			e.heirs[side], additions[at] = additions[at][0], additions[at][1:]
+			if heir := additions[at][0]; mayBecome(e.nodes[base], heir.nodes[side]) {
+				e.heirs[side], additions[at] = heir, additions[at][1:]
+			}
 		}
 	}
+}
+
+func mayBecome(old, heir *node) bool {
+	return old.nameless || old.content() != "" && old.content() == heir.content()
 }

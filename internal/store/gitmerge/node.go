@@ -16,6 +16,8 @@ type node struct {
 	hint string
 	// rank is the place of its kind among siblings. Order has a meaning only within one rank.
 	rank int
+	// nameless marks what is known only by its text, so that an edit of it looks like a deletion and an addition.
+	nameless bool
 	// quiet marks bookkeeping, in which a difference is no change.
 	quiet bool
 

@@ -38,7 +38,7 @@ func weave(order, entries []*entry, side version) []*entry {
 			at = max(at, place+1)
 			continue
 		}
-		for at < len(order) && order[at].nodes[side] == nil && order[at].either().rank <= e.either().rank {
+		for at < len(order) && order[at].isAddedOnlyBy(side.other()) && order[at].either().rank <= e.either().rank {
 			at++
 		}
 		before[at] = append(before[at], e)

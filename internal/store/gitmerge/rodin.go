@@ -95,11 +95,6 @@ func rodinContent(text string, e *xmlsyntax.Element, isShared bool) span {
 	return xmlLayout.fill(n, text, e.AttributesEnd(), e.Content, children, to, e.End)
 }
 
-// content is what an element says under whatever name.
-func (n *node) content() string {
-	return n.with(slices.DeleteFunc(slices.Clone(n.items()), func(a *node) bool { return slices.Contains(naming, a.key) })).digest(withComments)
-}
-
 // keepNamesApart renames their elements that have the internal name of another of ours.
 // Rodin counts the names up, so two additions get the same, and it ignores the second without a word.
 func keepNamesApart(entries []*entry) {

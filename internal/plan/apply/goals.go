@@ -140,7 +140,7 @@ func (g *WithGoals) report(out goals.Output) {
 				action = a
 			}
 		}
-		g.Changes = append(g.Changes, finding.Change{To: s.Side(), Action: action, Rule: c.Rule, Model: c.Level, Element: c.Element, File: file(c.Level)})
+		g.Changes = append(g.Changes, finding.Change{To: s.Side(), Action: action, Rule: c.Rule, Model: c.Level, Element: c.Element, File: file(c.Level), Edit: goalID(c.Level, c.Element)})
 	}
 	for _, pending := range out.Pending {
 		g.Found.Pending = append(g.Found.Pending, finding.Pending{Element: pending.Element, Model: pending.Level, Reason: pending.Reason, Place: diag.Place{File: file(pending.Level)}})

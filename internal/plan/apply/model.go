@@ -93,6 +93,7 @@ func modelChanges(models draft.Models, edits []*merge.Edit, applied map[draft.ID
 	for _, e := range edits {
 		rules := applied[e.ID]
 		change := modelChange(models.Level(e.Level), "", e.Key.Name)
+		change.Edit = e.ConflictID()
 		switch {
 		case e.Merged == nil && e.IsAbsorbed:
 			rules = nil

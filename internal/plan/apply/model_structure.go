@@ -34,7 +34,9 @@ func ReferencesToModel(w draft.Workspace, s draft.Side, level *draft.Level) (Edi
 		link.Origin, link.Target = trace.Model, draft.ReferencesOf(pt.Content)
 		level.Record(draft.HeaderKey(pt.Part), link)
 	}
-	return Edited{w.WithSide(s.With(level)).WithModels(models).Unread(), []finding.Change{modelChange(level.Model, finding.RuleStructure, level.Name())}}, nil
+	change := modelChange(level.Model, finding.RuleStructure, level.Name())
+	change.Edit = finding.HeaderID(level.Name(), "structure")
+	return Edited{w.WithSide(s.With(level)).WithModels(models).Unread(), []finding.Change{change}}, nil
 }
 
 // CommentToModel gives a level's model the comment of its component.
@@ -63,7 +65,9 @@ func DropsToModel(w draft.Workspace, s draft.Side, level *draft.Level, all []mer
 		if all[n].Now = draft.Kept; !i.Declared {
 			all[n].Now, model.Drops = draft.Dropped, append(model.Drops, i.Name)
 		}
-		changes = append(changes, modelChange(level.Model, finding.RuleDrops, i.Name))
+		change := modelChange(level.Model, finding.RuleDrops, i.Name)
+		change.Edit = merge.InheritedID(level.Name(), i.Name)
+		changes = append(changes, change)
 	}
 	// What this level now drops, those below can drop no more.
 	edited, isDropped := only(level.Model, model), func(name string) bool { return slices.Contains(model.Drops, name) }

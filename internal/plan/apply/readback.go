@@ -2,6 +2,8 @@ package apply
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/merge"
@@ -25,7 +27,7 @@ func Confirm(s draft.Side, written map[string][]*merge.Edit) (draft.Side, map[dr
 				links[draft.LinkKey(e.Key)] = link
 			}
 			if !isSame {
-				unwritten[e.SideID()] = "it would not mean the same there" + firstPendingReason(level.Reading.Pending)
+				unwritten[e.SideID()] = "it would not mean the same there" + obstacle(level, e)
 			}
 		}
 		confirmed.Put(level.Recording(links))
@@ -53,9 +55,18 @@ func readBack(level *draft.Level, e *merge.Edit) (link trace.Link, isSame bool) 
 	return link, isSame
 }
 
-func firstPendingReason(pending []backward.Pending) string {
-	if len(pending) == 0 {
-		return ""
+// obstacle names the formula that keeps an entity from reading back as it was written.
+func obstacle(level *draft.Level, e *merge.Edit) string {
+	if now := level.Reading.Link(e.Key); now != nil && e.Link != nil {
+		for _, c := range now.Carriers {
+			isOurs := strings.HasPrefix(c.Label, e.Key.Name+".") || slices.ContainsFunc(e.Link.Carriers, func(was backward.Carrier) bool { return was.Label == c.Label })
+			if !isOurs {
+				return ", since " + c.Label + " says more of it; change or delete " + c.Label + " too"
+			}
+		}
 	}
-	return " (" + pending[0].Element + ": " + pending[0].Reason + ")"
+	if pending := level.Reading.Pending; len(pending) > 0 {
+		return " (" + pending[0].Element + ": " + pending[0].Reason + "); mend " + pending[0].Element + " first"
+	}
+	return "; make the edit in " + level.Target.Title() + " instead"
 }

@@ -132,7 +132,10 @@ func (ed *Edited) editModels(edited map[*forward.Level]*domainjson.Model) error 
 }
 
 func (ed *Edited) noteRename(to trace.Side, level, file string, r draft.Renaming) {
-	ed.Changes = append(slices.Clip(ed.Changes), finding.Change{To: to, Action: finding.Renamed, Rule: finding.RuleRename, Model: level, Element: r.To, From: r.From, File: file})
+	ed.Changes = append(slices.Clip(ed.Changes), finding.Change{
+		To: to, Action: finding.Renamed, Rule: finding.RuleRename, Model: level, Element: r.To, From: r.From, File: file,
+		Edit: draft.ID{Level: r.Level, Key: r.FromKey()}.ConflictID(),
+	})
 }
 
 func renamedModel(level *forward.Level, r draft.Renaming, e *meaning.Entity) (*domainjson.Model, error) {

@@ -10,6 +10,7 @@ import (
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/patch"
+	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/trace"
 )
@@ -120,21 +121,49 @@ func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge
 		ed.changes = append(ed.changes, changeOf(level, e))
 	}
 	if len(keys) > 0 {
-		patch.Entities(patch.Level{
+		typed := patch.Entities(patch.Level{
 			Model: level.Model, Static: static, Dynamic: machine, Reading: level.Reading.Reading, Actions: actions,
 			StaysLast: ed.side.GoalTheorems(level), FormerLabel: func(key meaning.Key, role meaning.Role) string { return former[key].Get(string(role)) },
 		}, keys)
+		for _, name := range typed {
+			ed.report(level.PartFor(backward.SectionOf(level.Model.Entity(meaning.Key{Name: name}).Sort)), finding.RuleTyping, name)
+		}
 	}
 	if machine != nil {
 		ed.finishActions(machine, actions, slices.ContainsFunc(inherited, func(i merge.Inherited) bool { return i.Unextends }))
 		level.Variables = draft.VariablesOf(machine)
 	}
 	for i := range level.Parts {
-		if err := level.Write(&level.Parts[i], ed.wanted[i]); err != nil {
+		pt := &level.Parts[i]
+		if err := level.Write(pt, ed.wanted[i]); err != nil {
 			return err
+		}
+		if !pt.IsRead() && !slices.ContainsFunc(ed.changes, func(c finding.Change) bool { return c.File == pt.Path }) {
+			ed.reportSideEffect(pt, entities)
 		}
 	}
 	return nil
+}
+
+func (ed *editor) report(pt *draft.Part, rule, element string) {
+	ed.changes = append(ed.changes, finding.Change{To: ed.side.Side(), Action: finding.Changed, Rule: rule, Model: ed.level.Name(), Element: element, File: pt.Path})
+}
+
+// reportSideEffect accounts for a write to a file that holds none of the edited entities: it has
+// their type constants, had them before they changed their sort, or spells out a type from above.
+func (ed *editor) reportSideEffect(pt *draft.Part, entities []*merge.Edit) {
+	count := len(ed.changes)
+	for _, e := range entities {
+		hasTypeConstant := (e.InModel != nil && e.InModel.HasTypeConstant()) || (e.Link != nil && e.Link.TypeConstant != "")
+		if hasTypeConstant || (e.InModel != nil && e.InTarget != nil && e.InModel.Sort != e.InTarget.Sort) {
+			change := changeOf(ed.level, e)
+			change.File = pt.Path
+			ed.changes = append(ed.changes, change)
+		}
+	}
+	if len(ed.changes) == count {
+		ed.report(pt, finding.RuleTyping, pt.Component)
+	}
 }
 
 // linkAsWritten records the state that the edit is about to bring.
@@ -177,7 +206,7 @@ func originOf(w draft.Workspace, id draft.ID) (trace.Side, string) {
 }
 
 func changeOf(level *draft.Level, e *merge.Edit) finding.Change {
-	change := finding.Change{To: level.Side(), Action: finding.Changed, Model: e.Level, Element: e.Key.Name, File: level.PartFor(e.Section()).Path}
+	change := finding.Change{To: level.Side(), Action: finding.Changed, Model: e.Level, Element: e.Key.Name, File: level.PartFor(e.Section()).Path, Edit: e.ConflictID()}
 	if e.InModel == nil {
 		change.Action, change.Rule = finding.Removed, finding.RuleDeletion
 		return change

@@ -30,7 +30,10 @@ func withInherited(level *draft.Level, all []merge.Inherited) *draft.Level {
 func (ed *editor) editInherited(machine *bsystem.Component, actions *patch.Actions, all []merge.Inherited) {
 	removed := map[string]bool{}
 	for _, i := range all {
-		change := finding.Change{To: ed.side.Side(), Action: finding.Changed, Rule: finding.RuleKept, Model: ed.level.Name(), Element: i.Name, File: ed.level.Dynamic().Path}
+		change := finding.Change{
+			To: ed.side.Side(), Action: finding.Changed, Rule: finding.RuleKept, Model: ed.level.Name(), Element: i.Name, File: ed.level.Dynamic().Path,
+			Edit: merge.InheritedID(ed.level.Name(), i.Name),
+		}
 		switch {
 		case i.Outcome == threeway.ToTarget && i.Wanted:
 			machine.Variables, change.Action = append(machine.Variables, bsystem.Declaration{Name: i.Name}), finding.Added

@@ -38,9 +38,12 @@ func (ed *editor) editStructure(structure merge.Structure) {
 			want.Comment = frame.Comment
 		}
 		change := finding.Change{To: level.Side(), Action: finding.Changed, Rule: finding.RuleStructure, Model: level.Name(), Element: pt.Component, File: pt.Path}
+		if before != draft.ReferencesOf(want) {
+			change.Edit = finding.HeaderID(level.Name(), "structure")
+		}
 		switch {
 		case pt.Data == nil:
-			change.Action, change.Rule = finding.Added, finding.RuleComponent
+			change.Action, change.Rule, change.Edit = finding.Added, finding.RuleComponent, finding.HeaderID(level.Name(), "files")
 		case isComment:
 			change.Rule = string(backward.RuleComment)
 		case before == draft.ReferencesOf(want):

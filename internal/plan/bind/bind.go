@@ -85,7 +85,7 @@ func (b *binder) open(level *draft.Level) *draft.Level {
 	if !level.IsTraced() {
 		level.Agreed.Links = make(map[trace.Key]trace.Link, len(level.Model.Entities))
 	}
-	if b.side.WaitsForPaused(level) || b.isUnwritable(level) {
+	if b.side.WaitsForPaused(level) || b.isUnwritable(level) || b.isHeld(level) {
 		return level
 	}
 	level.Agreed.Files = slices.DeleteFunc(level.Agreed.Files, func(f trace.File) bool {
@@ -110,6 +110,18 @@ func (b *binder) isUnwritable(level *draft.Level) bool {
 		level.Found.Report(diag.Warning, "no-b-text", level.Model.Doc.File(), level.Name()+" has no B text: "+cause, "")
 	}
 	return refused
+}
+
+// isHeld reports whether the gate objects to the files that the level is to get, and records why.
+func (b *binder) isHeld(level *draft.Level) bool {
+	id := finding.HeaderID(level.Name(), "files")
+	missing := slices.IndexFunc(level.Parts, func(pt draft.Part) bool { return !b.side.Folder.Has(pt.Name) })
+	if missing < 0 || !b.Choices.Holds(id) || b.Choices.On(id) == trace.Model {
+		return false
+	}
+	conflict := finding.Conflict{ConflictID: id, Aliases: []string{level.Name()}, File: level.Parts[missing].Path}
+	level.Found.Conflicts = append(level.Found.Conflicts, b.Choices.Explain(conflict))
+	return true
 }
 
 // isBindable reports whether a file is where the trace has it, or may be put there; if not, it records why.
@@ -170,7 +182,7 @@ func (b *binder) bindFile(level *draft.Level, pt *draft.Part) {
 		origin.Untraced = s.Folder.Has(pt.Name) && !level.Adopted
 	}
 	bound := level.Agreed.File(pt.Part)
-	change := finding.Change{To: s.Side(), Rule: finding.RuleComponent, Model: level.Name(), Element: pt.Component, File: pt.Path}
+	change := finding.Change{To: s.Side(), Rule: finding.RuleComponent, Model: level.Name(), Element: pt.Component, File: pt.Path, Edit: finding.HeaderID(level.Name(), "files")}
 	latest := b.Revisions(s.Side(), bound.Name, bound.Revision)
 	switch {
 	case bound.Name != pt.Name && s.Folder.Has(bound.Name):
@@ -193,6 +205,9 @@ func (b *binder) bindFile(level *draft.Level, pt *draft.Part) {
 	}
 	pt.Origin = recall.Origin(s.Target, bound, pt.Data, latest, b.Revisions)
 	pt.Origin.Untraced = origin.Untraced
+	if b.Choices.Holds(finding.HeaderID(level.Name(), pt.Name)) {
+		pt.Origin.Seen, pt.Origin.Doubted = nil, true
+	}
 }
 
 // unlinkAllIn drops what was agreed with a file that is generated again.

@@ -99,7 +99,7 @@ func (p *Placed) drop(orphan draft.Trace, choices finding.Choices) {
 	case len(conflict.Sides) == 1:
 	case winner == trace.Model:
 		for _, s := range p.Sides {
-			p.deleteGenerated(s.Copy(), orphan)
+			p.deleteGenerated(s.Copy(), orphan, choices)
 		}
 	case winner == trace.Rodin || p.NeedsAdoption:
 		p.NeedsAdoption = true
@@ -110,12 +110,14 @@ func (p *Placed) drop(orphan draft.Trace, choices finding.Choices) {
 	p.Traces = p.Traces.Without(orphan.Name)
 }
 
-func (p *Placed) deleteGenerated(s draft.Side, orphan draft.Trace) {
+// deleteGenerated deletes the files that hold nothing of the user's, unless the gate finds that another needs them.
+func (p *Placed) deleteGenerated(s draft.Side, orphan draft.Trace, choices finding.Choices) {
 	for _, f := range leftovers(s, orphan) {
-		if content := s.Folder.Files[f.Name]; content.Err == nil && f.Generated == draft.ContentDigest(content.Data) {
+		id, content := finding.HeaderID(orphan.Name, f.Name), s.Folder.Files[f.Name]
+		if content.Err == nil && f.Generated == draft.ContentDigest(content.Data) && !choices.Holds(id) {
 			s.Folder.Put(f.Name, nil)
 			p.Changes = append(p.Changes, finding.Change{
-				To: s.Side(), Action: finding.Removed, Rule: finding.RuleComponent, Model: orphan.Name, Element: draft.ComponentName(f.Name), File: s.Folder.PathOf(f.Name),
+				To: s.Side(), Action: finding.Removed, Rule: finding.RuleComponent, Model: orphan.Name, Element: draft.ComponentName(f.Name), File: s.Folder.PathOf(f.Name), Edit: id,
 			})
 		}
 	}

@@ -2,6 +2,7 @@
 package finding
 
 import (
+	"cmp"
 	"errors"
 
 	"kaossync/internal/rules/threeway"
@@ -28,6 +29,7 @@ const (
 	RuleStructure = "structure"
 	RuleDrops     = "drops"
 	RuleKept      = "kept variable"
+	RuleTyping    = "typing"
 	RuleDeletion  = "deletion"
 	RuleRename    = "rename"
 	RuleStaleSave = "stale-save"
@@ -42,6 +44,8 @@ type Change struct {
 	File, From string
 	// Declares says that the element is a set, a constant or a variable that this rule brought into the model.
 	Declares bool
+	// Edit identifies the edit that this is part of, and that the gate would hold back as a whole. It may be zero.
+	Edit ConflictID
 }
 
 // Pending is an element that is left as it is for now.
@@ -54,6 +58,16 @@ type Pending struct {
 type ConflictID struct {
 	Model string
 	trace.Key
+}
+
+// Compare orders conflicts by model, kind and name.
+func (id ConflictID) Compare(other ConflictID) int {
+	return cmp.Or(cmp.Compare(id.Model, other.Model), id.Key.Compare(other.Key))
+}
+
+// HeaderID identifies a conflict over a level's "structure", "comment" or "files".
+func HeaderID(level, what string) ConflictID {
+	return ConflictID{level, trace.Key{Kind: trace.Header, Name: level + "." + what}}
 }
 
 // Absent is how a conflict shows a side that does not have the element.
@@ -73,19 +87,40 @@ type Conflict struct {
 	Users []string
 }
 
-// Choices are the sides that the user takes in conflicts.
+// Hold is the gate's objection to an edit, which makes it a conflict.
+type Hold struct {
+	Reason string
+	// Users names what the edit would break.
+	Users []string
+	// IsFirm says that taking one side in all conflicts would break that too.
+	IsFirm bool
+}
+
+// Choices is what the user and the gate have decided about edits.
 type Choices struct {
+	// Named has the side that is taken in a conflict. All, if set, is taken in every other one.
 	Named map[ConflictID]trace.Side
-	// All, if set, is taken in every other conflict.
-	All trace.Side
+	All   trace.Side
+	Held  map[ConflictID]Hold
 }
 
 // On returns the side that is taken in a conflict, or "".
 func (c Choices) On(id ConflictID) trace.Side {
-	if winner, ok := c.Named[id]; ok {
+	if winner, ok := c.Named[id]; ok || c.Held[id].IsFirm {
 		return winner
 	}
 	return c.All
+}
+
+// Holds reports whether the gate objects to an edit.
+func (c Choices) Holds(id ConflictID) bool { return c.Held[id].Reason != "" }
+
+// Explain returns a conflict with the gate's reason, if it has one.
+func (c Choices) Explain(conflict Conflict) Conflict {
+	if hold, ok := c.Held[conflict.ConflictID]; ok {
+		conflict.Reason, conflict.Users = hold.Reason, hold.Users
+	}
+	return conflict
 }
 
 // Direction returns what taking a side means for one target.
@@ -141,4 +176,5 @@ const (
 	CodeStaleSave    = "stale-save"
 	CodeTraceRebuilt = "trace-rebuilt"
 	CodeNotResolved  = "not-resolved"
+	CodeBroken       = "broken-by-choice"
 )

@@ -96,7 +96,11 @@ func (m *merger) describe(e *Edit, group []*Edit, fields Fields) finding.Conflic
 		}
 	}
 	for _, other := range group {
-		conflict.Users = append(conflict.Users, other.Users...)
+		for _, user := range other.Users {
+			if !slices.Contains(conflict.Users, user) {
+				conflict.Users = append(conflict.Users, user)
+			}
+		}
 	}
 	return conflict
 }

@@ -149,6 +149,9 @@ func (e *Edit) Agree(level *draft.Level, link trace.Link) {
 // checkDestination stops an edit that its destination cannot take.
 func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 	title := level.Target.Title()
+	if e.Outcome == ToModel || e.Outcome == ToTarget {
+		m.checkGate(level, e)
+	}
 	if e.Outcome == Held {
 		m.stop(e, e.Reason)
 	}
@@ -160,11 +163,33 @@ func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 	}
 	if cause, ok := m.Unwritable[e.SideID()]; ok {
 		m.stop(e, fmt.Sprintf("it cannot be written to %s: %s", title, cause))
+	} else if _, ok := m.Unwritable[draft.SideID{Side: trace.Rodin, ID: e.ID}]; ok {
+		// B has fewer words than Rodin, so only Rodin's refusal is every target's.
+		m.stop(e, "it waits until it can be written to Rodin too")
 	} else if e.isForeign(level) {
 		e.Verdict = conflictOver(e.ToTarget, "changed in the model, but another tool generates it in "+title+"; make the change in that tool")
-	} else {
-		m.guardEvents(level, e)
 	}
+}
+
+// checkGate makes a conflict of an edit that the gate objects to, unless the user has decided on it.
+func (m *merger) checkGate(level *draft.Level, e *Edit) {
+	hold, isHeld := m.Choices.Held[e.ConflictID()]
+	switch {
+	case !isHeld || (m.Decided[e.ID].Winner != "" && !hold.IsFirm):
+	case e.InModel == nil && e.InTarget == nil:
+		// The type constant of a deleted relation has found another use, and is read as a set of its own from now on.
+		m.copyOf(level).Unlink(e.Key)
+		e.Outcome, m.copyOf(level).Reading = Held, nil
+	default:
+		e.Verdict = conflictOver(e.ToModel|e.ToTarget, hold.Reason)
+		e.Users = hold.Users
+	}
+}
+
+// Retypes reports whether an edit gives a name another type in its level.
+func (e *Edit) Retypes(level *draft.Level) bool {
+	isInBoth := e.IsOfName() && e.InModel != nil && e.InTarget != nil
+	return e.Outcome == ToTarget && isInBoth && !level.Model.TypeOf(e.Key.Name).Equal(level.Reading.Types[e.Key.Name])
 }
 
 // stop holds an edit back. If it was to end a conflict, that conflict stands.

@@ -26,7 +26,7 @@ type Occasion struct {
 // One that the user wrote or edited is theirs: that is a conflict which the target always wins.
 func Inheritance(s draft.Side, level *draft.Level, choices finding.Choices, stuck Stuck, occasion Occasion) []Inherited {
 	all := Keeping(s, level, choices)
-	if len(all) == 0 || level.Dynamic().IsForeign() {
+	if len(all) == 0 || hasForeignStart(level.Dynamic()) {
 		return all
 	}
 	weighActions(level, all, stuck)

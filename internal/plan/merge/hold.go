@@ -28,7 +28,7 @@ func (m *merger) holdBack() Stuck {
 	hasPaused := slices.ContainsFunc(m.Workspace.Sides, func(s draft.Side) bool {
 		return slices.ContainsFunc(s.Levels, func(l *draft.Level) bool { return l.Status == draft.Paused })
 	})
-	for progress := true; progress; progress = progress || m.guardDeletions() {
+	for progress := true; progress; progress = progress || m.holdDeletions() {
 		progress = false
 		for _, e := range m.edits {
 			if (e.Outcome == ToModel || e.Outcome == ToTarget) && (hasPaused || len(stuck) > 0) {
@@ -68,17 +68,17 @@ func (m *merger) obstacle(e *Edit, stuck Stuck) string {
 		key := meaning.Key{Name: name}
 		for _, level := range inSight {
 			if cause := stuck.On(s.Side(), draft.ID{Level: level.Name(), Key: key}); cause != "" {
-				return fmt.Sprintf("it depends on %s, which %s", name, cause)
+				return fmt.Sprintf("it depends on %s, which %s; settle that first", name, cause)
 			}
 			if needed := level.Model.Entity(key); level.Status == draft.Paused && needed != nil && level.Link(key).Model != level.StateOf(needed) {
-				return fmt.Sprintf("it depends on %s, whose file is paused", name)
+				return fmt.Sprintf("it depends on %s, whose file %s is paused; mend that first", name, level.Last().Path)
 			}
 		}
 	}
 	// A defined set cannot go without its definition.
 	if label := e.definition(); label != "" {
 		if cause := stuck.On(s.Side(), draft.ID{Level: e.Level, Key: meaning.Key{Space: meaning.AxiomLabels, Name: label}}); cause != "" {
-			return fmt.Sprintf("it depends on %s, which %s", label, cause)
+			return fmt.Sprintf("it depends on %s, which %s; settle that first", label, cause)
 		}
 	}
 	return ""
@@ -109,6 +109,9 @@ func (e *Edit) needs() []string {
 		names = append(names, from.Members...)
 	case from != nil && e.Outcome == ToModel && !from.Sort.IsName():
 		// What the predicate said may now be a field of one of its names.
+		names = append(names, from.Uses()...)
+	case from != nil && e.Outcome == ToTarget && to == nil:
+		// It may be one half of a rename, whose other half has to wait for that name.
 		names = append(names, from.Uses()...)
 	}
 	for _, name := range names {

@@ -3,7 +3,6 @@ package merge
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"kaossync/bsystem"
 	"kaossync/internal/plan/draft"
@@ -26,7 +25,6 @@ type Inherited struct {
 	Unextends bool
 	// NewWitness says that its witness has yet to follow its first value.
 	NewWitness bool
-	Users      []string
 }
 
 // EditsTarget reports whether the machine has to be written.
@@ -42,7 +40,7 @@ func InheritedID(level, name string) finding.ConflictID {
 // Keeping merges whether a level keeps or drops each inherited variable.
 func Keeping(s draft.Side, level *draft.Level, choices finding.Choices) []Inherited {
 	model, pt, known := level.Model, level.Dynamic(), level.Inheritances()
-	if pt == nil || (len(model.Kept)+len(model.Dropped)+len(known) == 0 && !level.Adopted) {
+	if pt == nil || (len(model.Kept)+len(model.Dropped)+len(known) == 0 && !level.Adopted && pt.Data != nil) {
 		return nil
 	}
 	above, inModel := s.VariablesAbove(level), map[string]bool{}
@@ -58,12 +56,17 @@ func Keeping(s draft.Side, level *draft.Level, choices finding.Choices) []Inheri
 	for name := range above {
 		if level.Adopted && !level.Variables[name] && !inModel[name] {
 			known[name] = draft.Undeclared
+		} else if pt.Data == nil && !inModel[name] {
+			// No model drops a variable that is pending above, as one of a plug-in's type is.
+			known[name] = draft.Kept
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(known)) {
 		i := Inherited{Name: name, Declared: level.Variables[name], Was: known[name], Now: known[name]}
-		if !above[name] {
-			if i.Now = ""; i.Declared && i.Was.IsKept() && isLeftOver(level, name) && len(usersOfVariable(s, level, name)) == 0 {
+		if above[name] && pt.Data == nil {
+			i.Wanted, i.Outcome = true, threeway.ToTarget
+		} else if !above[name] {
+			if i.Now = ""; i.Declared && i.Was.IsKept() && isLeftOver(level, name) && !choices.Holds(InheritedID(level.Name(), name)) {
 				i.Outcome = threeway.ToTarget
 			}
 		}
@@ -79,8 +82,8 @@ func isLeftOver(level *draft.Level, name string) bool {
 }
 
 func (i *Inherited) weigh(s draft.Side, level *draft.Level, choices finding.Choices) {
-	pt := level.Dynamic()
-	c := threeway.Case{Same: i.Declared == i.Wanted, Locked: pt.IsForeign(), Choice: finding.Direction(choices.On(InheritedID(level.Name(), i.Name)), s.Side())}
+	pt, id := level.Dynamic(), InheritedID(level.Name(), i.Name)
+	c := threeway.Case{Same: i.Declared == i.Wanted, Locked: hasForeignStart(pt) || choices.Holds(id), Choice: finding.Direction(choices.On(id), s.Side())}
 	switch {
 	case i.Was == draft.Disputed || (i.Was == "" && pt.Origin.Untraced):
 		c.Unknown = true
@@ -91,14 +94,11 @@ func (i *Inherited) weigh(s draft.Side, level *draft.Level, choices finding.Choi
 	default:
 		c.ModelChanged, c.TargetChanged, c.Doubtful = i.Was.IsKept() != i.Wanted, i.Was.IsKept() != i.Declared, pt.Origin.Doubted
 	}
-	if !c.Same && c.ModelChanged && !c.TargetChanged && i.Declared {
-		i.Users = usersOfVariable(s, level, i.Name)
-		c.Locked = c.Locked || len(i.Users) > 0
-	}
 	if !c.Same && (c.Unknown || (c.TargetChanged && c.Doubtful)) {
 		i.Now = draft.Disputed
 	}
-	if i.Outcome = threeway.Merge(c); i.Outcome == threeway.ToTarget && pt.IsForeign() {
+	c.Doubtful = c.Doubtful || choices.Holds(id)
+	if i.Outcome = threeway.Merge(c); i.Outcome == threeway.ToTarget && hasForeignStart(pt) {
 		i.Outcome = threeway.Conflict
 	}
 	switch {
@@ -111,6 +111,12 @@ func (i *Inherited) weigh(s draft.Side, level *draft.Level, choices finding.Choi
 	case !i.Was.IsKept():
 		i.Now = draft.Kept
 	}
+}
+
+// hasForeignStart reports whether another tool owns a machine, or an initialisation that has to name each of its variables.
+func hasForeignStart(pt *draft.Part) bool {
+	start := pt.Content.Event(bsystem.Initialisation)
+	return pt.IsForeign() || (start != nil && start.Generated && !start.Extended)
 }
 
 func (i Inherited) followsModel() bool {
@@ -126,17 +132,15 @@ func (i Inherited) Conflict(level *draft.Level) finding.Conflict {
 		return string(draft.Dropped)
 	}
 	conflict := finding.Conflict{
-		ConflictID: InheritedID(level.Name(), i.Name), File: level.Dynamic().Path, Users: i.Users, Base: finding.Absent,
+		ConflictID: InheritedID(level.Name(), i.Name), File: level.Dynamic().Path, Base: finding.Absent,
 		Reason: "the model and " + level.Target.Title() + " disagree on whether this level keeps the variable",
 		Sides:  map[trace.Side]string{trace.Model: word(i.Wanted), level.Side(): word(i.Declared)},
 	}
 	if i.Was.IsKept() || i.Was.IsDropped() {
 		conflict.Base = word(i.Was.IsKept())
 	}
-	if len(i.Users) > 0 {
-		conflict.Reason = "dropped in the model, but still used by " + strings.Join(i.Users, ", ")
-	} else if level.Dynamic().IsForeign() {
-		conflict.Reason += ", and another tool generates the machine"
+	if hasForeignStart(level.Dynamic()) {
+		conflict.Reason += ", and another tool generates the machine or its initialisation; make the change in that tool"
 	}
 	return conflict
 }

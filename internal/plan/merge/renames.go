@@ -86,7 +86,13 @@ func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 	if _, err := s.Holders(renaming); err != nil {
 		return
 	}
-	switch {
+	sides := map[trace.Side]string{trace.Model: renaming.From, s.Side(): renaming.To}
+	switch winner := in.Choices.On(r.Gone.ConflictID()); {
+	case in.Choices.Holds(r.Gone.ConflictID()) && winner != s.Side() && !r.IsRequested:
+		if winner == "" {
+			result.raise(in.Choices, s, r, s.Title(), nil, sides)
+		}
+		return
 	case r.Gone.InModel == nil && r.Fresh.InModel == nil:
 		r.Outcome = MeetsModelEdit
 	case r.Gone.InModel == nil:
@@ -100,8 +106,8 @@ func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 		}
 		// The name may only have been replaced by another. Any choice of side makes it a deletion and an addition.
 		if len(users) > 0 {
-			if in.Choices.On(r.Gone.ConflictID()) == "" {
-				result.raise(s, r, s.Title(), users, map[trace.Side]string{trace.Model: renaming.From, s.Side(): renaming.To})
+			if winner == "" {
+				result.raise(in.Choices, s, r, s.Title(), users, sides)
 			}
 			return
 		}
@@ -112,24 +118,25 @@ func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 // contest raises a conflict for what looks like a rename in the model, if the target has uses of its own.
 func (result *Renames) contest(in Input, s draft.Side, r Rename, users []string) {
 	winner, renaming := in.Choices.On(r.Gone.ConflictID()), r.Renaming()
-	if len(users) == 0 || r.Gone.InTarget == nil || winner == trace.Model || r.IsRequested || result.Contested[r.Gone.ID] {
+	isFree := len(users) == 0 && !in.Choices.Holds(r.Gone.ConflictID())
+	if isFree || r.Gone.InTarget == nil || winner == trace.Model || r.IsRequested || result.Contested[r.Gone.ID] {
 		return
 	}
 	if winner != "" {
 		r.Outcome = TakenBack
 		result.Carried = append(result.Carried, r)
 	}
-	result.raise(s, r, "the model", users, map[trace.Side]string{trace.Model: renaming.To, s.Side(): renaming.From})
+	result.raise(in.Choices, s, r, "the model", users, map[trace.Side]string{trace.Model: renaming.To, s.Side(): renaming.From})
 }
 
-func (result *Renames) raise(s draft.Side, r Rename, where string, users []string, sides map[trace.Side]string) {
+func (result *Renames) raise(choices finding.Choices, s draft.Side, r Rename, where string, users []string, sides map[trace.Side]string) {
 	if result.Contested[r.Gone.ID] {
 		return
 	}
 	from, to := r.Gone.Key.Name, r.Fresh.Key.Name
 	result.Contested[r.Gone.ID], result.Contested[r.Fresh.ID] = true, true
-	result.Conflicts = append(result.Conflicts, finding.Conflict{
+	result.Conflicts = append(result.Conflicts, choices.Explain(finding.Conflict{
 		ConflictID: r.Gone.ConflictID(), Aliases: []string{to}, File: r.Gone.Place(s.Level(r.Gone.Level)).File, Base: from, Users: users, Sides: sides,
 		Reason: fmt.Sprintf("deleted or renamed to %s in %s, but still used by %s; `kaossync rename %s %s` renames it there too", to, where, strings.Join(users, ", "), from, to),
-	})
+	}))
 }

@@ -36,7 +36,7 @@ func Structures(s draft.Side, choices finding.Choices) (draft.Side, map[string]S
 				links[draft.HeaderKey(pt.Part)] = trace.Link{Origin: trace.Model, Model: draft.ReferencesOf(level.Frame(i)), Target: draft.ReferencesOf(pt.Content)}
 			}
 		case threeway.Conflict:
-			conflicts = append(conflicts, referencesConflict(level))
+			conflicts = append(conflicts, choices.Explain(referencesConflict(level)))
 		}
 		structure.Comment, links[draft.CommentKey] = weighComment(level, choices)
 		if structure.Comment == threeway.Conflict {
@@ -48,13 +48,9 @@ func Structures(s draft.Side, choices finding.Choices) (draft.Side, map[string]S
 	return recorded, structures, conflicts
 }
 
-// HeaderID identifies a conflict over a level's "structure" or "comment".
-func HeaderID(level, what string) finding.ConflictID {
-	return finding.ConflictID{Model: level, Key: trace.Key{Kind: trace.Header, Name: level + "." + what}}
-}
-
 func weighReferences(s draft.Side, level *draft.Level, choices finding.Choices) threeway.Outcome {
-	c := threeway.Case{Same: true, Choice: finding.Direction(choices.On(HeaderID(level.Name(), "structure")), s.Side())}
+	id := finding.HeaderID(level.Name(), "structure")
+	c := threeway.Case{Same: true, Locked: choices.Holds(id), Doubtful: choices.Holds(id), Choice: finding.Direction(choices.On(id), s.Side())}
 	// Edits commute if the model changed only what one file refers to, and the user only another.
 	commute := true
 	for i, pt := range level.Parts {
@@ -84,7 +80,7 @@ func referencesConflict(level *draft.Level) finding.Conflict {
 		want, have = spell(want, draft.ReferencesOf(level.Frame(i))), spell(have, draft.ReferencesOf(pt.Content))
 	}
 	return finding.Conflict{
-		ConflictID: HeaderID(level.Name(), "structure"), Aliases: []string{level.Name()}, File: level.Last().Path, Base: strings.Join(base, ", "),
+		ConflictID: finding.HeaderID(level.Name(), "structure"), Aliases: []string{level.Name()}, File: level.Last().Path, Base: strings.Join(base, ", "),
 		Reason: "the model and " + level.Target.Title() + " disagree on what this level refines and sees",
 		Sides:  map[trace.Side]string{trace.Model: strings.Join(want, ", "), level.Side(): strings.Join(have, ", ")},
 	}
@@ -98,7 +94,7 @@ func weighComment(level *draft.Level, choices finding.Choices) (threeway.Outcome
 	was := link.Model.Get("comment")
 	c := threeway.Case{
 		Same: want == have, ModelChanged: want != was, TargetChanged: have != was, Unknown: link.Disputed || (!linked && pt.Origin.Untraced),
-		Doubtful: pt.Origin.Doubted && have == "", Locked: pt.IsForeign(), Choice: finding.Direction(choices.On(HeaderID(level.Name(), "comment")), level.Side()),
+		Doubtful: pt.Origin.Doubted && have == "", Locked: pt.IsForeign(), Choice: finding.Direction(choices.On(finding.HeaderID(level.Name(), "comment")), level.Side()),
 	}
 	outcome := threeway.Merge(c)
 	switch state := trace.NewState(trace.Pair{Key: "comment", Value: want}); {
@@ -114,7 +110,7 @@ func weighComment(level *draft.Level, choices finding.Choices) (threeway.Outcome
 
 func commentConflict(level *draft.Level, link trace.Link) finding.Conflict {
 	return finding.Conflict{
-		ConflictID: HeaderID(level.Name(), "comment"), Aliases: []string{level.Name()}, File: level.Last().Path, Base: link.Model.Get("comment"),
+		ConflictID: finding.HeaderID(level.Name(), "comment"), Aliases: []string{level.Name()}, File: level.Last().Path, Base: link.Model.Get("comment"),
 		Reason: "the model and " + level.Target.Title() + " have different comments for this level",
 		Sides:  map[trace.Side]string{trace.Model: level.Model.Doc.Model().Comment, level.Side(): level.Last().Content.Comment},
 	}

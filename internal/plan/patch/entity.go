@@ -36,10 +36,16 @@ type editor struct {
 }
 
 // Entities makes each entity in keys as the model has it, which may be absent.
-func Entities(level Level, keys map[meaning.Key]bool) {
+// It returns the other names that had to be given a typing, since the formula that implied it has changed.
+func Entities(level Level, keys map[meaning.Key]bool) (typed []string) {
 	ed := &editor{Level: level, declarations: newDeclarations()}
 	for _, s := range []backward.Section{backward.Axioms, backward.Invariants} {
 		ed.sections[s] = newSection(backward.Clauses(level.Static, level.Dynamic, s))
+	}
+	for _, pending := range level.Reading.Pending {
+		if pending.Clause && pending.Section != backward.Actions {
+			ed.sections[pending.Section].notePending(pending.Element)
+		}
 	}
 	for _, link := range level.Reading.Links {
 		if keys[link.Key] && level.Model.Entity(link.Key) == nil {
@@ -56,7 +62,7 @@ func Entities(level Level, keys map[meaning.Key]bool) {
 			ed.write(want, link)
 		}
 	}
-	ed.keepTyped(keys)
+	typed = ed.keepTyped(keys)
 	ed.declarations.finish(level.Static, level.Dynamic)
 	if level.Static != nil {
 		level.Static.Axioms = ed.sections[backward.Axioms].finish(ed.typings(backward.Axioms), nil, nil)
@@ -64,6 +70,7 @@ func Entities(level Level, keys map[meaning.Key]bool) {
 	if level.Dynamic != nil {
 		level.Dynamic.Invariants = ed.sections[backward.Invariants].finish(ed.typings(backward.Invariants), level.Dynamic.Events, level.StaysLast)
 	}
+	return typed
 }
 
 func (ed *editor) pass(link *backward.Link) {
@@ -178,33 +185,63 @@ func (ed *editor) writeLine(line forward.Line, link *backward.Link) {
 			line.Label, comment = c.Label, old.Comment
 		}
 	}
+	ed.passTypings(s, line)
 	s.add(link.Key.Name, line, comment)
+}
+
+// passTypings puts a new formula below those that type its names: the first to mention each, as Rodin types in order.
+func (ed *editor) passTypings(s *section, line forward.Line) {
+	if len(s.rows) == 0 {
+		return
+	}
+	for _, name := range formula.FreeNames(line.Formula) {
+		link := ed.Reading.Link(meaning.Key{Name: name})
+		if first, isMentioned := s.firstMention(name); isMentioned && link != nil && link.Entity != nil && link.Carrier(meaning.RoleType) == nil {
+			s.pass(first)
+		}
+	}
 }
 
 func (ed *editor) writePredicate(want *meaning.Entity, link *backward.Link) {
 	s := ed.sections[backward.SectionOf(want.Sort)]
 	if link.Entity == nil {
-		s.add("", ed.Model.Lines(want)[0], want.Comment)
+		line := ed.Model.Lines(want)[0]
+		ed.passTypings(s, line)
+		s.add("", line, want.Comment)
 		return
 	}
 	s.restate(link, want)
 }
 
 // keepTyped states the type of each name that only followed from a formula which has now changed.
-func (ed *editor) keepTyped(written map[meaning.Key]bool) {
+func (ed *editor) keepTyped(written map[meaning.Key]bool) (typed []string) {
 	for _, link := range ed.Reading.Links {
 		want := ed.Model.Entity(link.Key)
 		if link.Entity == nil || want == nil || !want.Sort.IsName() || link.Carrier(meaning.RoleType) != nil {
 			continue
 		}
 		s := ed.sections[backward.SectionOf(want.Sort)]
-		if !s.unsettled[want.Name] || (written[link.Key] && s.added(want.Name, meaning.RoleType)) || ed.isListed(want) {
+		if !s.unsettled[want.Name] || isStillImplied(s, link) || (written[link.Key] && s.added(want.Name, meaning.RoleType)) || ed.isListed(want) {
 			continue
 		}
 		if line := lineOf(ed.Model.Lines(want), meaning.RoleType); line.Formula != nil {
 			s.add(want.Name, line, "")
+			typed = append(typed, want.Name)
 		}
 	}
+	return typed
+}
+
+// isStillImplied reports whether the conjunct that a name's typing follows from is untouched.
+func isStillImplied(s *section, link *backward.Link) bool {
+	for _, c := range link.Carriers {
+		if c.Implied && c.Section == backward.SectionOf(link.Entity.Sort) {
+			return s.isUntouched(c.Clause, c.Conjunct)
+		}
+	}
+	// Its type was inferred, from the first formula that mentions it.
+	first, isMentioned := s.firstMention(link.Key.Name)
+	return isMentioned && !s.rows[first].isTouched()
 }
 
 func (ed *editor) isListed(e *meaning.Entity) bool {

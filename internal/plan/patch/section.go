@@ -47,6 +47,9 @@ type section struct {
 	// unsettled has the names in formulas that were changed or removed.
 	unsettled map[string]bool
 	byLabel   map[string]*row
+	// pending has the rows that have no meaning yet, and mentions the first row that has each name, once that is needed.
+	pending  []*row
+	mentions map[string]int
 }
 
 func newSection(clauses []bsystem.Clause) *section {
@@ -70,7 +73,38 @@ func (s *section) added(name string, role meaning.Role) bool {
 
 func (s *section) labelled(label string) *row { return s.byLabel[label] }
 
+func (s *section) notePending(label string) {
+	if r := s.byLabel[label]; r != nil {
+		s.pending = append(s.pending, r)
+	}
+}
+
+func (s *section) firstMention(name string) (clause int, isMentioned bool) {
+	if s.mentions == nil {
+		s.mentions = map[string]int{}
+		for i, r := range slices.Backward(s.rows) {
+			for _, mentioned := range formula.FreeNames(r.Formula) {
+				s.mentions[mentioned] = i
+			}
+		}
+	}
+	clause, isMentioned = s.mentions[name]
+	return clause, isMentioned
+}
+
+func (s *section) isUntouched(clause, conjunct int) bool {
+	r := s.rows[clause]
+	return r.conjuncts == nil || r.conjuncts[conjunct] == formula.Conjuncts(r.Formula)[conjunct]
+}
+
 func (s *section) add(name string, line forward.Line, comment string) {
+	// The file may have the formula already, waiting for a name that it is about to get.
+	for _, r := range s.pending {
+		if line.Role != meaning.RoleFormula && r.Theorem == line.Theorem && formula.Same(r.Formula, line.Formula) {
+			s.additions[addition{name, line.Role}] = r
+			return
+		}
+	}
 	r := &row{isNew: true, generatedLabel: line.Role != meaning.RoleFormula, Clause: bsystem.Clause{
 		Label: line.Label, Formula: line.Formula, Theorem: line.Theorem, Enumerates: line.Enumerates, Comment: comment,
 	}}

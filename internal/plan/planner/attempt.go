@@ -9,6 +9,7 @@ import (
 	"kaossync/internal/plan/bind"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/gate"
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/reach"
@@ -52,11 +53,16 @@ type attempt struct {
 	// found has what was found once, and unsettled what the latest round found.
 	found, unsettled finding.Findings
 	hasWork          bool
+
+	// plan and verdicts, one for each side, are set once it is finished.
+	plan     *Plan
+	verdicts []gate.Verdict
 }
 
-func newAttempt(in Input, models draft.Models, traces draft.Traces, unwritable map[draft.SideID]string) *attempt {
+func newAttempt(in Input, models draft.Models, traces draft.Traces, holds map[ConflictID]finding.Hold, unwritable map[draft.SideID]string) *attempt {
 	a := &attempt{
-		in: in, choices: in.Request.choices(), needed: map[string]bool{}, saved: map[string]bool{}, decided: map[draft.ID]merge.Decision{},
+		in: in, choices: finding.Choices{Named: in.Request.Decisions, All: in.Request.TakeAll, Held: holds},
+		needed: map[string]bool{}, saved: map[string]bool{}, decided: map[draft.ID]merge.Decision{},
 		refused: map[draft.ID]string{}, unwritable: unwritable, written: map[trace.Side]map[string][]*merge.Edit{},
 	}
 	a.tree, a.found = readGoals(in, models)
@@ -109,7 +115,7 @@ func (a *attempt) run() error {
 	if a.found.Add(placed.Found); placed.NeedsAdoption {
 		a.adopt()
 	}
-	if a.in.Request.IsPlainSync() {
+	if a.in.Request.IsPlainSync() && len(a.choices.Held) == 0 {
 		a.need(reach.Changed(a.Workspace, a.in.Goals.Data, a.in.Settled))
 	} else {
 		a.need(a.Models.Levels)
@@ -190,6 +196,6 @@ func (a *attempt) settleUndecided() error {
 		}
 	}
 	clear(a.decided)
-	a.choices = finding.Choices{}
+	a.choices = finding.Choices{Held: a.choices.Held}
 	return a.settle()
 }

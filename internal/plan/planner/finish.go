@@ -7,18 +7,20 @@ import (
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/gate"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/syntax/diag"
+	"kaossync/internal/verify/static"
 	"kaossync/rodinxml"
 	"kaossync/trace"
 )
 
 const projectFile = ".project"
 
-// finish turns the workspace in memory into writes.
-func (a *attempt) finish() (*Plan, error) {
+// finish turns the workspace in memory into writes, and has the gate check them.
+func (a *attempt) finish() error {
 	plan := &Plan{Changes: a.changes, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
 	all := finding.Findings{Diagnostics: a.Models.Faults()}
 	all.Add(a.found)
@@ -27,7 +29,7 @@ func (a *attempt) finish() (*Plan, error) {
 		before := a.in.Targets[s.Side()]
 		s, revisions, err := recall.Stamp(s, before, a.in.Revisions)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if s.Side() == trace.Rodin && !before.Others[projectFile] && len(before.Files) == 0 && len(s.Components()) > 0 {
 			s.Folder.Put(projectFile, rodinxml.ProjectFile(a.Models.Levels[0].Name))
@@ -39,6 +41,15 @@ func (a *attempt) finish() (*Plan, error) {
 			plan.Bindings = append(plan.Bindings, bindingsOf(s)...)
 		}
 	}
+	a.verdicts = onEachSide(a.Workspace, func(s draft.Side) gate.Verdict {
+		return gate.Check(a.in.Targets[s.Side()], s, a.changes, a.in.Checked)
+	})
+	var checked []static.File
+	for i, verdict := range a.verdicts {
+		all.Add(gate.Standing(a.Sides[i], verdict.Errors, all.Pending))
+		checked = append(checked, verdict.Files...)
+	}
+	plan.Checked = a.in.Checked.Encode(checked)
 	for _, name := range a.Traces.Names() {
 		if a.needed[name] || (a.hasWork && a.Models.Level(name) == nil) {
 			all.Add(a.Traces.Of(name).Found)
@@ -51,7 +62,8 @@ func (a *attempt) finish() (*Plan, error) {
 	if plan.Settled = (reach.Settled{}); a.hasWork {
 		plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all)
 	}
-	return plan, nil
+	a.plan = plan
+	return nil
 }
 
 func writesOf(side trace.Side, before, after draft.Folder) (writes []Write) {

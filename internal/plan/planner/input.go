@@ -2,9 +2,9 @@ package planner
 
 import (
 	"kaossync/internal/plan/draft"
-	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
+	"kaossync/internal/verify/static"
 	"kaossync/trace"
 )
 
@@ -22,6 +22,8 @@ type Input struct {
 
 	// Settled is the last plan's. It only spares work: the plan is the same without it.
 	Settled reach.Settled
+	// Checked is the last plan's too, and likewise.
+	Checked *static.Memo
 	Request Request
 }
 
@@ -43,10 +45,6 @@ type Rename struct{ Model, From, To string }
 // IsPlainSync reports whether the request asks for nothing more.
 func (r Request) IsPlainSync() bool {
 	return len(r.Decisions) == 0 && r.TakeAll == "" && r.Rename == nil && !r.Adopt && !r.Inspect
-}
-
-func (r Request) choices() finding.Choices {
-	return finding.Choices{Named: r.Decisions, All: r.TakeAll}
 }
 
 func (r Request) asksFor(renaming draft.Renaming) bool {

@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"kaossync/bsystem"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/reach"
@@ -39,6 +41,8 @@ type Plan struct {
 
 	// Settled holds once the writes are made.
 	Settled reach.Settled
+	// Checked is what the static checker knows of the files then, encoded.
+	Checked []byte
 	// Model, Goals and Bindings describe the workspace as the writes leave it.
 	Model    *forward.Result
 	Goals    *goals.Tree
@@ -68,5 +72,5 @@ type Binding struct {
 
 // IsPassing reports whether a diagnostic is about its own plan only.
 func IsPassing(d diag.Diagnostic) bool {
-	return d.Code == finding.CodeStaleSave || d.Code == finding.CodeTraceRebuilt || d.Code == finding.CodeNotResolved
+	return slices.Contains([]string{finding.CodeStaleSave, finding.CodeTraceRebuilt, finding.CodeNotResolved, finding.CodeBroken}, d.Code)
 }

@@ -3,16 +3,17 @@
 //
 // A plan is made in rounds. Each reads what the last one wrote, and makes the first kind of edit that
 // there is. The last round finds nothing to do, so the next sync will not either; what it could not
-// settle is pending or in conflict.
+// settle is pending or in conflict. If the gate then finds an error that the files did not have, the
+// plan is made again with the edit that caused it held back.
 package planner
 
 import (
-	"errors"
 	"fmt"
 	"runtime/debug"
 	"slices"
 
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/syntax/diag"
 )
@@ -32,17 +33,13 @@ func (pl *Planner) Plan(in Input) (plan *Plan, err error) {
 	}()
 	traces := draft.ReadTraces(in.Traces)
 	pl.models = pl.models.Translate(in.Models, in.translation(traces))
-	unwritable := map[draft.SideID]string{}
-	for {
-		a := newAttempt(in, pl.models, traces, unwritable)
-		if err := a.run(); errors.Is(err, errRestart) {
-			continue
-		} else if err != nil {
-			return nil, err
-		}
-		pl.models = a.Models
-		return a.finish()
+	g := gatekeeper{in: in, models: pl.models, traces: traces, holds: map[ConflictID]finding.Hold{}, unwritable: map[draft.SideID]string{}}
+	a, err := g.plan()
+	if err != nil {
+		return nil, err
 	}
+	pl.models = a.Models
+	return a.plan, nil
 }
 
 func (in Input) translation(traces draft.Traces) forward.Options {
@@ -70,7 +67,7 @@ func (a *attempt) round() (edited bool, err error) {
 func Check(in Input) []diag.Diagnostic {
 	in.Targets = nil
 	traces := draft.ReadTraces(in.Traces)
-	a := newAttempt(in, draft.Models{}.Translate(in.Models, in.translation(traces)), traces, nil)
+	a := newAttempt(in, draft.Models{}.Translate(in.Models, in.translation(traces)), traces, nil, nil)
 	a.checkFolders()
 	diagnostics := slices.Concat(a.Models.Faults(), a.found.Diagnostics)
 	diag.Sort(diagnostics)

@@ -162,7 +162,7 @@ func (r *round) carryDrops(s draft.Side, level *draft.Level) bool {
 	for _, i := range all {
 		switch i.Outcome {
 		case threeway.Conflict:
-			r.found.Conflicts = append(r.found.Conflicts, i.Conflict(level))
+			r.found.Conflicts = append(r.found.Conflicts, r.choices.Explain(i.Conflict(level)))
 		case threeway.ToModel:
 			names = append(names, i.Name)
 		}
@@ -237,6 +237,7 @@ func (r *round) keepGoals() bool {
 	machines := map[trace.Side][]goals.Machine{}
 	for _, s := range r.Sides {
 		kept := apply.Goals(s, r.choices)
+		r.holdGoals(s, &kept.Written)
 		r.takeWritten(kept.Written)
 		r.found.Add(kept.Found)
 		machines[s.Side()] = kept.Machines
@@ -248,4 +249,17 @@ func (r *round) keepGoals() bool {
 		r.found.Diagnostics = append(r.found.Diagnostics, goals.Notices(r.tree, machines[trace.Rodin], machines[trace.BSystem])...)
 	}
 	return false
+}
+
+// holdGoals takes back what the goal rules did to a level, if the gate objects to any of it.
+func (r *round) holdGoals(before draft.Side, written *apply.Written) {
+	for _, c := range written.Changes {
+		if r.choices.Holds(c.Edit) && r.choices.On(c.Edit) != trace.Model {
+			written.Side = written.Side.With(before.Level(c.Model))
+			written.Changes = slices.DeleteFunc(slices.Clone(written.Changes), func(other Change) bool { return other.Model == c.Model })
+			if !slices.ContainsFunc(r.found.Conflicts, func(other Conflict) bool { return other.ConflictID == c.Edit }) {
+				r.found.Conflicts = append(r.found.Conflicts, r.choices.Explain(Conflict{ConflictID: c.Edit, File: c.File}))
+			}
+		}
+	}
 }

@@ -7,12 +7,10 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
-	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/threeway"
-	"kaossync/trace"
 )
 
 // Reached lists the levels that a difference in one target may reach. Some of them may be open already.
@@ -27,7 +25,7 @@ func Reached(in merge.Input, s draft.Side, structures map[string]merge.Structure
 			names, all = reachBelow(level, differences)
 		}
 		for _, below := range s.Levels {
-			if below.Status == draft.InStep && below.Sees(level) && (all || slices.ContainsFunc(names, below.Model.DependsOn) || mayNameParameterOf(below, differences)) {
+			if below.Status == draft.InStep && below.Sees(level) && (all || slices.ContainsFunc(names, below.Model.DependsOn)) {
 				levels = append(levels, below.Model)
 			}
 		}
@@ -42,13 +40,6 @@ func Reached(in merge.Input, s draft.Side, structures map[string]merge.Structure
 func structureDiffers(in merge.Input, s draft.Side, level *draft.Level, structure merge.Structure) bool {
 	return structure.References != threeway.Agreed || structure.IsIncomplete ||
 		slices.ContainsFunc(merge.Inheritance(s, level, in.Choices, nil, merge.Occasion{}), func(i merge.Inherited) bool { return i.Outcome != threeway.Agreed || i.EditsTarget() })
-}
-
-// mayNameParameterOf reports whether a name that is new to Rodin may stand in the machine of a level that is not read.
-func mayNameParameterOf(level *draft.Level, differences []*match.Difference) bool {
-	return level.Side() == trace.Rodin && level.Model.Machine != "" && slices.ContainsFunc(differences, func(d *match.Difference) bool {
-		return d.IsOfName() && d.InTarget == nil && target.MayMention(level.Dynamic().Data, d.Key.Name)
-	})
 }
 
 // reachBelow says which of the levels below may read differently for what this one

@@ -97,7 +97,7 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 		return err
 	}
 	if !draft.SameContent(pt.Data, pt.Origin.Data) {
-		r.changes = append(r.changes, finding.Change{To: level.Side(), Action: finding.Restored, Rule: finding.RuleStaleSave, Model: level.Name(), Element: pt.Component, File: pt.Path})
+		r.changes = append(r.changes, finding.Change{To: level.Side(), Action: finding.Restored, Rule: finding.RuleStaleSave, Model: level.Name(), Element: pt.Component, File: pt.Path, Edit: finding.HeaderID(level.Name(), pt.Name)})
 		level.Found.Report(diag.Info, finding.CodeStaleSave, pt.Path, "an editor saved this file over newer changes; both its edits and those changes are kept",
 			"reload the file in the editor; in Rodin, refresh the project (F5) and reopen it")
 	}

@@ -74,6 +74,8 @@ func (BSystem) Writable(f *formula.Node, types formula.Env) error { return bsyst
 
 type systemDocument struct{ *bsystem.Document }
 
+func (d systemDocument) Exact() *bsystem.Component { return d.Component() }
+
 func (systemDocument) EventTarget(label string) string { return label }
 
 func (d systemDocument) Users(names map[string]bool) []Use {

@@ -1,7 +1,6 @@
 package target
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -68,10 +67,4 @@ func renameIn(c *bsystem.Component, from, to string) error {
 		}
 	}
 	return fault
-}
-
-// MayMention is false only if a file does not have the name, in any encoding.
-func MayMention(data []byte, name string) bool {
-	isASCII := !strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII })
-	return !isASCII || bytes.IndexByte(data, 0) >= 0 || bytes.Contains(data, []byte(name))
 }

@@ -45,6 +45,8 @@ type Target interface {
 type Document interface {
 	// Component is shared: clone it before changing it.
 	Component() *bsystem.Component
+	// Exact is Component with every label spelt as in the file.
+	Exact() *bsystem.Component
 	Warnings() []diag.Diagnostic
 	// Spellings has the names that the file spells in a way of its own.
 	Spellings() map[string]string

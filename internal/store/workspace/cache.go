@@ -17,6 +17,7 @@ import (
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/syntax/diag"
+	"kaossync/internal/verify/static"
 )
 
 // CacheFile lies in the local folder, and only spares work. It may be deleted at any time.
@@ -76,11 +77,32 @@ func (w *Workspace) saveCache(c, old cache) {
 	if err != nil || bytes.Equal(data, old.stored) {
 		return
 	}
-	temp := w.cachePath() + disk.TempSuffix
+	w.replace(w.cachePath(), data)
+}
+
+func (w *Workspace) replace(path string, data []byte) {
+	temp := path + disk.TempSuffix
 	_ = w.fs.Remove(temp) // It is left only by a crash.
 	if w.fs.Create(temp, data, "") == nil {
-		_ = w.fs.Rename(temp, w.cachePath()) // Without a cache the next sync is only slower.
+		_ = w.fs.Rename(temp, path) // Without a cache the next sync is only slower.
 	}
+}
+
+// The static checker's results are kept apart, as a sync with nothing to do does not need them.
+func (w *Workspace) checkedPath() string { return w.cachePath() + ".checked" }
+
+func (w *Workspace) loadChecked() *static.Memo {
+	if w.checked == nil {
+		data, _ := w.fs.ReadFile(w.checkedPath()) // What cannot be read is checked again.
+		if w.checked = new(static.Memo); program() != "" && bytes.HasPrefix(data, []byte(program()+"\n")) {
+			w.checked = static.DecodeMemo(data[len(program())+1:])
+		}
+	}
+	return w.checked
+}
+
+func (w *Workspace) saveChecked(encoded []byte) {
+	w.replace(w.checkedPath(), append([]byte(program()+"\n"), encoded...))
 }
 
 // cacheAfter brings the snapshot up to date with the plan's writes, and returns its cache.
@@ -88,7 +110,7 @@ func cacheAfter(s *snapshot, plan *planner.Plan) cache {
 	for _, write := range plan.Writes {
 		id, folder := fileID{write.Side, write.Name}, s.folder(write.Side)
 		switch {
-		case isTelling(write.Name):
+		case isTelling(write.Side, write.Name):
 			folder.Others[write.Name] = true
 		case write.After == nil:
 			delete(folder.Files, write.Name)

@@ -9,6 +9,7 @@ import (
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/store/config"
+	"kaossync/internal/verify/static"
 	"kaossync/trace"
 )
 
@@ -95,8 +96,12 @@ func (w *Workspace) isSource(side trace.Side, name string) bool {
 	}
 }
 
-// isTelling reports whether a plan cares that a file exists: the project file, proofs, and CamilleX sources.
-func isTelling(name string) bool {
+// isTelling reports whether a plan cares that a file exists: Rodin's project file, proofs and theories, CamilleX sources, and classical B machines.
+func isTelling(side trace.Side, name string) bool {
 	extension := filepath.Ext(name)
-	return name == ".project" || extension == target.ProofExtension || extension == target.ContextExtension+"x" || extension == target.MachineExtension+"x"
+	if side != trace.Rodin {
+		return side == trace.BSystem && extension == ".mch"
+	}
+	return name == ".project" || static.IsTheoryFile(name) ||
+		slices.Contains([]string{target.ProofExtension, target.ContextExtension + "x", target.MachineExtension + "x"}, extension)
 }

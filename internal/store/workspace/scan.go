@@ -150,7 +150,7 @@ func (w *Workspace) list(side trace.Side) (draft.Folder, []fileID) {
 		case entry.IsDir:
 		case w.isSource(side, entry.Name):
 			sources = append(sources, fileID{side, entry.Name})
-		case side == trace.Rodin && isTelling(entry.Name):
+		case isTelling(side, entry.Name):
 			folder.Others[entry.Name] = true
 		}
 	}

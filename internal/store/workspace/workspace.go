@@ -12,6 +12,7 @@ import (
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/safewrite"
+	"kaossync/internal/verify/static"
 )
 
 // A file that keeps changing under a sync is read again this often, after these pauses.
@@ -31,6 +32,8 @@ type Workspace struct {
 	planner planner.Planner
 	// last is the latest snapshot that was loaded.
 	last *snapshot
+	// checked is what the static checker knows, once it is loaded.
+	checked *static.Memo
 }
 
 // Open touches nothing.
@@ -137,6 +140,7 @@ func (w *Workspace) attempt(job Job) (*planner.Plan, error) {
 	}
 	if plan.Settled != nil {
 		w.saveCache(cacheAfter(in, plan), cached)
+		w.saveChecked(plan.Checked)
 	}
 	return plan, nil
 }
@@ -147,6 +151,7 @@ func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*
 	}
 	w.load(in)
 	var fault atomic.Pointer[error]
+	in.Checked = w.loadChecked()
 	in.Request, in.Settled, in.Revisions = request, cached.Settled, w.revisions(func(err error) { fault.Store(&err) })
 	plan, err := w.planner.Plan(in.Input)
 	if unread := fault.Load(); unread != nil {

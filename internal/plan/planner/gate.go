@@ -1,0 +1,155 @@
+package planner
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/gate"
+	"kaossync/internal/syntax/diag"
+	"kaossync/internal/verify/static"
+	"kaossync/trace"
+)
+
+// maxReleases bounds the plans that are made only to find which of several suspects are innocent.
+const maxReleases = 24
+
+// A gatekeeper makes attempts, and holds back edits until one adds no error.
+type gatekeeper struct {
+	in     Input
+	models draft.Models
+	traces draft.Traces
+	holds  map[ConflictID]finding.Hold
+	// doubtful has the held edits that may be innocent.
+	doubtful   []ConflictID
+	unwritable map[draft.SideID]string
+	releases   int
+}
+
+// plan first finds what a plain sync holds back, since those are the conflicts that a request speaks of.
+func (g *gatekeeper) plan() (*attempt, error) {
+	request := g.in.Request
+	a, err := g.pass(Request{Adopt: request.Adopt, Inspect: request.Inspect})
+	if err != nil || (request.Rename == nil && request.TakeAll == "" && len(request.Decisions) == 0) {
+		return a, err
+	}
+	// The request may clear the way for any of them.
+	g.doubtful, g.releases = slices.SortedFunc(maps.Keys(g.holds), ConflictID.Compare), 0
+	return g.pass(request)
+}
+
+func (g *gatekeeper) pass(request Request) (*attempt, error) {
+	for {
+		a, err := g.attempt(request, g.holds)
+		if err != nil {
+			return nil, err
+		}
+		if isHeld := g.holdBack(a, request); isHeld {
+			continue
+		}
+		if a = g.release(a, request, g.doubtful); len(a.added()) == 0 {
+			return a, nil
+		}
+		if len(request.Decisions) == 0 {
+			return nil, refusal(request, a.added())
+		}
+		for _, f := range a.added() {
+			a.plan.Diagnostics = append(a.plan.Diagnostics, diag.Diagnostic{Severity: diag.Warning, Code: finding.CodeBroken, Place: f.Place, Message: "this choice breaks " + f.Message})
+		}
+		return a, nil
+	}
+}
+
+func (g *gatekeeper) attempt(request Request, holds map[ConflictID]finding.Hold) (*attempt, error) {
+	in := g.in
+	in.Request = request
+	for {
+		a := newAttempt(in, g.models, g.traces, holds, g.unwritable)
+		if err := a.run(); err == nil {
+			return a, a.finish()
+		} else if !errors.Is(err, errRestart) {
+			return nil, err
+		}
+	}
+}
+
+// holdBack reports whether it has found more to hold back.
+func (g *gatekeeper) holdBack(a *attempt, request Request) (isNews bool) {
+	canHold := func(id ConflictID) bool {
+		hold, isHeld := g.holds[id]
+		return !isHeld || (!hold.IsFirm && a.choices.All != "")
+	}
+	for i, s := range a.Sides {
+		faults := a.verdicts[i].Added
+		if g.withholdNewBText(a, s, faults) {
+			return true
+		}
+		if len(request.Decisions) > 0 || request.Rename != nil {
+			// The user has named what is to be carried, but never a file that another still needs.
+			faults = slices.DeleteFunc(slices.Clone(faults), func(f static.Fault) bool { return f.Kind != static.MissingComponent || request.Rename != nil })
+		}
+		for _, suspicion := range gate.Blame(s, faults, a.changes, canHold) {
+			_, suspicion.Hold.IsFirm = g.holds[suspicion.Edit]
+			if g.holds[suspicion.Edit], isNews = suspicion.Hold, true; !suspicion.IsCertain && !slices.Contains(g.doubtful, suspicion.Edit) {
+				g.doubtful = append(g.doubtful, suspicion.Edit)
+			}
+		}
+		if isNews {
+			return true
+		}
+	}
+	return false
+}
+
+// withholdNewBText leaves a level without B text if its first would have an error. No edit is to blame for that.
+func (g *gatekeeper) withholdNewBText(a *attempt, s draft.Side, faults []static.Fault) bool {
+	for _, f := range faults {
+		for _, level := range s.Open() {
+			if pt := level.Last(); s.Side() == trace.BSystem && pt.Path == f.Place.File && !a.in.Targets[s.Side()].Has(pt.Name) && pt.IsNew() {
+				g.unwritable[draft.SideID{Side: s.Side(), ID: draft.ID{Level: level.Name()}}] = f.Message
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// release lets go of as many of the suspects as add no error to the attempt, by halves.
+func (g *gatekeeper) release(a *attempt, request Request, suspects []ConflictID) *attempt {
+	if len(suspects) == 0 || g.releases == maxReleases {
+		return a
+	}
+	g.releases++
+	holds := maps.Clone(g.holds)
+	maps.DeleteFunc(holds, func(id ConflictID, _ finding.Hold) bool { return slices.Contains(suspects, id) })
+	if trial, err := g.attempt(request, holds); err == nil && len(trial.added()) <= len(a.added()) {
+		g.holds = holds
+		return trial
+	}
+	if half := len(suspects) / 2; half > 0 {
+		return g.release(g.release(a, request, suspects[half:]), request, suspects[:half])
+	}
+	return a
+}
+
+func (a *attempt) added() (faults []static.Fault) {
+	for _, verdict := range a.verdicts {
+		faults = append(faults, verdict.Added...)
+	}
+	return faults
+}
+
+func refusal(request Request, faults []static.Fault) error {
+	var broken []string
+	for _, f := range faults[:min(len(faults), 5)] {
+		broken = append(broken, f.Place.File+": "+f.Message)
+	}
+	if request.Rename != nil {
+		return fmt.Errorf("nothing was renamed, since that would add an error; change what is in the way, or choose another name:\n  %s", strings.Join(broken, "\n  "))
+	}
+	return fmt.Errorf("nothing was written, since that would add an error that no single edit is to blame for; change what is in the way:\n  %s", strings.Join(broken, "\n  "))
+}

@@ -15,6 +15,9 @@ import (
 	"kaossync/internal/store/workspace"
 )
 
+// eventCodes are those of the diagnostics that tell what one sync did, and so are never mended.
+var eventCodes = []string{workspace.CodeRecovered, workspace.CodeRescued, codeProofsReopened, codeProofsUncounted}
+
 // A daemonLog tells of each finding once, and again when it is gone.
 type daemonLog struct {
 	out    io.Writer
@@ -89,7 +92,7 @@ func (l *daemonLog) record(report Report, isComplete bool) {
 	var now []finding
 	for _, d := range report.Diagnostics {
 		f := diagnosticFinding(d)
-		if planner.IsPassing(d) || d.Code == workspace.CodeRecovered || d.Code == workspace.CodeRescued {
+		if planner.IsPassing(d) || slices.Contains(eventCodes, d.Code) {
 			l.write(f.level, f.event, f.message, f.attrs...)
 		} else {
 			now = append(now, f)

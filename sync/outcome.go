@@ -27,7 +27,11 @@ func (r *refusal) Error() string { return r.message }
 // report turns the result of a run into that of a call.
 func (w *Workspace) report(outcome workspace.Outcome, err error) (Report, error) {
 	if err == nil {
-		return w.reportOf(outcome), nil
+		report := w.reportOf(outcome)
+		if outcome.Plan != nil {
+			w.tellOfProofs(&report, w.effectOnProofs(outcome.Plan, false))
+		}
+		return report, nil
 	}
 	if plan := outcome.Plan; plan != nil {
 		// Nothing was carried or repaired, but what the plan found still holds.

@@ -2,15 +2,12 @@ package sync
 
 import (
 	"context"
-	"os"
+	"maps"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"kaossync/internal/plan/planner"
-	"kaossync/internal/plan/target"
-	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/verify/proofs"
 	"kaossync/rodinxml"
@@ -24,6 +21,8 @@ type RenameOptions struct {
 	// Approve, if set, is told which of Rodin's proofs are at stake before anything is written, and stops
 	// the rename by returning an error. It is asked again if a file changes before the write.
 	Approve func([]Proof) error
+	// LeaveProofs leaves Rodin's proof files as they are, so that the proofs which have the old name no longer fit.
+	LeaveProofs bool
 }
 
 // ProofKind says what a Proof stands for: the "axiom", "invariant", "theorem", "variant"
@@ -31,13 +30,13 @@ type RenameOptions struct {
 type ProofKind string
 
 const (
-	// StoredProof is a proof in a .bpr file that mentions the name.
+	// StoredProof is a proof in a .bpr file. One that is at stake does not follow the rename.
 	StoredProof ProofKind = "stored"
 	// UnreadableProofs is a .bpr file that may hold more.
 	UnreadableProofs ProofKind = "unreadable"
 )
 
-// Proof is something that has to be proved again after a rename.
+// Proof is a stored proof, or a part of a component whose proof obligations a rename changes.
 type Proof struct {
 	File string    `json:"file"`
 	Kind ProofKind `json:"kind"`
@@ -45,9 +44,13 @@ type Proof struct {
 	Name string `json:"name"`
 	// Obligations is the pattern of the names of a label's proof obligations.
 	Obligations string `json:"obligations,omitempty"`
+	// Manual marks a stored proof that was not found by the automatic provers alone.
+	Manual bool `json:"manual,omitempty"`
+	// Reason says why a stored proof cannot be renamed safely.
+	Reason string `json:"reason,omitempty"`
 }
 
-// Rename syncs, and renames an element or a model on every side, the user's events included.
+// Rename syncs, and renames an element or a model on every side, the user's events and Rodin's stored proofs included.
 // Where several models have the name, from is "model:name".
 func (w *Workspace) Rename(ctx context.Context, from, to string, options RenameOptions) (Report, error) {
 	rename := &planner.Rename{From: from, To: to}
@@ -55,82 +58,60 @@ func (w *Workspace) Rename(ctx context.Context, from, to string, options RenameO
 		rename.Model, rename.From = model, name
 	}
 	job := workspace.Job{Request: planner.Request{Rename: rename}, Label: "rename " + from + " " + to}
+	var effect proofEffect
+	job.Extend = func(plan *planner.Plan) {
+		effect = w.effectOnProofs(plan, !options.LeaveProofs)
+		effect.keptBy = ""
+		effect.addWritesTo(plan)
+	}
 	job.Approve = func(plan *planner.Plan) error {
 		if options.Approve == nil {
 			return nil
 		}
-		return options.Approve(w.proofsAtStake(plan))
+		return options.Approve(w.proofsAtStake(plan, effect))
 	}
-	if !options.DryRun {
-		return w.report(w.run(ctx, job))
+	run := w.run
+	if options.DryRun {
+		run = w.rehearse
 	}
-	outcome, err := w.files.Preview(ctx, job.Request)
-	if err == nil {
-		err = job.Approve(outcome.Plan)
+	outcome, err := run(ctx, job)
+	if err != nil {
+		return w.report(outcome, err)
 	}
-	return w.report(outcome, err)
+	report := w.reportOf(outcome)
+	w.tellOfProofs(&report, effect)
+	return report, nil
 }
 
-func (w *Workspace) proofsAtStake(plan *planner.Plan) []Proof {
-	atStake, edits := []Proof{}, map[string]proofs.Edit{}
+// rehearse takes a job as far as its writes.
+func (w *Workspace) rehearse(ctx context.Context, job workspace.Job) (workspace.Outcome, error) {
+	outcome, err := w.files.Preview(ctx, job.Request)
+	if err != nil {
+		return outcome, err
+	}
+	job.Extend(outcome.Plan)
+	return outcome, job.Approve(outcome.Plan)
+}
+
+func (w *Workspace) proofsAtStake(plan *planner.Plan, effect proofEffect) []Proof {
+	atStake := []Proof{}
 	for _, write := range plan.Writes {
-		if write.Side != trace.Rodin || write.Before == nil || write.After == nil {
+		if write.Side != trace.Rodin || write.Before == nil || write.After == nil || path.Ext(write.Name) == proofs.Extension {
 			continue
 		}
-		file := w.files.Relative(w.files.PathOf(write))
+		file := w.rodinPath(write.Name)
 		before, errBefore := rodinxml.Parse(file, write.Before)
 		after, errAfter := rodinxml.Parse(file, write.After)
 		if errBefore != nil || errAfter != nil {
 			continue
 		}
-		edit := proofs.Compare(before.Component(), after.Component())
-		edits[strings.TrimSuffix(write.Name, path.Ext(write.Name))] = edit
-		for _, item := range edit.Items {
-			atStake = append(atStake, Proof{file, ProofKind(item.Kind), item.Label, item.Obligations})
+		for _, item := range proofs.ChangedItems(before.Component(), after.Component()) {
+			atStake = append(atStake, Proof{File: file, Kind: ProofKind(item.Kind), Name: item.Label, Obligations: item.Obligations})
 		}
 	}
-	for _, level := range plan.Model.Levels {
-		// A proof may use a hypothesis of any level that it sees, though its own file stays as it is.
-		var static, dynamic []string
-		for _, seen := range append(slices.Clone(level.Visible()), level) {
-			static = append(static, edits[seen.Context].Names...)
-		}
-		for above := level; above != nil; above = above.Parent {
-			dynamic = append(dynamic, edits[above.Machine].Names...)
-		}
-		atStake = append(atStake, w.storedProofs(level.Context, static, edits[level.Context].Labels)...)
-		atStake = append(atStake, w.storedProofs(level.Machine, slices.Concat(static, dynamic), edits[level.Machine].Labels)...)
+	atStake = append(atStake, w.proofsOf(effect.Left)...)
+	for _, name := range slices.Sorted(maps.Keys(effect.Unreadable)) {
+		atStake = append(atStake, Proof{File: w.rodinPath(name), Kind: UnreadableProofs, Name: causeOf(effect.Unreadable[name])})
 	}
 	return atStake
-}
-
-func (w *Workspace) storedProofs(component string, names, labels []string) []Proof {
-	if component == "" || len(names)+len(labels) == 0 {
-		return nil
-	}
-	bpr := filepath.Join(w.files.Config.Rodin.Dir, component+target.ProofExtension)
-	found, err := readStoredProofs(bpr, names, labels)
-	var stored []Proof
-	for _, name := range found {
-		stored = append(stored, Proof{File: w.files.Relative(bpr), Kind: StoredProof, Name: name})
-	}
-	if err != nil && !disk.IsAbsent(err) {
-		stored = append(stored, Proof{File: w.files.Relative(bpr), Kind: UnreadableProofs, Name: causeOf(err)})
-	}
-	return stored
-}
-
-// readStoredProofs streams the file, which may be far larger than any component.
-func readStoredProofs(bpr string, names, labels []string) ([]string, error) {
-	if info, err := os.Stat(bpr); err != nil {
-		return nil, err
-	} else if !info.Mode().IsRegular() {
-		return nil, disk.ErrNotRegular
-	}
-	file, err := os.Open(bpr)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // It was only read.
-	return proofs.Stored(file, names, labels)
 }

@@ -50,6 +50,9 @@ type Report struct {
 	Pending     []Pending    `json:"pending"`
 	Conflicts   []Conflict   `json:"conflicts"`
 	Diagnostics []Diagnostic `json:"diagnostics"`
+	// RenamedProofs are the stored proofs that follow a rename, and ReopenedProofs those that no longer fit after the writes.
+	RenamedProofs  []Proof `json:"renamedProofs,omitempty"`
+	ReopenedProofs []Proof `json:"reopenedProofs,omitempty"`
 
 	// Files are the files written.
 	Files []File `json:"-"`

@@ -21,6 +21,9 @@ func (r Report) Summary() []string {
 	for _, group := range summarise(r.Changes) {
 		lines = append(lines, group.String())
 	}
+	if len(r.RenamedProofs) > 0 {
+		lines = append(lines, "renamed inside "+tallyProofs(r.RenamedProofs))
+	}
 	return lines
 }
 

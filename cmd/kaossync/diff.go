@@ -6,6 +6,7 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 
 	"kaossync/internal/cli/terminal"
+	"kaossync/internal/plan/target"
 	"kaossync/internal/syntax/textfile"
 	"kaossync/sync"
 )
@@ -16,11 +17,11 @@ type fileDiff struct {
 	Diff string `json:"diff"`
 }
 
-// diffsOf leaves out the trace, which only records the rest.
+// diffsOf leaves out the trace, which only records the rest, and proof files, which are not for people to read.
 func diffsOf(files []sync.File) []fileDiff {
 	diffs := []fileDiff{}
 	for _, f := range files {
-		if f.Side != "" {
+		if f.Side != "" && !strings.HasSuffix(f.Path, target.ProofExtension) {
 			from, before := diffSide("a/", f.Path, f.Before)
 			to, after := diffSide("b/", f.Path, f.After)
 			diffs = append(diffs, fileDiff{f.Path, udiff.Unified(from, to, before, after)})

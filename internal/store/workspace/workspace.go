@@ -50,6 +50,8 @@ type Job struct {
 	Label string
 	// Extra are further writes of the same transaction.
 	Extra []safewrite.Write
+	// Extend, if set, may add writes to each plan that is made.
+	Extend func(*planner.Plan)
 	// Approve, if set, sees the plan before anything is written, and may stop it.
 	Approve func(*planner.Plan) error
 	// KeepUndone skips the run while the files are as an undo left them.
@@ -127,6 +129,9 @@ func (w *Workspace) attempt(job Job) (*planner.Plan, error) {
 	plan, err := w.plan(in, cached, job.Request)
 	if err != nil {
 		return nil, err
+	}
+	if job.Extend != nil {
+		job.Extend(plan)
 	}
 	if job.Approve != nil {
 		if err := job.Approve(plan); err != nil {

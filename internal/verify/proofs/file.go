@@ -83,3 +83,36 @@ func (p proof) confidence() int {
 func (p proof) list(attribute string) []string {
 	return strings.FieldsFunc(p.Value(core+attribute), func(r rune) bool { return r == ',' })
 }
+
+// predicates returns the text of the stored predicates, by the names under which the proof refers to them.
+func (p proof) predicates() map[string]string {
+	texts := map[string]string{}
+	for _, child := range p.Children {
+		if child.Tag == core+"prPred" {
+			texts[child.Value("name")] = child.Value(core + "predicate")
+		}
+	}
+	return texts
+}
+
+// identifiers returns the names that the proof needs to be declared, some of them primed.
+func (p proof) identifiers() []string {
+	names := p.list("prSets")
+	for _, child := range p.Children {
+		if child.Tag == core+"prIdent" {
+			names = append(names, child.Value("name"))
+		}
+	}
+	return names
+}
+
+// brokenIn returns the obligations that a .bps file marks as having a broken proof.
+func brokenIn(statuses []byte) map[string]bool {
+	broken := map[string]bool{}
+	if root, err := xmlsyntax.Parse("", string(statuses)); err == nil {
+		for _, status := range root.Children {
+			broken[status.Value("name")] = status.Value(core+"psBroken") == "true"
+		}
+	}
+	return broken
+}

@@ -61,7 +61,7 @@ func gitMergeCommand(a *app) *cobra.Command {
 func (a *app) mergeUnreadable(ctx context.Context, name string, cause error, arguments ...string) error {
 	d := diag.Diagnostic{Severity: diag.Warning, Code: "merge-unreadable", Place: diag.Place{File: name}}
 	if gitmerge.HoldsProofs(name) {
-		d.Severity, d.Message = diag.Error, "the proofs cannot be merged, so the file has only ours: "+cause.Error()
+		d.Severity, d.Message = diag.Error, "the proofs cannot be merged, so the file has only ours: "+diagnosticOf(cause).Message
 		d.Hint = "`git checkout --theirs` on the file takes the others"
 		return &d
 	}

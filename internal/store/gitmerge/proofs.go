@@ -1,13 +1,12 @@
 package gitmerge
 
 import (
-	"encoding/xml"
-	"errors"
 	"fmt"
-	"io"
 	"path"
 	"strconv"
 	"strings"
+
+	"kaossync/internal/syntax/xmlsyntax"
 )
 
 // HoldsProofs reports whether a file has Rodin's proofs or their status. Merging its lines would damage it.
@@ -46,11 +45,11 @@ func mergeProofs(file string, texts versions[string]) (string, error) {
 	var files versions[proofFile]
 	for v, text := range texts {
 		var err error
-		if files[v], err = readProofs(text); err != nil && (version(v) != base || text != "") {
-			return "", fmt.Errorf("%s is not well-formed XML: %w", file, err)
+		if files[v], err = readProofs(file, text); err != nil && (version(v) != base || text != "") {
+			return "", err
 		}
 	}
-	if files[ours].version != files[theirs].version {
+	if len(files[ours].names) > 0 && len(files[theirs].names) > 0 && files[ours].version != files[theirs].version {
 		return "", fmt.Errorf("%s has another format version on each side", file)
 	}
 	frame := files[ours]
@@ -89,59 +88,35 @@ func bestOf(proofs versions[proof]) string {
 	return obligationStamp().ReplaceAllString(proofs[best].text, "")
 }
 
-// readProofs does without package xmlsyntax, since a long proof nests deeper than that reads.
-func readProofs(text string) (proofFile, error) {
-	f := proofFile{proofs: map[string]proof{}}
-	decoder := xml.NewDecoder(strings.NewReader(text))
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	from := 0
-	for {
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) && f.head != "" {
-			f.tail = text[from:]
-			return f, nil
-		} else if err != nil {
-			return f, err
-		}
-		start, ok := token.(xml.StartElement)
-		if !ok {
-			continue
-		}
-		if f.head == "" {
-			from = int(decoder.InputOffset())
-			f.head, f.version = text[:from], attribute(start, "version")
-			continue
-		}
-		if err := decoder.Skip(); err != nil {
-			return f, err
-		}
-		end, name := int(decoder.InputOffset()), start.Name.Local+" "+attribute(start, internalName)
-		// Rodin ignores a second element of the same name.
-		if f.proofs[name].progress == absent {
-			f.names, f.proofs[name] = append(f.names, name), proof{progressOf(start), text[from:end]}
-		}
-		from = end
+// proofDepth is far more than a component needs, since a proof nests two elements for each of its steps.
+const proofDepth = 20_000
+
+func readProofs(file, text string) (proofFile, error) {
+	root, err := xmlsyntax.ParseDeep(file, text, proofDepth)
+	if err != nil {
+		return proofFile{}, err
 	}
+	f, from := proofFile{head: text[:root.Content], version: root.Value("version"), proofs: map[string]proof{}}, root.Content
+	for _, e := range root.Children {
+		// Rodin ignores a second element of the same name.
+		if name := e.Tag + " " + e.Value(internalName); f.proofs[name].progress == absent {
+			f.names, f.proofs[name] = append(f.names, name), proof{progressOf(e), text[from:e.End]}
+		}
+		from = e.End
+	}
+	f.tail = text[from:]
+	return f, nil
 }
 
-func progressOf(start xml.StartElement) progress {
+func progressOf(e *xmlsyntax.Element) progress {
 	// The bounds are Rodin's.
-	switch confidence, err := strconv.Atoi(attribute(start, core+"confidence")); {
+	switch confidence, err := strconv.Atoi(e.Value(core + "confidence")); {
 	case err != nil || confidence < 0:
 		return unattempted
-	case confidence == 0 || attribute(start, core+"psBroken") == "true":
+	case confidence == 0 || e.Value(core+"psBroken") == "true":
 		return unfinished
 	case confidence <= 500:
 		return reviewed
 	}
 	return discharged
-}
-
-func attribute(start xml.StartElement, name string) string {
-	for _, a := range start.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
 }

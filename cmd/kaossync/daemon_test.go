@@ -179,17 +179,18 @@ func TestAGuardEditChangesJustTheTheoremsThatUseIt(t *testing.T) {
 	t.Parallel()
 	w := watchExample(t, "ertms")
 	machine := w.path("rodin/ertms_etcs_case_study_ref_1.bum")
-	invariants := func() []bsystem.Clause {
-		doc, err := rodinxml.Parse("m.bum", []byte(w.read(machine)))
+	goalMachine := w.path("rodin/ertms_etcs_case_study_ref_1_goals.bum")
+	events := func() []bsystem.Event {
+		doc, err := rodinxml.Parse("m.bum", []byte(w.read(goalMachine)))
 		w.must(err)
-		return doc.Component().Invariants
+		return doc.Component().Events
 	}
-	before := invariants()
+	before := events()
 	w.must(editComponent(machine, "set", "guard", "AssignMAtoTrain/grd5", "len ∈ 1‥77"))
-	w.await(machine, `1‥77[^>]*theorem="true"`)
+	w.await(goalMachine, `1‥77`)
 	var changed []string
-	for i, after := range invariants() {
-		if after.Label != before[i].Label || after.Text != before[i].Text {
+	for i, after := range events() {
+		if after.Label != before[i].Label || !after.Extended && after.Guards[0].Text != before[i].Guards[0].Text {
 			changed = append(changed, after.Label)
 		}
 	}

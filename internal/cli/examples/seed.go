@@ -47,11 +47,7 @@ func (w handiwork) addVariables(machine *bsystem.Component) bool {
 		return false
 	}
 	machine.Variables = append(machine.Variables, declarations(w.variables)...)
-	at := len(machine.Invariants)
-	for at > 0 && machine.Invariants[at-1].Theorem {
-		at--
-	}
-	machine.Invariants = slices.Insert(machine.Invariants, at, clauses(w.invariants, formula.Predicate)...)
+	machine.Invariants = append(machine.Invariants, clauses(w.invariants, formula.Predicate)...)
 	initialisation.Actions = append(initialisation.Actions, clauses(w.initialisation, formula.Assignment)...)
 	return true
 }

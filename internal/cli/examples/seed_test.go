@@ -1,7 +1,9 @@
 package examples_test
 
 import (
+	"cmp"
 	"io/fs"
+	"maps"
 	"slices"
 	"testing"
 
@@ -11,6 +13,7 @@ import (
 	"kaossync/internal/cli/examples"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/goals"
+	"kaossync/internal/syntax/diag"
 	"kaossync/rodinxml"
 )
 
@@ -21,6 +24,8 @@ type workspace struct {
 	levels []*forward.Level
 	files  map[string][]byte
 	links  []goals.Link
+	// goals has the goal machines, by level.
+	goals map[string]*bsystem.Component
 }
 
 func must[T any](t *testing.T) func(T, error) T {
@@ -40,7 +45,7 @@ func generate(t *testing.T, name string) *workspace {
 		doc, _ := domainjson.Parse(file, bytes(fs.ReadFile(example, file)))
 		docs = append(docs, doc)
 	}
-	w := &workspace{t: t, files: map[string][]byte{}}
+	w := &workspace{t: t, files: map[string][]byte{}, goals: map[string]*bsystem.Component{}}
 	w.levels = new(forward.Translator).Translate(docs, forward.Options{TypeConstants: true}).Levels
 	tree, problems := goals.Parse("goals.json", bytes(fs.ReadFile(example, "goals.json")))
 	if w.tree = tree; len(problems) > 0 {
@@ -86,16 +91,19 @@ func (e withMAtemp) TypeOf(name string) *formula.Type {
 func (w *workspace) sync() (theorems []int, changes int) {
 	w.edit(func(machines []goals.Machine) {
 		for i := range machines {
-			machines[i].Env = withMAtemp{machines[i].Env}
+			machines[i].Env, machines[i].Goals = withMAtemp{machines[i].Env}, w.goals[machines[i].Level]
 		}
 		out := goals.Reconcile(goals.Input{Tree: w.tree, Machines: machines, Links: w.links})
-		if len(out.Pending)+len(out.Conflicts)+len(out.Diagnostics) > 0 {
-			w.t.Fatal(out.Pending, out.Conflicts, out.Diagnostics)
+		obliged := goals.Oblige(goals.Input{Tree: w.tree, Machines: machines, Links: out.Links})
+		warnings := slices.DeleteFunc(append(out.Diagnostics, obliged.Diagnostics...), func(d diag.Diagnostic) bool { return d.Severity == diag.Info })
+		if len(out.Pending)+len(obliged.Pending)+len(out.Conflicts)+len(warnings) > 0 {
+			w.t.Fatal(out.Pending, obliged.Pending, out.Conflicts, warnings)
 		}
-		w.links, changes = out.Links, len(out.Changes)
+		w.links, changes = obliged.Links, len(out.Changes)+len(obliged.Changes)
+		maps.Copy(w.goals, obliged.Machines)
 		for _, machine := range machines {
-			others := func(c bsystem.Clause) bool { return !goals.Stamped(c) }
-			theorems = append(theorems, len(slices.DeleteFunc(slices.Clone(machine.Component.Invariants), others)))
+			events := cmp.Or(w.goals[machine.Level], &bsystem.Component{}).Clone().Events
+			theorems = append(theorems, len(slices.DeleteFunc(events, func(e bsystem.Event) bool { return !goals.IsObligation(e) })))
 		}
 	})
 	return theorems, changes

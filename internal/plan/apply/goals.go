@@ -18,18 +18,24 @@ type WithGoals struct {
 	Written
 	// Machines is what the goal rules were given, as they left it.
 	Machines []goals.Machine
-	Found    finding.Findings
+	// Found is what stands, and Told what is said once, of this edit.
+	Found, Told finding.Findings
+	// Proofs are the stored proofs that have to follow their obligations.
+	Proofs []ProofMove
 }
 
-// Goals gives new machines their parent's events, and keeps skeletons and theorems up to date.
+// Goals gives new machines their parent's events, and keeps skeletons and goal machines up to date.
 func Goals(s draft.Side, choices finding.Choices) WithGoals {
 	result := WithGoals{Written: Written{Side: s}}
-	if s.Goals == nil && !slices.ContainsFunc(s.Open(), func(l *draft.Level) bool { return l.InheritsEvents }) {
+	if s.Goals == nil && len(goalMachines(s)) == 0 && !slices.ContainsFunc(s.Open(), func(l *draft.Level) bool { return l.InheritsEvents }) {
 		return result
 	}
 	in, components, inherits := goalInput(s)
 	out := reconcileGoals(in, choices)
 	result.Side, result.Machines = s.Copy(), in.Machines
+	if s.Side() == trace.Rodin {
+		out = result.oblige(in, out)
+	}
 	for _, level := range s.Open() {
 		level = level.Copy()
 		level.InheritsEvents = false
@@ -62,6 +68,7 @@ func goalInput(s draft.Side) (in goals.Input, components map[string]*bsystem.Com
 		if level.Status == draft.Open {
 			machine.Component = pt.Content.Clone()
 			machine.Component.Generated = pt.IsForeign()
+			machine.Goals, machine.GoalsTaken = goalMachineOf(s, level.Name())
 			components[machine.Level], in.Links = machine.Component, append(in.Links, level.GoalLinks()...)
 			if parent := components[machine.Parent]; level.InheritsEvents && parent != nil {
 				goals.Inherit(machine.Component, parent)
@@ -135,12 +142,16 @@ func (g *WithGoals) report(out goals.Output) {
 	file := func(level string) string { return s.Level(level).Dynamic().Path }
 	for _, c := range out.Changes {
 		action := finding.Changed
-		for _, a := range []finding.Action{finding.Added, finding.Removed, finding.Moved} {
+		for _, a := range []finding.Action{finding.Added, finding.Removed} {
 			if strings.HasPrefix(c.What, string(a)) {
 				action = a
 			}
 		}
-		g.Changes = append(g.Changes, finding.Change{To: s.Side(), Action: action, Rule: c.Rule, Model: c.Level, Element: c.Element, File: file(c.Level), Edit: goalID(c.Level, c.Element)})
+		change := finding.Change{To: s.Side(), Action: action, Rule: c.Rule, Model: c.Level, Element: c.Element, File: file(c.Level), Edit: goalID(c.Level, c.Element)}
+		if c.InGoals {
+			change.File = s.Folder.PathOf(draft.GoalMachineFile(c.Level))
+		}
+		g.Changes = append(g.Changes, change)
 	}
 	for _, pending := range out.Pending {
 		g.Found.Pending = append(g.Found.Pending, finding.Pending{Element: pending.Element, Model: pending.Level, Reason: pending.Reason, Place: diag.Place{File: file(pending.Level)}})
@@ -148,5 +159,5 @@ func (g *WithGoals) report(out goals.Output) {
 	for _, c := range out.Conflicts {
 		g.Found.Conflicts = append(g.Found.Conflicts, finding.Conflict{ConflictID: goalID(c.Level, c.Element), Reason: fmt.Sprintf("in %s, %s", s.Title(), c.Reason), File: file(c.Level)})
 	}
-	g.Found.Diagnostics = out.Diagnostics
+	g.Found.Diagnostics = append(g.Found.Diagnostics, out.Diagnostics...)
 }

@@ -123,7 +123,7 @@ func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge
 	if len(keys) > 0 {
 		typed := patch.Entities(patch.Level{
 			Model: level.Model, Static: static, Dynamic: machine, Reading: level.Reading.Reading, Actions: actions,
-			StaysLast: ed.side.GoalTheorems(level), FormerLabel: func(key meaning.Key, role meaning.Role) string { return former[key].Get(string(role)) },
+			FormerLabel: func(key meaning.Key, role meaning.Role) string { return former[key].Get(string(role)) },
 		}, keys)
 		for _, name := range typed {
 			ed.report(level.PartFor(backward.SectionOf(level.Model.Entity(meaning.Key{Name: name}).Sort)), finding.RuleTyping, name)

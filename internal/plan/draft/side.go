@@ -1,6 +1,7 @@
 package draft
 
 import (
+	"bytes"
 	"maps"
 	"slices"
 	"strings"
@@ -131,9 +132,19 @@ func (s Side) WaitsForPaused(level *Level) bool {
 	})
 }
 
-// Components names the component files in the folder.
+// Components names the component files in the folder, but for the goal machines, which follow from the rest.
 func (s Side) Components() []string {
-	return slices.DeleteFunc(s.Folder.Names(), func(name string) bool { return !s.IsComponent(name) })
+	return slices.DeleteFunc(s.Folder.Names(), func(name string) bool { return !s.IsComponent(name) || s.IsGoalMachine(name) })
+}
+
+// GoalMachineFile names the file of a level's goal machine.
+func GoalMachineFile(level string) string {
+	return level + goals.MachineSuffix + target.MachineExtension
+}
+
+// IsGoalMachine reports whether a file is a goal machine, even one that a merge has left unreadable.
+func (s Side) IsGoalMachine(file string) bool {
+	return strings.HasSuffix(file, GoalMachineFile("")) && bytes.Contains(s.Folder.Files[file].Data, []byte(goals.MachineMark))
 }
 
 // Parse reads a file of the folder by itself, with nothing in scope.

@@ -177,4 +177,5 @@ const (
 	CodeTraceRebuilt = "trace-rebuilt"
 	CodeNotResolved  = "not-resolved"
 	CodeBroken       = "broken-by-choice"
+	CodeGoalsMoved   = "goal-theorems-moved"
 )

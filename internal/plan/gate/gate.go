@@ -5,6 +5,7 @@ package gate
 
 import (
 	"maps"
+	"path"
 	"slices"
 	"sync"
 
@@ -39,6 +40,8 @@ func Check(before draft.Folder, after draft.Side, changes []finding.Change, memo
 			faults = faultsOf(after, v.Files, options)
 		}
 		v.Added = added(renamed(faultsOf(after, earlier, options), after, changes), faults)
+		// A goal machine only repeats the errors of the machine that it refines, and must hold back no edit.
+		v.Added = slices.DeleteFunc(v.Added, func(f static.Fault) bool { return after.IsGoalMachine(path.Base(f.Place.File)) })
 	}
 	v.Errors = slices.DeleteFunc(faults, func(f static.Fault) bool { return !isError(f) })
 	v.Added = append(v.Added, lostVariables(after, changes)...)
@@ -73,12 +76,12 @@ func filesOf(s draft.Side, folder draft.Folder) (files []static.File) {
 		if !s.IsComponent(name) {
 			continue
 		}
-		data, path := folder.Files[name].Data, folder.PathOf(name)
-		files = append(files, static.File{Path: path, Content: draft.ShortHex(xxh3.Hash128(data)), Text: data, Load: sync.OnceValue(func() *bsystem.Component {
+		data, file := folder.Files[name].Data, folder.PathOf(name)
+		files = append(files, static.File{Path: file, Content: draft.ShortHex(xxh3.Hash128(data)), Text: data, Load: sync.OnceValue(func() *bsystem.Component {
 			if pt := read[name]; pt != nil && draft.SameContent(pt.Data, data) {
 				return pt.Doc.Exact()
 			}
-			if doc, err := rodinxml.Parse(path, data); err == nil {
+			if doc, err := rodinxml.Parse(file, data); err == nil {
 				return doc.Exact()
 			}
 			return nil

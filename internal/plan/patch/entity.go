@@ -25,8 +25,6 @@ type Level struct {
 	Actions *Actions
 	// FormerLabel returns the label that a formula had before the user deleted it, or "".
 	FormerLabel func(meaning.Key, meaning.Role) string
-	// StaysLast reports the invariants that new ones go before.
-	StaysLast func(*bsystem.Clause) bool
 }
 
 type editor struct {
@@ -65,10 +63,10 @@ func Entities(level Level, keys map[meaning.Key]bool) (typed []string) {
 	typed = ed.keepTyped(keys)
 	ed.declarations.finish(level.Static, level.Dynamic)
 	if level.Static != nil {
-		level.Static.Axioms = ed.sections[backward.Axioms].finish(ed.typings(backward.Axioms), nil, nil)
+		level.Static.Axioms = ed.sections[backward.Axioms].finish(ed.typings(backward.Axioms), nil)
 	}
 	if level.Dynamic != nil {
-		level.Dynamic.Invariants = ed.sections[backward.Invariants].finish(ed.typings(backward.Invariants), level.Dynamic.Events, level.StaysLast)
+		level.Dynamic.Invariants = ed.sections[backward.Invariants].finish(ed.typings(backward.Invariants), level.Dynamic.Events)
 	}
 	return typed
 }

@@ -188,20 +188,15 @@ func (s *section) restate(link *backward.Link, want *meaning.Entity) {
 }
 
 // finish returns the edited clauses, each name typed before the formulas that now use it.
-func (s *section) finish(typings map[string]*row, events []bsystem.Event, staysLast func(*bsystem.Clause) bool) []bsystem.Clause {
-	var rows, last []*row
+func (s *section) finish(typings map[string]*row, events []bsystem.Event) []bsystem.Clause {
+	var rows []*row
 	for _, r := range slices.Concat([]*row{&s.start}, s.rows) {
-		switch {
-		case r == &s.start || r.isEmpty():
-		case staysLast != nil && s.isTouched() && staysLast(&r.Clause):
-			last = append(last, r)
-		default:
+		if r != &s.start && !r.isEmpty() {
 			r.rebuild()
 			rows = append(rows, r)
 		}
 		rows = append(rows, r.followers...)
 	}
-	rows = append(rows, last...)
 	makeLabelsUnique(rows, events)
 	o := ordering{typings: typings, clauses: make([]bsystem.Clause, 0, len(rows))}
 	for _, r := range rows {

@@ -49,7 +49,8 @@ type attempt struct {
 	// written has, for each side, the edits that have yet to be read back.
 	written map[trace.Side]map[string][]*merge.Edit
 
-	changes []Change
+	changes    []Change
+	proofMoves []apply.ProofMove
 	// found has what was found once, and unsettled what the latest round found.
 	found, unsettled finding.Findings
 	hasWork          bool

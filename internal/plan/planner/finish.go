@@ -21,7 +21,7 @@ const projectFile = ".project"
 
 // finish turns the workspace in memory into writes, and has the gate check them.
 func (a *attempt) finish() error {
-	plan := &Plan{Changes: a.changes, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
+	plan := &Plan{Changes: a.changes, ProofMoves: a.proofMoves, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
 	all := finding.Findings{Diagnostics: a.Models.Faults()}
 	all.Add(a.found)
 	all.Add(a.unsettled)
@@ -123,6 +123,11 @@ func bindingsOf(s draft.Side) (bindings []Binding) {
 		b := Binding{Side: s.Side(), Level: level.Model, Reading: level.Reading.Reading, Trace: &level.Agreed, Users: level.EventUsers}
 		for _, pt := range level.Parts {
 			b.Paths, b.Components = append(b.Paths, pt.Path), append(b.Components, pt.Content)
+		}
+		if file := draft.GoalMachineFile(level.Name()); s.IsGoalMachine(file) {
+			if doc, err := s.Parse(file); err == nil {
+				b.Goals, b.GoalsPath = doc.Component(), s.Folder.PathOf(file)
+			}
 		}
 		bindings = append(bindings, b)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"kaossync/bsystem"
+	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
@@ -33,6 +34,8 @@ type Plan struct {
 	Writes []Write
 	// Revisions are contents to remember, for telling stale saves later.
 	Revisions []recall.Revision
+	// ProofMoves are the stored proofs to copy along with the writes. A plan reads no proof file.
+	ProofMoves []apply.ProofMove
 
 	Changes     []Change
 	Pending     []Pending
@@ -64,13 +67,16 @@ type Binding struct {
 	// Paths and Components list the level's files, the static part first.
 	Paths      []string
 	Components []*bsystem.Component
-	Reading    *backward.Reading
-	Trace      *trace.Target
+	// Goals is the level's goal machine, in the file GoalsPath, or nil.
+	Goals     *bsystem.Component
+	GoalsPath string
+	Reading   *backward.Reading
+	Trace     *trace.Target
 	// Users lists the events that mention each of the names.
 	Users func(names map[string]bool) []target.Use
 }
 
 // IsPassing reports whether a diagnostic is about its own plan only.
 func IsPassing(d diag.Diagnostic) bool {
-	return slices.Contains([]string{finding.CodeStaleSave, finding.CodeTraceRebuilt, finding.CodeNotResolved, finding.CodeBroken}, d.Code)
+	return slices.Contains([]string{finding.CodeStaleSave, finding.CodeTraceRebuilt, finding.CodeNotResolved, finding.CodeBroken, finding.CodeGoalsMoved}, d.Code)
 }

@@ -240,6 +240,8 @@ func (r *round) keepGoals() bool {
 		r.holdGoals(s, &kept.Written)
 		r.takeWritten(kept.Written)
 		r.found.Add(kept.Found)
+		r.attempt.found.Add(kept.Told)
+		r.proofMoves = append(r.proofMoves, kept.Proofs...)
 		machines[s.Side()] = kept.Machines
 	}
 	if r.mustRestart || r.isUnread() {
@@ -256,6 +258,8 @@ func (r *round) holdGoals(before draft.Side, written *apply.Written) {
 	for _, c := range written.Changes {
 		if r.choices.Holds(c.Edit) && r.choices.On(c.Edit) != trace.Model {
 			written.Side = written.Side.With(before.Level(c.Model))
+			file := draft.GoalMachineFile(c.Model)
+			written.Side.Folder.Put(file, before.Folder.Files[file].Data)
 			written.Changes = slices.DeleteFunc(slices.Clone(written.Changes), func(other Change) bool { return other.Model == c.Model })
 			if !slices.ContainsFunc(r.found.Conflicts, func(other Conflict) bool { return other.ConflictID == c.Edit }) {
 				r.found.Conflicts = append(r.found.Conflicts, r.choices.Explain(Conflict{ConflictID: c.Edit, File: c.File}))

@@ -34,6 +34,7 @@ func digestsOf(w draft.Workspace, goals []byte, level *forward.Level) SettledLev
 		for _, f := range s.Files(level) {
 			add(s.Folder.PathOf(f.Name), s.Folder.Files[f.Name].Data)
 		}
+		add(draft.GoalMachineFile(level.Name), s.Folder.Files[draft.GoalMachineFile(level.Name)].Data)
 	}
 	traced := w.Traces.Folder.Files[level.Name+draft.TraceExtension].Data
 	return SettledLevel{Trace: draft.ShortHex(xxh3.Hash128(traced)), Files: draft.ShortHex(sum.Sum128())}

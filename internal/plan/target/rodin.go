@@ -1,12 +1,14 @@
 package target
 
 import (
+	"bytes"
 	"path"
 	"slices"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/rules/forward"
+	"kaossync/internal/syntax/xmlsyntax"
 	"kaossync/rodinxml"
 	"kaossync/trace"
 )
@@ -55,6 +57,18 @@ func (Rodin) Open(file string, data []byte, _ bsystem.Scope) (Document, error) {
 	}
 	doc, err := rodinxml.Parse(file, data)
 	return rodinDocument{doc}, err
+}
+
+// GeneratedMachine returns the file of a machine that Rodin's editors will not change.
+func GeneratedMachine(file string, machine *bsystem.Component) ([]byte, error) {
+	data, err := rodinxml.New(file).Update(machine)
+	if err != nil {
+		return nil, err
+	}
+	// Rodin sorts the attributes, which puts this one just before the version.
+	const version, generated = ` version="`, ` org.eventb.core.generated="true"`
+	at := bytes.LastIndex(data[:xmlsyntax.RootTag(string(data)).AttributesEnd()], []byte(version))
+	return slices.Insert(data, at, []byte(generated)...), nil
 }
 
 // Revision implements Target.

@@ -48,7 +48,7 @@ func Gather(w *workspace.Workspace, fs disk.Reader, preview workspace.Outcome) *
 	for _, s := range specifications {
 		s.addUses()
 		s.addProofs()
-		for _, f := range s.parts {
+		for _, f := range s.allFiles() {
 			fileRanks[f.path] = len(fileRanks) + 1
 		}
 	}

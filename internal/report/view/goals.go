@@ -1,9 +1,11 @@
 package view
 
 import (
+	"slices"
 	"strings"
 
-	"kaossync/internal/rules/backward"
+	"kaossync/bsystem"
+	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/goals"
 	"kaossync/trace"
 )
@@ -52,33 +54,58 @@ func (s *specification) linkGoals() {
 			e.Lines = append(e.Lines, Line{Side: s.binding.Side, Kind: EventLine, Text: s.spell(event.Label), Place: s.dynamic.place(event.Origin)})
 		}
 	}
-	for i, clause := range s.dynamic.Invariants {
-		if !s.isGoalLink("theorem", clause.Label) {
-			continue
+	if s.binding.Goals == nil {
+		return
+	}
+	s.goalMachine, s.obligations = s.open(s.binding, s.binding.GoalsPath, s.binding.Goals), map[string]*Element{}
+	for _, event := range s.goalMachine.Events {
+		if goals.IsObligation(event) {
+			s.linkObligation(event)
 		}
-		e := s.level.element(trace.Key{Kind: trace.Goal, Name: clause.Label})
-		e.Rule, e.Origin = theoremRule, trace.Model
-		e.Definition, _, _ = strings.Cut(clause.Comment, " [kaossync ")
-		s.own(e, backward.Carrier{Section: backward.Invariants, Clause: i, Label: clause.Label})
-		// The label names the goals that the theorem is about.
-		for name := range strings.SplitSeq(clause.Label, ".") {
-			if goal := s.goals[name]; goal != nil {
-				e.Place = goal.Place
-				goal.Users = append(goal.Users, e.asUser())
-			}
+	}
+}
+
+// allFiles returns the level's own files, and then its goal machine.
+func (s *specification) allFiles() []*file {
+	if s.goalMachine == nil {
+		return s.parts
+	}
+	return append(slices.Clip(s.parts), s.goalMachine)
+}
+
+func (s *specification) linkObligation(event bsystem.Event) {
+	e := s.level.element(trace.Key{Kind: trace.Goal, Name: event.Label})
+	e.Rule, e.Origin, e.Definition = theoremRule, trace.Model, event.Comment
+	s.obligations[event.Label] = e
+	theorem := &event.Guards[len(event.Guards)-1]
+	e.Lines = append(e.Lines, Line{
+		Side: s.binding.Side, Kind: clauseKind(InvariantLine, theorem), Label: event.Label, Text: theorem.Text, Place: s.goalMachine.place(theorem.Origin),
+	})
+	// The label names the goals that the theorem is about.
+	for name := range strings.SplitSeq(event.Label, ".") {
+		if goal := s.goals[name]; goal != nil {
+			e.Place = goal.Place
+			goal.Users = append(goal.Users, e.asUser())
+		}
+	}
+}
+
+// addObligationUses makes each obligation a user of the names in it.
+func (s *specification) addObligationUses() {
+	for _, event := range s.goalMachine.Events {
+		if e := s.obligations[event.Label]; e != nil {
+			theorem := &event.Guards[len(event.Guards)-1]
+			use := s.use("theorem "+event.Label, s.goalMachine.place(theorem.Origin))
+			use.By, use.Mirrored = e, true
+			s.level.addUse(use, target.NamesIn(theorem), e)
 		}
 	}
 }
 
 // goalOf returns the goal that an event stands for, or nil.
 func (s *specification) goalOf(event string) *Element {
-	if !s.isGoalLink("event", event) {
+	if _, isLinked := s.binding.Trace.Links[trace.Key{Kind: trace.Goal, Name: "event " + event}]; !isLinked {
 		return nil
 	}
 	return s.goals[event]
-}
-
-func (s *specification) isGoalLink(kind, label string) bool {
-	_, ok := s.binding.Trace.Links[trace.Key{Kind: trace.Goal, Name: kind + " " + label}]
-	return ok
 }

@@ -28,6 +28,9 @@ type specification struct {
 	parts   []*file
 	// static and dynamic may be one file, or nil.
 	static, dynamic *file
+	// goalMachine is nil for a level that owes no obligation, and obligations has its elements by event.
+	goalMachine *file
+	obligations map[string]*Element
 	// owners has the elements that each formula says something of.
 	owners map[*bsystem.Clause][]*Element
 	// whole has the formulas that some element shows in full.
@@ -47,7 +50,7 @@ func (g *gatherer) link(b planner.Binding) *specification {
 	}
 	s.level.Files[b.Side] = b.Paths
 	for i := range b.Paths {
-		f := g.open(b, i)
+		f := g.open(b, b.Paths[i], b.Components[i])
 		s.parts = append(s.parts, f)
 		if f.Kind != bsystem.Machine {
 			s.static = f

@@ -121,8 +121,8 @@ type file struct {
 	present map[int]int
 }
 
-func (g *gatherer) open(b planner.Binding, index int) *file {
-	f := &file{path: b.Paths[index], Component: b.Components[index]}
+func (g *gatherer) open(b planner.Binding, path string, component *bsystem.Component) *file {
+	f := &file{path: path, Component: component}
 	write, isWritten := g.writes[f.path]
 	if !isWritten {
 		return f

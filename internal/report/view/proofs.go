@@ -31,7 +31,7 @@ func (s *specification) addProofs() {
 	if s.binding.Side != trace.Rodin {
 		return
 	}
-	for _, f := range s.parts {
+	for _, f := range s.allFiles() {
 		status := ProofStatus{Component: f.Name, File: strings.TrimSuffix(f.path, path.Ext(f.path)) + target.StatusExtension}
 		var open []string
 		data, err := s.files.read(status.File)
@@ -42,13 +42,13 @@ func (s *specification) addProofs() {
 			status.Problem = err.Error()
 		}
 		if len(open) > 0 {
-			status.Open = s.obligations(f, open)
+			status.Open = s.openObligations(f, open)
 		}
 		s.Proofs = append(s.Proofs, status)
 	}
 }
 
-func (s *specification) obligations(f *file, names []string) []Obligation {
+func (s *specification) openObligations(f *file, names []string) []Obligation {
 	predicates, actions := s.ownersByLabel(backward.Axioms), map[string][]*Element{}
 	if f.Kind == bsystem.Machine {
 		predicates, actions = s.ownersByLabel(backward.Invariants), s.ownersByLabel(backward.Actions)
@@ -93,6 +93,8 @@ func (s *specification) provedBy(obligation string, predicates, actions map[stri
 			return predicates[label]
 		case event == bsystem.Initialisation && actions[label] != nil && (kind == "FIS" || kind == "WD"):
 			return actions[label]
+		case s.obligations[event] != nil:
+			return []*Element{s.obligations[event]}
 		case s.goalOf(event) != nil:
 			return []*Element{s.goalOf(event)}
 		}

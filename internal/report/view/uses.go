@@ -86,6 +86,9 @@ func (s *specification) addUses() {
 	} else {
 		s.addEventUses()
 	}
+	if s.goalMachine != nil {
+		s.addObligationUses()
+	}
 }
 
 func (s *specification) addFormulaUses(section backward.Section) {

@@ -183,7 +183,8 @@ func TestOpenProofsAreMappedByLabel(t *testing.T) {
 	w.Put("rodin/lg_system_ref_0.bps", "<cut")
 	w.Put("rodin/lg_system_ref_0_ctx.bps", status())
 	w.Put("rodin/lg_system_ref_1.bps", status("inv1/WD", "putHandleDown/inv1/INV", "x/y/a/b/INV", "a/b/WD", "INITIALISATION/handleState.init/FIS",
-		"putHandleDown/grd1/WD", "putHandleDown/VAR", "makeLGExtended.and.post/THM", "mine/inv1/GRD", "mine/inv1/WD", "FIN"))
+		"putHandleDown/grd1/WD", "putHandleDown/VAR", "mine/inv1/GRD", "mine/inv1/WD", "FIN"))
+	w.Put("rodin/lg_system_ref_1_goals.bps", status("makeLGExtended.and.post/goal/THM"))
 	v := w.View()
 	var got []string
 	for _, s := range v.Proofs {
@@ -202,8 +203,8 @@ func TestOpenProofsAreMappedByLabel(t *testing.T) {
 	}
 	equal(t, "proofs", got, "lg_system_ref_0 unreadable", "lg_system_ref_1_ctx absent",
 		"inv1/WD inv1", "putHandleDown/inv1/INV inv1", "x/y/a/b/INV a/b", "a/b/WD a/b", "INITIALISATION/handleState.init/FIS handleState",
-		"putHandleDown/grd1/WD putHandleDown", "putHandleDown/VAR putHandleDown", "makeLGExtended.and.post/THM makeLGExtended.and.post",
-		"mine/inv1/GRD", "mine/inv1/WD", "FIN")
+		"putHandleDown/grd1/WD putHandleDown", "putHandleDown/VAR putHandleDown",
+		"mine/inv1/GRD", "mine/inv1/WD", "FIN", "makeLGExtended.and.post/goal/THM makeLGExtended.and.post")
 	equal(t, "of inv1", only(t, v, "inv1").OpenProofs, "inv1/WD", "putHandleDown/inv1/INV")
 }
 

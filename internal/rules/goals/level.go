@@ -26,6 +26,8 @@ type level struct {
 	introduces map[string]bool
 	// wasRefined holds the abstract events that a skeleton refined at the last sync.
 	wasRefined map[string]bool
+	// theorems has the links of the goal theorems among the invariants.
+	theorems   map[string]Link
 	variables  map[string]bool
 	invariants map[string]int
 	behaviours map[string]*behaviour
@@ -38,7 +40,7 @@ func newLevel(machine Machine, parent *level) *level {
 	l := &level{
 		Machine: machine, parent: parent,
 		events: map[string]*bsystem.Event{}, twins: map[string]*bsystem.Event{}, gone: map[*bsystem.Event]bool{}, refiners: map[string][]*bsystem.Event{},
-		introduces: map[string]bool{}, wasRefined: map[string]bool{},
+		introduces: map[string]bool{}, wasRefined: map[string]bool{}, theorems: map[string]Link{},
 		variables: map[string]bool{}, invariants: map[string]int{}, behaviours: map[string]*behaviour{},
 	}
 	if l.Env == nil {

@@ -8,17 +8,20 @@ import (
 	"kaossync/internal/verify/evaluate"
 )
 
-// refuted returns the theorems of m1 that fail in some state that meets its invariants.
+// refuted returns the obligations of m1 that fail in some state that meets the invariants and their guards.
 func (p *project) refuted() string {
 	p.t.Helper()
-	var hypotheses []*formula.Node
 	var failed []string
-	for _, c := range p.at(1).Invariants {
-		if !c.Theorem {
-			hypotheses = append(hypotheses, c.Formula)
-			continue
+	for _, c := range p.obligations() {
+		var hypotheses []*formula.Node
+		last := len(c.Guards) - 1
+		for _, guard := range c.Guards[:last] {
+			hypotheses = append(hypotheses, guard.Formula)
 		}
-		claim := formula.New(formula.Implies, formula.Conjoin(hypotheses...), c.Formula)
+		claim := formula.New(formula.Implies, formula.Conjoin(hypotheses...), c.Guards[last].Formula)
+		for _, parameter := range c.Parameters {
+			claim = formula.Bind(formula.ForAll, []string{parameter.Name}, claim)
+		}
 		model := evaluate.Model{Types: p.machines[1].Env, Min: 0, Max: 2}
 		holds, err := model.Holds(formula.Bind(formula.ForAll, []string{"x", "y", "z"},
 			formula.New(formula.Implies, clause("", "{x, y, z} <: 0..2", formula.Predicate).Formula, claim)))

@@ -96,7 +96,7 @@ func (t *Tree) owed() map[string][]obligation {
 	return byLevel
 }
 
-// Ownership tells the goal theorems from the invariants that belong in the model.
+// Ownership tells the goal theorems that earlier versions wrote from the invariants that belong in the model.
 type Ownership struct{ theorems map[linkKey]bool }
 
 // Owned gathers the theorems that a tree, which may be nil, calls for or that the links record.

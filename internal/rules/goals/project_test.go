@@ -18,6 +18,8 @@ type project struct {
 	machines []Machine
 	tree     *Tree
 	links    []Link
+	// moved has the theorems that have left the invariants.
+	moved []string
 }
 
 func newProject(t testing.TB, kind bsystem.Kind, goals string) *project {
@@ -60,21 +62,37 @@ func (p *project) setGoals(goals string) {
 
 func (p *project) sync() Output { p.t.Helper(); return p.resolve(nil) }
 
-// resolve reconciles, and checks that the next sync then has nothing to do.
+// run does what a sync does with the goal rules, and keeps their results.
+func (p *project) run(decisions map[string]Decision) Output {
+	in := Input{Tree: p.tree, Machines: p.machines, Links: p.links, Decisions: decisions}
+	out := Reconcile(in)
+	in.Links = out.Links
+	obliged := Oblige(in)
+	for i, m := range p.machines {
+		if machine, isWritten := obliged.Machines[m.Level]; isWritten {
+			p.machines[i].Goals = machine
+		}
+		p.moved = append(p.moved, obliged.Moved[m.Level]...)
+		p.machines[i].Fresh, p.machines[i].Stale = false, false
+	}
+	p.links, out.Links = obliged.Links, obliged.Links
+	out.Changed, out.Changes = append(out.Changed, obliged.Changed...), append(out.Changes, obliged.Changes...)
+	out.Pending, out.Diagnostics = append(out.Pending, obliged.Pending...), append(out.Diagnostics, obliged.Diagnostics...)
+	return out
+}
+
+// resolve syncs, and checks that the next sync then has nothing to do.
 func (p *project) resolve(decisions map[string]Decision) Output {
 	p.t.Helper()
 	before := p.snapshot()
-	out := Reconcile(Input{Tree: p.tree, Machines: p.machines, Links: p.links, Decisions: decisions})
-	p.links = out.Links
+	out := p.run(decisions)
 	after := p.snapshot()
-	for i := range p.machines {
-		m := &p.machines[i]
+	for i, m := range p.machines {
 		if differs := !reflect.DeepEqual(before[i], after[i]); differs && !slices.Contains(out.Changed, m.Level) {
 			p.t.Fatalf("%s was edited, but Changed is %v", m.Level, out.Changed)
 		}
-		m.Fresh, m.Stale = false, false
 	}
-	again := Reconcile(Input{Tree: p.tree, Machines: p.machines, Links: p.links})
+	again := p.run(nil)
 	if len(again.Changes) > 0 || !slices.Equal(again.Links, out.Links) || !reflect.DeepEqual(after, p.snapshot()) {
 		p.t.Fatalf("a second sync is not quiet: %v\nlinks %v\nthen  %v", again.Changes, out.Links, again.Links)
 	}
@@ -140,13 +158,21 @@ func (p *project) drop(depth int, name string) {
 	}
 }
 
-func (p *project) theorem(label string) *bsystem.Clause {
+// obligations returns those of m1.
+func (p *project) obligations() []bsystem.Event { return newLevel(p.machines[1], nil).storedEvents() }
+
+func (p *project) theorem(label string) bsystem.Clause {
 	p.t.Helper()
-	at := slices.IndexFunc(p.at(1).Invariants, func(c bsystem.Clause) bool { return c.Label == label })
-	if at < 0 {
-		p.t.Fatalf("m1 has no theorem %s", label)
+	event, found := byLabel(p.obligations())[label]
+	if !found {
+		p.t.Fatalf("m1 has no obligation %s", label)
 	}
-	return &p.at(1).Invariants[at]
+	return event.Guards[len(event.Guards)-1]
+}
+
+func (p *project) wantObligations(want string) {
+	p.t.Helper()
+	same(p.t, "obligations of m1", join(p.obligations(), func(e bsystem.Event) string { return e.Label }), want)
 }
 
 func (p *project) wantEvents(depth int, want string) {

@@ -29,6 +29,9 @@ type Machine struct {
 	File          string
 	// Component is edited in place. It is nil while its file is paused.
 	Component *bsystem.Component
+	// Goals is the level's goal machine as it stands, or nil. GoalsTaken says that another component has its name.
+	Goals      *bsystem.Component
+	GoalsTaken bool
 	// Env types every visible name, and the variables dropped at this level.
 	Env formula.Env
 	// Fresh says that the file is being created: nothing in it is the user's.
@@ -47,7 +50,7 @@ const (
 	TakeTarget
 )
 
-// Link records an event or a theorem that the goal tree accounts for.
+// Link records an event that the goal tree accounts for, or a theorem that an earlier version left among the invariants.
 type Link struct {
 	Level string `json:"level"`
 	Kind  string `json:"kind"`
@@ -80,12 +83,16 @@ type Output struct {
 }
 
 // Change is one edit. Rule is "goal-event" or "goal-theorem".
-type Change struct{ Level, Element, Rule, What string }
+type Change struct {
+	Level, Element, Rule, What string
+	// InGoals says that the edit is of the level's goal machine.
+	InGoals bool
+}
 
 // Pending is an event or a theorem that is left as it was until Reason goes away.
 type Pending struct{ Level, Element, Reason string }
 
-// Conflict is an event or a theorem that waits for a Decision.
+// Conflict is an event that waits for a Decision.
 type Conflict struct{ Level, Element, Reason string }
 
 type linkKey struct{ level, kind, label string }
@@ -98,17 +105,18 @@ type reconciler struct {
 	out       Output
 }
 
-// Reconcile brings the machines in line with the tree. A second call, with the
+// Reconcile brings the machines' events in line with the tree. A second call, with the
 // links of the first, changes nothing.
 func Reconcile(in Input) Output {
 	r := newReconciler(in)
 	r.detachInherited()
-	if in.Tree == nil {
-		r.warnOfUnkeptTheorems()
-	} else {
+	if in.Tree != nil {
 		r.reconcileEvents(in.Tree)
-		r.reconcileTheorems(in.Tree)
 	}
+	return r.finish()
+}
+
+func (r *reconciler) finish() Output {
 	for _, l := range r.levels {
 		if l.changed {
 			l.storeEvents()
@@ -136,6 +144,9 @@ func newReconciler(in Input) *reconciler {
 		if l != nil || in.Tree == nil {
 			r.setLink(link)
 		}
+		if l != nil && link.Kind == theoremLink {
+			l.theorems[link.Label] = link
+		}
 		if l != nil && link.abstraction() != link.Label {
 			l.wasRefined[link.abstraction()] = true
 		}
@@ -154,17 +165,6 @@ func (r *reconciler) setLink(link Link) {
 
 func compareLinks(a, b Link) int {
 	return cmp.Or(cmp.Compare(a.Level, b.Level), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Label, b.Label))
-}
-
-// warnOfUnkeptTheorems speaks up because such theorems would go stale in silence.
-func (r *reconciler) warnOfUnkeptTheorems() {
-	for _, l := range r.levels {
-		if l.Component != nil && slices.ContainsFunc(l.Component.Invariants, Stamped) {
-			r.warn("goal-theorems-unkept", l.place(bsystem.Origin{}),
-				"the goal theorems of this machine no longer follow its events: there is no valid goals file",
-				"restore the file, or delete the theorems")
-		}
-	}
 }
 
 func (r *reconciler) change(l *level, kind, element, what string) {

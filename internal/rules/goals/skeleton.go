@@ -51,7 +51,7 @@ func (r *reconciler) reconcileEvents(tree *Tree) {
 			}
 		}
 	}
-	leftOver := r.linksOutside(accounted, eventLink)
+	leftOver := r.linksOutside(accounted)
 	for _, l := range slices.Backward(r.levels) {
 		if !l.readable() {
 			continue
@@ -70,11 +70,11 @@ func (r *reconciler) reconcileEvents(tree *Tree) {
 	}
 }
 
-// linksOutside returns, by level and sorted, the links that the tree no longer accounts for.
-func (r *reconciler) linksOutside(accounted map[linkKey]bool, kind string) map[string][]Link {
+// linksOutside returns, by level and sorted, the links of events that the tree no longer accounts for.
+func (r *reconciler) linksOutside(accounted map[linkKey]bool) map[string][]Link {
 	links := map[string][]Link{}
 	for key, link := range r.links {
-		if key.kind == kind && !accounted[key] {
+		if key.kind == eventLink && !accounted[key] {
 			links[key.level] = append(links[key.level], link)
 		}
 	}

@@ -125,7 +125,7 @@ func (l *level) gluing(dropped []string) ([]*formula.Node, error) {
 	var found []*formula.Node
 	for _, invariant := range l.Component.Invariants {
 		switch {
-		case invariant.Theorem || Stamped(invariant):
+		case invariant.Theorem || l.isGoalTheorem(invariant):
 		case invariant.Formula == nil:
 			return nil, fmt.Errorf("invariant %s, which may glue %s, does not parse", invariant.Label, dropped[0])
 		case slices.ContainsFunc(dropped, func(name string) bool { return formula.Mentions(invariant.Formula, name) }):

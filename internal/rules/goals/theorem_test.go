@@ -7,6 +7,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/syntax/diag"
 )
 
 func TestLabels(t *testing.T) {
@@ -17,16 +18,56 @@ func TestLabels(t *testing.T) {
 			"A.excludes.B A.excludes.C B.excludes.A B.excludes.C C.excludes.A C.excludes.B",
 	} {
 		p := synced(t, refined(operator, "A", "B", "C"))
-		p.wantInvariants(want)
-		for label := range strings.FieldsSeq(want) {
-			if !Owned(p.tree, nil).IsTheorem("m1", label) || !Owned(nil, p.links).IsTheorem("m1", label) || !Stamped(*p.theorem(label)) {
-				t.Errorf("%s is not known as a goal theorem", label)
-			}
-		}
-		if owned := Owned(p.tree, p.links); owned.IsTheorem("m2", "A.guard.G") || owned.IsTheorem("m1", "A") {
-			t.Error("something else is taken for a goal theorem")
-		}
+		p.wantObligations(want)
+		p.wantInvariants("")
 	}
+}
+
+func TestGoalMachine(t *testing.T) {
+	p := newProject(t, bsystem.Machine, refined("or", "A"))
+	p.at(1).Sees = []string{"c1"}
+	p.at(1).Events = append(p.at(1).Events, bsystem.Event{Label: "Mine", Convergence: bsystem.Anticipated})
+	p.drop(1, "z")
+	p.at(0).Invariants = []bsystem.Clause{clause("inv", "z : NAT", formula.Predicate), clause("other", "x > 0", formula.Predicate)}
+	p.at(1).Invariants = []bsystem.Clause{clause("inv", "z = y + 1", formula.Predicate)}
+	p.sync()
+	p.write(0, "G", " # z > 0 # ")
+	same(t, "changes", changed(p.sync()), "A.guard.G A.post.G")
+	machine := *p.machines[1].Goals
+	machine.Events = machine.Events[:4]
+	same(t, "goal machine", spell(&machine), `true m1 [c1] 0
+x
+y
+f
+INITIALISATION  [] true 0
+Mine  [Mine] true 2
+A  [A] true 0
+A.guard.G A_Guard ⇒ G_Guard [] false 0
+z_abstract
+inv false z_abstract ∈ ℕ
+inv_1 false z_abstract = y + 1
+goal true ⊤ ⇒ z_abstract > 0
+`)
+	p.deleteEvent(1, "Mine")
+	same(t, "without an event", changed(p.sync()), "m1_goals")
+	p.setGoals(leaf)
+	if p.sync(); p.machines[1].Goals != nil {
+		t.Error("a level that owes nothing has a goal machine")
+	}
+}
+
+func TestVariablesDroppedFurtherUpAreFollowed(t *testing.T) {
+	p := newProject(t, bsystem.Machine, "{'name': 'T', 'or': ["+refined("or", "A")+"]}")
+	p.drop(1, "z")
+	p.drop(2, "y")
+	p.at(0).Invariants = []bsystem.Clause{clause("z.type", "z : NAT", formula.Predicate)}
+	p.at(1).Invariants = []bsystem.Clause{clause("glue1", "y = z + 1", formula.Predicate)}
+	p.at(2).Invariants = []bsystem.Clause{clause("glue2", "x = y", formula.Predicate)}
+	p.sync()
+	p.write(1, "G", " # y > 0 # ")
+	same(t, "pending", pending(p.sync()), "")
+	guards := join(p.machines[2].Goals.Event("A.guard.G").Guards, func(c bsystem.Clause) string { return c.Formula.String() + ";" })
+	same(t, "guards", guards, "z_abstract ∈ ℕ; y_abstract = z_abstract + 1; x = y_abstract; ⊤ ⇒ y_abstract > 0;")
 }
 
 func TestStatements(t *testing.T) {
@@ -95,7 +136,7 @@ func TestAnEditChangesJustTheTheoremsThatUseIt(t *testing.T) {
 		{1, "B", " # x = 1 # y := 2", "B.enables.C"},
 		{0, "G", " # x >= 0 # z := 2", "C.post.G"},
 		{0, "G", " # x > 0 # z := 1", "A.guard.G C.post.G"},
-		{1, "A", "renamed # (renamed>x) # x:=1", ""},
+		{1, "A", "p # (p>x) # x:=1", ""},
 	} {
 		p := milestones(t)
 		p.write(c.depth, c.event, c.body)
@@ -129,81 +170,84 @@ func TestFaultyEventLeavesItsTheorems(t *testing.T) {
 	p := milestones(t)
 	p.write(1, "B", "p # p = TRUE # y := 1")
 	same(t, "a shared parameter of two types", pending(p.sync()), "A.enables.B")
+	// Those of A cannot stay, since they name the variable.
+	p.drop(1, "x")
+	p.sync()
+	p.wantObligations("B.enables.C C.post.G")
 }
 
-func editByHand(c *bsystem.Clause) {
-	c.Text, c.Formula = "x = x", clause("", "x = x", formula.Predicate).Formula
-}
-
-func TestTheoremEditedByHand(t *testing.T) {
+// withFormerTheorems moves the obligations among the invariants, where an earlier version wrote them.
+func withFormerTheorems(t *testing.T) *project {
 	p := milestones(t)
-	editByHand(p.theorem("A.guard.G"))
-	p.theorem("C.post.G").Theorem = false
-	out := p.sync()
-	same(t, "conflicts", conflicts(out)+changed(out), "A.guard.G C.post.G")
-
-	out = p.resolve(map[string]Decision{"A.guard.G": TakeTarget, "C.post.G": TakeModel})
-	same(t, "changes", changed(out), "C.post.G")
-	out = p.sync()
-	same(t, "once kept", conflicts(out)+out.Diagnostics[len(out.Diagnostics)-1].Code, "goal-theorem-edited")
-
-	p.write(0, "G", " # x > 0 # z := 1")
-	same(t, "once the events move on", conflicts(p.sync()), "A.guard.G")
-	p.setGoals(refined("milestone", "B", "C"))
-	p.deleteEvent(1, "A")
-	same(t, "once the goal is gone", conflicts(p.sync()), "A.guard.G")
-	same(t, "text", p.theorem("A.guard.G").Text, "x = x")
-	same(t, "changes", changed(p.resolve(map[string]Decision{"A.guard.G": TakeModel})), "A.guard.G")
+	for _, event := range p.obligations() {
+		theorem := p.theorem(event.Label)
+		theorem.Label = event.Label
+		theorem.Comment = event.Comment + " " + stampOpen + clausePrint(theorem) + stampClose
+		p.at(1).Invariants = append(p.at(1).Invariants, theorem)
+		p.links = append(p.links, Link{Level: "m1", Kind: theoremLink, Label: event.Label, Written: clausePrint(theorem)})
+	}
+	p.machines[1].Goals = nil
+	return p
 }
 
-func TestTheoremsSurviveAStaleSaveAndLostLinks(t *testing.T) {
+const milestoneLabels = "A.guard.G A.enables.B B.enables.C C.post.G"
+
+func TestFormerTheoremsMoveOnce(t *testing.T) {
 	for _, keepLinks := range []bool{true, false} {
-		p := milestones(t)
-		opened := p.at(1).Clone()
+		p := withFormerTheorems(t)
+		p.at(1).Invariants[1].Comment = "by induction"
 		p.write(0, "G", " # x > 0 # z := 1")
-		p.sync()
-		want := p.theorem("A.guard.G").Formula.String()
-		p.machines[1].Component = opened
 		if !keepLinks {
 			p.links = nil
 		}
-		out := p.sync()
-		same(t, "sync", conflicts(out)+changed(out), "A.guard.G C.post.G")
-		same(t, "theorem", p.theorem("A.guard.G").Formula.String(), want)
+		p.sync()
+		p.wantInvariants("")
+		same(t, "moved", strings.Join(p.moved, " "), milestoneLabels)
+		same(t, "comments", p.obligations()[0].Comment+"; "+p.obligations()[1].Comment, "A_Guard ⇒ G_Guard; by induction")
+		if Owned(nil, p.links).IsTheorem("m1", "A.guard.G") {
+			t.Error("a theorem's link is left")
+		}
 	}
 }
 
-func TestWithoutLinksOnlyStampedTheoremsAreRemoved(t *testing.T) {
-	p := synced(t, refined("and", "A"))
-	pasted := *p.theorem("A.guard.G")
+func TestFormerTheoremsThatStay(t *testing.T) {
+	p := withFormerTheorems(t)
+	pasted := p.at(1).Invariants[1]
 	pasted.Label = "mine"
-	p.at(1).Invariants, p.links = append(p.at(1).Invariants, pasted), nil
-	p.setGoals(leaf)
-	p.sync()
-	p.wantInvariants("mine")
-	p.wantEvents(1, "A (refines G); G (extends G)")
-}
+	p.at(1).Invariants = append(p.at(1).Invariants, pasted)
+	p.at(1).Invariants[0].Formula = clause("", "x = x", formula.Predicate).Formula
+	p.write(1, "C", " # y = # ")
+	out := p.sync()
+	p.wantInvariants("A.guard.G B.enables.C C.post.G mine")
+	same(t, "last warning", conflicts(out)+out.Diagnostics[len(out.Diagnostics)-1].Code, "goal-theorem-edited")
 
-func TestCommentOfATheoremIsKept(t *testing.T) {
-	p := milestones(t)
-	p.theorem("A.guard.G").Comment = "proved by hand"
-	same(t, "changes", changed(p.sync()), "")
-	p.write(0, "G", " # x > 0 # z := 1")
-	same(t, "conflicts", conflicts(p.sync()), "")
-	if c := p.theorem("A.guard.G"); !strings.HasPrefix(c.Comment, "proved by hand [") || !Stamped(*c) {
-		t.Errorf("the comment is %q", c.Comment)
+	p.write(1, "C", " # y = 1 # z := 1")
+	p.sync()
+	p.wantInvariants("A.guard.G mine")
+	p.wantObligations(milestoneLabels)
+	if !Owned(nil, p.links).IsTheorem("m1", "A.guard.G") {
+		t.Error("the edited theorem would enter the model")
 	}
 }
 
-func TestTheoremsStayBelowTheInvariants(t *testing.T) {
-	p := synced(t, refined("and", "A"))
-	lemma := clause("lemma", "x >= 0", formula.Predicate)
-	lemma.Theorem = true
-	p.at(1).Invariants = append(p.at(1).Invariants, lemma)
-	same(t, "changes", changed(p.sync()), "")
-	p.at(1).Invariants = append(p.at(1).Invariants[:2], clause("inv", "x > 0", formula.Predicate), lemma)
-	p.sync()
-	p.wantInvariants("inv A.guard.G G.and.post lemma")
+func TestGoalMachineNameIsTaken(t *testing.T) {
+	p := withFormerTheorems(t)
+	p.machines[1].GoalsTaken = true
+	out := p.sync()
+	same(t, "pending", changed(out)+pending(out), milestoneLabels)
+}
+
+func TestAlternativeWithoutAGuard(t *testing.T) {
+	p := synced(t, refined("or", "A", "B"))
+	p.write(0, "G", " #  # x := 1")
+	severities := func() string {
+		return join(p.sync().Diagnostics, func(d diag.Diagnostic) string { return string(d.Severity) })
+	}
+	same(t, "no bodies", severities(), "info info")
+	p.write(1, "A", " # x = 0 # x := 1")
+	same(t, "one body", severities(), "warning")
+	p.write(1, "B", " # x = 2 # x := 1")
+	same(t, "two bodies", severities(), "")
 }
 
 func TestAndSubGoalsThatAssignOneVariable(t *testing.T) {
@@ -222,7 +266,7 @@ func BenchmarkReconcile(b *testing.B) {
 			}
 			p := synced(b, refined("milestone", names...))
 			for b.Loop() {
-				Reconcile(Input{Tree: p.tree, Machines: p.machines, Links: p.links})
+				p.run(nil)
 			}
 		})
 	}

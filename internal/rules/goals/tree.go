@@ -1,8 +1,9 @@
 // Package goals turns a SysML/KAOS goal tree into event skeletons, and keeps
-// the theorems of its refinements true to the events as they stand.
+// the obligations of its refinements true to the events as they stand.
 //
 // Parse and Check read the tree. Reconcile edits the machines of one target in
-// memory, against the links that its last call returned. No file is touched.
+// memory, against the links that its last call returned. Oblige then states the
+// obligations, in a goal machine for each level. No file is touched.
 package goals
 
 import (

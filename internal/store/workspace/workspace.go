@@ -162,6 +162,9 @@ func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*
 	if unread := fault.Load(); unread != nil {
 		return nil, *unread
 	}
+	if err == nil {
+		w.moveProofs(plan)
+	}
 	return plan, err
 }
 

@@ -85,3 +85,15 @@ func TestACycleOfComponentsEnds(t *testing.T) {
 		t.Errorf("%q is reopened", got)
 	}
 }
+
+func TestARepeatedGuardHasNoObligation(t *testing.T) {
+	files := map[string][]byte{"r.bpr": bpr(closed("inc/sure/THM", "step≤limit", "limit∈ℕ1"))}
+	for guards, want := range map[string]string{"guard room n+step ≤ limit\n": "", "": "inc/sure/THM"} {
+		edit := editOf(t, files, "limit ∈ ℕ1", "limit ∈ ℕ")
+		refinement := componentFile("r.bum", sample["r.bum"]+"\n"+guards+"guard! sure step ≤ limit")
+		edit.Writes["r.bum"] = Write{refinement, refinement}
+		if got := namesOf(edit.Effect().Reopened); got != want {
+			t.Errorf("below %q, %q is reopened", guards, got)
+		}
+	}
+}

@@ -100,11 +100,24 @@ func (l lister) add(k kind, subject bsystem.Clause, above int) {
 
 func (l lister) predicates(clauses []bsystem.Clause) {
 	for i, clause := range clauses {
+		if l.event != nil && l.event.repeatsGuard(i) {
+			continue
+		}
 		if l.add(wellDefined, clause, i); clause.Theorem {
 			l.add(theorem, clause, i)
 		}
 	}
 }
+
+// repeatsGuard reports whether an abstract event has that guard below no other guards than e has it, and so its obligations.
+func (e *event) repeatsGuard(index int) bool {
+	return slices.ContainsFunc(e.abstract, func(above *event) bool {
+		at := slices.IndexFunc(above.Guards, func(c bsystem.Clause) bool { return isAlike(c, e.Guards[index]) && c.Theorem == e.Guards[index].Theorem })
+		return at >= 0 && len(unlike(above.Guards[:at], e.Guards[:index])) == 0
+	})
+}
+
+func isAlike(a, b bsystem.Clause) bool { return a.Text == b.Text || formula.Same(tree(a), tree(b)) }
 
 // variants lists a machine's only variant without its label too, as Rodin does if that is the default.
 func (l lister) variants(kinds ...kind) {
@@ -151,7 +164,7 @@ func (l lister) refinement() {
 // unlike returns the clauses whose formula is not among the others.
 func unlike(clauses, others []bsystem.Clause) []bsystem.Clause {
 	return slices.DeleteFunc(slices.Clone(clauses), func(c bsystem.Clause) bool {
-		return slices.ContainsFunc(others, func(other bsystem.Clause) bool { return c.Text == other.Text || formula.Same(tree(c), tree(other)) })
+		return slices.ContainsFunc(others, func(other bsystem.Clause) bool { return isAlike(c, other) })
 	})
 }
 

@@ -101,7 +101,7 @@ func (p *passage) reopens(stored proof, isRenamed bool) bool {
 		return false
 	}
 	isLeftBehind := p.isMoved || (successor != stored.name() && !isRenamed)
-	return isLeftBehind || needs.renamed(renames).excludes(now) || needs.losesHypothesis(old, now, renames) || needs.losesGoal(old, now, renames)
+	return isLeftBehind || needs.renamed(renames).excludes(now) || needs.losesHypothesis(old, now, renames) || needs.losesGoal(old, now, p.renames)
 }
 
 // needs are what a proof asks of its obligation.
@@ -126,6 +126,9 @@ func (p *passage) needsOf(stored proof) needs {
 	n := needs{declared: stored.identifiers(), fresh: stored.list("prFresh")}
 	for _, reference := range stored.list("prGoal") {
 		n.hasGoal, n.goal = true, predicate(reference)
+	}
+	if n.goal != nil {
+		n.declared = append(n.declared, formula.FreeNames(n.goal)...)
 	}
 	for _, reference := range stored.list("prHyps") {
 		if hypothesis := predicate(reference); hypothesis != nil {
@@ -159,6 +162,7 @@ func (n needs) losesHypothesis(old, now obligation, renames []Rename) bool {
 }
 
 // losesGoal reports whether a goal that cannot be compared with the stored one is made from other parts than it was.
+// A rename in the parts is no such change: a goal that has the old name is excluded for that.
 func (n needs) losesGoal(old, now obligation, renames []Rename) bool {
 	after := now.goal()
 	if !n.hasGoal || (after.isExact && n.goal != nil) {

@@ -107,3 +107,12 @@ func TestProofsAreRenamedOnlyOnRequest(t *testing.T) {
 		t.Errorf("got %+v", effect)
 	}
 }
+
+func TestAGoalWithoutTheNameOutlastsARename(t *testing.T) {
+	files := map[string][]byte{"m.bpr": bpr(closed("INITIALISATION/a2/FIS", "ℤ ⇸ HUE≠∅"), closed("last/WD", "n∈dom(f)"))}
+	edit := editOf(t, files, " f ", " g ", " f\n", " g\n", "f(", "g(")
+	edit.Renames = []Rename{{"f", "g", []string{"m"}}}
+	if got := namesOf(edit.Effect().Reopened); got != "last/WD" {
+		t.Errorf("%q is reopened", got)
+	}
+}

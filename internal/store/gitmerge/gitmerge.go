@@ -87,7 +87,7 @@ func mergeText(file string, texts versions[string], markerSize int) (string, []C
 	}
 	f.settle(&texts)
 	first, clashes, err := f.merge(file, texts, ours)
-	if err != nil || len(clashes) == 0 {
+	if err != nil || len(clashes) == 0 || isGoalMachine(texts[ours]) && isGoalMachine(texts[theirs]) {
 		return first, nil, err
 	}
 	second, _, err := f.merge(file, texts, theirs)

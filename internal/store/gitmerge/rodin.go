@@ -9,6 +9,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"kaossync/internal/rules/goals"
 	"kaossync/internal/syntax/textfile"
 	"kaossync/internal/syntax/xmlsyntax"
 )
@@ -127,6 +128,13 @@ func keepNamesApart(entries []*entry) {
 		a := n.items()[slices.IndexFunc(n.items(), func(a *node) bool { return a.key == internalName })]
 		a.text, a.meaning = internalName+`="`+xmlsyntax.Escape(fresh)+`"`, internalName+"="+fresh
 	}
+}
+
+// isGoalMachine reports whether the next sync writes the file afresh, so that a clash in it needs nobody.
+// One obligation depends on the events of several goals, which different people edit.
+func isGoalMachine(text string) bool {
+	root := xmlsyntax.RootTag(text)
+	return root != nil && strings.HasPrefix(root.Value(core+"comment"), goals.MachineMark)
 }
 
 // settleRodin drops Camille's text, which would hide the merge. Two new stamps give a third, as the result is neither side's write.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/safewrite"
 	"kaossync/internal/store/workspace"
@@ -68,7 +69,11 @@ func (w *Workspace) reportOf(outcome workspace.Outcome) Report {
 		report.Conflicts = append(report.Conflicts, conflictOf(c))
 	}
 	for _, write := range outcome.Writes {
-		report.Files = append(report.Files, File{w.files.Relative(w.files.PathOf(write)), Side(write.Side), write.Before, write.After})
+		side := Side(write.Side)
+		if write.Side == history.Goals {
+			side = Model
+		}
+		report.Files = append(report.Files, File{w.files.Relative(w.files.PathOf(write)), side, write.Before, write.After})
 		report.RefreshRodin = report.RefreshRodin || (Side(write.Side) == Rodin && write.Before != nil)
 	}
 	report.Diagnostics = append(report.Diagnostics, outcome.Diagnostics...)

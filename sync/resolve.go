@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
@@ -26,6 +27,9 @@ func (w *Workspace) Resolve(ctx context.Context, take Side, names ...string) (Re
 	decisions := map[planner.ConflictID]trace.Side{}
 	for _, name := range names {
 		ids, err := conflictsNamed(name, before.Conflicts)
+		if edits, editErr := conflictsNamed(name, editsAsConflicts(before.Changes)); err != nil && editErr == nil {
+			ids, err = edits, nil
+		}
 		if err != nil {
 			return w.report(workspace.Outcome{}, err)
 		}
@@ -65,6 +69,16 @@ func (w *Workspace) checkSide(side Side) error {
 		return &refusal{codeRefused, fmt.Sprintf("%s is turned off, so it cannot be taken", side), ""}
 	}
 	return nil
+}
+
+// editsAsConflicts lists the elements that the next sync would edit. A side can be taken for those too, as after an undo.
+func editsAsConflicts(changes []planner.Change) (conflicts []planner.Conflict) {
+	for _, c := range changes {
+		if _, isEntity := draft.EntityKey(c.Edit.Key); isEntity && c.From == "" {
+			conflicts = append(conflicts, planner.Conflict{ConflictID: c.Edit})
+		}
+	}
+	return conflicts
 }
 
 // conflictsNamed prefers a conflict's own name to the aliases of others.

@@ -175,11 +175,11 @@ func (ed *editor) linkAsWritten(w draft.Workspace, e *merge.Edit) {
 		}
 		return
 	}
-	link := e.Base
+	link := draft.Undisputed(e.Base)
 	if link.Origin == "" {
 		link.Origin, link.Rule = originOf(w, e.ID)
 	}
-	link.Derived, link.Disputed = false, false
+	link.Derived = false
 	link.Model = level.StateOf(level.Model.Entity(e.Key))
 	link.Target = link.Model
 	if e.InTarget != nil {

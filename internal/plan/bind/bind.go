@@ -22,7 +22,7 @@ type Input struct {
 	// Unwritable says why a level cannot be written, under the level's ID with no key.
 	Unwritable map[draft.SideID]string
 	Choices    finding.Choices
-	Revisions  recall.Revisions
+	Saves      recall.Saves
 }
 
 type binder struct {
@@ -149,7 +149,7 @@ func (b *binder) isBindable(level *draft.Level, pt *draft.Part) bool {
 	case old.Exists() && folder.Others[draft.ComponentName(bound.Name)+target.ProofExtension] && !takeModel:
 		conflict.Reason = fmt.Sprintf("the model now calls this component %s, but its proofs would not follow; rename it in Rodin too, "+
 			"or keep the old name under \"rodin\" in the model; taking the model moves the file without its proofs", pt.Component)
-	case old.Exists() || bound.Generated != "" || takeModel:
+	case old.Exists() || b.Saves.Past(level.Side(), bound.Name).Latest().IsGenerated || takeModel:
 		return old.Exists() || b.hasNoTwinInCase(level, pt)
 	default:
 		conflict.Sides[level.Side()] = finding.Absent
@@ -178,12 +178,12 @@ func (b *binder) bindFile(level *draft.Level, pt *draft.Part) {
 	s := b.side
 	origin, wasBound := s.OriginOf(pt.Name)
 	if level.Agreed.File(pt.Part) == nil {
-		level.Agreed.Files = append(level.Agreed.Files, trace.File{Part: pt.Part, Name: pt.Name, Revision: s.Revision(pt.Data)})
+		level.Agreed.Files = append(level.Agreed.Files, trace.File{Part: pt.Part, Name: pt.Name})
 		origin.Untraced = s.Folder.Has(pt.Name) && !level.Adopted
 	}
 	bound := level.Agreed.File(pt.Part)
 	change := finding.Change{To: s.Side(), Rule: finding.RuleComponent, Model: level.Name(), Element: pt.Component, File: pt.Path, Edit: finding.HeaderID(level.Name(), "files")}
-	latest := b.Revisions(s.Side(), bound.Name, bound.Revision)
+	latest, save := b.Saves.Past(s.Side(), bound.Name).Latest(), b.Saves.Of(s.Side(), bound.Name, level.Name())
 	switch {
 	case bound.Name != pt.Name && s.Folder.Has(bound.Name):
 		origin, wasBound = s.OriginOf(bound.Name)
@@ -191,9 +191,10 @@ func (b *binder) bindFile(level *draft.Level, pt *draft.Part) {
 		s.Folder.Put(bound.Name, nil)
 		change.Action, change.From = finding.Renamed, draft.ComponentName(bound.Name)
 		b.changes = append(b.changes, change)
-	case !s.Folder.Has(pt.Name) && bound.Generated == "" && bound.Name == pt.Name && latest != nil:
-		pt.Data, change.Action = latest, finding.Restored
-		b.changes = append(b.changes, change)
+	case !s.Folder.Has(pt.Name) && !latest.IsGenerated && bound.Name == pt.Name:
+		if pt.Data, change.Action = b.Saves.Content(s.Side(), pt.Name, latest.Digest), finding.Restored; pt.Data != nil {
+			b.changes = append(b.changes, change)
+		}
 	}
 	if bound.Name, pt.Origin = pt.Name, origin; wasBound || pt.Err != nil {
 		return
@@ -203,11 +204,9 @@ func (b *binder) bindFile(level *draft.Level, pt *draft.Part) {
 		level.InheritsEvents = level.InheritsEvents || pt.Part != trace.Context
 		return
 	}
-	pt.Origin = recall.Origin(s.Target, bound, pt.Data, latest, b.Revisions)
-	pt.Origin.Untraced = origin.Untraced
-	if b.Choices.Holds(finding.HeaderID(level.Name(), pt.Name)) {
-		pt.Origin.Seen, pt.Origin.Doubted = nil, true
-	}
+	// A repair that the gate objects to is left to the user.
+	save.IsCertain = save.IsCertain && !b.Choices.Holds(finding.HeaderID(level.Name(), pt.Name))
+	pt.Origin = draft.Origin{Data: pt.Data, Untraced: origin.Untraced, IsGenerated: latest.IsGenerated, Save: save}
 }
 
 // unlinkAllIn drops what was agreed with a file that is generated again.

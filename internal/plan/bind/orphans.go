@@ -6,6 +6,7 @@ import (
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/recall"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/trace"
@@ -21,7 +22,7 @@ type Placed struct {
 }
 
 // Orphans deals with each trace whose model is gone: it was renamed, or deleted.
-func Orphans(w draft.Workspace, choices finding.Choices, isAdopting bool) Placed {
+func Orphans(w draft.Workspace, saves recall.Saves, choices finding.Choices, isAdopting bool) Placed {
 	p := Placed{Workspace: w, NeedsAdoption: isAdopting}
 	for _, name := range w.Traces.Names() {
 		if w.Models.Level(name) != nil {
@@ -31,7 +32,7 @@ func Orphans(w draft.Workspace, choices finding.Choices, isAdopting bool) Placed
 		if heir := p.heirOf(orphan); heir != nil {
 			p.Traces = p.Traces.Moved(name, heir.Name)
 		} else if !orphan.Unusable && w.Models.AreReadable() {
-			p.drop(orphan, choices)
+			p.drop(orphan, saves, choices)
 		}
 	}
 	return p
@@ -81,7 +82,7 @@ func leftovers(s draft.Side, orphan draft.Trace) []trace.File {
 	return slices.DeleteFunc(slices.Clone(t.Files), func(f trace.File) bool { return !s.Folder.Has(f.Name) })
 }
 
-func (p *Placed) drop(orphan draft.Trace, choices finding.Choices) {
+func (p *Placed) drop(orphan draft.Trace, saves recall.Saves, choices finding.Choices) {
 	conflict := finding.Conflict{
 		ConflictID: finding.ConflictID{Model: orphan.Name, Key: trace.Key{Kind: trace.Header, Name: orphan.Name}}, File: p.Models.Folder.PathOf(orphan.File),
 		Sides:  map[trace.Side]string{trace.Model: finding.Absent},
@@ -99,7 +100,7 @@ func (p *Placed) drop(orphan draft.Trace, choices finding.Choices) {
 	case len(conflict.Sides) == 1:
 	case winner == trace.Model:
 		for _, s := range p.Sides {
-			p.deleteGenerated(s.Copy(), orphan, choices)
+			p.deleteGenerated(s.Copy(), orphan, saves, choices)
 		}
 	case winner == trace.Rodin || p.NeedsAdoption:
 		p.NeedsAdoption = true
@@ -111,10 +112,10 @@ func (p *Placed) drop(orphan draft.Trace, choices finding.Choices) {
 }
 
 // deleteGenerated deletes the files that hold nothing of the user's, unless the gate finds that another needs them.
-func (p *Placed) deleteGenerated(s draft.Side, orphan draft.Trace, choices finding.Choices) {
+func (p *Placed) deleteGenerated(s draft.Side, orphan draft.Trace, saves recall.Saves, choices finding.Choices) {
 	for _, f := range leftovers(s, orphan) {
 		id, content := finding.HeaderID(orphan.Name, f.Name), s.Folder.Files[f.Name]
-		if content.Err == nil && f.Generated == draft.ContentDigest(content.Data) && !choices.Holds(id) {
+		if content.Err == nil && saves.Past(s.Side(), f.Name).Latest().IsGenerated && !choices.Holds(id) {
 			s.Folder.Put(f.Name, nil)
 			p.Changes = append(p.Changes, finding.Change{
 				To: s.Side(), Action: finding.Removed, Rule: finding.RuleComponent, Model: orphan.Name, Element: draft.ComponentName(f.Name), File: s.Folder.PathOf(f.Name), Edit: id,

@@ -77,7 +77,11 @@ func InheritedLink(known map[string]Inheritance) trace.Link {
 
 // FirstValues returns what the level's initialisation does to each variable.
 func (l *Level) FirstValues() map[string]*formula.Node {
-	actions := l.Clauses(backward.Actions)
+	return FirstValuesIn(l.Clauses(backward.Actions))
+}
+
+// FirstValuesIn returns what some actions do to each variable.
+func FirstValuesIn(actions []bsystem.Clause) map[string]*formula.Node {
 	values := make(map[string]*formula.Node, len(actions))
 	for _, action := range actions {
 		if action.Formula != nil {

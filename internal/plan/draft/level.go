@@ -70,13 +70,35 @@ type Part struct {
 type Origin struct {
 	// Data is nil for a file that this plan generates.
 	Data []byte
-	// Untraced marks a file that no trace knows, and Edited one that holds work of the user's.
-	Untraced, Edited bool
-	// Doubted marks a file that may be a stale save, of a revision that is not remembered.
-	Doubted bool
-	// Seen is the content that the editor which saved the file started from, until that save is repaired, and Replaced what it saved over.
-	Seen, Replaced []byte
+	// Untraced marks a file that no trace knows, and IsGenerated one that holds nothing of the user's.
+	Untraced, IsGenerated bool
+	Save
 }
+
+// Doubt says why it cannot be told which version a file was saved from.
+type Doubt uint8
+
+// The doubts.
+const (
+	// Unrecorded is a file that has no history on this machine.
+	Unrecorded Doubt = iota + 1
+	// Foreign is a file that descends from none of the versions in its history.
+	Foreign
+)
+
+// Save is what a file's content may lack, until that is dealt with.
+type Save struct {
+	// Seen is the version that a stale save was made from, and Replaced the one that it went over.
+	Seen, Replaced []byte
+	// IsCertain says that a stamp proves that.
+	IsCertain bool
+	// BeforeTrace is what the file held before its level's trace came from elsewhere.
+	BeforeTrace []byte
+	Doubt       Doubt
+}
+
+// MayLackChanges reports whether there is an earlier version to compare the file with.
+func (s Save) MayLackChanges() bool { return s.Seen != nil || s.BeforeTrace != nil }
 
 // IsNew reports whether this plan generates the file.
 func (pt *Part) IsNew() bool { return pt.Origin.Data == nil }
@@ -201,10 +223,16 @@ const Unsealed = "unfinished"
 
 // Write makes want the content of one of a Copy's files. The next round reads it back.
 func (l *Level) Write(pt *Part, want *bsystem.Component, moreTypes ...formula.Env) error {
-	if want.Revision = pt.Content.Revision; pt.Data == nil {
+	types := append(Environments{l.Model, pt.Doc.Types()}, moreTypes...)
+	if want.Revision = pt.Content.Revision; pt.Data == nil && pt.Part != trace.System {
 		want.Revision = "0-" + Unsealed
 	}
-	data, err := pt.Doc.Update(want, append(Environments{l.Model, pt.Doc.Types()}, moreTypes...))
+	data, err := pt.Doc.Update(want, types)
+	if err == nil && pt.Part == trace.System && want.Revision != "" && !bytes.Equal(data, pt.Data) {
+		// B text needs no stamp. One from an earlier release goes with the first real edit.
+		want.Revision = ""
+		data, err = pt.Doc.Update(want, types)
+	}
 	if err == nil && !bytes.Equal(data, pt.Data) {
 		l.NoteLabels(pt, want, true)
 		pt.Data = data

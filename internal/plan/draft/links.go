@@ -1,6 +1,7 @@
 package draft
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -141,6 +142,40 @@ func (l *Level) RememberUnder(key trace.Key, pair trace.Pair) {
 	link := l.Agreed.Links[key]
 	link.Earlier = Remember(link.Earlier, pair)
 	l.Agreed.Links[key] = link
+}
+
+// undoneLabel holds the side on which a save undid a change, and in which fields.
+const undoneLabel = "undone"
+
+// Undone returns a link that is disputed, because a save on one side has undone changes to some fields.
+func Undone(link trace.Link, side trace.Side, fields meaning.Fields) trace.Link {
+	if _, earlier := UndoneIn(link); link.Disputed && earlier == 0 {
+		return link
+	} else if link.Disputed {
+		fields |= earlier
+	}
+	link = Undisputed(link)
+	link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), true
+	link.Earlier = Remember(link.Earlier, trace.Pair{Key: undoneLabel, Value: string(side) + " " + fields.String()})
+	return link
+}
+
+// UndoneIn is the inverse of Undone. The fields are none for any other link.
+func UndoneIn(link trace.Link) (trace.Side, meaning.Fields) {
+	if !link.Disputed {
+		return "", 0
+	}
+	side, fields, _ := strings.Cut(link.Earlier.Get(undoneLabel), " ")
+	return trace.Side(side), meaning.ParseFields(fields)
+}
+
+// Undisputed returns a link whose agreed state is known again.
+func Undisputed(link trace.Link) trace.Link {
+	if link.Disputed {
+		link.Disputed = false
+		link.Earlier = trace.NewState(slices.DeleteFunc(link.Earlier.Pairs(), func(pair trace.Pair) bool { return pair.Key == undoneLabel })...)
+	}
+	return link
 }
 
 // Removal is how the trace remembers that an entity was deleted.

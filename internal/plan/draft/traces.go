@@ -126,6 +126,19 @@ func (t Traces) Moved(from, to string) Traces {
 	return t
 }
 
+// WithLinks returns the traces with the links of each of a level's targets edited.
+func (t Traces) WithLinks(level string, edit func(links map[trace.Key]trace.Link)) Traces {
+	edited := t.Of(level)
+	edited.Targets = maps.Clone(edited.Targets)
+	for side, target := range edited.Targets {
+		edited.Targets[side] = &trace.Target{Files: target.Files, Links: maps.Clone(target.Links), Unlabelled: target.Unlabelled}
+		edit(edited.Targets[side].Links)
+	}
+	t = t.copy()
+	t.edited[level] = edited
+	return t
+}
+
 // Encode returns the folder with each edited trace written out.
 func (t Traces) Encode(models Models) Folder {
 	folder := t.Folder.Copy()
@@ -135,11 +148,19 @@ func (t Traces) Encode(models Models) Folder {
 			continue
 		}
 		edited.File = FileOf(level)
-		stored, encoded := folder.Files[name+TraceExtension].Data, edited.Encode()
-		// A checkout with other line ends is no reason to write.
-		if stored == nil || (!bytes.Equal(stored, encoded) && ContentDigest(stored) != ContentDigest(encoded)) {
+		if encoded := edited.EncodeMergeable(); !t.says(name, encoded) {
 			folder.Put(name+TraceExtension, encoded)
 		}
 	}
 	return folder
+}
+
+// says reports whether a level's file has the content already. Other line ends, or the format of an earlier release, are no reason to write.
+func (t Traces) says(level string, encoded []byte) bool {
+	data := t.Folder.Files[level+TraceExtension].Data
+	if data == nil || bytes.Equal(data, encoded) || ContentDigest(data) == ContentDigest(encoded) {
+		return data != nil
+	}
+	header := encoded[:bytes.IndexByte(encoded, '\n')]
+	return !bytes.HasPrefix(data, header) && bytes.Equal(new(t.stored[level]()).EncodeMergeable(), encoded)
 }

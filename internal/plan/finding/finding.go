@@ -173,9 +173,10 @@ func CauseOf(err error) string {
 
 // The codes of the diagnostics that tell of a repair or a request, which the next sync will not repeat.
 const (
-	CodeStaleSave    = "stale-save"
-	CodeTraceRebuilt = "trace-rebuilt"
-	CodeNotResolved  = "not-resolved"
-	CodeBroken       = "broken-by-choice"
-	CodeGoalsMoved   = "goal-theorems-moved"
+	CodeStaleSave      = "stale-save"
+	CodeTraceRebuilt   = "trace-rebuilt"
+	CodeNotResolved    = "not-resolved"
+	CodeBroken         = "broken-by-choice"
+	CodeGoalsMoved     = "goal-theorems-moved"
+	CodeReplacesUnseen = "replaces-unseen"
 )

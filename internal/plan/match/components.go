@@ -18,7 +18,7 @@ type RenamedComponent struct {
 
 // RenamedComponents finds the files that the user renamed in Rodin, among those of the needed levels.
 // Followed has the renames that the models already know of, but the trace does not.
-func RenamedComponents(w draft.Workspace, needed map[string]bool, followed []RenamedComponent) (found []RenamedComponent) {
+func RenamedComponents(w draft.Workspace, needed map[string]bool, followed []RenamedComponent, stampOf func(file string) string) (found []RenamedComponent) {
 	s, isOn := w.Side(trace.Rodin)
 	if !isOn || s.Paused {
 		return nil
@@ -37,7 +37,7 @@ func RenamedComponents(w draft.Workspace, needed map[string]bool, followed []Ren
 			}
 			twins := slices.DeleteFunc(w.Unbound(s), func(name string) bool {
 				doc, err := s.Parse(name)
-				return err != nil || !isSameComponent(doc.Component(), f, agreed, followed)
+				return err != nil || !isSameComponent(doc.Component(), f, stampOf(f.Name), agreed, followed)
 			})
 			if len(twins) == 1 {
 				found = append(found, RenamedComponent{level.Name(), f.Part, f.Component, draft.ComponentName(twins[0])})
@@ -48,11 +48,11 @@ func RenamedComponents(w draft.Workspace, needed map[string]bool, followed []Ren
 }
 
 // isSameComponent reports whether a component is the missing one: it has its stamp, or its names and place.
-func isSameComponent(c *bsystem.Component, missing target.File, agreed *trace.Target, followed []RenamedComponent) bool {
+func isSameComponent(c *bsystem.Component, missing target.File, stamp string, agreed *trace.Target, followed []RenamedComponent) bool {
 	if (c.Kind == bsystem.Context) != (missing.Part == trace.Context) || c.Refines == missing.Component || slices.Contains(c.Sees, missing.Component) {
 		return false
 	}
-	if stamp := agreed.File(missing.Part).Revision; stamp != "" {
+	if stamp != "" {
 		return c.Revision == stamp
 	}
 	declared := map[string]bool{}

@@ -26,8 +26,9 @@ type Difference struct {
 	ModelChanged, TargetChanged bool
 	// Disputed says that nothing tells which side has changed.
 	Disputed bool
-	// MayBeStale says that its file may have been saved from an older copy, and WasRemoved that a sync once deleted it there.
-	MayBeStale, WasRemoved bool
+	// Doubt says why its file may have been saved from an older copy, and WasRemoved that a sync once deleted it there.
+	Doubt      draft.Doubt
+	WasRemoved bool
 	// IsBeingEdited says that one of its formulas has no meaning at present.
 	IsBeingEdited bool
 	// DeletedFormula names a formula that said something of it, and is gone.
@@ -47,6 +48,9 @@ type Differences map[string][]*Difference
 
 // SideID returns the entity's identity in its target.
 func (d *Difference) SideID() draft.SideID { return draft.SideID{Side: d.Dialect.Side(), ID: d.ID} }
+
+// MayBeStale reports whether its file may have been saved from an older copy.
+func (d *Difference) MayBeStale() bool { return d.Doubt != 0 }
 
 // IsOfName tells an identifier from a free-standing formula.
 func (d *Difference) IsOfName() bool { return d.Key.Space == meaning.Names }

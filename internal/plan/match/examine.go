@@ -14,9 +14,10 @@ func (c *comparison) examine(d *Difference) {
 	level := c.level
 	holder := level.PartFor(d.Section())
 	d.Disputed = d.Base.Disputed || (!d.HasBase && holder.Origin.Untraced)
-	hasTypeConstant := d.Base.Labels.Get(string(meaning.RoleDef)) != ""
-	d.MayBeStale = holder.Origin.Doubted || (hasTypeConstant && level.Parts[0].Origin.Doubted)
-	d.WasRemoved = d.MayBeStale && slices.Contains(level.Agreed.Links[draft.RemovedKey].Earlier.Pairs(), draft.Removal(d.Key))
+	if d.Doubt = holder.Origin.Doubt; d.Base.Labels.Get(string(meaning.RoleDef)) != "" {
+		d.Doubt = max(d.Doubt, level.Parts[0].Origin.Doubt)
+	}
+	d.WasRemoved = d.MayBeStale() && slices.Contains(level.Agreed.Links[draft.RemovedKey].Earlier.Pairs(), draft.Removal(d.Key))
 	d.IsBeingEdited = c.isBeingEdited(d)
 	if label, deleted := c.lostLabel(d, draft.LabelGone); deleted {
 		d.DeletedFormula = cmp.Or(label, "initialisation")

@@ -31,7 +31,7 @@ func (m *merger) report() {
 
 // raise reports a conflict over an entity, unless the user has chosen a side.
 func (m *merger) raise(e *Edit, group []*Edit) {
-	var fields Fields
+	var fields meaning.Fields
 	for _, other := range group {
 		fields |= other.Clashing
 	}
@@ -46,7 +46,7 @@ func (m *merger) raise(e *Edit, group []*Edit) {
 	m.found.Conflicts = append(m.found.Conflicts, m.describe(e, group, fields))
 	for _, other := range group {
 		// The doubt has to outlast the file's stamp, which any write replaces.
-		if other.Outcome == Conflict && (other.Disputed || other.MayBeStale) {
+		if other.Outcome == Conflict && (other.Disputed || other.MayBeStale()) {
 			link := other.Base
 			link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), true
 			m.copyOf(m.levelOf(other)).SetLink(other.Key, link)
@@ -75,7 +75,7 @@ func (m *merger) decideDependents(deleted *Edit) {
 	}
 }
 
-func (m *merger) describe(e *Edit, group []*Edit, fields Fields) finding.Conflict {
+func (m *merger) describe(e *Edit, group []*Edit, fields meaning.Fields) finding.Conflict {
 	model := e.Dialect.Model
 	conflict := finding.Conflict{
 		ConflictID: e.ConflictID(), Reason: e.Reason, File: e.Place(m.levelOf(e)).File,
@@ -105,7 +105,7 @@ func (m *merger) describe(e *Edit, group []*Edit, fields Fields) finding.Conflic
 	return conflict
 }
 
-func showEntity(e *meaning.Entity, fields Fields) string {
+func showEntity(e *meaning.Entity, fields meaning.Fields) string {
 	if e == nil {
 		return finding.Absent
 	}
@@ -113,14 +113,14 @@ func showEntity(e *meaning.Entity, fields Fields) string {
 }
 
 // show spells the chosen fields of a state.
-func show(values meaning.Values, fields Fields) string {
+func show(values meaning.Values, fields meaning.Fields) string {
 	if values[meaning.FieldSort] == "" {
 		return finding.Absent
 	}
 	var parts []string
 	for f := range meaning.FieldFormerName {
 		switch {
-		case !fields.Has(f) || (values[f] == "" && fields == AllFields):
+		case !fields.Has(f) || (values[f] == "" && fields == meaning.AllFields):
 		case values[f] == "":
 			parts = append(parts, f.String()+": none")
 		default:

@@ -141,7 +141,8 @@ func (e *Edit) Agree(level *draft.Level, link trace.Link) {
 			inModel[f], inTarget[f] = wasInModel[f], wasInTarget[f]
 		}
 	}
-	link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), false
+	link = draft.Undisputed(link)
+	link.Origin = cmp.Or(link.Origin, trace.Model)
 	link.Labels, link.Model, link.Target = draft.LabelsOf(e.Link), inModel.State(), inTarget.State()
 	level.SetLink(e.Key, draft.WithHint(link, e.Link))
 }
@@ -171,10 +172,12 @@ func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 	}
 }
 
-// checkGate makes a conflict of an edit that the gate objects to, unless the user has decided on it.
+// checkGate makes a conflict of an edit that the gate objects to, or that the user names a side for, until they have decided on it.
 func (m *merger) checkGate(level *draft.Level, e *Edit) {
 	hold, isHeld := m.Choices.Held[e.ConflictID()]
 	switch {
+	case !isHeld && m.Choices.Named[e.ConflictID()] != "" && m.Decided[e.ID].Winner == "":
+		e.Verdict = conflictOver(e.ToModel|e.ToTarget, "the side that was chosen is paused")
 	case !isHeld || (m.Decided[e.ID].Winner != "" && !hold.IsFirm):
 	case e.InModel == nil && e.InTarget == nil:
 		// The type constant of a deleted relation has found another use, and is read as a set of its own from now on.
@@ -202,7 +205,7 @@ func (m *merger) stop(e *Edit, reason string) {
 
 // isForeign reports whether the edit would change what another tool owns.
 func (e *Edit) isForeign(level *draft.Level) bool {
-	const comment, init = Fields(1 << meaning.FieldComment), Fields(1 << meaning.FieldInit)
+	const comment, init = meaning.Fields(1 << meaning.FieldComment), meaning.Fields(1 << meaning.FieldInit)
 	writesType := e.Link == nil || e.ToTarget&^(init|comment) != 0
 	switch {
 	case level.PartFor(e.Section()).IsForeign(), writesType && e.InModel != nil && e.InModel.HasTypeConstant() && level.Static().IsForeign():
@@ -226,12 +229,12 @@ func (m *merger) weighTargets(group []*Edit) {
 		return
 	}
 	first, second := group[0], group[1]
-	clashing := AllFields
+	clashing := meaning.AllFields
 	switch {
 	case first.Merged == nil && second.Merged == nil:
 		return
 	case first.Merged != nil && second.Merged != nil:
-		s := scale{Difference: second.Difference, mayDelete: m.PropagateDeletions && !second.MayBeStale}
+		s := scale{Difference: second.Difference, mayDelete: m.PropagateDeletions && !second.MayBeStale()}
 		if clashing = s.fields(first.Merged).Clashing; clashing == 0 {
 			return
 		}

@@ -92,7 +92,7 @@ func (i *Inherited) weigh(s draft.Side, level *draft.Level, choices finding.Choi
 	case i.Was == "":
 		c.ModelChanged, c.TargetChanged = true, i.Declared
 	default:
-		c.ModelChanged, c.TargetChanged, c.Doubtful = i.Was.IsKept() != i.Wanted, i.Was.IsKept() != i.Declared, pt.Origin.Doubted
+		c.ModelChanged, c.TargetChanged, c.Doubtful = i.Was.IsKept() != i.Wanted, i.Was.IsKept() != i.Declared, pt.Origin.Doubt == draft.Foreign
 	}
 	if !c.Same && (c.Unknown || (c.TargetChanged && c.Doubtful)) {
 		i.Now = draft.Disputed

@@ -80,7 +80,7 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 	renaming := r.Renaming()
 	// Going back to a former name may be a stale save.
-	if r.Gone.MayBeStale && slices.Contains(s.Level(renaming.Level).Renamings(), renaming.Reversed()) {
+	if r.Gone.MayBeStale() && slices.Contains(s.Level(renaming.Level).Renamings(), renaming.Reversed()) {
 		return
 	}
 	if _, err := s.Holders(renaming); err != nil {

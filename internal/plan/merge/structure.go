@@ -94,7 +94,7 @@ func weighComment(level *draft.Level, choices finding.Choices) (threeway.Outcome
 	was := link.Model.Get("comment")
 	c := threeway.Case{
 		Same: want == have, ModelChanged: want != was, TargetChanged: have != was, Unknown: link.Disputed || (!linked && pt.Origin.Untraced),
-		Doubtful: pt.Origin.Doubted && have == "", Locked: pt.IsForeign(), Choice: finding.Direction(choices.On(finding.HeaderID(level.Name(), "comment")), level.Side()),
+		Doubtful: pt.Origin.Doubt == draft.Foreign && have == "", Locked: pt.IsForeign(), Choice: finding.Direction(choices.On(finding.HeaderID(level.Name(), "comment")), level.Side()),
 	}
 	outcome := threeway.Merge(c)
 	switch state := trace.NewState(trace.Pair{Key: "comment", Value: want}); {
@@ -102,7 +102,7 @@ func weighComment(level *draft.Level, choices finding.Choices) (threeway.Outcome
 		link = trace.Link{}
 	case outcome == threeway.Agreed:
 		link = trace.Link{Origin: trace.Model, Model: state, Target: state}
-	case c.Unknown || (outcome == threeway.Conflict && pt.Origin.Doubted):
+	case c.Unknown || (outcome == threeway.Conflict && pt.Origin.Doubt == draft.Foreign):
 		link = trace.Link{Origin: trace.Model, Disputed: true}
 	}
 	return outcome, link

@@ -12,17 +12,6 @@ import (
 	"kaossync/trace"
 )
 
-// Fields has one bit for each meaning.Field.
-type Fields uint32
-
-// AllFields is the whole entity.
-const AllFields Fields = 1<<meaning.FieldCount - 1
-
-// Has reports whether a field is in the set.
-func (s Fields) Has(f meaning.Field) bool { return s&(1<<f) != 0 }
-
-func (s *Fields) add(f meaning.Field) { *s |= 1 << f }
-
 // Outcome is what becomes of a difference.
 type Outcome uint8
 
@@ -44,7 +33,7 @@ type Verdict struct {
 	// Merged is the model's entity once the target's edits are in it; nil deletes it.
 	Merged *meaning.Entity
 	// ToModel, ToTarget and Clashing sort the fields. A list that both sides changed goes to the model, and then back.
-	ToModel, ToTarget, Clashing Fields
+	ToModel, ToTarget, Clashing meaning.Fields
 	Reason                      string
 	Users                       []string
 }
@@ -52,10 +41,10 @@ type Verdict struct {
 // Decision is the user's answer to a conflict over some fields of an entity.
 type Decision struct {
 	Winner trace.Side
-	Fields Fields
+	Fields meaning.Fields
 }
 
-func conflictOver(fields Fields, reason string) Verdict {
+func conflictOver(fields meaning.Fields, reason string) Verdict {
 	return Verdict{Outcome: Conflict, Clashing: fields, Reason: reason}
 }
 
@@ -69,14 +58,14 @@ type scale struct {
 
 // Weigh gives a difference its verdict. The rows of this table are in docs/sync.md.
 func Weigh(d *match.Difference, decided Decision, propagateDeletions bool) Verdict {
-	s := scale{d, decided, propagateDeletions && !d.MayBeStale}
+	s := scale{d, decided, propagateDeletions && !d.MayBeStale()}
 	isAgreed := d.HasBase && !d.Base.Disputed
 	switch {
 	case isAgreed && (d.IsDeclaredOnly() || d.IsBeingEdited):
 		return Verdict{Outcome: Waiting}
 	case d.InModel == nil && d.InTarget == nil && d.Link != nil && d.Link.TypeConstant != "" && !d.IsDeclaredOnly():
 		// Only its type constant is left.
-		return Verdict{Outcome: ToTarget, ToTarget: AllFields}
+		return Verdict{Outcome: ToTarget, ToTarget: meaning.AllFields}
 	case d.InModel == nil && d.InTarget == nil:
 		return Verdict{Outcome: Agreed}
 	case d.InModel != nil && d.InTarget != nil:
@@ -100,19 +89,19 @@ func (s scale) presence() Verdict {
 		Doubtful: doubt != "", Choice: finding.Direction(s.decided.Winner, s.Dialect.Side()),
 	}) {
 	case threeway.ToModel:
-		return Verdict{Outcome: ToModel, Merged: s.InTarget, ToModel: AllFields}
+		return Verdict{Outcome: ToModel, Merged: s.InTarget, ToModel: meaning.AllFields}
 	case threeway.ToTarget:
-		return Verdict{Outcome: ToTarget, ToTarget: AllFields}
+		return Verdict{Outcome: ToTarget, ToTarget: meaning.AllFields}
 	}
 	switch {
 	case s.Disputed:
-		return conflictOver(AllFields, "only one side has it, and nothing says whether it was added there or deleted on the other")
+		return conflictOver(meaning.AllFields, s.reasonOfDispute("only one side has it, and nothing says whether it was added there or deleted on the other"))
 	case !s.ModelChanged:
-		return conflictOver(AllFields, doubt)
+		return conflictOver(meaning.AllFields, doubt)
 	case s.InTarget == nil:
-		return conflictOver(AllFields, "changed in the model, and deleted in "+s.title())
+		return conflictOver(meaning.AllFields, "changed in the model, and deleted in "+s.title())
 	default:
-		return conflictOver(AllFields, "deleted in the model, and changed in "+s.title())
+		return conflictOver(meaning.AllFields, "deleted in the model, and changed in "+s.title())
 	}
 }
 
@@ -138,8 +127,10 @@ func (s scale) fields(model *meaning.Entity) Verdict {
 	inModel, inTarget := kept.Values(), s.InTarget.Values()
 	wasInModel, wasInTarget := meaning.ValuesOf(s.Base.Model), meaning.ValuesOf(s.Base.Target)
 	result := Verdict{Merged: model}
+	_, undone := draft.UndoneIn(s.Base)
 	for f := range meaning.FieldFormerName {
-		c := threeway.Case{ModelChanged: inModel[f] != wasInModel[f], TargetChanged: inTarget[f] != wasInTarget[f], Unknown: !s.HasBase || s.Base.Disputed}
+		c := threeway.Case{ModelChanged: inModel[f] != wasInModel[f], TargetChanged: inTarget[f] != wasInTarget[f], Unknown: !s.HasBase || s.Base.Model.IsZero()}
+		c.Unknown = c.Unknown || (s.Base.Disputed && (undone == 0 || undone.Has(f)))
 		if f == meaning.FieldInit && c.TargetChanged && model.InitIsAny && wasInModel[meaning.FieldInitIsAny] != "" {
 			// "Any value" is spelt after the type, so it can change without the modeller touching it.
 			c.ModelChanged = false
@@ -154,19 +145,19 @@ func (s scale) fields(model *meaning.Entity) Verdict {
 		c.Same, c.Doubtful = inModel[f] == inTarget[f] || s.Dialect.Same(f, kept, s.InTarget), doubt != ""
 		switch threeway.Merge(c) {
 		case threeway.ToTarget:
-			result.ToTarget.add(f)
+			result.ToTarget.Add(f)
 		case threeway.ToModel:
-			result.ToModel.add(f)
+			result.ToModel.Add(f)
 			result.Merged = result.Merged.With(f, s.InTarget)
 		case threeway.Conflict:
 			merged, isList := result.Merged.MergeList(f, wasInTarget[f], s.InTarget)
 			if isList = isList && !c.Unknown; isList && !c.Doubtful {
 				result.Merged = merged
-				result.ToModel.add(f)
-				result.ToTarget.add(f)
+				result.ToModel.Add(f)
+				result.ToTarget.Add(f)
 				continue
 			}
-			if result.Clashing.add(f); isList || (!c.Unknown && !c.ModelChanged) {
+			if result.Clashing.Add(f); isList || (!c.Unknown && !c.ModelChanged) {
 				result.Reason = doubt
 			}
 		}
@@ -203,7 +194,7 @@ func (s scale) conclude(result Verdict, inModel, inTarget *meaning.Values) Verdi
 func (s scale) reasonOfClash() string {
 	switch {
 	case s.Disputed:
-		return "the two sides differ, and no trace says which of them changed"
+		return s.reasonOfDispute("the two sides differ, and no trace says which of them changed")
 	case !s.HasBase:
 		return "added, in different ways, to the model and to " + s.title()
 	default:
@@ -211,16 +202,28 @@ func (s scale) reasonOfClash() string {
 	}
 }
 
+func (s scale) reasonOfDispute(otherwise string) string {
+	side, fields := draft.UndoneIn(s.Base)
+	if fields == 0 {
+		return otherwise
+	}
+	where, other := "the model", s.Dialect.Side()
+	if side != trace.Model {
+		where, other = s.title(), trace.Model
+	}
+	return fmt.Sprintf("%s lacks a change to it that was made elsewhere, so its file may be late, or saved from an older copy; take %s to keep that change, or %s if undoing it was meant", where, other, side)
+}
+
 // doubtOfField says how a field's new value in the target may come from a deletion or a stale save, or is "".
 func (s scale) doubtOfField(f meaning.Field, was, now string) string {
 	switch {
 	case s.DeletedFormula != "" && f != meaning.FieldComment && !s.mayDelete:
 		return fmt.Sprintf("its formula %s was deleted in %s", s.DeletedFormula, s.title())
-	case !s.MayBeStale:
+	case !s.MayBeStale():
 		return ""
 	case s.InTarget.Shrinks(f, was) || slices.Contains(s.Base.Earlier.Pairs(), trace.Pair{Key: f.String(), Value: draft.Digest(now)}):
 		return fmt.Sprintf("it went back to an earlier state in a file that %s may have saved from an older copy", s.title())
-	case s.Base.Earlier.Get(f.String()) != "":
+	case s.Doubt == draft.Foreign && s.Base.Earlier.Get(f.String()) != "":
 		return fmt.Sprintf("changed in a file that %s may have saved from a copy older than the model's last change", s.title())
 	default:
 		return ""

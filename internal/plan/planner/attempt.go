@@ -13,6 +13,7 @@ import (
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/reach"
+	"kaossync/internal/plan/recall"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/goals"
@@ -36,6 +37,8 @@ type attempt struct {
 	in      Input
 	choices finding.Choices
 	tree    *goals.Tree
+	saves   recall.Saves
+	losses  recall.Settled
 
 	// needed has the levels whose targets are read, and adopted those that are being derived from Rodin.
 	needed, adopted map[string]bool
@@ -60,16 +63,21 @@ type attempt struct {
 	verdicts []gate.Verdict
 }
 
-func newAttempt(in Input, models draft.Models, traces draft.Traces, holds map[ConflictID]finding.Hold, unwritable map[draft.SideID]string) *attempt {
+func newAttempt(in Input, models draft.Models, traces draft.Traces, saves recall.Saves, holds map[ConflictID]finding.Hold, unwritable map[draft.SideID]string) *attempt {
 	a := &attempt{
 		in: in, choices: finding.Choices{Named: in.Request.Decisions, All: in.Request.TakeAll, Held: holds},
 		needed: map[string]bool{}, saved: map[string]bool{}, decided: map[draft.ID]merge.Decision{},
 		refused: map[draft.ID]string{}, unwritable: unwritable, written: map[trace.Side]map[string][]*merge.Edit{},
 	}
-	a.tree, a.found = readGoals(in, models)
+	a.saves, a.losses = saves, saves.SettleLosses(a.choices)
+	if a.changes, a.in.Goals.Data = a.losses.Changes, a.losses.Goals; len(a.changes) > 0 {
+		models = models.Translate(a.losses.Folders[trace.Model], models.Options)
+	}
+	a.tree, a.found = readGoals(a.in, models)
+	a.found.Add(a.losses.Found)
 	a.Traces = traces
 	for _, t := range []target.Target{target.Rodin{}, target.BSystem{}} {
-		if folder, isOn := in.Targets[t.Side()]; isOn {
+		if folder, isOn := a.losses.Folders[t.Side()]; isOn {
 			a.Sides = append(a.Sides, draft.Side{Target: t, Folder: folder, Goals: a.tree})
 		}
 	}
@@ -111,8 +119,8 @@ func (a *attempt) run() error {
 	if a.checkFolders(); !a.hasWork {
 		return nil
 	}
-	placed := bind.Orphans(a.Workspace, a.choices, a.in.Request.Adopt)
-	a.take(apply.Edited{Workspace: placed.Workspace, Changes: placed.Changes})
+	placed := bind.Orphans(a.Workspace, a.saves, a.choices, a.in.Request.Adopt)
+	a.take(apply.Edited{Workspace: a.saves.Models(placed.Workspace), Changes: placed.Changes})
 	if a.found.Add(placed.Found); placed.NeedsAdoption {
 		a.adopt()
 	}
@@ -163,7 +171,7 @@ func (a *attempt) adopt() {
 
 // followRenamedComponents points a model at a component that the user renamed in Rodin.
 func (a *attempt) followRenamedComponents() bool {
-	for _, renamed := range match.RenamedComponents(a.Workspace, a.needed, a.followed) {
+	for _, renamed := range match.RenamedComponents(a.Workspace, a.needed, a.followed, a.saves.StampInRodin) {
 		if edited, err := apply.ComponentToModel(a.Workspace, renamed); err == nil {
 			a.take(edited)
 			a.need(a.Models.Seers(renamed.Level))

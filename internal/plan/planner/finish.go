@@ -2,12 +2,14 @@ package planner
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"strconv"
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/gate"
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
@@ -19,15 +21,21 @@ import (
 
 const projectFile = ".project"
 
+// GitAttributesFile lies beside the trace, and has git merge it with no set-up.
+const GitAttributesFile = ".gitattributes"
+
+const gitAttributes = "*" + draft.TraceExtension + " merge=union\n"
+
 // finish turns the workspace in memory into writes, and has the gate check them.
 func (a *attempt) finish() error {
 	plan := &Plan{Changes: a.changes, ProofMoves: a.proofMoves, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
+	plan.Writes = append(plan.Writes, writesOf(history.Goals, a.saves.Folders[history.Goals], a.losses.Folders[history.Goals])...)
 	all := finding.Findings{Diagnostics: a.Models.Faults()}
 	all.Add(a.found)
 	all.Add(a.unsettled)
 	for _, s := range a.Sides {
 		before := a.in.Targets[s.Side()]
-		s, revisions, err := recall.Stamp(s, before, a.in.Revisions)
+		s, err := recall.Stamp(s, before)
 		if err != nil {
 			return err
 		}
@@ -36,7 +44,7 @@ func (a *attempt) finish() error {
 		}
 		a.Workspace = a.WithSide(s)
 		all.Add(a.leftIn(s))
-		plan.Revisions, plan.Writes = append(plan.Revisions, revisions...), append(plan.Writes, writesOf(s.Side(), before, s.Folder)...)
+		plan.Writes = append(plan.Writes, writesOf(s.Side(), before, s.Folder)...)
 		if a.in.Request.Inspect {
 			plan.Bindings = append(plan.Bindings, bindingsOf(s)...)
 		}
@@ -56,13 +64,19 @@ func (a *attempt) finish() error {
 		}
 	}
 	a.Traces.Folder = a.Recorded().Traces.Encode(a.Models)
-	plan.Writes = append(plan.Writes, writesOf("", a.in.Traces, a.Traces.Folder)...)
+	if written := writesOf("", a.in.Traces, a.Traces.Folder); len(written) > 0 {
+		if !a.in.Traces.Others[GitAttributesFile] {
+			plan.Writes = append(plan.Writes, Write{Name: GitAttributesFile, After: []byte(gitAttributes)})
+		}
+		plan.Writes = append(plan.Writes, written...)
+	}
 	diag.Sort(all.Diagnostics)
 	plan.Pending, plan.Conflicts, plan.Diagnostics = all.Pending, all.Conflicts, slices.Compact(all.Diagnostics)
 	if plan.Settled = (reach.Settled{}); a.hasWork {
+		plan.History = a.saves.Record(a.Workspace, a.losses, a.changes)
 		plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all)
 	}
-	a.plan = plan
+	a.plan, plan.Read = plan, slices.Sorted(maps.Keys(a.needed))
 	return nil
 }
 

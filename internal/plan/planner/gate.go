@@ -10,6 +10,7 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/gate"
+	"kaossync/internal/plan/recall"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/static"
 	"kaossync/trace"
@@ -23,6 +24,7 @@ type gatekeeper struct {
 	in     Input
 	models draft.Models
 	traces draft.Traces
+	saves  recall.Saves
 	holds  map[ConflictID]finding.Hold
 	// doubtful has the held edits that may be innocent.
 	doubtful   []ConflictID
@@ -68,7 +70,7 @@ func (g *gatekeeper) attempt(request Request, holds map[ConflictID]finding.Hold)
 	in := g.in
 	in.Request = request
 	for {
-		a := newAttempt(in, g.models, g.traces, holds, g.unwritable)
+		a := newAttempt(in, g.models, g.traces, g.saves, holds, g.unwritable)
 		if err := a.run(); err == nil {
 			return a, a.finish()
 		} else if !errors.Is(err, errRestart) {

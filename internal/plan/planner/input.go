@@ -1,7 +1,11 @@
 package planner
 
 import (
+	"maps"
+	"path"
+
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/verify/static"
@@ -15,7 +19,9 @@ type Input struct {
 	Targets   map[trace.Side]draft.Folder
 	GoalsPath string
 	Goals     draft.File
-	Revisions recall.Revisions
+	History   history.History
+	// Git may be nil.
+	Git history.Git
 
 	TypeConstants      bool
 	PropagateDeletions bool
@@ -25,6 +31,14 @@ type Input struct {
 	// Checked is the last plan's too, and likewise.
 	Checked *static.Memo
 	Request Request
+}
+
+// recallInput makes the goal file a folder of its own.
+func (in Input) recallInput() recall.Input {
+	goals := draft.Folder{Path: path.Dir(in.GoalsPath), Files: map[string]draft.File{path.Base(in.GoalsPath): in.Goals}}
+	folders := map[trace.Side]draft.Folder{trace.Model: in.Models, history.Goals: goals}
+	maps.Copy(folders, in.Targets)
+	return recall.Input{Folders: folders, Traces: in.Traces, History: in.History, Git: in.Git}
 }
 
 // Request is what the user asks for beyond a sync.

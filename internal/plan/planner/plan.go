@@ -32,8 +32,8 @@ type (
 type Plan struct {
 	// Writes has the trace last, so that it never claims a write that did not land.
 	Writes []Write
-	// Revisions are contents to remember, for telling stale saves later.
-	Revisions []recall.Revision
+	// History is to be stored with them. It is zero if there was nothing to sync.
+	History recall.Record
 	// ProofMoves are the stored proofs to copy along with the writes. A plan reads no proof file.
 	ProofMoves []apply.ProofMove
 
@@ -42,6 +42,8 @@ type Plan struct {
 	Conflicts   []Conflict
 	Diagnostics []diag.Diagnostic
 
+	// Read names the levels whose targets had to be read.
+	Read []string
 	// Settled holds once the writes are made.
 	Settled reach.Settled
 	// Checked is what the static checker knows of the files then, encoded.
@@ -54,7 +56,7 @@ type Plan struct {
 
 // Write creates, replaces or deletes one file. Nil content is an absent file.
 type Write struct {
-	// Side is empty for a file of the trace.
+	// Side is empty for a file of the trace, and history.Goals for the goal file.
 	Side          trace.Side
 	Name          string
 	Before, After []byte
@@ -78,5 +80,8 @@ type Binding struct {
 
 // IsPassing reports whether a diagnostic is about its own plan only.
 func IsPassing(d diag.Diagnostic) bool {
-	return slices.Contains([]string{finding.CodeStaleSave, finding.CodeTraceRebuilt, finding.CodeNotResolved, finding.CodeBroken, finding.CodeGoalsMoved}, d.Code)
+	passing := []string{
+		finding.CodeStaleSave, finding.CodeTraceRebuilt, finding.CodeNotResolved, finding.CodeBroken, finding.CodeGoalsMoved, finding.CodeReplacesUnseen,
+	}
+	return slices.Contains(passing, d.Code)
 }

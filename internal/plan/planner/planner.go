@@ -14,6 +14,7 @@ import (
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/recall"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/syntax/diag"
 )
@@ -33,7 +34,7 @@ func (pl *Planner) Plan(in Input) (plan *Plan, err error) {
 	}()
 	traces := draft.ReadTraces(in.Traces)
 	pl.models = pl.models.Translate(in.Models, in.translation(traces))
-	g := gatekeeper{in: in, models: pl.models, traces: traces, holds: map[ConflictID]finding.Hold{}, unwritable: map[draft.SideID]string{}}
+	g := gatekeeper{in: in, models: pl.models, traces: traces, saves: recall.ExamineAll(in.recallInput()), holds: map[ConflictID]finding.Hold{}, unwritable: map[draft.SideID]string{}}
 	a, err := g.plan()
 	if err != nil {
 		return nil, err
@@ -67,7 +68,7 @@ func (a *attempt) round() (edited bool, err error) {
 func Check(in Input) []diag.Diagnostic {
 	in.Targets = nil
 	traces := draft.ReadTraces(in.Traces)
-	a := newAttempt(in, draft.Models{}.Translate(in.Models, in.translation(traces)), traces, nil, nil)
+	a := newAttempt(in, draft.Models{}.Translate(in.Models, in.translation(traces)), traces, recall.Saves{Input: in.recallInput()}, nil, nil)
 	a.checkFolders()
 	diagnostics := slices.Concat(a.Models.Faults(), a.found.Diagnostics)
 	diag.Sort(diagnostics)

@@ -59,7 +59,7 @@ func (r *round) bind() bool {
 	}
 	for isNews := true; isNews; {
 		isNews = false
-		in := bind.Input{Traces: r.Traces, Needed: r.needed, Adopted: r.adopted, Unwritable: r.unwritable, Choices: r.choices, Revisions: r.in.Revisions}
+		in := bind.Input{Traces: r.Traces, Needed: r.needed, Adopted: r.adopted, Unwritable: r.unwritable, Choices: r.choices, Saves: r.saves}
 		for _, s := range r.Sides {
 			s, changes := bind.Side(s, in)
 			r.takeSide(s, changes)

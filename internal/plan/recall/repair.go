@@ -1,4 +1,3 @@
-// Package recall answers which version of a file a save was made from, and applies again what its editor had not seen.
 package recall
 
 import (
@@ -13,12 +12,13 @@ import (
 	"kaossync/trace"
 )
 
-// IsStale reports whether one of a level's files is a stale save that has yet to be repaired.
+// IsStale reports whether one of a level's files may be a stale save that has yet to be dealt with.
 func IsStale(level *draft.Level) bool {
-	return level.Status == draft.Open && slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return pt.Origin.Seen != nil })
+	return level.Status == draft.Open && slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return pt.Origin.MayLackChanges() })
 }
 
-// Side repairs each stale save. The levels that one sees must be open, since it may have missed their renames.
+// Side repairs each stale save whose base is certain, and disputes what any other undoes.
+// The levels that one sees must be open, since it may have missed their renames.
 func Side(s draft.Side) (draft.Side, []finding.Change) {
 	var changes []finding.Change
 	for n := range s.Levels {
@@ -53,7 +53,7 @@ func (r *repairer) run() *draft.Level {
 	scope := read.Scope(r.side, r.level)
 	for i := range r.level.Parts {
 		pt := &r.level.Parts[i]
-		if pt.Origin.Seen == nil {
+		if !pt.Origin.IsCertain {
 			continue
 		}
 		agreedLabels := r.level.Agreed.Unlabelled
@@ -66,8 +66,17 @@ func (r *repairer) run() *draft.Level {
 			return read.Paused(r.level)
 		}
 	}
-	if r.level = read.Level(r.side, r.level); r.level.Status == draft.Open && len(r.repairs) > 0 {
+	if r.level = read.Level(r.side, r.level); r.level.Status != draft.Open {
+		return r.level
+	}
+	if len(r.repairs) > 0 {
 		r.rewindContested()
+	}
+	if IsStale(r.level) {
+		disputeInTarget(r.side, r.level)
+	}
+	for i := range r.level.Parts {
+		r.level.Parts[i].Origin.Save = draft.Save{Doubt: r.level.Parts[i].Origin.Doubt}
 	}
 	return r.level
 }
@@ -77,7 +86,8 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	level := r.level
 	seen, seenErr := level.Target.Open(pt.Path, pt.Origin.Seen, pt.Scope)
 	latest, latestErr := level.Target.Open(pt.Path, pt.Origin.Replaced, pt.Scope)
-	if pt.Origin.Seen, pt.Origin.Doubted = nil, seenErr != nil || latestErr != nil; pt.Origin.Doubted {
+	if pt.Origin.Save = (draft.Save{}); seenErr != nil || latestErr != nil {
+		pt.Origin.Doubt = draft.Foreign
 		return nil
 	}
 	seen, renamedAway, err := renameAgain(r.side, level, pt, seen)

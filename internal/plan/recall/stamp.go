@@ -2,113 +2,47 @@ package recall
 
 import (
 	"bytes"
-	"slices"
 	"strconv"
 	"strings"
 
 	"kaossync/internal/plan/draft"
-	"kaossync/internal/plan/target"
 	"kaossync/trace"
 )
 
-// Revisions gives the content that a target's file last had under a stamp, or nil.
-type Revisions func(side trace.Side, file, stamp string) []byte
-
-// Revision is the content that a target's file has under a stamp.
-type Revision struct {
-	Side        trace.Side
-	File, Stamp string
-	Data        []byte
-}
-
-// KeptRevisions is how many of our writes an editor may miss and still have its save merged.
-const KeptRevisions = 64
-
-// Origin says which revision a file was saved from. Latest is the content under the stamp that the trace has.
-func Origin(t target.Target, bound *trace.File, data, latest []byte, revisions Revisions) draft.Origin {
-	origin := draft.Origin{Data: data, Edited: bound.Generated != draft.ContentDigest(data)}
-	if stamp := t.Revision(data); stamp != bound.Revision {
-		if seen := revisions(t.Side(), bound.Name, stamp); seen != nil && latest != nil && isAncestor(bound, stamp) {
-			origin.Seen, origin.Replaced = seen, latest
-		} else {
-			origin.Doubted = true
-		}
+// Stamp gives each Rodin file that a plan has edited a new stamp. Rodin's editors do not reload, and keep it through their saves.
+func Stamp(s draft.Side, onDisk draft.Folder) (draft.Side, error) {
+	if s = s.Copy(); s.Side() != trace.Rodin {
+		return s, nil
 	}
-	return origin
-}
-
-func stampDigest(stamp string) string { return draft.Digest(stamp)[:6] }
-
-// isAncestor reports whether a file's revision grew out of the one with that stamp.
-// One from another git branch, or from a write that was undone, has changes that it never had.
-func isAncestor(bound *trace.File, stamp string) bool {
-	return slices.Contains(strings.Fields(bound.Ancestors), stampDigest(stamp))
-}
-
-func advance(bound *trace.File, stamp string) {
-	if stamp == bound.Revision {
-		return
-	}
-	ancestors := strings.Fields(bound.Ancestors)
-	if !isAncestor(bound, bound.Revision) {
-		ancestors = append(ancestors, stampDigest(bound.Revision))
-	}
-	bound.Revision, bound.Ancestors = stamp, strings.Join(ancestors[max(0, len(ancestors)-KeptRevisions):], " ")
-}
-
-// Stamp gives each file that the plan has edited a new stamp, notes it in the trace, and returns the contents worth remembering.
-func Stamp(s draft.Side, onDisk draft.Folder, known Revisions) (draft.Side, []Revision, error) {
-	s = s.Copy()
-	var revisions []Revision
 	for _, level := range s.Open() {
-		level = level.Copy()
-		for i := range level.Parts {
-			pt := &level.Parts[i]
-			contents, err := stampFile(level, pt, onDisk.Files[pt.Name].Data)
-			if err != nil {
-				return s, nil, err
+		stamped := *level
+		stamped.Parts = append([]draft.Part(nil), level.Parts...)
+		for i := range stamped.Parts {
+			pt := &stamped.Parts[i]
+			found := onDisk.Files[pt.Name].Data
+			if found == nil {
+				// A file that is moved or restored keeps its stamp.
+				found = pt.Origin.Data
 			}
-			for _, data := range contents {
-				if stamp := s.Revision(data); !bytes.Equal(data, known(s.Side(), pt.Name, stamp)) {
-					revisions = append(revisions, Revision{s.Side(), pt.Name, stamp, data})
-				}
+			if draft.SameContent(pt.Data, found) {
+				continue
+			}
+			var err error
+			if pt.Data, err = sealed(level, pt, s.Revision(found)); err != nil {
+				return s, err
 			}
 		}
-		s.Put(level)
+		s.Put(&stamped)
 	}
-	return s, revisions, nil
-}
-
-func stampFile(level *draft.Level, pt *draft.Part, onDisk []byte) (remembered [][]byte, err error) {
-	bound, isWritten := level.Agreed.File(pt.Part), !draft.SameContent(pt.Data, pt.Origin.Data)
-	previous := bound.Revision
-	if onDisk != nil {
-		// A file that is as it was first generated has no earlier revision for an editor to hold.
-		if isWritten || bound.Writes > 1 || pt.Origin.Edited {
-			remembered = append(remembered, onDisk)
-		}
-		advance(bound, level.Target.Revision(onDisk))
-	}
-	if isWritten {
-		bound.Writes++
-		if pt.Data, err = sealed(level, pt, bound.Writes, previous); err != nil {
-			return nil, err
-		}
-		if bound.Writes > 1 || !pt.IsNew() {
-			remembered = append(remembered, pt.Data)
-		}
-	}
-	advance(bound, level.Target.Revision(pt.Data))
-	if bound.Generated = ""; !pt.Origin.Edited && bound.Writes > 0 {
-		bound.Generated = draft.ContentDigest(pt.Data)
-	}
-	return remembered, nil
+	return s, nil
 }
 
 // sealed ties a file's new stamp to its content and its past, so that no other
 // write has it: not on another branch, and not after a rollback.
-func sealed(level *draft.Level, pt *draft.Part, count int, previous string) ([]byte, error) {
-	prefix := strconv.Itoa(count) + "-"
+func sealed(level *draft.Level, pt *draft.Part, previous string) ([]byte, error) {
+	digits, _, _ := strings.Cut(previous, "-")
+	count, _ := strconv.ParseUint(digits, 10, 16) // The count is only for people, and starts again after any other stamp.
+	prefix := strconv.FormatUint(count+1, 10) + "-"
 	data, err := restamped(level, pt, pt.Data, pt.Content.Revision, prefix+draft.Unsealed)
 	if err != nil {
 		return nil, err
@@ -125,5 +59,5 @@ func restamped(level *draft.Level, pt *draft.Part, data []byte, old, stamp strin
 	}
 	want := pt.Doc.Component().Clone()
 	want.Revision = stamp
-	return pt.Doc.Update(want, draft.Environments{level.Model, pt.Doc.Types()})
+	return pt.Doc.Update(want, nil)
 }

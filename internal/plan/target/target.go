@@ -41,6 +41,11 @@ type Target interface {
 	Writable(f *formula.Node, types formula.Env) error
 }
 
+// Of returns the target of a side, or nil.
+func Of(side trace.Side) Target {
+	return map[trace.Side]Target{trace.Rodin: Rodin{}, trace.BSystem: BSystem{}}[side]
+}
+
 // Document is one file of a target.
 type Document interface {
 	// Component is shared: clone it before changing it.

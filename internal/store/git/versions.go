@@ -23,6 +23,8 @@ import (
 type Match struct {
 	// InIndex and InHead say that the bytes are that version, whatever git did to their line ends.
 	InIndex, InHead bool
+	// Staged identifies the version in the index.
+	Staged string
 	// Recorded is the modification time that the file had when the index last took note of it.
 	Recorded time.Time
 	// Vouched says that the bytes are the index's, and that the file has not been written since the index took note of it.
@@ -58,7 +60,7 @@ func (v *Versions) Match(path string, data []byte) (Match, error) {
 	var match Match
 	entries, indexErr := s.entries()
 	if entry := entries[name]; entry != nil {
-		match.InIndex, match.Recorded = isVersion(entry.Hash), entry.ModifiedAt
+		match.Staged, match.InIndex, match.Recorded = entry.Hash.String(), isVersion(entry.Hash), entry.ModifiedAt
 		info, err := os.Stat(path)
 		match.Vouched = match.InIndex && err == nil && isSameTime(entry.ModifiedAt, info.ModTime())
 	}
@@ -68,6 +70,14 @@ func (v *Versions) Match(path string, data []byte) (Match, error) {
 		return match, fmt.Errorf("the repository %s cannot be read: %w", repository.Dir, err)
 	}
 	return match, nil
+}
+
+// Staged returns the version of a file that Match has found in the index.
+func (v *Versions) Staged(path string, match Match) ([]byte, error) {
+	repository, _ := Find(path)
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	return v.stores[repository].read(plumbing.BlobObject, plumbing.NewHash(match.Staged))
 }
 
 // versionTest allows for core.autocrlf and the eol attribute, under which git stores LF for CRLF.

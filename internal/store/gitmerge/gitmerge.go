@@ -76,6 +76,26 @@ func Merge(file string, v Versions, markerSize int) ([]byte, []Clash, error) {
 	return data, clashes, err
 }
 
+// TheirsWins is Merge with every clash ended in favour of their side.
+func TheirsWins(file string, v Versions) ([]byte, []Clash, error) {
+	texts, encoding, err := decode(file, v)
+	if err != nil {
+		return nil, nil, err
+	}
+	f, ok := formats[strings.ToLower(path.Ext(file))]
+	if !ok {
+		// The goal file may have any name.
+		f = formats[".json"]
+	}
+	f.settle(&texts)
+	text, clashes, err := f.merge(file, texts, theirs)
+	if err != nil {
+		return nil, nil, err
+	}
+	data, err := encoding.Encode(text)
+	return data, clashes, err
+}
+
 func mergeText(file string, texts versions[string], markerSize int) (string, []Clash, error) {
 	if HoldsProofs(file) {
 		text, err := mergeProofs(file, texts)

@@ -13,6 +13,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/store/disk"
@@ -110,6 +111,8 @@ func cacheAfter(s *snapshot, plan *planner.Plan) cache {
 	for _, write := range plan.Writes {
 		id, folder := fileID{write.Side, write.Name}, s.folder(write.Side)
 		switch {
+		case write.Side == history.Goals:
+			s.Goals.Data = write.After
 		case isTelling(write.Side, write.Name):
 			folder.Others[write.Name] = true
 		case write.After == nil:

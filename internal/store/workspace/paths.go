@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/store/config"
@@ -36,8 +37,13 @@ func (w *Workspace) folderOf(side trace.Side) string {
 var sides = [...]trace.Side{trace.Model, trace.Rodin, trace.BSystem, ""}
 
 // PathOf returns the absolute path of a plan's write. Its name is never more than a file's.
-func (w *Workspace) PathOf(write planner.Write) string {
-	return filepath.Join(w.folderOf(write.Side), filepath.Base(write.Name))
+func (w *Workspace) PathOf(write planner.Write) string { return w.pathOf(write.Side, write.Name) }
+
+func (w *Workspace) pathOf(side trace.Side, name string) string {
+	if side == history.Goals {
+		return w.Config.Goals.File
+	}
+	return filepath.Join(w.folderOf(side), filepath.Base(name))
 }
 
 // Relative returns a path as messages show it.
@@ -100,7 +106,7 @@ func (w *Workspace) isSource(side trace.Side, name string) bool {
 func isTelling(side trace.Side, name string) bool {
 	extension := filepath.Ext(name)
 	if side != trace.Rodin {
-		return side == trace.BSystem && extension == ".mch"
+		return (side == trace.BSystem && extension == ".mch") || (side == "" && name == planner.GitAttributesFile)
 	}
 	return name == ".project" || static.IsTheoryFile(name) ||
 		slices.Contains([]string{target.ProofExtension, target.ContextExtension + "x", target.MachineExtension + "x"}, extension)

@@ -25,6 +25,8 @@ type snapshot struct {
 	planner.Input
 	// sums has the digest of each file's content, by side and name.
 	sums map[fileID]xxh3.Uint128
+	// versions is the history that Input has, once a plan needs it.
+	versions storedVersions
 	// sizes has the bytes of each side's files.
 	sizes map[trace.Side]int64
 }

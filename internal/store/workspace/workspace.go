@@ -138,7 +138,7 @@ func (w *Workspace) attempt(job Job) (*planner.Plan, error) {
 			return plan, err
 		}
 	}
-	if writes := w.writesOf(plan, job.Extra); len(writes) > 0 {
+	if writes := w.writesOf(in, plan, job.Extra); len(writes) > 0 {
 		if err := w.store.Commit(job.Label, writes); err != nil {
 			return plan, err
 		}
@@ -155,9 +155,14 @@ func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*
 		return cached.plan(), nil
 	}
 	w.load(in)
+	var err error
+	if in.versions, err = w.loadVersions(in); err != nil {
+		return nil, err
+	}
 	var fault atomic.Pointer[error]
 	in.Checked = w.loadChecked()
-	in.Request, in.Settled, in.Revisions = request, cached.Settled, w.revisions(func(err error) { fault.Store(&err) })
+	in.Request, in.Settled, in.Git = request, cached.Settled, w.inGit()
+	in.History = w.historyOf(in.versions, func(err error) { fault.Store(&err) })
 	plan, err := w.planner.Plan(in.Input)
 	if unread := fault.Load(); unread != nil {
 		return nil, *unread
@@ -168,8 +173,8 @@ func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*
 	return plan, err
 }
 
-func (w *Workspace) writesOf(plan *planner.Plan, extra []safewrite.Write) []safewrite.Write {
-	writes := append(w.revisionWrites(plan.Revisions), extra...)
+func (w *Workspace) writesOf(in *snapshot, plan *planner.Plan, extra []safewrite.Write) []safewrite.Write {
+	writes := append(w.versionWrites(in.versions, plan.History), extra...)
 	for _, write := range plan.Writes {
 		writes = append(writes, safewrite.Write{Path: w.PathOf(write), Before: write.Before, After: write.After})
 	}
@@ -215,7 +220,9 @@ func (w *Workspace) Undo(ctx context.Context) (safewrite.Undone, safewrite.Recov
 	}
 	undone, err := w.store.Undo()
 	if err == nil {
-		w.saveCache(cache{Undone: fingerprint(w.scan())}, cache{})
+		files := w.scan()
+		w.saveCache(cache{Undone: fingerprint(files)}, cache{})
+		err = w.noteUndo(files)
 	}
 	return undone, recovery, err
 }

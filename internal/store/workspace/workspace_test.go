@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -15,7 +16,6 @@ import (
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/testkit/disktest"
-	"kaossync/trace"
 )
 
 const (
@@ -197,14 +197,13 @@ func TestOnlyTheLevelsThatAnEditReachesAreRead(t *testing.T) {
 		w := Open(d.config, d.FS)
 		in := w.scan()
 		w.load(in)
-		// A level's stored revisions are looked up when, and only when, it is read.
-		isRead := false
-		in.Settled, in.Revisions = w.loadCache().Settled, func(side trace.Side, file, stamp string) []byte {
-			isRead = isRead || strings.HasPrefix(file, "below")
-			return w.revisions(func(err error) { t.Error(err) })(side, file, stamp)
+		in.Settled = w.loadCache().Settled
+		plan, err := w.planner.Plan(in.Input)
+		if err != nil {
+			t.Fatal(err)
 		}
-		if _, err := w.planner.Plan(in.Input); err != nil || isRead != c.isReached {
-			t.Errorf("%s: the level below was read: %v, want %v (%v)", c.name, isRead, c.isReached, err)
+		if isRead := slices.Contains(plan.Read, "below"); isRead != c.isReached {
+			t.Errorf("%s: the level below was read: %v, want %v", c.name, isRead, c.isReached)
 		}
 	}
 }

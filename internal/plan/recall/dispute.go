@@ -1,0 +1,228 @@
+package recall
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/read"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
+)
+
+// A version is one content of a level on one side, in the terms that are merged.
+type version struct {
+	entities map[meaning.Key]meaning.Values
+	// inherits says of each inherited variable whether it is kept.
+	inherits            map[string]bool
+	comment, references string
+}
+
+func versionOfModel(level *forward.Level) version {
+	v := version{entities: map[meaning.Key]meaning.Values{}, inherits: map[string]bool{}}
+	if level == nil {
+		return v
+	}
+	for _, e := range level.Entities {
+		v.entities[e.Key()] = e.Normal().Values()
+	}
+	for n, name := range slices.Concat(level.Kept, level.Dropped) {
+		v.inherits[name] = n < len(level.Kept)
+	}
+	v.comment, v.references = level.Doc.Model().Comment, level.Doc.Model().Parent
+	for _, used := range level.Doc.Model().Uses {
+		v.references += " " + used
+	}
+	return v
+}
+
+// versionOfTarget reads a level with other bytes in some of its files.
+func versionOfTarget(s draft.Side, level *draft.Level, bytesOf func(draft.Save) []byte) version {
+	v := version{entities: map[meaning.Key]meaning.Values{}, inherits: map[string]bool{}}
+	var static, dynamic *bsystem.Component
+	for _, pt := range level.Parts {
+		content := pt.Content
+		if data := bytesOf(pt.Origin.Save); data != nil {
+			if doc, err := level.Target.Open(pt.Path, data, pt.Scope); err == nil {
+				if content = doc.Component(); pt.Part == trace.System {
+					content = read.Labelled(level, content, level.Agreed.Unlabelled)
+				}
+			}
+		}
+		if v.comment = content.Comment; pt.Part != trace.Machine {
+			static = content
+		}
+		if pt.Part != trace.Context {
+			dynamic = content
+		}
+		for _, pair := range draft.ReferencesOf(content).Pairs() {
+			v.references += " " + pair.Value
+		}
+	}
+	for _, link := range read.Components(s, level, static, dynamic).Links {
+		if link.Entity != nil {
+			v.entities[link.Key] = link.Entity.Values()
+		}
+	}
+	if dynamic != nil {
+		declared := draft.VariablesOf(dynamic)
+		for name := range level.Inheritances() {
+			v.inherits[name] = declared[name]
+		}
+	}
+	return v
+}
+
+// agreedVersion is a version as the trace has it, for one side. What the trace does not spell is taken from another.
+func agreedVersion(agreed *trace.Target, side trace.Side, other version) version {
+	v := version{entities: map[meaning.Key]meaning.Values{}, inherits: map[string]bool{}, references: other.references}
+	for key, link := range agreed.Links {
+		if entity, isEntity := draft.EntityKey(key); isEntity && side == trace.Model {
+			v.entities[entity] = meaning.ValuesOf(link.Model)
+		} else if isEntity {
+			v.entities[entity] = meaning.ValuesOf(link.Target)
+		}
+	}
+	for _, pair := range agreed.Links[draft.InheritedKey].Model.Pairs() {
+		v.inherits[pair.Key] = draft.Inheritance(pair.Value).IsKept()
+	}
+	v.comment = agreed.Links[draft.CommentKey].Model.Get("comment")
+	return v
+}
+
+// A dispute is a save that may lack the changes from seen to latest.
+type dispute struct {
+	side                trace.Side
+	seen, latest, saved version
+	// isExact counts only what the save has exactly as it was seen.
+	isExact bool
+}
+
+func isMissed[T comparable](d dispute, seen, latest, saved T) bool {
+	return seen != latest && saved != latest && (!d.isExact || saved == seen)
+}
+
+// mark disputes, in links that it may change, what the save lacks.
+func (d dispute) mark(links map[trace.Key]trace.Link) {
+	keys := maps.Clone(d.latest.entities)
+	maps.Copy(keys, d.seen.entities)
+	for key := range keys {
+		seen, latest, saved := d.seen.entities[key], d.latest.entities[key], d.saved.entities[key]
+		var fields meaning.Fields
+		for f := range meaning.FieldFormerName {
+			// A member is an entity of its own, and its list waits for it.
+			if f != meaning.FieldMembers && isMissed(d, seen[f], latest[f], saved[f]) {
+				fields.Add(f)
+			}
+		}
+		if fields != 0 {
+			links[draft.LinkKey(key)] = draft.Undone(links[draft.LinkKey(key)], d.side, fields)
+		}
+	}
+	known := map[string]draft.Inheritance{}
+	for _, pair := range links[draft.InheritedKey].Model.Pairs() {
+		name := pair.Key
+		// A variable that is new to the level above is no change of this model's.
+		_, wasInherited := d.seen.inherits[name]
+		if known[name] = draft.Inheritance(pair.Value); wasInherited && isMissed(d, d.seen.inherits[name], d.latest.inherits[name], d.saved.inherits[name]) {
+			known[name] = draft.Disputed
+		}
+	}
+	if len(known) > 0 {
+		links[draft.InheritedKey] = draft.InheritedLink(known)
+	}
+	if isMissed(d, d.seen.comment, d.latest.comment, d.saved.comment) {
+		links[draft.CommentKey] = trace.Link{Origin: trace.Model, Disputed: true}
+	}
+	if isMissed(d, d.seen.references, d.latest.references, d.saved.references) {
+		for _, part := range []trace.Part{trace.Context, trace.Machine, trace.System} {
+			delete(links, draft.HeaderKey(part))
+		}
+	}
+}
+
+// disputeInTarget marks, in a level's Copy, what its saves of an uncertain base lack.
+func disputeInTarget(s draft.Side, level *draft.Level) {
+	has := func(bytesOf func(draft.Save) []byte) bool {
+		return slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return bytesOf(pt.Origin.Save) != nil })
+	}
+	seen, beforeTrace := func(s draft.Save) []byte { return s.Seen }, func(s draft.Save) []byte { return s.BeforeTrace }
+	saved := versionOfTarget(s, level, func(draft.Save) []byte { return nil })
+	if has(beforeTrace) && len(level.Agreed.Links) > 0 {
+		before := versionOfTarget(s, level, beforeTrace)
+		dispute{s.Side(), before, agreedVersion(&level.Agreed, s.Side(), before), saved, true}.mark(level.Agreed.Links)
+	}
+	if has(seen) {
+		latest := versionOfTarget(s, level, func(s draft.Save) []byte { return s.Replaced })
+		dispute{s.Side(), versionOfTarget(s, level, seen), latest, saved, false}.mark(level.Agreed.Links)
+		reclaimFirstValues(level)
+	}
+}
+
+// reclaimFirstValues keeps a copy of a first value from above, which a stale save has put back, from passing for the user's own.
+func reclaimFirstValues(level *draft.Level) {
+	pt := level.Dynamic()
+	if pt == nil || pt.Origin.Seen == nil {
+		return
+	}
+	firstValuesIn := func(data []byte) (values map[string]*formula.Node) {
+		if doc, err := level.Target.Open(pt.Path, data, pt.Scope); err == nil {
+			values = draft.FirstValuesIn(backward.Clauses(nil, doc.Component(), backward.Actions))
+		}
+		return values
+	}
+	known, saved, seen, latest := level.Inheritances(), level.FirstValues(), firstValuesIn(pt.Origin.Seen), firstValuesIn(pt.Origin.Replaced)
+	for name, state := range known {
+		if state.IsKept() && state.IsCopy(latest[name]) && saved[name] != nil && formula.Same(saved[name], seen[name]) && !state.IsCopy(saved[name]) {
+			known[name] = draft.Kept.WithCopy(saved[name])
+		}
+	}
+	level.Record(draft.InheritedKey, draft.InheritedLink(known))
+}
+
+// Models disputes, in the trace of each target, what the saves of the models lack.
+func (s Saves) Models(w draft.Workspace) draft.Workspace {
+	saves := map[string]draft.Save{}
+	for _, level := range w.Models.Levels {
+		if save := s.Of(trace.Model, draft.FileOf(level), level.Name); !level.Broken && save.MayLackChanges() {
+			saves[level.Name] = save
+		}
+	}
+	if len(saves) == 0 {
+		return w
+	}
+	translate := func(bytesOf func(draft.Save) []byte) draft.Models {
+		folder := w.Models.Folder.Copy()
+		for name, save := range saves {
+			if data := bytesOf(save); data != nil {
+				folder.Put(draft.FileOf(w.Models.Level(name)), data)
+			}
+		}
+		return w.Models.Translate(folder, w.Models.Options)
+	}
+	seen, latest := translate(func(s draft.Save) []byte { return s.Seen }), translate(func(s draft.Save) []byte { return s.Replaced })
+	beforeTrace := translate(func(s draft.Save) []byte { return s.BeforeTrace })
+	for name, save := range saves {
+		var disputes []dispute
+		saved, t := versionOfModel(w.Models.Level(name)), w.Traces.Of(name)
+		// Rodin can say all that a model does, so its links are the most complete.
+		if agreed := cmp.Or(t.Targets[trace.Rodin], t.Targets[trace.BSystem]); save.BeforeTrace != nil && agreed != nil {
+			before := versionOfModel(beforeTrace.Level(name))
+			disputes = append(disputes, dispute{trace.Model, before, agreedVersion(agreed, trace.Model, before), saved, true})
+		}
+		if save.Seen != nil {
+			disputes = append(disputes, dispute{trace.Model, versionOfModel(seen.Level(name)), versionOfModel(latest.Level(name)), saved, false})
+		}
+		w.Traces = w.Traces.WithLinks(name, func(links map[trace.Key]trace.Link) {
+			for _, d := range disputes {
+				d.mark(links)
+			}
+		})
+	}
+	return w
+}

@@ -1,0 +1,164 @@
+// Package recall answers which version of a file a save was made from, and keeps it from undoing,
+// in silence, the changes that its editor had not seen.
+//
+// A change is seen once a save has come back that contains it. Where a stamp proves that a save
+// was made from an older version, what it missed is applied again. Otherwise the user may have meant
+// to undo it, and that is a conflict. The rule is the same for models, goals, Rodin files and B text.
+package recall
+
+import (
+	"slices"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/history"
+	"kaossync/internal/plan/target"
+	"kaossync/trace"
+)
+
+// File is a file as it is now, with its past.
+type File struct {
+	Side trace.Side
+	Name string
+	Data []byte
+	Past history.File
+	// Git is asked only about a file that has changed.
+	Git func() history.InGit
+	// IsTraceForeign says that something other than a sync has changed the trace.
+	IsTraceForeign bool
+}
+
+// Save is what is known of how a file came by its content.
+type Save struct {
+	draft.Save
+	// Past ends with the present content. Contents has the bytes of its new versions, by digest.
+	Past     history.File
+	Contents map[string][]byte
+	// Overwritten names the elements whose unseen values the save has replaced by others, which may have been meant.
+	Overwritten []string
+}
+
+// Examine compares a file with the versions that came before it.
+func Examine(f File, content func(digest string) []byte) Save {
+	now := history.Version{Digest: draft.ContentDigest(f.Data), Stamp: stampOf(f.Side, f.Data), Source: history.Saved}
+	e := examiner{File: f, content: content, save: Save{Past: f.Past}}
+	if now.Digest == f.Past.Latest().Digest {
+		return e.save
+	}
+	e.save.Contents = map[string][]byte{now.Digest: f.Data}
+	git := f.Git()
+	e.noteCheckout(git)
+	known, isKnown := e.save.Past.Find(now.Digest)
+	switch {
+	case len(e.save.Past.Versions) == 0:
+		e.save.Doubt = draft.Unrecorded
+	case e.isPutBack(git, isKnown):
+		now.Source, now.IsGenerated = history.PutBack, known.IsGenerated
+	case git.IsVouched || (git.Staged == "" && f.IsTraceForeign):
+		// It has come with its own trace, unless it is a stale save that was committed at once.
+		now.Source = history.Fetched
+		e.compare(now, false)
+	default:
+		if e.compare(now, true); e.save.Doubt == draft.Foreign {
+			now.Source = history.Fetched
+		}
+		now.IsStale = e.save.Seen != nil
+	}
+	e.save.Past = e.save.Past.With(now)
+	e.save.Past.Staged = git.Staged
+	return e.save
+}
+
+func stampOf(side trace.Side, data []byte) string {
+	if t := target.Of(side); t != nil {
+		return t.Revision(data)
+	}
+	return ""
+}
+
+type examiner struct {
+	File
+	content func(digest string) []byte
+	save    Save
+}
+
+func (e *examiner) bytesOf(v history.Version) []byte {
+	if data := e.save.Contents[v.Digest]; data != nil {
+		return data
+	}
+	return e.content(v.Digest)
+}
+
+// noteCheckout adds a version that git put in the work tree, and that was saved over before any sync saw it.
+func (e *examiner) noteCheckout(git history.InGit) {
+	if git.Staged == e.Past.Staged || git.Staged == "" || git.IsStaged {
+		return
+	}
+	if data := git.CheckedOut(); data != nil {
+		v := history.Version{Digest: draft.ContentDigest(data), Stamp: stampOf(e.Side, data), Source: history.Fetched}
+		e.save.Past, e.save.Contents[v.Digest] = e.save.Past.With(v), data
+	}
+}
+
+// isPutBack reports whether git, or whatever brought the trace, has restored the file. Rodin never saves a file unchanged.
+func (e *examiner) isPutBack(git history.InGit, isKnown bool) bool {
+	isGits := git.IsVouched || (git.IsCommitted && !git.IsStaged) || (git.IsStaged && e.Side == trace.Rodin)
+	return (isGits && (isKnown || git.Staged == e.Past.Staged)) || (isKnown && e.IsTraceForeign)
+}
+
+// candidates returns the versions that a save with that stamp may have been made from, oldest first.
+// An editor has seen at least what it saved last.
+func (e *examiner) candidates(stamp string) (indexes []int) {
+	versions := e.save.Past.Versions
+	isStamped := e.Side == trace.Rodin || slices.ContainsFunc(versions, func(v history.Version) bool { return v.Stamp == stamp })
+	for i, v := range slices.Backward(versions) {
+		if v.Stamp != stamp && isStamped {
+			continue
+		}
+		if indexes = append(indexes, i); v.Source == history.Saved {
+			break
+		}
+	}
+	slices.Reverse(indexes)
+	return indexes
+}
+
+// compare finds the version that the content was made from, and what it undoes of the later ones.
+func (e *examiner) compare(now history.Version, isSaved bool) {
+	versions, candidates := e.save.Past.Versions, e.candidates(now.Stamp)
+	last := len(versions) - 1
+	if len(candidates) == 0 {
+		if isSaved {
+			e.save.Doubt = draft.Foreign
+		}
+		return
+	}
+	if candidates[0] == last {
+		return
+	}
+	t := timeline{versions: versions, saved: itemsOf(e.Side, e.Name, e.Data), read: func(v history.Version) items { return itemsOf(e.Side, e.Name, e.bytesOf(v)) }}
+	base := t.base(candidates)
+	if base == last || t.saved == nil {
+		return
+	}
+	if t.at(base) == nil || t.at(last) == nil {
+		e.save.Doubt = draft.Foreign
+		return
+	}
+	// Bringing back exactly what git set aside, as its stash does, undoes nobody's work.
+	isUnstashed := now.Digest == versions[base].Digest && !slices.ContainsFunc(versions[base+1:], func(v history.Version) bool { return v.Source != history.PutBack })
+	isCertain := isSaved && candidates[len(candidates)-1] < last
+	undone, overwritten := t.missed(base)
+	switch {
+	case isUnstashed:
+	case len(undone) > 0 || isCertain:
+		e.save.Seen, e.save.Replaced, e.save.IsCertain = e.bytesOf(versions[base]), e.bytesOf(versions[last]), isCertain
+		if !isCertain {
+			overwritten = append(overwritten, undone...)
+		}
+		if lost := t.fetchedOwn(base, overwritten); isSaved && len(lost) > 0 {
+			e.save.Past.Losses = append(slices.Clip(e.save.Past.Losses), history.Loss{Seen: versions[base].Digest, Replaced: versions[last].Digest, Items: lost})
+		}
+	case isSaved:
+		e.save.Overwritten = elementsOf(overwritten, t.at(last))
+	}
+}

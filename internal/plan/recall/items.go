@@ -1,0 +1,185 @@
+package recall
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/history"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/syntax/jsonsyntax"
+	"kaossync/trace"
+)
+
+// An item is the smallest part of a file that an edit adds, changes or deletes.
+type item struct {
+	value string
+	// element is what the user calls the thing that it is part of.
+	element string
+	// isOwn says that only this file has it, and isCommon that two people may well come up with it independently.
+	isOwn, isCommon bool
+}
+
+// items has those of one version of a file, by a path that says where each is. Layout and order play no part.
+type items map[string]item
+
+// present is the value of an item that has no other.
+const present = "present"
+
+// itemsOf returns nil for a file that cannot be read.
+func itemsOf(side trace.Side, name string, data []byte) items {
+	if data == nil {
+		return nil
+	}
+	found := items{}
+	if side == trace.Model || side == history.Goals {
+		file := jsonsyntax.Parse(name, data)
+		if file.Root == nil {
+			return nil
+		}
+		found.addJSON(file.Root, "", item{element: strings.TrimSuffix(name, path.Ext(name)), isOwn: side == history.Goals})
+		return found
+	}
+	doc, err := target.Of(side).Open(name, data, bsystem.Scope{})
+	if err != nil {
+		return nil
+	}
+	found.addComponent(doc.Component())
+	return found
+}
+
+func (all items) addJSON(v *jsonsyntax.Value, at string, outer item) {
+	switch v.Kind {
+	case jsonsyntax.Object:
+		for i := range v.Items {
+			member, inner := &v.Items[i], outer
+			inner.isOwn = inner.isOwn || strings.HasPrefix(member.Key, "x-")
+			all.addJSON(member, at+"/"+member.Key, inner)
+		}
+	case jsonsyntax.Array:
+		for i := range v.Items {
+			entry, inner := &v.Items[i], outer
+			if name := entry.Member("name"); entry.Kind == jsonsyntax.Object && name != nil {
+				inner.element = name.Text
+				all.addJSON(entry, at+"/"+name.Text, inner)
+			} else {
+				if inner.value = present; entry.Kind == jsonsyntax.String {
+					inner.element = entry.Text
+				}
+				all[at+"/"+spell(entry)] = inner
+			}
+		}
+	default:
+		outer.value, outer.isCommon = "="+v.Text, v.Kind != jsonsyntax.String
+		all[at] = outer
+	}
+}
+
+func spell(v *jsonsyntax.Value) string {
+	parts := []string{v.Key, v.Text}
+	for i := range v.Items {
+		parts = append(parts, spell(&v.Items[i]))
+	}
+	return "(" + strings.Join(parts, " ") + ")"
+}
+
+func (all items) addComponent(c *bsystem.Component) {
+	all.add("comment", c.Comment, item{element: c.Name})
+	all.add("refines", c.Refines, item{element: c.Name, isCommon: true})
+	for _, seen := range c.Sees {
+		all.add("sees "+seen, present, item{element: c.Name, isCommon: true})
+	}
+	for sort, declarations := range map[string][]bsystem.Declaration{"set": c.Sets, "constant": c.Constants, "variable": c.Variables} {
+		for _, d := range declarations {
+			all.add("name "+d.Name, sort, item{element: d.Name})
+			all.add("comment on "+d.Name, d.Comment, item{element: d.Name})
+		}
+	}
+	all.addClauses("axiom ", c.Axioms, item{})
+	all.addClauses("invariant ", c.Invariants, item{})
+	all.addClauses("variant ", c.Variants, item{element: "variant", isOwn: true})
+	for i := range c.Events {
+		all.addEvent(&c.Events[i])
+	}
+}
+
+func (all items) addEvent(e *bsystem.Event) {
+	at, of := "event "+e.Label+"/", item{element: e.Label, isOwn: e.Label != bsystem.Initialisation}
+	common := of
+	common.isCommon = true
+	header := []string{present, strings.Join(e.Refines, ","), map[bool]string{true: "extended"}[e.Extended], string('0' + rune(e.Convergence))}
+	all.add(at, strings.Join(header, " "), common)
+	all.add(at+"comment", e.Comment, of)
+	all.add(at+"body", strings.Join(strings.Fields(e.Body), " "), of)
+	for _, p := range e.Parameters {
+		all.add(at+"parameter "+p.Name, present+p.Comment, common)
+	}
+	all.addClauses(at+"guard ", e.Guards, of)
+	all.addClauses(at+"witness ", e.Witnesses, of)
+	if e.Label == bsystem.Initialisation {
+		of.element = ""
+	}
+	all.addClauses(at+"action ", e.Actions, of)
+}
+
+func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
+	for i := range clauses {
+		c, of := &clauses[i], outer
+		text, name := strings.Join(strings.Fields(c.Text), ""), c.Label
+		if c.Formula != nil && c.Formula.Op.Category() == formula.Assignment && name == "" {
+			name = c.Formula.Vars[0].Name
+		}
+		name = cmp.Or(name, text)
+		of.element = cmp.Or(of.element, name)
+		all.add(at+name, text+map[bool]string{true: " theorem"}[c.Theorem], of)
+		all.add(at+name+" comment", c.Comment, of)
+		for _, member := range listedIn(c.Formula) {
+			all.add(at+name+" has "+member.String(), present, of)
+		}
+	}
+}
+
+// listedIn returns the maplets of r = {…} or r ≔ {…}, which people add one by one.
+func listedIn(f *formula.Node) []*formula.Node {
+	if f == nil || (f.Op != formula.Equal && f.Op != formula.BecomesEqual) {
+		return nil
+	}
+	if list := f.Args[len(f.Args)-1]; list.Op == formula.SetExtension {
+		return slices.DeleteFunc(slices.Clone(list.Args), func(n *formula.Node) bool { return n.Op != formula.Maplet })
+	}
+	return nil
+}
+
+func (all items) add(at, value string, it item) {
+	if it.value = value; value != "" {
+		all[at] = it
+	}
+}
+
+func (all items) has(element string) bool {
+	for _, it := range all {
+		if it.element == element {
+			return true
+		}
+	}
+	return false
+}
+
+// changedSince lists the paths of the items that are not as in an earlier version, in order.
+func (all items) changedSince(earlier items) (paths []string) {
+	for at, it := range all {
+		if earlier[at].value != it.value {
+			paths = append(paths, at)
+		}
+	}
+	for at := range earlier {
+		if all[at].value == "" {
+			paths = append(paths, at)
+		}
+	}
+	slices.Sort(paths)
+	return paths
+}

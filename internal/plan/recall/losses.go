@@ -1,0 +1,108 @@
+package recall
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/history"
+	"kaossync/internal/store/gitmerge"
+	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
+)
+
+// Settled is the files once the user's choices about losses are carried out.
+type Settled struct {
+	Folders map[trace.Side]draft.Folder
+	// Goals is the goal file to plan with. It still has what the user has yet to confirm the loss of.
+	Goals []byte
+	// Losses has, for each file, those that still stand.
+	Losses  map[history.Key][]history.Loss
+	Changes []finding.Change
+	Found   finding.Findings
+}
+
+// SettleLosses reports what stale saves took from the things that only their files have, or brings it back if the user says so.
+func (s Saves) SettleLosses(choices finding.Choices) Settled {
+	result := Settled{Folders: maps.Clone(s.Folders), Losses: map[history.Key][]history.Loss{}}
+	for _, side := range slices.Sorted(maps.Keys(s.Folders)) {
+		for _, name := range s.Folders[side].Names() {
+			data := s.Folders[side].Files[name].Data
+			if losses := s.standingLosses(side, name); len(losses) > 0 {
+				data = s.settle(&result, side, name, losses, choices)
+			}
+			if side == history.Goals {
+				result.Goals = data
+			}
+			if names := s.Files[history.KeyOf(side, name)].Overwritten; len(names) > 0 {
+				result.Found.Report(diag.Info, finding.CodeReplacesUnseen, s.Folders[side].PathOf(name),
+					"this save changes "+strings.Join(names, ", ")+" again, after a change that was made elsewhere; that is taken as meant",
+					"if your editor did not show that change, `kaossync undo` takes this sync back")
+			}
+		}
+	}
+	return result
+}
+
+// standingLosses leaves out the items that the user has since touched.
+func (s Saves) standingLosses(side trace.Side, name string) []history.Loss {
+	losses := slices.Clone(s.Past(side, name).Losses)
+	if len(losses) == 0 {
+		return nil
+	}
+	now := itemsOf(side, name, s.Folders[side].Files[name].Data)
+	for i := range losses {
+		losses[i].Items = maps.Clone(losses[i].Items)
+		maps.DeleteFunc(losses[i].Items, func(at, value string) bool { return now != nil && now[at].value != value })
+	}
+	return slices.DeleteFunc(losses, func(l history.Loss) bool { return len(l.Items) == 0 })
+}
+
+// settle returns the content to plan with.
+func (s Saves) settle(result *Settled, side trace.Side, name string, losses []history.Loss, choices finding.Choices) []byte {
+	folder, own, other := s.Folders[side], side, trace.Model
+	if side == trace.Model || side == history.Goals {
+		own, other = trace.Model, trace.Rodin
+	}
+	data := folder.Files[name].Data
+	restored, names, err := s.restore(side, name, losses)
+	id := finding.ConflictID{Model: draft.ComponentName(name), Key: trace.Key{Kind: trace.Header, Name: name}}
+	switch winner := choices.On(id); {
+	case winner == own:
+		return data
+	case winner != "" && err == nil:
+		result.Folders[side] = result.Folders[side].Copy()
+		result.Folders[side].Put(name, restored)
+		result.Changes = append(result.Changes, finding.Change{
+			To: own, Action: finding.Restored, Rule: finding.RuleStaleSave, Model: id.Model, Element: strings.Join(names, ", "), File: folder.PathOf(name), Edit: id,
+		})
+		return restored
+	}
+	conflict := finding.Conflict{
+		ConflictID: id, Aliases: names, File: folder.PathOf(name), Sides: map[trace.Side]string{own: "as saved", other: "as before that save"},
+		Reason: fmt.Sprintf("a save undid changes to %s that its editor may not have seen; take %s to bring them back, or %s if it was meant", strings.Join(names, ", "), other, own),
+	}
+	result.Losses[history.KeyOf(side, name)], result.Found.Conflicts = losses, append(result.Found.Conflicts, choices.Explain(conflict))
+	if err != nil {
+		return data
+	}
+	return restored
+}
+
+// restore applies again what some saves undid, and names the elements.
+func (s Saves) restore(side trace.Side, name string, losses []history.Loss) (data []byte, names []string, err error) {
+	data = s.Folders[side].Files[name].Data
+	for _, loss := range losses {
+		seen, replaced := s.Content(side, name, loss.Seen), s.Content(side, name, loss.Replaced)
+		names = append(names, elementsOf(slices.Collect(maps.Keys(loss.Items)), itemsOf(side, name, seen), itemsOf(side, name, replaced))...)
+		if seen == nil || replaced == nil {
+			err = fmt.Errorf("the earlier versions of %s are gone", name)
+		} else if err == nil {
+			data, _, err = gitmerge.TheirsWins(name, gitmerge.Versions{Base: seen, Ours: data, Theirs: replaced})
+		}
+	}
+	return data, slices.Compact(slices.Sorted(slices.Values(names))), err
+}

@@ -1,0 +1,82 @@
+package recall
+
+import (
+	"strings"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/history"
+	"kaossync/trace"
+)
+
+// Input is the workspace's files as they were found, and their past.
+type Input struct {
+	// Folders has the models and each target. The goal file is a folder of one.
+	Folders map[trace.Side]draft.Folder
+	Traces  draft.Folder
+	History history.History
+	// Git may be nil.
+	Git history.Git
+}
+
+// Saves is how each file came by its content.
+type Saves struct {
+	Input
+	Files map[history.Key]Save
+	// ForeignTraces has the levels whose trace something other than a sync has changed.
+	ForeignTraces map[string]bool
+}
+
+// ExamineAll examines every file that can be read.
+func ExamineAll(in Input) Saves {
+	s := Saves{Input: in, Files: map[history.Key]Save{}, ForeignTraces: map[string]bool{}}
+	for name, f := range in.Traces.Files {
+		if in.History.Traces != nil && f.Err == nil && in.History.Traces[name] != draft.ContentDigest(f.Data) {
+			s.ForeignTraces[strings.TrimSuffix(name, draft.TraceExtension)] = true
+		}
+	}
+	for side, folder := range in.Folders {
+		for name, f := range folder.Files {
+			if key := history.KeyOf(side, name); f.Data != nil {
+				git := func() history.InGit { return in.inGit(side, name, f.Data) }
+				s.Files[key] = Examine(File{side, name, f.Data, in.History.Files[key], git, len(s.ForeignTraces) > 0}, in.History.Content)
+			}
+		}
+	}
+	return s
+}
+
+func (in Input) inGit(side trace.Side, name string, data []byte) history.InGit {
+	if in.Git == nil {
+		return history.InGit{}
+	}
+	return in.Git(side, name, data)
+}
+
+// Past returns a file's versions, up to the one that was found.
+func (s Saves) Past(side trace.Side, name string) history.File {
+	if save, isThere := s.Files[history.KeyOf(side, name)]; isThere {
+		return save.Past
+	}
+	return s.History.Files[history.KeyOf(side, name)]
+}
+
+// Content returns the bytes of one of a file's versions, or nil.
+func (s Saves) Content(side trace.Side, name, digest string) []byte {
+	if data := s.Files[history.KeyOf(side, name)].Contents[digest]; data != nil || digest == "" {
+		return data
+	}
+	return s.History.Content(digest)
+}
+
+// Of returns how a level's file was saved. If the level's trace has come from elsewhere, the file may be
+// late, or saved over the version that came with it: then what it had before is held against that trace.
+func (s Saves) Of(side trace.Side, name, level string) draft.Save {
+	save := s.Files[history.KeyOf(side, name)].Save
+	if s.ForeignTraces[level] && !save.IsCertain {
+		save.BeforeTrace = s.Content(side, name, s.History.Files[history.KeyOf(side, name)].Latest().Digest)
+	}
+	return save
+}
+
+// StampInRodin returns the latest stamp of one of Rodin's files, or "".
+func (s Saves) StampInRodin(name string) string { return s.Past(trace.Rodin, name).Latest().Stamp }

@@ -21,7 +21,7 @@ func Identifiers(file string, data []byte) (*bnames.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &lister{Document: d, walk: scopeWalk{bound: map[string][]*binding{}}, bodies: map[string]run{}}
+	l := &lister{Document: d, walk: scopeWalk{bound: map[string][]*binding{}}, bodies: map[string]run{}, positions: map[int]bnames.Position{}}
 	l.found = &bnames.File{Lines: d.lines, Name: wordOf(d.name)}
 	for _, r := range d.definitions() {
 		l.bodies[r.at(0).Text] = r
@@ -42,6 +42,8 @@ type lister struct {
 	walk  scopeWalk
 	// bodies holds the definitions by name.
 	bodies map[string]run
+	// positions has, by offset, the words of the latest part that are not just read.
+	positions map[int]bnames.Position
 }
 
 func (l *lister) section(s *section) {
@@ -85,94 +87,83 @@ func (l *lister) section(s *section) {
 
 // uses returns part with the free identifiers of tokens.
 func (l *lister) uses(part bnames.Part, parameters, tokens []btoken.Token) bnames.Part {
-	asserted, witnessed := conditions(tokens)
-	var visit func(token btoken.Token, in []btoken.Token, at int)
+	clear(l.positions)
+	if r := (run{tokens: tokens}); part.Section >= bnames.Initialisation {
+		l.markSubstitution(r)
+	} else {
+		l.markTypings(r)
+	}
+	var visit func(token btoken.Token, at int)
 	var expanded []string
-	visit = func(token btoken.Token, in []btoken.Token, at int) {
-		body, isDefinition := l.bodies[token.Text]
-		switch {
-		case witnessed[at]:
+	visit = func(token btoken.Token, at int) {
+		switch body, isDefinition := l.bodies[token.Text]; {
 		case !isDefinition:
 			word := wordOf(token)
-			if word.Offset, word.Position = at, bnames.Asserted; !asserted[at] {
-				word.Position = positionOf(token, in, part.Section >= bnames.Initialisation)
-			}
+			word.Offset, word.Position = at, l.positions[at]
 			part.Uses = append(part.Uses, word)
 		case !slices.Contains(expanded, token.Text):
 			// A definition is replaced by its text, within whatever binds there.
+			if l.positions[at] != bnames.Asserted {
+				delete(l.positions, at)
+			}
 			part.Expands, expanded = true, append(expanded, token.Text)
 			inner, head := scopeWalk{bound: map[string][]*binding{}}, body.definitionHead()
 			inner.visit = func(free btoken.Token) {
 				if len(l.walk.bound[free.Text]) == 0 {
-					visit(free, nil, at)
+					visit(free, at)
 				}
 			}
 			inner.walk(body.tokens[1:head], body.tokens[head:])
 		}
 	}
-	l.walk.visit = func(token btoken.Token) { visit(token, tokens, token.Start) }
+	l.walk.visit = func(token btoken.Token) { visit(token, token.Start) }
 	l.walk.walk(parameters, tokens)
 	return part
 }
 
-// positionOf goes by the tokens next to a word.
-func positionOf(word btoken.Token, tokens []btoken.Token, inSubstitution bool) bnames.Position {
-	r, at := run{tokens: tokens}, len(within(tokens, 0, word.Start))
-	if inSubstitution {
-		if r.assigns(at) {
-			return bnames.Assigned
+func isAmong(token btoken.Token, texts ...string) bool { return slices.Contains(texts, token.Text) }
+
+func (l *lister) markTypings(r run) {
+	position := bnames.Typed
+	if slices.ContainsFunc(r.tokens, func(t btoken.Token) bool { return isAmong(t, "or", "=>", "not") }) {
+		position = bnames.Supposed
+	}
+	for i := 1; i < len(r.tokens); i++ {
+		if isAmong(r.at(i+1), ":", "<:", "<<:", "=") && isAmong(r.at(i-1), "(", "&", "or", "=>", "<=>") {
+			l.positions[r.at(i).Start] = position
 		}
-		return bnames.Read
 	}
-	if at == 0 || !slices.Contains([]string{"(", "&", "or", "=>", "<=>"}, r.at(at-1).Text) ||
-		!slices.Contains([]string{":", "<:", "<<:", "="}, r.at(at+1).Text) {
-		return bnames.Read
-	}
-	if slices.ContainsFunc(tokens, func(t btoken.Token) bool { return t.Text == "or" || t.Text == "=>" || t.Text == "not" }) {
-		return bnames.Supposed
-	}
-	return bnames.Typed
 }
 
-// assigns reports whether the name at i is one of those that start a substitution and are set by it.
-func (r run) assigns(i int) bool {
-	first, end := i, i+1
-	for first > 1 && r.at(first-1).Text == "," && r.at(first-2).IsName() {
-		first -= 2
+func (l *lister) markSubstitution(r run) {
+	l.markTargets(r)
+	for i, token := range r.tokens {
+		switch rest := r.slice(i+1, len(r.tokens)); token.Text {
+		case "BEGIN", "THEN", "ELSE", "CHOICE", "OR", "IN", "DO", "||", ";":
+			l.markTargets(rest)
+		case "ASSERT":
+			for _, inner := range rest.tokens[:rest.index("THEN")] {
+				l.positions[inner.Start] = bnames.Asserted
+			}
+		case "WITNESS":
+			for conjunct := range rest.slice(0, rest.index("THEN")).split("&") {
+				l.positions[conjunct.at(0).Start] = bnames.Witnessed
+			}
+		}
 	}
-	if first > 0 && !slices.Contains([]string{"BEGIN", "THEN", "ELSE", "CHOICE", "OR", "IN", "DO", "||", ";"}, r.at(first-1).Text) {
-		return false
+}
+
+// markTargets marks the names that r starts with, if a substitution sets them.
+func (l *lister) markTargets(r run) {
+	names := 1
+	for r.at(names).Text == "," {
+		names += 2
 	}
-	for r.at(end).Text == "," {
-		end += 2
-	}
+	end := names
 	for r.at(end).Text == "(" {
 		end = r.closer(end) + 1
 	}
-	return slices.Contains([]string{":=", "::", ":"}, r.at(end).Text)
-}
-
-// conditions returns the offsets of the tokens in the condition of an ASSERT, and of the
-// abstract parameters that a WITNESS gives a value.
-func conditions(tokens []btoken.Token) (asserted, witnessed map[int]bool) {
-	for i, token := range tokens {
-		if token.Text != "ASSERT" && token.Text != "WITNESS" {
-			continue
-		}
-		if asserted == nil {
-			asserted, witnessed = map[int]bool{}, map[int]bool{}
-		}
-		condition := run{tokens: tokens[i+1:]}
-		condition = condition.slice(0, condition.index("THEN"))
-		if token.Text == "WITNESS" {
-			for conjunct := range condition.split("&") {
-				witnessed[conjunct.at(0).Start] = true
-			}
-			continue
-		}
-		for _, inner := range condition.tokens {
-			asserted[inner.Start] = true
-		}
+	for i := 0; i < names && isAmong(r.at(end), ":=", "::", ":"); i += 2 {
+		l.positions[r.at(i).Start] = bnames.Assigned
 	}
-	return asserted, witnessed
 }

@@ -34,6 +34,8 @@ const (
 	Read Position = iota
 	// Asserted is in the condition of an ASSERT.
 	Asserted
+	// Witnessed is a parameter of the abstract event, on the left of = in a WITNESS.
+	Witnessed
 	// Assigned is on the left of a substitution.
 	Assigned
 	// Typed is on the left of : <: <<: or = in an inner predicate, and Supposed is that in a conjunct with or, => or not.

@@ -7,12 +7,12 @@ import (
 )
 
 func (c *bChecker) checkUses() {
+	reported := map[string]bool{}
 	for i := range c.Parts {
-		part := &c.Parts[i]
-		var reported []string
-		for _, word := range part.Uses {
-			if !slices.Contains(reported, word.Text) && !c.mayUse(part, word) {
-				reported = append(reported, word.Text)
+		clear(reported)
+		for _, word := range c.Parts[i].Uses {
+			if !reported[word.Text] && !c.mayUse(&c.Parts[i], word) {
+				reported[word.Text] = true
 			}
 		}
 	}
@@ -20,6 +20,12 @@ func (c *bChecker) checkUses() {
 
 func (c *bChecker) mayUse(part *bnames.Part, word bnames.Word) bool {
 	sym, isPredicate := c.find(word.Text), part.Section <= bnames.Assertions
+	if word.Position == bnames.Witnessed {
+		if sym != nil {
+			c.fault(part, word, NameClash, "%s is ambiguous in a WITNESS: it is also %s of %s", sym.role, sym.owner)
+		}
+		return sym == nil
+	}
 	if sym == nil || !sym.role.hasValue() {
 		if c.partial {
 			c.fault(part, word, UnknownName, "%s is not declared in the files that can be read")

@@ -88,9 +88,10 @@ func (c *bChecker) fault(part *bnames.Part, word bnames.Word, kind Kind, format 
 	at := site{origin: bsystem.Origin{Line: place.Line, Column: place.Column}}
 	if part != nil {
 		at.noun, at.label = nounOfSection[part.Section], part.Label
-		if part.Section == bnames.Events {
+		switch part.Section {
+		case bnames.Events:
 			at.event = part.Declares.Name
-		} else if part.Section == bnames.Initialisation {
+		case bnames.Initialisation:
 			at.event = bsystem.Initialisation
 		}
 	}

@@ -19,8 +19,8 @@ import (
 const (
 	codeProofsReopened  = "proofs-reopened"
 	codeProofsUncounted = "proofs-uncounted"
-	// namedProofs is how many manual proofs a hint names.
-	namedProofs = 5
+	// mostNamed is how many files or proofs a message names.
+	mostNamed = 4
 )
 
 // A proofEffect is what a plan does to Rodin's stored proofs.
@@ -47,6 +47,9 @@ func (w *Workspace) effectOnProofs(plan *planner.Plan, renamesProofs bool) proof
 		edit.Names = append(edit.Names, entry.Name)
 	}
 	edit.Read = func(name string) ([]byte, error) { return disk.OS{}.ReadFile(filepath.Join(folder.Dir, name)) }
+	for _, move := range plan.ProofMoves {
+		edit.Moves = append(edit.Moves, proofs.Move(move))
+	}
 	renames := renamesOf(plan)
 	for _, r := range renames {
 		edit.Renames = append(edit.Renames, r, proofs.Rename{From: meaning.TypeConstantName(r.From), To: meaning.TypeConstantName(r.To), Owners: r.Owners})
@@ -127,6 +130,9 @@ func tallyProofs(list []Proof) string {
 			files, count = append(files, fmt.Sprint(count, " in ", p.File)), 0
 		}
 	}
+	if len(files) > mostNamed {
+		files = []string{fmt.Sprint("in ", len(files), " files")}
+	}
 	noun := "stored proofs"
 	if len(list) == 1 {
 		noun = "stored proof"
@@ -144,8 +150,8 @@ func reopenedHint(reopened []Proof, keptBy string) string {
 			manual = append(manual, strings.TrimSuffix(path.Base(p.File), proofs.Extension)+" "+p.Name)
 		}
 	}
-	if len(manual) > namedProofs {
-		manual = append(manual[:namedProofs], fmt.Sprintf("and %d more, which --json lists", len(manual)-namedProofs))
+	if len(manual) > mostNamed {
+		manual = append(manual[:mostNamed], fmt.Sprintf("and %d more, which --json lists", len(manual)-mostNamed))
 	}
 	if len(manual) == 0 {
 		return ""

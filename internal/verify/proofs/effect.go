@@ -6,6 +6,7 @@
 package proofs
 
 import (
+	"cmp"
 	"maps"
 	"path"
 	"slices"
@@ -29,8 +30,16 @@ type Edit struct {
 	Writes map[string]Write
 	// Renames are those that the writes make.
 	Renames []Rename
+	// Moves are those for which Writes has copies of the proofs.
+	Moves []Move
 	// RenamesProofs asks for the renames, and the labels that follow them, to be made in the stored proofs too.
 	RenamesProofs bool
+}
+
+// Move takes obligations from one component to another. Names maps their names in the first to those in the second.
+type Move struct {
+	From, To string
+	Names    map[string]string
 }
 
 // Write is the content of a file before and after. Nil is an absent file.
@@ -60,12 +69,15 @@ type Effect struct {
 func (e Edit) Effect() Effect {
 	effect := Effect{Writes: map[string]Write{}, Unreadable: map[string]error{}}
 	before, after := e.projects()
-	for _, file := range slices.Sorted(slices.Values(e.Names)) {
+	files := slices.AppendSeq(slices.Clone(e.Names), maps.Keys(e.Writes))
+	slices.Sort(files)
+	for _, file := range slices.Compact(files) {
 		name, holdsProofs := strings.CutSuffix(file, Extension)
 		if !holdsProofs {
 			continue
 		}
-		if old := before.component(name); old != nil && slices.ContainsFunc(old.visible, e.touches) {
+		// A new component may come with copies of proofs, which a rename must reach too.
+		if old := cmp.Or(before.component(name), after.component(name)); old != nil && slices.ContainsFunc(old.visible, e.touches) {
 			if err := e.follow(&effect, file, newPassage(old, after, e)); err != nil {
 				effect.Unreadable[file] = err
 			}

@@ -112,7 +112,9 @@ func (l lister) predicates(clauses []bsystem.Clause) {
 // repeatsGuard reports whether an abstract event has that guard below no other guards than e has it, and so its obligations.
 func (e *event) repeatsGuard(index int) bool {
 	return slices.ContainsFunc(e.abstract, func(above *event) bool {
-		at := slices.IndexFunc(above.Guards, func(c bsystem.Clause) bool { return isAlike(c, e.Guards[index]) && c.Theorem == e.Guards[index].Theorem })
+		at := slices.IndexFunc(above.Guards, func(c bsystem.Clause) bool {
+			return isAlike(c, e.Guards[index]) && c.Theorem == e.Guards[index].Theorem
+		})
 		return at >= 0 && len(unlike(above.Guards[:at], e.Guards[:index])) == 0
 	})
 }

@@ -13,9 +13,9 @@ type passage struct {
 	before *component
 	// renames are those that hold in the component.
 	renames []Rename
-	// old and now are its obligations. If isMoved, now is of another file, where its proofs are not found.
+	// old and now are its obligations. If isLost, now is of a component of another name, which does not find its proofs.
 	old, now map[string]obligation
-	isMoved  bool
+	isLost   bool
 	// successors has the new name of each obligation whose label changes.
 	successors map[string]string
 	// stored has the predicates of its proofs by their text, and nil for one that cannot be read.
@@ -25,7 +25,7 @@ type passage struct {
 func newPassage(before *component, project *project, e Edit) *passage {
 	p := &passage{before: before, old: before.obligations(), now: map[string]obligation{}, stored: map[string]*formula.Node{}}
 	after := project.component(before.Name)
-	if p.isMoved = after == nil; p.isMoved {
+	if p.isLost = after == nil; p.isLost {
 		for _, name := range e.created(path.Ext(before.file)) {
 			if heir := project.component(name); heir != nil {
 				maps.Copy(p.now, heir.obligations())
@@ -35,8 +35,26 @@ func newPassage(before *component, project *project, e Edit) *passage {
 	}
 	p.now = after.obligations()
 	p.renames = slices.DeleteFunc(slices.Clone(e.Renames), func(r Rename) bool { return !r.holdsIn(after) })
+	for _, move := range e.Moves {
+		if move.From == before.Name {
+			p.followMove(move, project.component(move.To))
+		}
+	}
 	p.findSuccessors()
 	return p
+}
+
+// followMove has a proof judged by the obligation that its copy is stored for.
+func (p *passage) followMove(move Move, to *component) {
+	if to == nil {
+		return
+	}
+	there := to.obligations()
+	for name, nameThere := range move.Names {
+		if o, exists := there[nameThere]; exists {
+			p.now[name] = o
+		}
+	}
 }
 
 // findSuccessors pairs each obligation that goes with a new one that is the same but for its label.
@@ -100,7 +118,7 @@ func (p *passage) reopens(stored proof, isRenamed bool) bool {
 	if needs.excludes(old) {
 		return false
 	}
-	isLeftBehind := p.isMoved || (successor != stored.name() && !isRenamed)
+	isLeftBehind := p.isLost || (successor != stored.name() && !isRenamed)
 	return isLeftBehind || needs.renamed(renames).excludes(now) || needs.losesHypothesis(old, now, renames) || needs.losesGoal(old, now, p.renames)
 }
 

@@ -116,3 +116,17 @@ func TestAGoalWithoutTheNameOutlastsARename(t *testing.T) {
 		t.Errorf("%q is reopened", got)
 	}
 }
+
+func TestProofsThatMoveAreJudgedAndRenamedWhereTheyArrive(t *testing.T) {
+	copyOf := func(name string) []byte { return bpr(closed("e/small/THM", name+"≥0", name+"∈ℕ1")) }
+	for arrival, want := range map[string]string{"top ≥ 0": "", "0 ≤ top": "small/THM"} {
+		edit := editOf(t, map[string][]byte{"c.bpr": bpr(closed("small/THM", "limit≥0", "limit∈ℕ1"))}, "axiom! small limit ≥ 0", "", "limit", "top")
+		edit.Writes["g.bum"] = Write{After: componentFile("g.bum", "seesContext c\nevent e\nguard! small "+arrival)}
+		edit.Writes["g.bpr"] = Write{After: copyOf("limit")}
+		edit.Moves = []Move{{"c", "g", map[string]string{"small/THM": "e/small/THM"}}}
+		edit.Renames, edit.RenamesProofs = []Rename{{"limit", "top", []string{"c"}}}, true
+		if effect := edit.Effect(); namesOf(effect.Reopened) != want || string(effect.Writes["g.bpr"].After) != string(copyOf("top")) {
+			t.Errorf("as %s, %v is reopened, and the copy is\n%s", arrival, effect.Reopened, effect.Writes["g.bpr"].After)
+		}
+	}
+}

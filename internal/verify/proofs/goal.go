@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 )
 
@@ -47,53 +46,37 @@ func (o obligation) goal() goal {
 // preserved is the goal that an invariant holds after the event.
 func (o obligation) preserved() goal {
 	values := map[string]*formula.Node{}
+	var dropped []*formula.Node
 	for _, name := range formula.FreeNames(o.subject) {
-		if o.initialises() && o.owner.declared[name] {
+		switch action, abstract := o.event.writers[name], o.event.refined().writers[name]; {
+		case action != nil && action.Op == formula.BecomesEqual:
+			values[name] = action.Args[slices.IndexFunc(action.Vars, func(v *formula.Node) bool { return v.Name == name })]
+		case action != nil, o.initialises() && o.owner.declared[name]:
 			values[name] = formula.Name(name + prime)
+		case abstract != nil && !o.owner.declared[name]:
+			// A dropped variable gets its value from the abstract action or from a witness.
+			dropped = append(dropped, o.afterEvent(abstract)...)
 		}
 	}
-	for _, action := range trees(o.event.Actions) {
-		for i, variable := range action.Vars {
-			if values[variable.Name] = formula.Name(variable.Name + prime); action.Op == formula.BecomesEqual {
-				values[variable.Name] = action.Args[i]
-			}
-		}
-	}
-	parts := []*formula.Node{formula.Substitute(o.subject, values)}
-	// A dropped variable gets its value from the abstract action or from a witness.
-	for _, action := range trees(o.event.abstractActions()) {
-		if slices.ContainsFunc(action.Vars, func(v *formula.Node) bool { return !o.owner.declared[v.Name] && formula.Mentions(o.subject, v.Name) }) {
-			parts = append(parts, o.afterEvent(action)...)
-		}
-	}
-	return goal{parts, len(parts) == 1}
+	return goal{append(dropped, formula.Substitute(o.subject, values)), len(dropped) == 0}
 }
 
 // afterEvent returns formulas with the witnesses and the actions that give their names values.
 func (o obligation) afterEvent(formulas ...*formula.Node) []*formula.Node {
 	parts := append(o.witnessesOf(formulas...), formulas...)
-	var written []string
+	var actions []*formula.Node
 	for _, part := range parts {
-		written = append(written, writtenBy(part)...)
-	}
-	for _, action := range trees(o.event.Actions) {
-		if slices.ContainsFunc(action.Vars, func(v *formula.Node) bool { return slices.Contains(written, v.Name) }) {
-			parts = append(parts, action)
+		// An action speaks only of the next values of its own variables.
+		if part.Op.Category() == formula.Assignment {
+			part = formula.New(formula.SetExtension, part.Vars...)
+		}
+		for _, name := range formula.FreeNames(part) {
+			if action := o.event.writers[strings.TrimSuffix(name, prime)]; action != nil {
+				actions = append(actions, action)
+			}
 		}
 	}
-	return parts
-}
-
-// writtenBy returns the variables whose next value a formula may speak of.
-func writtenBy(n *formula.Node) []string {
-	if n.Op.Category() == formula.Assignment {
-		return assigned([]bsystem.Clause{{Formula: n}})
-	}
-	names := formula.FreeNames(n)
-	for i, name := range names {
-		names[i] = strings.TrimSuffix(name, prime)
-	}
-	return names
+	return append(parts, actions...)
 }
 
 func (o obligation) witnessesOf(formulas ...*formula.Node) (witnesses []*formula.Node) {

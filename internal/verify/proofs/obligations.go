@@ -59,18 +59,7 @@ func (c *component) obligations() map[string]obligation {
 		list.predicates(e.Guards)
 		list.actions()
 		list.refinement()
-		affected := c.Invariants
-		if e.Label != bsystem.Initialisation {
-			affected = nil
-			for _, name := range assigned(slices.Concat(e.Actions, e.abstractActions())) {
-				affected = append(affected, users[name]...)
-			}
-		}
-		for _, clause := range affected {
-			if !clause.Theorem {
-				list.add(invariant, clause, everything)
-			}
-		}
+		list.invariants(users)
 		if e.Convergence != bsystem.Ordinary {
 			list.variants(variantNatural, variantSmaller)
 		}
@@ -111,15 +100,12 @@ func (l lister) predicates(clauses []bsystem.Clause) {
 
 // repeatsGuard reports whether an abstract event has that guard below no other guards than e has it, and so its obligations.
 func (e *event) repeatsGuard(index int) bool {
+	own := e.Guards[index]
 	return slices.ContainsFunc(e.abstract, func(above *event) bool {
-		at := slices.IndexFunc(above.Guards, func(c bsystem.Clause) bool {
-			return isAlike(c, e.Guards[index]) && c.Theorem == e.Guards[index].Theorem
-		})
-		return at >= 0 && len(unlike(above.Guards[:at], e.Guards[:index])) == 0
+		at := slices.IndexFunc(above.Guards, func(c bsystem.Clause) bool { return c.Theorem == own.Theorem && formula.Same(tree(c), tree(own)) })
+		return at >= 0 && (e.Extended || len(unlike(above.Guards[:at], e.Guards[:index])) == 0)
 	})
 }
-
-func isAlike(a, b bsystem.Clause) bool { return a.Text == b.Text || formula.Same(tree(a), tree(b)) }
 
 // variants lists a machine's only variant without its label too, as Rodin does if that is the default.
 func (l lister) variants(kinds ...kind) {
@@ -133,7 +119,7 @@ func (l lister) variants(kinds ...kind) {
 }
 
 func (l lister) actions() {
-	for _, action := range unlike(l.event.Actions, l.event.abstractActions()) {
+	for _, action := range unlike(l.event.Actions, l.event.refined().Actions) {
 		if l.add(wellDefined, action, len(l.event.Guards)); tree(action).Op != formula.BecomesEqual {
 			l.add(feasible, action, len(l.event.Guards))
 		}
@@ -149,34 +135,46 @@ func (l lister) refinement() {
 	} else if len(e.abstract) > 1 {
 		l.add(merge, bsystem.Clause{}, everything)
 	}
-	for _, action := range unlike(e.abstractActions(), e.Actions) {
+	for _, action := range unlike(e.refined().Actions, e.Actions) {
 		l.add(simulation, action, everything)
 	}
 	for _, witness := range e.Witnesses {
 		l.add(witnessDefined, witness, everything)
 		l.add(witnessFeasible, witness, everything)
 	}
-	for _, name := range assigned(e.Actions) {
-		if l.owner.abstract != nil && l.owner.abstract.declared[name] && !slices.Contains(assigned(e.abstractActions()), name) {
+	for name := range e.writers {
+		if l.owner.abstract != nil && l.owner.abstract.declared[name] && e.refined().writers[name] == nil {
 			l.add(equal, bsystem.Clause{Label: name, Formula: formula.Name(name)}, everything)
+		}
+	}
+}
+
+// invariants takes the invariants that use each name.
+func (l lister) invariants(users map[string][]bsystem.Clause) {
+	var affected []bsystem.Clause
+	if l.event.Label == bsystem.Initialisation {
+		affected = l.owner.Invariants
+	} else {
+		for _, e := range []*event{l.event, l.event.refined()} {
+			for name := range e.writers {
+				affected = append(affected, users[name]...)
+			}
+		}
+	}
+	for _, clause := range affected {
+		if !clause.Theorem {
+			l.add(invariant, clause, everything)
 		}
 	}
 }
 
 // unlike returns the clauses whose formula is not among the others.
 func unlike(clauses, others []bsystem.Clause) []bsystem.Clause {
-	return slices.DeleteFunc(slices.Clone(clauses), func(c bsystem.Clause) bool {
-		return slices.ContainsFunc(others, func(other bsystem.Clause) bool { return isAlike(c, other) })
-	})
-}
-
-func assigned(actions []bsystem.Clause) (names []string) {
-	for _, action := range actions {
-		for _, variable := range tree(action).Vars {
-			names = append(names, variable.Name)
-		}
+	isOther := map[shape]bool{}
+	for _, other := range trees(others) {
+		isOther[shapeOf(other)] = true
 	}
-	return names
+	return slices.DeleteFunc(slices.Clone(clauses), func(c bsystem.Clause) bool { return isOther[shapeOf(tree(c))] })
 }
 
 // assumes reports whether a formula of the project gives the obligation that hypothesis.

@@ -31,6 +31,8 @@ type component struct {
 type event struct {
 	bsystem.Event
 	abstract []*event
+	// writers has the action that assigns each variable.
+	writers map[string]*formula.Node
 	// assumed has the guards, and after them what the witnesses and the actions say.
 	assumed hypotheses
 }
@@ -86,7 +88,7 @@ func (p *project) link(file string, content *bsystem.Component) *component {
 }
 
 func (c *component) complete(own bsystem.Event) *event {
-	e := &event{Event: own}
+	e := &event{Event: own, writers: map[string]*formula.Node{}}
 	if own.Label == bsystem.Initialisation {
 		e.Refines = []string{bsystem.Initialisation}
 	}
@@ -101,6 +103,9 @@ func (c *component) complete(own bsystem.Event) *event {
 	}
 	e.assumed.formulas = trees(slices.Concat(e.Guards, e.Witnesses))
 	for _, action := range trees(e.Actions) {
+		for _, variable := range action.Vars {
+			e.writers[variable.Name] = action
+		}
 		if action.Op == formula.BecomesMember {
 			e.assumed.formulas = append(e.assumed.formulas, formula.New(formula.In, formula.Name(action.Vars[0].Name+prime), action.Args[0]))
 		} else if action.Op == formula.BecomesSuchThat {
@@ -115,12 +120,12 @@ func (c *component) sees(name string) bool {
 	return slices.ContainsFunc(c.visible, func(v *component) bool { return v.declared[name] })
 }
 
-// abstractActions returns those of the events that e refines. Merged events all have the same.
-func (e *event) abstractActions() []bsystem.Clause {
+// refined returns an event that e refines, or one that does nothing. Merged events all have the same actions.
+func (e *event) refined() *event {
 	if len(e.abstract) == 0 {
-		return nil
+		return &event{}
 	}
-	return e.abstract[0].Actions
+	return e.abstract[0]
 }
 
 // tree stands for a formula that cannot be read by a name, which is the same while its text is.

@@ -106,10 +106,12 @@ func (c *component) complete(own bsystem.Event) *event {
 		for _, variable := range action.Vars {
 			e.writers[variable.Name] = action
 		}
-		if action.Op == formula.BecomesMember {
+		switch action.Op {
+		case formula.BecomesMember:
 			e.assumed.formulas = append(e.assumed.formulas, formula.New(formula.In, formula.Name(action.Vars[0].Name+prime), action.Args[0]))
-		} else if action.Op == formula.BecomesSuchThat {
+		case formula.BecomesSuchThat:
 			e.assumed.formulas = append(e.assumed.formulas, action.Args[0])
+		default: // The value is substituted in the goal.
 		}
 	}
 	return e

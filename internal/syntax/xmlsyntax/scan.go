@@ -12,7 +12,11 @@ import (
 const MaxDepth = 200
 
 // slabSize is the number of elements, or attributes, that are allocated at once.
-const slabSize = 256
+// It grows with what has been read, so that a root tag or a small file costs little.
+func (s *scanner) slabSize() int {
+	const bytesPerElement, largest = 128, 256
+	return min(1+s.pos/bytesPerElement, largest)
+}
 
 type fault struct {
 	offset              int

@@ -12,7 +12,7 @@ const fewAttributes = 16
 // startTag reads the tag at pos. It leaves End at zero if content follows.
 func (s *scanner) startTag() (*Element, *fault) {
 	if len(s.elements) == 0 {
-		s.elements = make([]Element, slabSize)
+		s.elements = make([]Element, s.slabSize())
 	}
 	e := &s.elements[0]
 	s.elements = s.elements[1:]
@@ -25,7 +25,7 @@ func (s *scanner) startTag() (*Element, *fault) {
 		return nil, f
 	}
 	if len(s.attributes) < len(s.pending) {
-		s.attributes = make([]Attribute, max(slabSize, len(s.pending)))
+		s.attributes = make([]Attribute, max(s.slabSize(), len(s.pending)))
 	}
 	count := copy(s.attributes, s.pending)
 	e.Attributes, s.attributes = s.attributes[:count:count], s.attributes[count:]

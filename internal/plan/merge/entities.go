@@ -68,7 +68,7 @@ func Entities(in Input) Result {
 	for _, s := range in.Workspace.Sides {
 		for _, level := range s.Open() {
 			for _, d := range in.Differences[s.Side()][level.Name()] {
-				m.weigh(level, d)
+				m.weigh(level, followingMembers(d, m.Decided))
 			}
 		}
 	}
@@ -113,6 +113,9 @@ func (m *merger) weigh(level *draft.Level, d *match.Difference) {
 		e.Agree(m.copyOf(level), d.Base)
 		return
 	}
+	if e.Outcome == ToModel && e.InModel == nil && e.Merged != nil {
+		e.Merged = m.withUnshownComment(e)
+	}
 	if m.checkDestination(level, e); m.Contested[d.ID] {
 		e.Outcome, e.Reason = Held, heldByOwnConflict
 	}
@@ -120,6 +123,18 @@ func (m *merger) weigh(level *draft.Level, d *match.Difference) {
 	if e.Outcome != ToTarget || d.HasBase {
 		m.rivals[d.ID] = append(m.rivals[d.ID], e)
 	}
+}
+
+// withUnshownComment gives an entity that the model is about to get the comment that the other target has, and its own cannot show.
+func (m *merger) withUnshownComment(e *Edit) *meaning.Entity {
+	for _, s := range m.Workspace.Sides {
+		if level := s.Level(e.Level); level.Status == draft.Open && s.Side() != e.Dialect.Side() {
+			if link := level.Reading.Link(e.Key); link != nil && link.Entity != nil && link.Entity.Comment != "" && e.Dialect.Target.Comment(link.Entity.Comment) == "" {
+				return e.Merged.With(meaning.FieldComment, link.Entity)
+			}
+		}
+	}
+	return e.Merged
 }
 
 // Agree records in a level's Copy the present state of both sides, but for the fields that have yet to go to the target.
@@ -234,7 +249,7 @@ func (m *merger) weighTargets(group []*Edit) {
 	case first.Merged == nil && second.Merged == nil:
 		return
 	case first.Merged != nil && second.Merged != nil:
-		s := scale{Difference: second.Difference, mayDelete: m.PropagateDeletions && !second.MayBeStale()}
+		s := scale{Difference: second.Difference, decided: m.Decided[second.ID], mayDelete: m.PropagateDeletions && !second.MayBeStale()}
 		if clashing = s.fields(first.Merged).Clashing; clashing == 0 {
 			return
 		}

@@ -147,3 +147,14 @@ func (e *Entity) withList(f Field, items []item) *Entity {
 		Init:     formula.Bind(formula.BecomesEqual, []string{e.Name}, set),
 	})
 }
+
+// WithMember returns the values with a name among the members, or without it.
+func (v Values) WithMember(name string, isMember bool) Values {
+	members := slices.DeleteFunc(strings.Split(v[FieldMembers], listSeparator), func(member string) bool { return member == name || member == "" })
+	if isMember {
+		members = append(members, name)
+	}
+	slices.Sort(members)
+	v[FieldMembers] = strings.Join(members, listSeparator)
+	return v
+}

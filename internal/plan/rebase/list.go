@@ -11,9 +11,9 @@ type kind[T any] struct {
 	// fresh cuts an item's ties to the file that it came from.
 	fresh func(T) T
 
-	// isNeeded marks the items that must not be deleted or changed again. It and contest may be nil.
-	isNeeded func(*T) bool
-	contest  func(key string)
+	// isNeeded marks the items that must not be deleted or changed again, and isUnwanted those that must not be added. They and contest may be nil.
+	isNeeded, isUnwanted func(*T) bool
+	contest              func(key string)
 }
 
 func (k kind[T]) sameLists(a, b []T) bool {
@@ -61,7 +61,7 @@ func (k kind[T]) mergeItem(seen, latest, saved *T) (item T, present bool) {
 	chosen := saved
 	switch {
 	case same(seen, latest) || same(latest, saved):
-	case seen == nil && saved == nil:
+	case seen == nil && saved == nil && (k.isUnwanted == nil || !k.isUnwanted(latest)):
 		return k.fresh(*latest), true
 	case latest == nil && same(seen, saved) && !needed:
 		chosen = nil

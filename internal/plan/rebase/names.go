@@ -23,31 +23,52 @@ func clausesOf(c *bsystem.Component) []bsystem.Clause {
 	return clauses
 }
 
-// revivedNames returns the names that latest deleted and that saved has put to
+// deletedNames returns the names that one version declares and another does not.
+func deletedNames(before, after *bsystem.Component) map[string]bool {
+	deleted := map[string]bool{}
+	for _, d := range declarationsOf(before) {
+		deleted[d.Name] = true
+	}
+	for _, d := range declarationsOf(after) {
+		delete(deleted, d.Name)
+	}
+	return deleted
+}
+
+// revivedNames returns the names that latest deleted and that saved has edited or put to
 // a new use, with the deleted names that their formulas need. Deleting them
 // again would break the user's work, so they are contested.
 func revivedNames(seen, latest, saved *bsystem.Component) map[string]bool {
-	deleted := map[string]bool{}
-	for _, d := range declarationsOf(seen) {
-		deleted[d.Name] = true
-	}
-	for _, d := range declarationsOf(latest) {
-		delete(deleted, d.Name)
-	}
+	deleted := deletedNames(seen, latest)
 	if len(deleted) == 0 {
 		return nil
 	}
-	known := map[string]bool{}
+	known, comments, members := map[[2]string]bool{}, map[string]string{}, map[string]bool{}
 	for _, clause := range clausesOf(seen) {
-		known[clause.Text] = true
+		known[[2]string{clause.Text, clause.Comment}] = true
+		for _, name := range membersIn(&clause) {
+			members[name] = true
+		}
+	}
+	for _, d := range declarationsOf(seen) {
+		comments[d.Name] = d.Comment
 	}
 	revived := map[string]bool{}
+	for _, d := range declarationsOf(saved) {
+		if deleted[d.Name] && d.Comment != comments[d.Name] {
+			revived[d.Name] = true
+		}
+	}
 	clauses := clausesOf(saved)
 	for count := -1; count != len(revived); {
 		count = len(revived)
 		for i := range clauses {
 			used := target.NamesIn(&clauses[i])
-			if known[clauses[i].Text] && !slices.ContainsFunc(used, func(name string) bool { return revived[name] }) {
+			if listed := membersIn(&clauses[i]); listed != nil {
+				// A list is merged member by member.
+				used = slices.DeleteFunc(used, func(name string) bool { return members[name] && slices.Contains(listed, name) })
+			}
+			if known[[2]string{clauses[i].Text, clauses[i].Comment}] && !slices.ContainsFunc(used, func(name string) bool { return revived[name] }) {
 				continue
 			}
 			for _, name := range used {

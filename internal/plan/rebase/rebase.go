@@ -31,7 +31,7 @@ type Result struct {
 
 // Merge applies to saved what changed from seen, which its editor started from, to latest.
 func Merge(seen, latest, saved *bsystem.Component) Result {
-	m := &merger{contested: map[Item]bool{}, revived: revivedNames(seen, latest, saved)}
+	m := &merger{contested: map[Item]bool{}, revived: revivedNames(seen, latest, saved), dropped: deletedNames(seen, saved)}
 	return Result{Merged: m.component(seen, latest, saved), Contested: m.contested}
 }
 
@@ -39,6 +39,8 @@ type merger struct {
 	contested map[Item]bool
 	// revived has the names that were deleted, but that the editor has since put to use.
 	revived map[string]bool
+	// dropped has those that the editor has deleted.
+	dropped map[string]bool
 }
 
 func (m *merger) component(seen, latest, saved *bsystem.Component) *bsystem.Component {
@@ -109,7 +111,13 @@ var usersClauses = kind[bsystem.Clause]{
 		if sameFormula(seen, saved) && !sameFormula(seen, latest) {
 			merged.Text, merged.Formula, merged.Enumerates = latest.Text, latest.Formula, latest.Enumerates
 		}
-		return merged, (sameFormula(&merged, latest) || sameFormula(seen, latest)) && (merged.Comment == latest.Comment || seen.Comment == latest.Comment)
+		isWhole := sameFormula(&merged, latest) || sameFormula(seen, latest)
+		if list := mergeMembers(seen, latest, saved); !isWhole && list != nil {
+			if isWhole = true; !formula.Same(list, saved.Formula) {
+				merged.Text, merged.Formula = "", list
+			}
+		}
+		return merged, isWhole && (merged.Comment == latest.Comment || seen.Comment == latest.Comment)
 	},
 	fresh: func(c bsystem.Clause) bsystem.Clause {
 		c.Origin = bsystem.Origin{}
@@ -121,6 +129,9 @@ func (m *merger) clauses(section backward.Section) kind[bsystem.Clause] {
 	k := usersClauses
 	k.isNeeded = func(c *bsystem.Clause) bool {
 		return len(m.revived) > 0 && slices.ContainsFunc(target.NamesIn(c), func(name string) bool { return m.revived[name] })
+	}
+	k.isUnwanted = func(c *bsystem.Clause) bool {
+		return len(m.dropped) > 0 && membersIn(c) == nil && slices.ContainsFunc(target.NamesIn(c), func(name string) bool { return m.dropped[name] })
 	}
 	k.contest = func(key string) { m.contested[Item{key, true, section}] = true }
 	if section == backward.Actions {

@@ -36,7 +36,12 @@ func (r *repairer) rewindContested() {
 	earlier := readWith(func(save repair) *bsystem.Component { return save.seen })
 	later := readWith(func(save repair) *bsystem.Component { return save.latest })
 	for key, link := range level.Agreed.Links {
-		if entity, ok := draft.EntityKey(key); ok && earlier.Link(entity) == nil && isContested(entity, link.Labels, contested) {
+		entity, isEntity := draft.EntityKey(key)
+		if !isEntity || earlier.Link(entity) != nil || !isContested(entity, link.Labels, contested) {
+			continue
+		}
+		// What both added with one meaning stays agreed, so that a deletion elsewhere is not taken for an addition here.
+		if now := level.Reading.Link(entity); now == nil || level.Reading.States[now.Entity] != link.Target {
 			delete(level.Agreed.Links, key)
 		}
 	}

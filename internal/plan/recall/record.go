@@ -30,9 +30,15 @@ func (s Saves) Record(w draft.Workspace, settled Settled, changes []finding.Chan
 			}
 		}
 	}
+	// A trace that could not be read this time has not come from elsewhere when it can be again.
+	if w.Traces.Folder.Err != nil {
+		return r
+	}
 	r.Traces = map[string]string{}
 	for name, f := range w.Traces.Folder.Files {
-		r.Traces[name] = draft.ContentDigest(f.Data)
+		if r.Traces[name] = s.History.Traces[name]; f.Err == nil {
+			r.Traces[name] = draft.ContentDigest(f.Data)
+		}
 	}
 	return r
 }

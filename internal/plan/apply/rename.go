@@ -56,9 +56,17 @@ func (ed *Edited) renameFromTarget(side trace.Side, r merge.Rename) error {
 			return err
 		}
 		for _, other := range ed.Sides {
-			if other.Side() != side && hasOnlyOldName(other.Level(renaming.Level), renaming) {
+			switch level := other.Level(renaming.Level); {
+			case other.Side() == side:
+			case hasOnlyOldName(level, renaming):
 				// Where it fails, the other target sees a rename in the model.
 				_ = ed.renameInTarget(other.Side(), renaming, byHand{})
+			case level.Status == draft.Open && level.Link(renaming.FromKey()).Disputed && !level.IsLinked(renaming.ToKey()):
+				// Whether that target has deleted it is still the question, under the new name.
+				level = level.Copy()
+				level.SetLink(renaming.ToKey(), level.Link(renaming.FromKey()))
+				level.Unlink(renaming.FromKey())
+				ed.Workspace = ed.WithSide(other.With(level))
 			}
 		}
 	}
@@ -111,21 +119,23 @@ func (ed *Edited) renameInModels(r draft.Renaming) error {
 			return err
 		}
 	}
-	if err := ed.editModels(edited); err != nil {
-		return err
-	}
-	ed.noteRename(trace.Model, r.Level, owner.Doc.File(), r)
-	return nil
+	return ed.editModels(edited, r)
 }
 
-// editModels replaces some models, unless one would not check.
-func (ed *Edited) editModels(edited map[*forward.Level]*domainjson.Model) error {
+// editModels replaces some models for a renaming, unless one would not check.
+func (ed *Edited) editModels(edited map[*forward.Level]*domainjson.Model, r draft.Renaming) error {
 	models, err := ed.Models.Edit(edited)
 	if err != nil {
 		return err
 	}
 	if broken := models.BrokenSince(ed.Models); len(broken) > 0 {
 		return fmt.Errorf("the model would not check: %s", models.FirstError(broken))
+	}
+	written := models.Folder.ChangedSince(ed.Models.Folder)
+	for _, level := range models.Levels {
+		if slices.Contains(written, draft.FileOf(level)) {
+			ed.noteRename(trace.Model, level.Name, level.Doc.File(), r)
+		}
 	}
 	ed.Workspace = ed.WithModels(models)
 	return nil

@@ -9,7 +9,6 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/read"
 	"kaossync/internal/rules/forward"
-	"kaossync/trace"
 )
 
 // RenameEverywhere renames an identifier or a predicate on every side of a workspace that is in step.
@@ -72,10 +71,9 @@ func RenameModel(w draft.Workspace, from, to string) (Edited, error) {
 		}
 	}
 	ed := Edited{Workspace: w.Recorded()}
-	if err := ed.editModels(edited); err != nil {
+	if err := ed.editModels(edited, draft.Renaming{From: from, To: to}); err != nil {
 		return ed, err
 	}
 	ed.Traces = ed.Traces.Moved(from, to)
-	ed.noteRename(trace.Model, to, level.Doc.File(), draft.Renaming{From: from, To: to})
 	return ed, nil
 }

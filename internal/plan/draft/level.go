@@ -90,11 +90,21 @@ const (
 type Save struct {
 	// Seen is the version that a stale save was made from, and Replaced the one that it went over.
 	Seen, Replaced []byte
+	// SeenLater has other versions that it may have been made from, with changes that were taken back in between.
+	SeenLater [][]byte
 	// IsCertain says that a stamp proves that.
 	IsCertain bool
 	// BeforeTrace is what the file held before its level's trace came from elsewhere.
 	BeforeTrace []byte
 	Doubt       Doubt
+}
+
+// Base returns the nth of the versions that the save may have been made from, or else the first.
+func (s Save) Base(n int) []byte {
+	if n == 0 || n > len(s.SeenLater) {
+		return s.Seen
+	}
+	return s.SeenLater[n-1]
 }
 
 // MayLackChanges reports whether there is an earlier version to compare the file with.

@@ -159,7 +159,9 @@ func disputeInTarget(s draft.Side, level *draft.Level) {
 	}
 	if has(seen) {
 		latest := versionOfTarget(s, level, func(s draft.Save) []byte { return s.Replaced })
-		dispute{s.Side(), versionOfTarget(s, level, seen), latest, saved, false}.mark(level.Agreed.Links)
+		for n := 0; n == 0 || slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return n <= len(pt.Origin.SeenLater) }); n++ {
+			dispute{s.Side(), versionOfTarget(s, level, func(s draft.Save) []byte { return s.Base(n) }), latest, saved, false}.mark(level.Agreed.Links)
+		}
 		reclaimFirstValues(level)
 	}
 }
@@ -217,6 +219,10 @@ func (s Saves) Models(w draft.Workspace) draft.Workspace {
 		}
 		if save.Seen != nil {
 			disputes = append(disputes, dispute{trace.Model, versionOfModel(seen.Level(name)), versionOfModel(latest.Level(name)), saved, false})
+		}
+		for n := range save.SeenLater {
+			later := translate(func(s draft.Save) []byte { return s.Base(n + 1) })
+			disputes = append(disputes, dispute{trace.Model, versionOfModel(later.Level(name)), versionOfModel(latest.Level(name)), saved, false})
 		}
 		w.Traces = w.Traces.WithLinks(name, func(links map[trace.Key]trace.Link) {
 			for _, d := range disputes {

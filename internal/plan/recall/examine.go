@@ -136,8 +136,16 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 		return
 	}
 	t := timeline{versions: versions, saved: itemsOf(e.Side, e.Name, e.Data), read: func(v history.Version) items { return itemsOf(e.Side, e.Name, e.bytesOf(v)) }}
+	isCertain := isSaved && candidates[len(candidates)-1] < last
+	if t.saved == nil {
+		return
+	}
+	// Most saves lack nothing, whichever version they were made from.
+	if isKnown := !slices.ContainsFunc(candidates, func(i int) bool { return t.at(i) == nil }); isKnown && !isCertain && len(t.missed(candidates).paths) == 0 {
+		return
+	}
 	base := t.base(candidates)
-	if base == last || t.saved == nil {
+	if base == last {
 		return
 	}
 	if t.at(base) == nil || t.at(last) == nil {
@@ -146,19 +154,24 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 	}
 	// Bringing back exactly what git set aside, as its stash does, undoes nobody's work.
 	isUnstashed := now.Digest == versions[base].Digest && !slices.ContainsFunc(versions[base+1:], func(v history.Version) bool { return v.Source != history.PutBack })
-	isCertain := isSaved && candidates[len(candidates)-1] < last
-	undone, overwritten := t.missed(base)
+	missed := t.missed(candidates[slices.Index(candidates, base):])
 	switch {
 	case isUnstashed:
-	case len(undone) > 0 || isCertain:
+	case isCertain || t.undoes(missed):
 		e.save.Seen, e.save.Replaced, e.save.IsCertain = e.bytesOf(versions[base]), e.bytesOf(versions[last]), isCertain
-		if !isCertain {
-			overwritten = append(overwritten, undone...)
+		for _, later := range missed.bases {
+			if later != base {
+				e.save.SeenLater = append(e.save.SeenLater, e.bytesOf(versions[later]))
+			}
 		}
-		if lost := t.fetchedOwn(base, overwritten); isSaved && len(lost) > 0 {
+		if isCertain {
+			// The repair brings back what the save has as it was.
+			missed.paths = slices.DeleteFunc(missed.paths, func(at string) bool { return t.saved[at].value == t.at(base)[at].value })
+		}
+		if lost := t.fetchedOwn(base, missed.paths); isSaved && len(lost) > 0 {
 			e.save.Past.Losses = append(slices.Clip(e.save.Past.Losses), history.Loss{Seen: versions[base].Digest, Replaced: versions[last].Digest, Items: lost})
 		}
 	case isSaved:
-		e.save.Overwritten = elementsOf(overwritten, t.at(last))
+		e.save.Overwritten = elementsOf(missed.paths, t.at(last))
 	}
 }

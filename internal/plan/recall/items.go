@@ -3,6 +3,7 @@ package recall
 import (
 	"cmp"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,8 @@ import (
 // An item is the smallest part of a file that an edit adds, changes or deletes.
 type item struct {
 	value string
+	// formula is the value as a tree, if it is one.
+	formula *formula.Node
 	// element is what the user calls the thing that it is part of.
 	element string
 	// isOwn says that only this file has it, and isCommon that two people may well come up with it independently.
@@ -125,6 +128,9 @@ func (all items) addEvent(e *bsystem.Event) {
 	all.addClauses(at+"action ", e.Actions, of)
 }
 
+// numbered matches the labels that tools count up.
+var numbered = regexp.MustCompile(`^(b_)?[[:alpha:]]{3}[\d_.]+$`)
+
 func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 	for i := range clauses {
 		c, of := &clauses[i], outer
@@ -134,7 +140,12 @@ func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 		}
 		name = cmp.Or(name, text)
 		of.element = cmp.Or(of.element, name)
-		all.add(at+name, text+map[bool]string{true: " theorem"}[c.Theorem], of)
+		whole, label := of, of
+		whole.formula, label.isCommon = c.Formula, numbered.MatchString(name)
+		all.add(at+name, text+map[bool]string{true: " theorem"}[c.Theorem], whole)
+		if c.Label != "" {
+			all.add(at+name+" label", present, label)
+		}
 		all.add(at+name+" comment", c.Comment, of)
 		for _, member := range listedIn(c.Formula) {
 			all.add(at+name+" has "+member.String(), present, of)

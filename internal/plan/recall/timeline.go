@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/history"
 )
@@ -28,14 +29,14 @@ func (t *timeline) at(i int) items {
 }
 
 // base returns the newest of the candidates that the save shows it has seen, or else the oldest.
-// That it lacks something proves nothing: the user may have deleted that themselves.
+// That it lacks something proves nothing: the user may have deleted that themselves. Nor does
+// a value that the file has had before, which they may have pasted back.
 func (t *timeline) base(candidates []int) int {
 	for n := len(candidates) - 1; n > 0; n-- {
 		version := t.at(candidates[n])
 		isProof := func(at string) bool {
 			it := version[at]
-			return it.value != "" && !it.isCommon && t.saved[at].value == it.value &&
-				!slices.ContainsFunc(candidates[:n], func(older int) bool { return t.at(older)[at].value == it.value })
+			return it.value != "" && !it.isCommon && t.saved[at].value == it.value && !t.hadBefore(candidates[n], at, it.value)
 		}
 		if slices.ContainsFunc(version.changedSince(t.at(candidates[n-1])), isProof) {
 			return candidates[n]
@@ -44,35 +45,90 @@ func (t *timeline) base(candidates []int) int {
 	return candidates[0]
 }
 
-// missed sorts the changes since a version that the save lacks: it has deleted the item or put its old value back, or has a third value.
-func (t *timeline) missed(base int) (undone, overwritten []string) {
-	seen, latest := t.at(base), t.at(len(t.versions)-1)
-	for _, at := range latest.changedSince(seen) {
-		switch value := t.saved[at].value; {
-		case value == latest[at].value:
-		case value == "" && t.isRenamedAgain(base, latest[at].element):
-			overwritten = append(overwritten, at)
-		case value == seen[at].value:
-			undone = append(undone, at)
-		case value == "":
-			undone, overwritten = append(undone, at), append(overwritten, at)
-		default:
-			overwritten = append(overwritten, at)
-		}
-	}
-	return undone, overwritten
-}
-
-// isRenamedAgain reports whether a sync has renamed an element since a version, and the save has it under neither name.
-// Whichever of the two its editor showed, the user has then renamed or deleted that very element.
-func (t *timeline) isRenamedAgain(base int, element string) bool {
-	name, _, _ := strings.Cut(element, ".")
-	for _, v := range t.versions[base+1:] {
-		if former, isRenamed := v.Renamed[cmp.Or(draft.TypeConstantOwner(name), name)]; isRenamed && !t.saved.has(former) {
+func (t *timeline) hadBefore(version int, at, value string) bool {
+	for i := range slices.Backward(t.versions[:version]) {
+		if t.at(i) != nil && t.at(i)[at].value == value {
 			return true
 		}
 	}
 	return false
+}
+
+// missed is what a save lacks of the changes since the versions that it may have been made from.
+type missed struct {
+	// paths has the items that have changed since, and that the save has otherwise.
+	paths []string
+	// bases has enough of those versions to show each of the changes.
+	bases []int
+}
+
+func (t *timeline) missed(bases []int) (m missed) {
+	latest, isListed := t.at(len(t.versions)-1), map[string]bool{}
+	for _, base := range bases {
+		if t.at(base) == nil {
+			continue
+		}
+		count := len(m.paths)
+		for _, at := range latest.changedSince(t.at(base)) {
+			if change := at + "\x00" + t.at(base)[at].value; t.saved[at].value != latest[at].value && !isListed[change] {
+				m.paths, isListed[change] = append(m.paths, at), true
+			}
+		}
+		if len(m.paths) > count {
+			m.bases = append(m.bases, base)
+		}
+	}
+	return m
+}
+
+// undoes reports whether the save takes an item away or puts an earlier value back, in whole or in part. If not, it has a new one.
+func (t *timeline) undoes(m missed) bool {
+	last := len(t.versions) - 1
+	return slices.ContainsFunc(m.paths, func(at string) bool {
+		isPartlyBack := func(base int) bool {
+			return putsPartBack(t.at(base)[at].formula, t.at(last)[at].formula, t.saved[at].formula)
+		}
+		if t.saved[at].value == "" {
+			return slices.ContainsFunc(m.bases, func(base int) bool { return !t.isRenamedAgain(base, t.at(last)[at].element) })
+		}
+		return slices.ContainsFunc(m.bases, isPartlyBack) || t.hadBefore(last, at, t.saved[at].value)
+	})
+}
+
+// putsPartBack reports whether a saved formula has some part as it was before the latest changed that.
+func putsPartBack(seen, latest, saved *formula.Node) bool {
+	switch {
+	case seen == nil || latest == nil || saved == nil || formula.Same(seen, latest):
+		return false
+	case formula.Same(seen, saved):
+		return true
+	case len(seen.Args) != len(latest.Args) || len(seen.Args) != len(saved.Args):
+		return false
+	case seen.Op != latest.Op && seen.Op == saved.Op && len(seen.Args) > 0:
+		return true
+	}
+	for i := range seen.Args {
+		if putsPartBack(seen.Args[i], latest.Args[i], saved.Args[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// isRenamedAgain reports whether a version had an element that a sync has since renamed, and the save has it under none of its names.
+// Whichever of them its editor showed, the user has then renamed or deleted that very element.
+func (t *timeline) isRenamedAgain(base int, element string) bool {
+	name, _, _ := strings.Cut(element, ".")
+	name = cmp.Or(draft.TypeConstantOwner(name), name)
+	isRenamed := false
+	for _, v := range slices.Backward(t.versions[base+1:]) {
+		if former, has := v.Renamed[name]; has {
+			if name, isRenamed = former, true; t.saved.has(former) {
+				return false
+			}
+		}
+	}
+	return isRenamed && t.at(base).has(name)
 }
 
 // fetchedOwn returns the saved values of those items that only this file has, and that somebody else has changed since a version.

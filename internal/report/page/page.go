@@ -15,6 +15,7 @@ import (
 	"kaossync/internal/report/diagram"
 	"kaossync/internal/report/view"
 	"kaossync/internal/syntax/diag"
+	"kaossync/internal/verify/instance"
 	"kaossync/trace"
 )
 
@@ -43,6 +44,8 @@ type content struct {
 	Elements        int
 	OpenProofs      int
 	Errors          int
+	// Contradictory names the first level that has no instance.
+	Contradictory string
 	// HasProofs says that Rodin has left a status for at least one component, and Unbuilt names those with none that can be read.
 	HasProofs bool
 	Unbuilt   []string
@@ -92,6 +95,9 @@ func gather(title string, v *view.View) *content {
 			default:
 				s.MoreConstraints++
 			}
+		}
+		if c.Contradictory == "" && level.Search != nil && level.Search.Answer == instance.None {
+			c.Contradictory = level.Name
 		}
 		s.ExampleFigure = draw(diagram.Example(level), false, drawn)
 		c.Sections, c.Elements = append(c.Sections, s), c.Elements+len(level.Elements)

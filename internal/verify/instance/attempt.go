@@ -24,8 +24,14 @@ const (
 	leastShare = 200_000
 	// explanationSteps is what narrowing down the clashes may take besides.
 	explanationSteps = 3_000_000
-	// factSteps is the price of handling a fact, and questionSteps that of setting a question up.
-	factSteps, questionSteps = 10, 100
+)
+
+// The prices of what is done outside a circuit.
+const (
+	// factSteps is for handling a fact, and entitySteps for making an entity's facts.
+	factSteps, entitySteps = 4, 40
+	// questionSteps is for setting a question up, and typingSteps for typing one of its facts.
+	questionSteps, typingSteps = 200, 100
 )
 
 type digest = xxh3.Uint128
@@ -63,8 +69,9 @@ type attempt struct {
 
 // effort puts questions within a count of steps.
 type effort struct {
-	ctx  context.Context
-	left int
+	ctx context.Context
+	// left is what the job in hand may take, and most what one of its questions may.
+	left, most int
 	// explained counts the steps that went into narrowing down clashes.
 	explained int
 	// attempts are those of this search, which are paid for, and cache those of the last.
@@ -110,7 +117,7 @@ func (e *effort) ask(facts []*fact, q question) *attempt {
 	if !e.afford(factSteps*len(facts) + questionSteps) {
 		return &attempt{}
 	}
-	key, limit := digestOf(facts, fmt.Sprint(q)), min(attemptSteps, e.left)
+	key, limit := digestOf(facts, fmt.Sprint(q)), min(e.most, attemptSteps, e.left)
 	if paid := e.attempts[key]; paid != nil && (paid.status != exhausted || paid.steps >= limit) {
 		return paid
 	}
@@ -159,7 +166,11 @@ func (q question) put(facts []*fact, limit int) (a *attempt) {
 			a = &attempt{status: possible, doubt: fmt.Sprintf("the search failed (%v)", cause)}
 		}
 	}()
-	problem := encode.Problem{Types: formula.Types{}, Limit: limit}
+	typing := typingSteps * len(facts)
+	if typing >= limit {
+		return &attempt{steps: limit}
+	}
+	problem := encode.Problem{Types: formula.Types{}, Limit: limit - typing}
 	for i, f := range facts {
 		if err := f.compile(); err != nil {
 			return &attempt{status: possible, doubt: err.Error(), doubted: i}
@@ -172,7 +183,7 @@ func (q question) put(facts []*fact, limit int) (a *attempt) {
 		}
 	}
 	a = q.answer(problem, facts)
-	if a.status == exhausted || a.steps > limit {
+	if a.steps += typing; a.status == exhausted || a.steps > limit {
 		return &attempt{steps: limit}
 	}
 	return a

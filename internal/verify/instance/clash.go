@@ -31,6 +31,14 @@ func (c *Clash) culprit() *fact {
 	return culprit
 }
 
+// takenFrom returns the facts without the culprit, so that another clash can show. Of one that is not minimal, any may be to blame.
+func (c *Clash) takenFrom(facts []*fact) []*fact {
+	if c.Minimal {
+		return without(facts, c.culprit())
+	}
+	return slices.DeleteFunc(slices.Clone(facts), c.includes)
+}
+
 func (c *Clash) includes(f *fact) bool { return slices.Contains(c.facts, f) }
 
 func (c *Clash) hasStart() bool { return slices.ContainsFunc(c.facts, (*fact).isStart) }
@@ -38,7 +46,11 @@ func (c *Clash) hasStart() bool { return slices.ContainsFunc(c.facts, (*fact).is
 func (r *run) certainClash(facts []*fact, depth int) *Clash {
 	c := &Clash{Certain: true}
 	c.Minimal = r.explaining(func() {
+		// Without its typing a name can be far harder to reason about, so a first pass gives up early.
+		r.most = 2*r.ask(facts, question{depth: depth}).steps + leastShare/20
 		c.facts = minimal(facts, func(fewer []*fact) bool { return r.refutes(fewer, depth) })
+		r.most = attemptSteps / 2
+		defer func() { r.most = attemptSteps }()
 		// With fewer facts, a deeper look is cheap.
 		c.facts = minimal(c.facts, func(fewer []*fact) bool {
 			return r.find(fewer, encode.Scope{Size: 2}).status != confirmed && (r.refutes(fewer, depth) || r.refutes(fewer, depth+1))

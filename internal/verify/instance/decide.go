@@ -69,7 +69,23 @@ func (r *run) climb(facts []*fact) (c climb) {
 	return c
 }
 
+// tryAhead notes a part's instance, if it has a small one.
+func (r *run) tryAhead(facts []*fact) {
+	for _, q := range ladder[:2] {
+		if a := r.ask(facts, q); a.status == confirmed {
+			v := &verdict{found: a, scope: q.scope}
+			for _, f := range facts {
+				r.ahead[f] = v
+			}
+			return
+		}
+	}
+}
+
 func (r *run) decide(facts []*fact) *verdict {
+	if v := r.ahead[facts[0]]; v != nil && !slices.ContainsFunc(facts, func(f *fact) bool { return r.ahead[f] != v }) {
+		return &verdict{facts: facts, found: v.found, scope: v.scope}
+	}
 	key := digestOf(facts, "")
 	if known := r.verdicts[key]; known != nil && slices.Equal(known.facts, facts) {
 		return known

@@ -41,29 +41,32 @@ func (o *Outcome) Example(ctx context.Context, examples int) []Assignment {
 	}
 	r := newRun(ctx, nil)
 	r.left = exampleSteps / examples
-	whole := evaluate.Model{Values: map[string]evaluate.Value{}, Defined: map[string]*formula.Node{}, Exact: true}
-	types := formula.Types{}
-	for i, part := range o.parts {
-		found := part.found
-		r.withShare(len(o.parts)-i, func() { found = r.enriched(part) })
-		maps.Copy(whole.Values, found.model.Values)
-		maps.Copy(whole.Defined, found.model.Defined)
-		maps.Copy(types, found.model.Types.(formula.Types))
+	values := map[string]Assignment{}
+	add := func(model evaluate.Model, names []string) {
+		for _, a := range assignments(o.level, model, names) {
+			values[a.Name] = a
+		}
 	}
-	whole.Types = types
-	var names []string
-	for _, level := range append(slices.Clone(o.level.Visible()), o.level) {
+	for i, part := range o.parts {
+		var names []string
+		for _, f := range part.facts {
+			names = append(names, f.names...)
+		}
+		r.withShare(len(o.parts)-i, func() { add(r.enriched(part).model, names) })
+	}
+	var all []Assignment
+	for _, level := range inSight(o.level) {
 		for _, e := range level.Entities {
-			if e.Sort == meaning.CarrierSet && types[e.Name] == nil {
+			if _, known := values[e.Name]; !known && e.Sort == meaning.CarrierSet {
 				// Nothing is said of it.
-				whole.Values[e.Name], types[e.Name] = evaluate.Carrier(e.Name+"#", 2), formula.CarrierSet(e.Name)
+				add(evaluate.Model{Types: level, Values: map[string]evaluate.Value{e.Name: evaluate.Carrier(e.Name+"#", 2)}}, []string{e.Name})
 			}
-			if e.Sort.IsName() {
-				names = append(names, e.Name)
+			if a := values[e.Name]; a.Entity == e {
+				all = append(all, a)
 			}
 		}
 	}
-	return assignments(o.level, whole, names)
+	return all
 }
 
 // enriched returns an instance of the part that grants as many wishes as halving their list finds.
@@ -152,14 +155,21 @@ func assignments(level *forward.Level, model evaluate.Model, names []string) (al
 	return all
 }
 
-// elementNames calls an element after the first constant that equals it, or else after its carrier set and a number.
+// elementNames calls an element after a constant that equals it, or else after its carrier set and a number.
 func elementNames(level *forward.Level, model evaluate.Model) func(string) string {
 	names, counts := map[string]string{}, map[string]int{}
-	for _, visible := range append(slices.Clone(level.Visible()), level) {
-		for _, e := range visible.Entities {
-			if value, ok := model.Values[e.Name]; ok && e.Sort == meaning.Constant && level.TypeOf(e.Name).Kind == formula.GivenType && names[value.String()] == "" {
-				names[value.String()] = e.Name
+	// An individual of a closed set has the best claim, being sure to differ from the others.
+	var listed, others []string
+	for _, name := range slices.Sorted(maps.Keys(model.Values)) {
+		if e, _ := level.Lookup(name); e != nil {
+			if listed = append(listed, e.Members...); e.Sort == meaning.Constant && level.TypeOf(name).Kind == formula.GivenType {
+				others = append(others, name)
 			}
+		}
+	}
+	for _, name := range append(listed, others...) {
+		if value, ok := model.Values[name]; ok && names[value.String()] == "" {
+			names[value.String()] = name
 		}
 	}
 	return func(element string) string {

@@ -203,8 +203,11 @@ func chain(level *forward.Level) []*forward.Level {
 	return append(chain(level.Parent), level)
 }
 
+// inSight returns the levels whose axioms a level sees, and then the level.
+func inSight(level *forward.Level) []*forward.Level { return append(slices.Clone(level.Visible()), level) }
+
 func (r *run) axiomsOf(level *forward.Level) (facts []*fact) {
-	for _, visible := range append(slices.Clone(level.Visible()), level) {
+	for _, visible := range inSight(level) {
 		facts = append(facts, r.theoryOf(visible).axioms...)
 	}
 	return facts

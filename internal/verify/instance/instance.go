@@ -76,6 +76,7 @@ type Searcher struct {
 // Once ctx has ended, what is left is undecided.
 func (s *Searcher) Search(ctx context.Context, levels []*forward.Level) *Result {
 	r := newRun(ctx, s.cache)
+	r.withShare(4, func() { r.lookAhead(levels) })
 	for i, level := range levels {
 		r.withShare(len(levels)-i, func() { r.outcomes[level.Name] = r.search(level) })
 	}
@@ -92,14 +93,31 @@ type run struct {
 	effort
 	theories map[*forward.Level]*theory
 	verdicts map[digest]*verdict
+	// ahead has, for a fact, an instance of the part that it is in at some lower level.
+	ahead    map[*fact]*verdict
 	clashes  []*Clash
 	outcomes map[string]*Outcome
 }
 
 func newRun(ctx context.Context, cache map[digest]*attempt) *run {
 	return &run{
-		effort:   effort{ctx: ctx, left: searchSteps, cache: cache, attempts: map[digest]*attempt{}},
-		theories: map[*forward.Level]*theory{}, verdicts: map[digest]*verdict{}, outcomes: map[string]*Outcome{},
+		effort:   effort{ctx: ctx, left: searchSteps, most: attemptSteps, cache: cache, attempts: map[digest]*attempt{}},
+		theories: map[*forward.Level]*theory{}, verdicts: map[digest]*verdict{}, ahead: map[*fact]*verdict{},
+		outcomes: map[string]*Outcome{},
+	}
+}
+
+// lookAhead tries the lowest levels first, since an instance of theirs is one of all the levels above.
+func (r *run) lookAhead(levels []*forward.Level) {
+	for _, level := range slices.Backward(levels) {
+		isBuiltOn := slices.ContainsFunc(levels, func(other *forward.Level) bool { return other.Parent == level && !other.Broken })
+		if isBuiltOn || level.Broken || level.Parent == nil || !r.afford(r.priceOf(level)) {
+			continue
+		}
+		parts := split(r.factsOf(level))
+		for i, part := range parts {
+			r.withShare(len(parts)-i, func() { r.tryAhead(part) })
+		}
 	}
 }
 
@@ -109,7 +127,7 @@ func (r *run) search(level *forward.Level) *Outcome {
 		o.Reason = "the model, or one that it builds on, has errors"
 		return o
 	}
-	if !r.afford(factSteps * size(level)) {
+	if !r.afford(r.priceOf(level)) {
 		r.doubt(o, nil, "the limit of effort was reached before its turn")
 		return o
 	}
@@ -133,26 +151,27 @@ func (r *run) search(level *forward.Level) *Outcome {
 	return o
 }
 
-// size counts the entities in a level's sight.
-func size(level *forward.Level) int {
-	count := len(level.Entities)
-	for _, other := range level.Visible() {
-		count += len(other.Entities)
+// priceOf returns the steps that it takes to gather the facts in a level's sight.
+func (r *run) priceOf(level *forward.Level) (steps int) {
+	for _, visible := range inSight(level) {
+		if steps += factSteps * len(visible.Entities); r.theories[visible] == nil {
+			steps += entitySteps * len(visible.Entities)
+		}
 	}
-	return count
+	return steps
 }
 
-// inheritClashes takes up the clashes of earlier levels, and returns the facts that are left without their culprits.
+// inheritClashes takes up the clashes of earlier levels, and returns the facts that are left to decide.
 func (r *run) inheritClashes(o *Outcome, facts []*fact) []*fact {
 	for _, clash := range r.clashes {
 		if !slices.ContainsFunc(clash.facts, func(f *fact) bool { return !slices.Contains(facts, f) }) {
-			o.Clashes, facts = append(o.Clashes, clash), without(facts, clash.culprit())
+			o.Clashes, facts = append(o.Clashes, clash), clash.takenFrom(facts)
 		}
 	}
 	return facts
 }
 
-// decideAll decides each independent part, the small ones first. It goes on past a clash without its culprit.
+// decideAll decides each independent part, the small ones first. It goes on with what a clash leaves.
 func (r *run) decideAll(o *Outcome, facts []*fact) {
 	for parts := split(facts); len(parts) > 0; parts = parts[1:] {
 		var v *verdict
@@ -161,7 +180,7 @@ func (r *run) decideAll(o *Outcome, facts []*fact) {
 		switch {
 		case v.clash != nil:
 			o.Clashes, r.clashes = append(o.Clashes, v.clash), append(r.clashes, v.clash)
-			parts = append(parts, split(without(parts[0], v.clash.culprit()))...)
+			parts = append(parts, split(v.clash.takenFrom(parts[0]))...)
 		case v.found != nil:
 			o.parts = append(o.parts, v)
 		default:

@@ -37,7 +37,7 @@ func (r *Result) Weigh(read func() []Specification) {
 
 // hypothesesOf returns what the specification lets a proof of the claim use.
 func (s Specification) hypothesesOf(claim *fact) (clauses []bsystem.Clause) {
-	for _, level := range append(slices.Clone(claim.level.Visible()), claim.level) {
+	for _, level := range inSight(claim.level) {
 		for _, c := range s[level.Name] {
 			if clauses = append(clauses, c.Axioms...); claim.Theorem && claim.Dynamic && slices.Contains(chain(claim.level), level) {
 				clauses = append(clauses, c.Invariants...)

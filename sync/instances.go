@@ -2,6 +2,7 @@ package sync
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 
@@ -13,24 +14,18 @@ import (
 // searchDelay lets a burst of saves end before the models are searched.
 const searchDelay = 200 * time.Millisecond
 
-// faults returns what is wrong with the models and the goals, and what the search for instances finds.
-func (w *Workspace) faults() []diag.Diagnostic {
-	var found []diag.Diagnostic
-	var searching sync.WaitGroup
-	searching.Go(func() { found, _ = search(context.Background(), new(instance.Searcher), w.files) })
-	diagnostics := w.files.Check()
-	searching.Wait()
-	diagnostics = append(diagnostics, found...)
-	diag.Sort(diagnostics)
-	return diagnostics
-}
-
-// search also reports whether the models are valid, without which it may miss something.
-func search(ctx context.Context, searcher *instance.Searcher, files *workspace.Workspace) (found []diag.Diagnostic, isComplete bool) {
-	levels, areValid := files.Models()
+// search returns the faults of the models and the goals, and what the search for instances finds.
+func search(ctx context.Context, searcher *instance.Searcher, files *workspace.Workspace) (faults, found []diag.Diagnostic) {
+	faults, levels := files.Models()
 	result := searcher.Search(ctx, levels)
 	result.Weigh(files.Specifications)
-	return result.Diagnostics(), areValid
+	return faults, result.Diagnostics()
+}
+
+func (w *Workspace) faults() []diag.Diagnostic {
+	all := slices.Concat(search(context.Background(), new(instance.Searcher), w.files))
+	diag.Sort(all)
+	return all
 }
 
 // A backgroundSearch looks for instances between a daemon's syncs. The zero value is ready.
@@ -68,7 +63,7 @@ func (s *backgroundSearch) run(ctx context.Context, files *workspace.Workspace, 
 	}
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	found, isComplete := search(ctx, &s.searcher, files)
+	faults, found := search(ctx, &s.searcher, files)
 	var now []finding
 	for _, d := range found {
 		if d.Severity == diag.Warning {
@@ -80,7 +75,7 @@ func (s *backgroundSearch) run(ctx context.Context, files *workspace.Workspace, 
 	if ctx.Err() == nil {
 		// The findings of a search come and go apart from those of a sync. An error may only hide them.
 		own := daemonLog{logger: log.logger, open: s.open}
-		own.update(now, isComplete)
+		own.update(now, !diag.HasErrors(faults))
 		s.open = own.open
 	}
 }

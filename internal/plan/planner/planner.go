@@ -64,13 +64,13 @@ func (a *attempt) round() (edited bool, err error) {
 	return edited, nil
 }
 
-// Check returns the faults of the models and the goals alone.
-func Check(in Input) []diag.Diagnostic {
+// Check returns the faults of the models and the goals alone, and the models.
+func Check(in Input) ([]diag.Diagnostic, []*forward.Level) {
 	in.Targets = nil
 	traces := draft.ReadTraces(in.Traces)
 	a := newAttempt(in, draft.Models{}.Translate(in.Models, in.translation(traces)), traces, recall.Saves{Input: in.recallInput()}, nil, nil)
 	a.checkFolders()
 	diagnostics := slices.Concat(a.Models.Faults(), a.found.Diagnostics)
 	diag.Sort(diagnostics)
-	return diagnostics
+	return diagnostics, a.Models.Levels
 }

@@ -209,8 +209,9 @@ func (e *evaluator) pairs(lefts, rights []Value) (pairs []Value) {
 func (e *evaluator) subsets(members []Value) []Value {
 	count := 1 << min(len(members), 30)
 	e.spend(count)
-	// Building a subset costs as much as listing its members.
-	*e.Steps += count * len(members)
+	// Building and sorting a subset costs a few times as much as listing its members.
+	*e.Steps += 4 * count * len(members)
+	e.spend(0)
 	subsets := []Value{Set()}
 	for _, member := range members {
 		subsets = append(subsets, mapped(subsets, func(s Value) Value { return Set(append(s.Members(), member)...) })...)

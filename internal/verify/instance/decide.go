@@ -16,6 +16,8 @@ type verdict struct {
 	// reason names obstacle, if one fact is to blame.
 	reason   string
 	obstacle *fact
+	// mayHideClash says that there is an obstacle, and that the part was too hard to refute with it.
+	mayHideClash bool
 }
 
 // ladder has the questions that are put about a part, cheap and likely ones first.
@@ -30,6 +32,8 @@ var ladder = []question{
 }
 
 const deepest = 3
+
+const unreached = "the limit of effort was reached before all of it was searched"
 
 // A climb is what came of the ladder.
 type climb struct {
@@ -86,6 +90,9 @@ func (r *run) decide(facts []*fact) *verdict {
 	if v := r.ahead[facts[0]]; v != nil && !slices.ContainsFunc(facts, func(f *fact) bool { return r.ahead[f] != v }) {
 		return &verdict{facts: facts, found: v.found, scope: v.scope}
 	}
+	if !r.afford(factSteps*len(facts) + questionSteps) {
+		return &verdict{reason: unreached}
+	}
 	key := digestOf(facts, "")
 	if known := r.verdicts[key]; known != nil && slices.Equal(known.facts, facts) {
 		return known
@@ -95,7 +102,15 @@ func (r *run) decide(facts []*fact) *verdict {
 	switch {
 	case c.found != nil:
 	case c.refutedAt > 0:
-		v.clash = r.certainClash(facts, c.refutedAt)
+		// Small scopes are far cheaper to search than a refutation is, and mostly blame the same facts.
+		if c.empty.Size > 0 {
+			var core []*fact
+			r.explaining(func() { core = r.coreIn(c.empty, facts) })
+			v.clash = r.refuted(core, c.refutedAt)
+		}
+		if v.clash == nil {
+			v.clash = r.certainClash(facts, c.refutedAt)
+		}
 	case c.doubt != nil:
 		v.obstacle = facts[c.doubt.doubted]
 		v.reason = fmt.Sprintf("no example could be confirmed for %s: %s", v.obstacle.Label, c.doubt.doubt)
@@ -107,25 +122,40 @@ func (r *run) decide(facts []*fact) *verdict {
 	default:
 		v.reason = "the limit of effort was reached in the part that has " + labels(facts)
 	}
+	// The wish for an infinite set must stay, since it is what excuses the rest.
+	v.mayHideClash = v.obstacle != nil && c.isTooDeep && !hasNode(v.obstacle.predicate, deniesFiniteness)
 	r.verdicts[key] = v
 	return v
 }
 
 // lookCloser narrows a part with no small instance down to what is to blame, of which more can be found out.
 func (r *run) lookCloser(v *verdict, empty encode.Scope) {
-	core := minimal(v.facts, func(fewer []*fact) bool { return r.find(fewer, empty).status == impossible })
-	for depth := 1; depth <= deepest; depth++ {
-		if status := r.ask(core, question{depth: depth}).status; status == impossible {
-			v.clash = r.certainClash(core, depth)
-			return
-		} else if status == exhausted {
-			break
-		}
+	core := r.coreIn(empty, v.facts)
+	if v.clash = r.refuted(core, deepest); v.clash != nil {
+		return
 	}
 	if v.clash = r.finiteClash(core, v.facts); v.clash == nil && v.reason == "" {
 		v.obstacle = core[len(core)-1]
 		v.reason = "no small example satisfies " + labels(core) + ", and neither a larger one nor a contradiction was found"
 	}
+}
+
+// coreIn returns few of the facts that still have no instance in the scope.
+func (r *run) coreIn(scope encode.Scope, facts []*fact) []*fact {
+	return minimal(facts, func(fewer []*fact) bool { return r.find(fewer, scope).status == impossible })
+}
+
+// refuted returns the clash among the facts, if a refutation up to that depth finds one.
+func (r *run) refuted(facts []*fact, deepest int) *Clash {
+	for depth := 1; depth <= deepest; depth++ {
+		switch r.ask(facts, question{depth: depth}).status {
+		case impossible:
+			return r.certainClash(facts, depth)
+		case exhausted:
+			return nil
+		}
+	}
+	return nil
 }
 
 // minimal leaves out all the facts that it can, the last ones first, while those that are left still pass the test.

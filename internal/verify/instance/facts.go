@@ -204,7 +204,9 @@ func chain(level *forward.Level) []*forward.Level {
 }
 
 // inSight returns the levels whose axioms a level sees, and then the level.
-func inSight(level *forward.Level) []*forward.Level { return append(slices.Clone(level.Visible()), level) }
+func inSight(level *forward.Level) []*forward.Level {
+	return append(slices.Clone(level.Visible()), level)
+}
 
 func (r *run) axiomsOf(level *forward.Level) (facts []*fact) {
 	for _, visible := range inSight(level) {

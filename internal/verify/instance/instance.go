@@ -76,7 +76,7 @@ type Searcher struct {
 // Once ctx has ended, what is left is undecided.
 func (s *Searcher) Search(ctx context.Context, levels []*forward.Level) *Result {
 	r := newRun(ctx, s.cache)
-	r.withShare(4, func() { r.lookAhead(levels) })
+	r.withShare(3, func() { r.lookAhead(levels) })
 	for i, level := range levels {
 		r.withShare(len(levels)-i, func() { r.outcomes[level.Name] = r.search(level) })
 	}
@@ -128,7 +128,7 @@ func (r *run) search(level *forward.Level) *Outcome {
 		return o
 	}
 	if !r.afford(r.priceOf(level)) {
-		r.doubt(o, nil, "the limit of effort was reached before its turn")
+		r.doubt(o, nil, unreached)
 		return o
 	}
 	facts := r.inheritClashes(o, r.factsOf(level))
@@ -171,8 +171,12 @@ func (r *run) inheritClashes(o *Outcome, facts []*fact) []*fact {
 	return facts
 }
 
+// mostDetours is how many obstacles of one level are left out, to see whether the rest has a clash.
+const mostDetours = 2
+
 // decideAll decides each independent part, the small ones first. It goes on with what a clash leaves.
 func (r *run) decideAll(o *Outcome, facts []*fact) {
+	detours := 0
 	for parts := split(facts); len(parts) > 0; parts = parts[1:] {
 		var v *verdict
 		// One share is kept for the counterexamples.
@@ -185,6 +189,9 @@ func (r *run) decideAll(o *Outcome, facts []*fact) {
 			o.parts = append(o.parts, v)
 		default:
 			r.doubt(o, v.obstacle, v.reason)
+			if v.mayHideClash && detours < mostDetours {
+				detours, parts = detours+1, append(parts, split(without(parts[0], v.obstacle))...)
+			}
 		}
 	}
 }

@@ -59,6 +59,8 @@ func TestClashes(t *testing.T) {
 			numbers("NATURAL", "limit") + predicates("1 = 1"), `"uses": ["m0"], ` + predicates("limit > 100"), `"uses": ["m0"], ` + predicates("limit < 50"), `"uses": ["m1", "m2"]`,
 		}, "p1 p1" + certain},
 		"invariants": {[]string{`"dataValues": [{"name": "speed", "type": "0..300", "isVariable": true, "initial": "0"}]`, predicates("speed > 400")}, "speed.type p1" + certain},
+		"behind what cannot be decided": {[]string{staff + `"relations": [{"name": "chief", "domain": "POW(Person)", "range": "Person", "rangeCardinality": "1", "domainCardinality": "1"}], ` +
+			predicates("Pilot <: Guard", "Pilot \\ Guard /= {}")}, "p1 p2" + certain},
 		"beside an infinite function": {[]string{numbers("NATURAL", "n") + `"attributes": [{"name": "f", "domain": "NATURAL", "range": "NATURAL", "isFunctional": true, "isTotal": true}], ` +
 			predicates("!x.(x : NATURAL => f(x) > x)", "f(n) = 0")}, "n.type p1 p2" + certain},
 	} {

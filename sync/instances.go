@@ -51,11 +51,12 @@ func (d *daemon) pauseSearch(ctx context.Context) (resume func()) {
 		defer s.logging.Unlock()
 		ctx, s.cancel = context.WithCancel(ctx)
 		files := d.files
-		s.running.Go(func() { s.run(ctx, files, d.log) })
+		s.running.Go(func() { d.searchAfterSync(ctx, files) })
 	}
 }
 
-func (s *backgroundSearch) run(ctx context.Context, files *workspace.Workspace, log *daemonLog) {
+func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace) {
+	s := &d.search
 	select {
 	case <-ctx.Done():
 		return
@@ -65,18 +66,19 @@ func (s *backgroundSearch) run(ctx context.Context, files *workspace.Workspace, 
 	defer s.turn.Unlock()
 	faults, found := search(ctx, &s.searcher, files)
 	var now []finding
-	for _, d := range found {
-		if d.Severity == diag.Warning {
-			now = append(now, diagnosticFinding(d))
+	for _, f := range found {
+		if f.Severity == diag.Warning {
+			now = append(now, diagnosticFinding(f))
 		}
 	}
 	s.logging.Lock()
 	defer s.logging.Unlock()
 	if ctx.Err() == nil {
 		// The findings of a search come and go apart from those of a sync. An error may only hide them.
-		own := daemonLog{logger: log.logger, open: s.open}
+		own := daemonLog{logger: d.log.logger, open: s.open}
 		own.update(now, !diag.HasErrors(faults))
 		s.open = own.open
+		d.idle.Reset(idleDelay)
 	}
 }
 

@@ -13,6 +13,10 @@ rodin:
   # The Rodin project.
   dir: rodin
   enabled: true
+  # Derive a model for what Rodin's Refine and Extend make, with no command.
+  auto_adopt: true
+  # Files to leave alone, such as backup copies: ["*_old.bum", "Copy of *"].
+  ignore: []
 
 bsystem:
   # The B System text, for Atelier B.

@@ -27,19 +27,22 @@ type Result struct {
 	Found   finding.Findings
 }
 
-// Components adopts those of Rodin's files that no model accounts for. Renamed ones must have been followed first.
-func Components(w draft.Workspace) Result {
+// Components adopts some of Rodin's files that no model accounts for. Renamed ones must have been followed first.
+func Components(w draft.Workspace, isWanted func(file string) bool) Result {
 	r := Result{Edited: apply.Edited{Workspace: w}, Adopted: map[string]bool{}, Refused: map[string]string{}}
 	s, isOn := w.Side(trace.Rodin)
 	if !isOn || s.Paused || !w.Models.AreReadable() {
 		return r
 	}
-	components := readable(s, r.Unbound(s))
+	unbound := func() []string {
+		return slices.DeleteFunc(r.Unbound(s), func(file string) bool { return !isWanted(file) })
+	}
+	components := readable(s, unbound())
 	for r.joinContext(s, components) {
-		components = readable(s, r.Unbound(s))
+		components = readable(s, unbound())
 	}
 	r.addModels(s, components)
-	for _, file := range r.Unbound(s) {
+	for _, file := range unbound() {
 		if r.Refused[file] == "" {
 			r.Refused[file] = "it sees one name declared in two contexts, which Rodin rejects too"
 		}

@@ -127,6 +127,10 @@ func (b *binder) isHeld(level *draft.Level) bool {
 // isBindable reports whether a file is where the trace has it, or may be put there; if not, it records why.
 func (b *binder) isBindable(level *draft.Level, pt *draft.Part) bool {
 	folder, bound := b.side.Folder, level.Agreed.File(pt.Part)
+	if folder.Others[pt.Name] {
+		level.Found.Report(diag.Error, "ignored-component", pt.Path, "rodin.ignore matches this file, but it is a component of "+level.Name(), "narrow the pattern")
+		return false
+	}
 	if bound == nil {
 		return b.hasNoTwinInCase(level, pt)
 	}

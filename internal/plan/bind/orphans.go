@@ -6,6 +6,7 @@ import (
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
@@ -19,6 +20,8 @@ type Placed struct {
 	Found   finding.Findings
 	// NeedsAdoption says that a deleted model is to be derived again from its components.
 	NeedsAdoption bool
+	// Dismissed has the components that stay, though the user has deleted their model.
+	Dismissed []history.Key
 }
 
 // Orphans deals with each trace whose model is gone: it was renamed, or deleted.
@@ -120,6 +123,8 @@ func (p *Placed) deleteGenerated(s draft.Side, orphan draft.Trace, saves recall.
 			p.Changes = append(p.Changes, finding.Change{
 				To: s.Side(), Action: finding.Removed, Rule: finding.RuleComponent, Model: orphan.Name, Element: draft.ComponentName(f.Name), File: s.Folder.PathOf(f.Name), Edit: id,
 			})
+		} else {
+			p.Dismissed = append(p.Dismissed, history.KeyOf(s.Side(), f.Name))
 		}
 	}
 	p.Workspace = p.WithSide(s)

@@ -37,6 +37,8 @@ type Level struct {
 	Agreed trace.Target
 	// Adopted says that the model is being derived from these files.
 	Adopted bool
+	// Droppable has, for an adopted level, the variables above that its machine may have left out on purpose.
+	Droppable map[string]bool
 	// InheritsEvents marks a new machine that has yet to get its parent's events.
 	InheritsEvents bool
 	// Variables has every variable that the machine declares.

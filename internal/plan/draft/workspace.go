@@ -102,10 +102,6 @@ func (w Workspace) Unbound(s Side) []string {
 		return nil
 	}
 	for _, name := range w.Traces.Names() {
-		// The trace of a level that is in step names no other files than its model does.
-		if level := s.Level(name); level != nil && level.Status == InStep {
-			continue
-		}
 		if linked := w.Traces.Of(name).Targets[s.Side()]; linked != nil {
 			for _, f := range linked.Files {
 				bound[f.Name] = true

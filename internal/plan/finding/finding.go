@@ -25,14 +25,15 @@ const (
 
 // The rules of changes that no backward or forward rule makes.
 const (
-	RuleComponent = "component"
-	RuleStructure = "structure"
-	RuleDrops     = "drops"
-	RuleKept      = "kept variable"
-	RuleTyping    = "typing"
-	RuleDeletion  = "deletion"
-	RuleRename    = "rename"
-	RuleStaleSave = "stale-save"
+	RuleComponent  = "component"
+	RuleStructure  = "structure"
+	RuleDrops      = "drops"
+	RuleKept       = "kept variable"
+	RuleTyping     = "typing"
+	RuleUndeletion = "undeletion"
+	RuleDeletion   = "deletion"
+	RuleRename     = "rename"
+	RuleStaleSave  = "stale-save"
 )
 
 // Change is one element carried to one side.

@@ -3,6 +3,7 @@
 package history
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -120,6 +121,8 @@ type Index struct {
 	Files map[Key]File `json:"files"`
 	// Traces has the digest of each file of the trace, as the last sync left it.
 	Traces map[string]string `json:"traces"`
+	// Deletions has the oldest first.
+	Deletions []Deletion `json:"deletions,omitempty"`
 }
 
 // Copy returns an index whose entries can be replaced.
@@ -139,6 +142,11 @@ func (x Index) Digests() map[string]bool {
 		}
 		for _, loss := range f.Losses {
 			digests[loss.Seen], digests[loss.Replaced] = true, true
+		}
+	}
+	for _, d := range x.Deletions {
+		for _, rewrite := range d.Files {
+			digests[rewrite.Before], digests[cmp.Or(rewrite.After, rewrite.Before)] = true, true
 		}
 	}
 	return digests

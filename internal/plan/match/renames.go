@@ -2,6 +2,7 @@ package match
 
 import (
 	"slices"
+	"strings"
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/meaning"
@@ -143,7 +144,9 @@ func definitionOf(values meaning.Values, key meaning.Key, substitutes map[string
 func sharesLabel(gone, fresh *Difference) bool {
 	if fresh.InTarget.Sort == meaning.CarrierSet {
 		hint := gone.Base.Earlier.Get(draft.HintLabel)
-		return hint != "" && hint == fresh.Link.Declaration.Origin.Hint
+		// B text has no internal names. There, a set that only mirrors the text may still be being typed.
+		isRetyped := strings.HasPrefix(fresh.Key.Name, gone.Key.Name) || strings.HasPrefix(gone.Key.Name, fresh.Key.Name)
+		return (hint != "" && hint == fresh.Link.Declaration.Origin.Hint) || (hint == "" && isRetyped && gone.Base.Derived && !gone.ModelChanged)
 	}
 	c := fresh.Link.Carrier(meaning.RoleType)
 	label := gone.Base.Labels.Get(string(meaning.RoleType))

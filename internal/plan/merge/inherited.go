@@ -54,7 +54,7 @@ func Keeping(s draft.Side, level *draft.Level, choices finding.Choices) []Inheri
 		all, inModel[name] = append(all, i), true
 	}
 	for name := range above {
-		if level.Adopted && !level.Variables[name] && !inModel[name] {
+		if level.Droppable[name] && !level.Variables[name] && !inModel[name] {
 			known[name] = draft.Undeclared
 		} else if pt.Data == nil && !inModel[name] {
 			// No model drops a variable that is pending above, as one of a plug-in's type is.
@@ -87,7 +87,7 @@ func (i *Inherited) weigh(s draft.Side, level *draft.Level, choices finding.Choi
 	switch {
 	case i.Was == draft.Disputed || (i.Was == "" && pt.Origin.Untraced):
 		c.Unknown = true
-	case i.Was == draft.Undeclared || (i.Was == "" && level.Adopted):
+	case i.Was == draft.Undeclared || (i.Was == "" && level.Droppable[i.Name]):
 		c.TargetChanged = true
 	case i.Was == "":
 		c.ModelChanged, c.TargetChanged = true, i.Declared

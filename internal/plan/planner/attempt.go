@@ -4,12 +4,12 @@ import (
 	"errors"
 	"slices"
 
-	"kaossync/internal/plan/adopt"
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/bind"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/gate"
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/reach"
@@ -41,12 +41,15 @@ type attempt struct {
 	losses  recall.Settled
 
 	// needed has the levels whose targets are read, and adopted those that are being derived from Rodin.
-	needed, adopted map[string]bool
-	unadoptable     map[string]string
-	followed        []match.RenamedComponent
-	decided         map[draft.ID]merge.Decision
-	refused         map[draft.ID]string
-	unwritable      map[draft.SideID]string
+	needed, adopted           map[string]bool
+	unadoptable               map[string]string
+	adoptedUnasked, dismissed []history.Key
+	// undeleted has the entities whose old text has been tried.
+	undeleted  map[draft.SideID]bool
+	followed   []match.RenamedComponent
+	decided    map[draft.ID]merge.Decision
+	refused    map[draft.ID]string
+	unwritable map[draft.SideID]string
 	// saved has the levels whose edits in Rodin were carried to the model.
 	saved map[string]bool
 	// written has, for each side, the edits that have yet to be read back.
@@ -66,7 +69,8 @@ type attempt struct {
 func newAttempt(in Input, models draft.Models, traces draft.Traces, saves recall.Saves, holds map[ConflictID]finding.Hold, unwritable map[draft.SideID]string) *attempt {
 	a := &attempt{
 		in: in, choices: finding.Choices{Named: in.Request.Decisions, All: in.Request.TakeAll, Held: holds},
-		needed: map[string]bool{}, saved: map[string]bool{}, decided: map[draft.ID]merge.Decision{},
+		needed: map[string]bool{}, saved: map[string]bool{}, undeleted: map[draft.SideID]bool{},
+		decided: map[draft.ID]merge.Decision{},
 		refused: map[draft.ID]string{}, unwritable: unwritable, written: map[trace.Side]map[string][]*merge.Edit{},
 	}
 	a.saves, a.losses = saves, saves.SettleLosses(a.choices)
@@ -121,8 +125,12 @@ func (a *attempt) run() error {
 	}
 	placed := bind.Orphans(a.Workspace, a.saves, a.choices, a.in.Request.Adopt)
 	a.take(apply.Edited{Workspace: a.saves.Models(placed.Workspace), Changes: placed.Changes})
-	if a.found.Add(placed.Found); placed.NeedsAdoption {
-		a.adopt()
+	a.found.Add(placed.Found)
+	if a.dismissed = placed.Dismissed; placed.NeedsAdoption {
+		a.followAllRenamedComponents()
+		a.adopt(func(string) bool { return true })
+	} else if a.in.AdoptsUnasked {
+		a.adoptUnasked()
 	}
 	if a.in.Request.IsPlainSync() && len(a.choices.Held) == 0 {
 		a.need(reach.Changed(a.Workspace, a.in.Goals.Data, a.in.Settled))
@@ -157,29 +165,6 @@ func (a *attempt) need(levels []*forward.Level) (isNews bool) {
 		a.needed[level.Name] = true
 	}
 	return isNews
-}
-
-func (a *attempt) adopt() {
-	// A renamed component must not be adopted as a new one.
-	for a.need(a.Models.Levels); a.followRenamedComponents(); {
-	}
-	result := adopt.Components(a.Workspace)
-	a.take(result.Edited)
-	a.adopted, a.unadoptable = result.Adopted, result.Refused
-	a.found.Add(result.Found)
-}
-
-// followRenamedComponents points a model at a component that the user renamed in Rodin.
-func (a *attempt) followRenamedComponents() bool {
-	for _, renamed := range match.RenamedComponents(a.Workspace, a.needed, a.followed, a.saves.StampInRodin) {
-		if edited, err := apply.ComponentToModel(a.Workspace, renamed); err == nil {
-			a.take(edited)
-			a.need(a.Models.Seers(renamed.Level))
-			a.followed = append(a.followed, renamed)
-			return true
-		}
-	}
-	return false
 }
 
 // settle runs rounds until one has nothing to do.

@@ -73,11 +73,23 @@ func (a *attempt) finish() error {
 	diag.Sort(all.Diagnostics)
 	plan.Pending, plan.Conflicts, plan.Diagnostics = all.Pending, all.Conflicts, slices.Compact(all.Diagnostics)
 	if plan.Settled = (reach.Settled{}); a.hasWork {
-		plan.History = a.saves.Record(a.Workspace, a.losses, a.changes)
+		plan.History = a.saves.Record(a.Workspace, recall.Outcome{
+			Losses: a.losses, Changes: a.changes, AdoptedUnasked: a.adoptedUnasked, Dismissed: a.dismissed, UndoSteps: a.in.UndoSteps,
+		})
 		plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all)
 	}
+	plan.Changes = a.changesIn(plan.Writes)
 	a.plan, plan.Read = plan, slices.Sorted(maps.Keys(a.needed))
 	return nil
+}
+
+// changesIn leaves out the changes that came to nothing, as when a model is adopted afresh and is what it was.
+func (a *attempt) changesIn(writes []Write) []Change {
+	isWritten := map[string]bool{}
+	for _, write := range writes {
+		isWritten[a.saves.Folders[write.Side].PathOf(write.Name)] = true
+	}
+	return slices.DeleteFunc(slices.Clone(a.changes), func(c Change) bool { return len(a.adoptedUnasked) > 0 && !isWritten[c.File] })
 }
 
 func writesOf(side trace.Side, before, after draft.Folder) (writes []Write) {

@@ -83,7 +83,7 @@ func (g *gatekeeper) attempt(request Request, holds map[ConflictID]finding.Hold)
 func (g *gatekeeper) holdBack(a *attempt, request Request) (isNews bool) {
 	canHold := func(id ConflictID) bool {
 		hold, isHeld := g.holds[id]
-		return !isHeld || (!hold.IsFirm && a.choices.All != "")
+		return !isHeld || (!hold.IsFirm && request.TakeAll != "")
 	}
 	for i, s := range a.Sides {
 		faults := a.verdicts[i].Added

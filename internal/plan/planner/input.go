@@ -25,6 +25,9 @@ type Input struct {
 
 	TypeConstants      bool
 	PropagateDeletions bool
+	// AdoptsUnasked has a plain sync adopt what Rodin's Refine and Extend make.
+	AdoptsUnasked bool
+	UndoSteps     int
 
 	// Settled is the last plan's. It only spares work: the plan is the same without it.
 	Settled reach.Settled

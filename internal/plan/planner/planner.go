@@ -52,7 +52,7 @@ func (a *attempt) round() (edited bool, err error) {
 	r := &round{attempt: a}
 	for _, stage := range [...]func() bool{
 		r.followRenamedComponents, r.bind, r.recall, r.read, r.match, r.reach,
-		r.carryRenames, r.carryStructure, r.merge, r.applyToModel, r.applyToTargets, r.keepGoals,
+		r.carryRenames, r.carryStructure, r.merge, r.undelete, r.applyToModel, r.applyToTargets, r.keepGoals,
 	} {
 		if edited = stage(); edited {
 			break

@@ -15,6 +15,7 @@ import (
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/read"
 	"kaossync/internal/plan/recall"
+	"kaossync/internal/plan/undelete"
 	"kaossync/internal/rules/goals"
 	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
@@ -196,6 +197,26 @@ func (r *round) isUnread() bool {
 	return slices.ContainsFunc(r.Sides, func(s draft.Side) bool {
 		return slices.ContainsFunc(s.Open(), func(level *draft.Level) bool { return !level.IsRead() })
 	})
+}
+
+// undelete brings back the old text of what one side is about to get again. Where that does not fit, it is written afresh.
+func (r *round) undelete() bool {
+	edits := slices.DeleteFunc(slices.Clone(r.merged.Edits), func(e *merge.Edit) bool { return r.undeleted[e.SideID()] })
+	found := undelete.Find(edits, r.in.History)
+	for _, side := range []trace.Side{trace.Model, trace.Rodin, trace.BSystem} {
+		returns := found[side]
+		for _, back := range returns {
+			r.undeleted[back.SideID()] = true
+		}
+		switch {
+		case len(returns) == 0:
+		case side == trace.Model && r.tryEdit(undelete.InModel(r.Workspace, returns, r.in.History)):
+			return true
+		case side != trace.Model && r.tryEdit(undelete.InTarget(r.Workspace, side, returns, r.in.History)):
+			return true
+		}
+	}
+	return false
 }
 
 // applyToModel carries the edits of the first target that has any.

@@ -82,8 +82,24 @@ func Level(s draft.Side, level *draft.Level) *draft.Level {
 	if dynamic != nil {
 		level.Variables = draft.VariablesOf(dynamic)
 	}
+	if level.Adopted && level.Droppable == nil && dynamic != nil {
+		level.Droppable = droppable(s, level)
+	}
 	level.Reading = draft.NewReading(Components(s, level, static, dynamic), level.Model, static, dynamic)
 	return level
+}
+
+// droppable returns the variables above an adopted machine, but for those that are newer than the machine: one that extends
+// the initialisation above cannot have dropped a variable that no sync has seen yet, and has only been left behind.
+func droppable(s draft.Side, level *draft.Level) map[string]bool {
+	start, variables := level.Dynamic().Content.Event(bsystem.Initialisation), map[string]bool{}
+	for name := range s.VariablesAbove(level) {
+		isKnown := slices.ContainsFunc(s.Visible(level), func(above *draft.Level) bool {
+			return above.IsAgreed(name) || (above.Adopted && above.Variables[name])
+		})
+		variables[name] = isKnown || start == nil || !start.Extended
+	}
+	return variables
 }
 
 // Parse reads one file of a level's Copy.

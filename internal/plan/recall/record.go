@@ -2,6 +2,8 @@ package recall
 
 import (
 	"maps"
+	"slices"
+	"strings"
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
@@ -16,8 +18,19 @@ type Record struct {
 	Contents map[string][]byte
 }
 
+// Outcome is what a plan has done, beyond the files that it leaves.
+type Outcome struct {
+	Losses  Settled
+	Changes []finding.Change
+	// AdoptedUnasked has the components that it adopted by itself and their models, and Dismissed those whose models the user deleted.
+	AdoptedUnasked, Dismissed []history.Key
+	// UndoSteps is how many syncs can be taken back.
+	UndoSteps int
+}
+
 // Record adds the saves that a plan has dealt with, and its writes. The workspace's traces are encoded.
-func (s Saves) Record(w draft.Workspace, settled Settled, changes []finding.Change) Record {
+func (s Saves) Record(w draft.Workspace, outcome Outcome) Record {
+	settled, changes := outcome.Losses, outcome.Changes
 	r := Record{Index: s.History.Copy(), Contents: map[string][]byte{}}
 	folders, waiting := map[trace.Side]draft.Folder{trace.Model: w.Models.Folder, history.Goals: settled.Folders[history.Goals]}, waitingFiles(w)
 	for _, side := range w.Sides {
@@ -30,17 +43,68 @@ func (s Saves) Record(w draft.Workspace, settled Settled, changes []finding.Chan
 			}
 		}
 	}
+	for _, key := range slices.Concat(outcome.AdoptedUnasked, outcome.Dismissed) {
+		past := r.Files[key]
+		past.IsDismissed = slices.Contains(outcome.Dismissed, key)
+		past.IsAdoptedUnasked = !past.IsDismissed
+		r.Files[key] = past
+	}
+	if len(changes) > 0 {
+		folders[""] = w.Traces.Folder
+		r.Deletions = append(history.Aged(r.Deletions, max(outcome.UndoSteps, history.KeptVersions)), r.deletion(s, folders, changes)...)
+	}
 	// A trace that could not be read this time has not come from elsewhere when it can be again.
 	if w.Traces.Folder.Err != nil {
 		return r
 	}
 	r.Traces = map[string]string{}
 	for name, f := range w.Traces.Folder.Files {
-		if r.Traces[name] = s.History.Traces[name]; f.Err == nil {
-			r.Traces[name] = draft.ContentDigest(f.Data)
+		level := strings.TrimSuffix(name, draft.TraceExtension)
+		// A trace from elsewhere stays that until each file of its level has been held against it.
+		if r.Traces[name] = draft.ContentDigest(f.Data); f.Err != nil || (s.ForeignTraces[level] && isPaused(w, level)) {
+			r.Traces[name] = s.History.Traces[name]
 		}
 	}
 	return r
+}
+
+// deletion notes the versions around a plan's writes, if it has deleted any entity.
+func (r Record) deletion(s Saves, folders map[trace.Side]draft.Folder, changes []finding.Change) []history.Deletion {
+	d := history.Deletion{Files: map[history.Key]history.Rewrite{}}
+	for _, c := range changes {
+		if _, isEntity := draft.EntityKey(c.Edit.Key); isEntity && c.Action == finding.Removed {
+			d.Elements = append(d.Elements, history.Element{Side: c.To, Level: c.Edit.Model, Kind: c.Edit.Kind, Name: c.Edit.Name})
+		}
+	}
+	if len(d.Elements) == 0 {
+		return nil
+	}
+	keep := func(data []byte) string {
+		r.Contents[draft.ContentDigest(data)] = data
+		return draft.ContentDigest(data)
+	}
+	for side, folder := range folders {
+		found := s.Folders[side]
+		if side == "" {
+			found = s.Traces
+		}
+		for _, name := range folder.ChangedSince(found) {
+			switch before, after := found.Files[name].Data, folder.Files[name].Data; {
+			case before == nil || after == nil:
+			case side == "":
+				d.Files[history.KeyOf(side, name)] = history.Rewrite{Before: keep(before)}
+			default:
+				d.Files[history.KeyOf(side, name)] = history.Rewrite{Before: keep(before), After: keep(after)}
+			}
+		}
+	}
+	return []history.Deletion{d}
+}
+
+func isPaused(w draft.Workspace, level string) bool {
+	return slices.ContainsFunc(w.Sides, func(s draft.Side) bool {
+		return s.Level(level) != nil && s.Level(level).Status == draft.Paused && s.Side() == trace.Rodin
+	})
 }
 
 // waitingFiles returns those whose saves a plan could not deal with. They are examined again by the next.

@@ -5,7 +5,10 @@ package config
 import (
 	"log/slog"
 	"os"
+	"path"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"kaossync/internal/syntax/diag"
@@ -28,7 +31,7 @@ type Config struct {
 
 	Model       Model
 	Goals       Goals
-	Rodin       Target
+	Rodin       Rodin
 	BSystem     Target
 	Translation Translation
 	Sync        Sync
@@ -49,6 +52,25 @@ type Goals struct{ File string }
 type Target struct {
 	Dir     string
 	Enabled bool
+}
+
+// Rodin is the target of contexts and machines.
+type Rodin struct {
+	Target
+	// AutoAdopt has a sync adopt what Rodin's Refine and Extend make.
+	AutoAdopt bool
+	// Ignore has patterns of the files that are no part of the project, such as backup copies.
+	Ignore []string
+}
+
+// Ignores reports whether a pattern matches a file's name, with or without its extension.
+func (r Rodin) Ignores(file string) bool {
+	return slices.ContainsFunc(r.Ignore, func(pattern string) bool {
+		// A pattern is checked when it is set.
+		isFile, _ := path.Match(pattern, file)
+		isComponent, _ := path.Match(pattern, strings.TrimSuffix(file, path.Ext(file)))
+		return isFile || isComponent
+	})
 }
 
 // Translation tunes the forward rules.

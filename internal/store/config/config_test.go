@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -48,7 +49,7 @@ func TestExampleAndDocsGiveEveryDefault(t *testing.T) {
 	entries, err := readFile(filepath.Join(root, FileName))
 	check(t, err)
 	for _, s := range settings(&Config{}) {
-		if entries[s.key].text != s.initial || !strings.Contains(string(docs), fmt.Sprintf("| `%s` | `%s` |", s.key, s.initial)) {
+		if entries[s.key].text != s.initial || !strings.Contains(string(docs), fmt.Sprintf("| `%s` | `%s` |", s.key, cmp.Or(s.initial, "[]"))) {
 			t.Errorf("the example or the docs lack %s: %s", s.key, s.initial)
 		}
 	}
@@ -58,7 +59,7 @@ func TestEveryKeyAndPrecedence(t *testing.T) {
 	root := workspace(t, `
 model: {dir: 010}
 goals.file: ../my goals.json
-rodin: {dir: file, enabled: false}
+rodin: {dir: file, enabled: false, ignore: ["*_old.bum", Copy of *]}
 bsystem: {dir: file, enabled: false}
 translation: {type_constants: false}
 sync: {deletions: propagate}
@@ -73,7 +74,7 @@ log:
 	got, err := Load(sub, parse(t, "--bsystem-dir", "flag", "--bsystem-enabled", "--watch-poll", "--log-level=debug"))
 	want := Config{Root: root, File: filepath.Join(root, FileName), StateDir: filepath.Join(root, ".kaossync"),
 		Model: Model{filepath.Join(root, "010")}, Goals: Goals{filepath.Join(root, "..", "my goals.json")},
-		Rodin: Target{filepath.Join(sub, "env"), false}, BSystem: Target{filepath.Join(sub, "flag"), true},
+		Rodin: Rodin{Target{filepath.Join(sub, "env"), false}, true, []string{"*_old.bum", "Copy of *"}}, BSystem: Target{filepath.Join(sub, "flag"), true},
 		Sync: Sync{DeletionsPropagate, 0}, Watch: Watch{time.Second, time.Minute, true}, Log: Log{LogJSON, slog.LevelDebug}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v, %v\nwant %+v", got, err, want)

@@ -114,6 +114,8 @@ func (r *fileReader) syntaxFault(err error) error {
 		hint = "indent with spaces, not tabs"
 	} else if strings.Contains(place.Source, `\`) {
 		hint = "put a path with backslashes in single quotes"
+	} else if strings.Contains(place.Source, "*") || strings.Contains(message, "anchor") {
+		hint = "put a pattern that starts with * in quotes"
 	}
 	return fault("config-syntax", place, "not valid YAML: "+message, hint)
 }
@@ -159,6 +161,9 @@ func (r *fileReader) entry(s setting, name, content *yaml.Node) error {
 	if first, ok := r.entries[s.key]; ok {
 		return fault("config-key", r.place(name), fmt.Sprintf("%s is already set on line %d", s.key, first.place.Line), "keep one of the two")
 	}
+	if s.kind == listKind {
+		content = joined(content)
+	}
 	if content.Kind != yaml.ScalarNode || content.Tag == "!!null" {
 		return fault("config-value", r.place(name), s.key+" needs one value", "its default is "+s.initial)
 	}
@@ -168,6 +173,21 @@ func (r *fileReader) entry(s setting, name, content *yaml.Node) error {
 	}
 	r.entries[s.key] = e
 	return s.assign(content.Value, source{r.place(content), r.root})
+}
+
+// joined spells a list of values, which may be empty, as a flag would.
+func joined(list *yaml.Node) *yaml.Node {
+	if list.Kind != yaml.SequenceNode && list.Tag != "!!null" {
+		return list
+	}
+	var items []string
+	for _, item := range list.Content {
+		if item.Kind != yaml.ScalarNode {
+			return list
+		}
+		items = append(items, item.Value)
+	}
+	return &yaml.Node{Kind: yaml.ScalarNode, Value: strings.Join(items, ","), Line: list.Line, Column: list.Column}
 }
 
 // keys lists the keys that start with prefix.

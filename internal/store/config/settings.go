@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -33,7 +34,10 @@ type value struct {
 	set  func(text, base string) error
 }
 
-const boolKind = "bool"
+const (
+	boolKind = "bool"
+	listKind = "patterns"
+)
 
 func settings(c *Config) []setting {
 	return []setting{
@@ -41,6 +45,8 @@ func settings(c *Config) []setting {
 		{"goals.file", "goals.json", "the goal model, if there is one", pathValue(&c.Goals.File)},
 		{"rodin.dir", "rodin", "folder of the Rodin project", pathValue(&c.Rodin.Dir)},
 		{"rodin.enabled", "true", "keep the Rodin project in step", boolValue(&c.Rodin.Enabled)},
+		{"rodin.auto_adopt", "true", "derive a model for what Rodin's Refine and Extend make, with no command", boolValue(&c.Rodin.AutoAdopt)},
+		{"rodin.ignore", "", "patterns of files in the Rodin folder to leave alone, separated by commas", patternsValue(&c.Rodin.Ignore)},
 		{"bsystem.dir", "bsystem", "folder of the B System text", pathValue(&c.BSystem.Dir)},
 		{"bsystem.enabled", "true", "keep the B System text in step", boolValue(&c.BSystem.Enabled)},
 		{"translation.type_constants", "true", "type relations through T_ constants", boolValue(&c.Translation.TypeConstants)},
@@ -112,6 +118,21 @@ func boolValue(field *bool) value {
 	return value{boolKind, func(text, _ string) (err error) {
 		if *field, err = strconv.ParseBool(text); err != nil {
 			return errors.New("true or false")
+		}
+		return nil
+	}}
+}
+
+func patternsValue(field *[]string) value {
+	return value{listKind, func(text, _ string) error {
+		*field = nil
+		for pattern := range strings.SplitSeq(text, ",") {
+			pattern = strings.TrimSpace(pattern)
+			if _, err := path.Match(pattern, ""); err != nil || strings.Contains(pattern, "/") {
+				return errors.New("patterns of file names, such as *_old.bum")
+			} else if pattern != "" {
+				*field = append(*field, pattern)
+			}
 		}
 		return nil
 	}}

@@ -35,7 +35,7 @@ func (w *Workspace) checkFolder(side trace.Side, check func(folder.Folder) []dia
 		return []diag.Diagnostic{fault}
 	}
 	for _, entry := range entries {
-		if !entry.IsDir {
+		if !entry.IsDir && (side != trace.Rodin || !w.Config.Rodin.Ignores(entry.Name)) {
 			f.Names = append(f.Names, entry.Name)
 		}
 	}

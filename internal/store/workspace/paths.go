@@ -26,7 +26,7 @@ func (w *Workspace) folderOf(side trace.Side) string {
 	case trace.Model:
 		return w.Config.Model.Dir
 	case trace.Rodin:
-		return ifEnabled(w.Config.Rodin)
+		return ifEnabled(w.Config.Rodin.Target)
 	case trace.BSystem:
 		return ifEnabled(w.Config.BSystem)
 	default:
@@ -94,7 +94,7 @@ func (w *Workspace) isSource(side trace.Side, name string) bool {
 		return strings.EqualFold(filepath.Ext(name), draft.ModelExtension) && !strings.HasPrefix(name, ".") && !strings.HasSuffix(name, ".schema.json") &&
 			filepath.Join(w.Config.Model.Dir, name) != w.Config.Goals.File
 	case trace.Rodin:
-		return target.Rodin{}.IsComponent(name)
+		return target.Rodin{}.IsComponent(name) && !w.Config.Rodin.Ignores(name)
 	case trace.BSystem:
 		return target.BSystem{}.IsComponent(name) && !strings.HasPrefix(name, ".")
 	default:

@@ -15,6 +15,7 @@ import (
 	"kaossync/internal/cli/heap"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/planner"
+	"kaossync/internal/plan/target"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/trace"
@@ -42,6 +43,7 @@ func (w *Workspace) scan() *snapshot {
 	s := &snapshot{sums: map[fileID]xxh3.Uint128{}, sizes: map[trace.Side]int64{}, Input: planner.Input{
 		Targets: map[trace.Side]draft.Folder{}, GoalsPath: w.Relative(w.Config.Goals.File), Goals: w.read(w.Config.Goals.File),
 		TypeConstants: w.Config.Translation.TypeConstants, PropagateDeletions: w.Config.Sync.Deletions == config.DeletionsPropagate,
+		AdoptsUnasked: w.Config.Rodin.AutoAdopt, UndoSteps: w.Config.Sync.History,
 	}}
 	var ids []fileID
 	for _, side := range sides {
@@ -152,7 +154,7 @@ func (w *Workspace) list(side trace.Side) (draft.Folder, []fileID) {
 		case entry.IsDir:
 		case w.isSource(side, entry.Name):
 			sources = append(sources, fileID{side, entry.Name})
-		case isTelling(side, entry.Name):
+		case isTelling(side, entry.Name), side == trace.Rodin && target.Rodin{}.IsComponent(entry.Name):
 			folder.Others[entry.Name] = true
 		}
 	}

@@ -1,0 +1,119 @@
+// Package undelete brings back an element's own text when its deletion is taken back: its labels, comments,
+// place and wording, and its first values in refinements. Rodin's proofs then fit again.
+//
+// The history has each file as it was before the deletion. That version, less the element, is the base
+// of a merge that puts the element into the file as it is now, and touches nothing else.
+package undelete
+
+import (
+	"errors"
+	"maps"
+	"slices"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/history"
+	"kaossync/internal/plan/merge"
+	"kaossync/internal/rules/meaning"
+	"kaossync/internal/store/gitmerge"
+	"kaossync/trace"
+)
+
+// Return is an entity that an edit is about to add where a sync once deleted it.
+type Return struct {
+	*merge.Edit
+	// To is the side that it was deleted from.
+	To trace.Side
+	// deletion indexes the history's, and was is the agreed state before that.
+	deletion int
+	was      trace.Link
+}
+
+// errNoFit says that the old text cannot be brought back as it was. The element is then written afresh.
+var errNoFit = errors.New("the old text does not fit")
+
+// A past reads the history.
+type past struct {
+	history.History
+	traces map[string]*trace.Level
+}
+
+// agreed returns what a level and a target agreed on before a deletion.
+func (p past) agreed(deletion int, level string, side trace.Side) *trace.Target {
+	digest := p.Deletions[deletion].Files[history.KeyOf("", level+draft.TraceExtension)].Before
+	if _, isRead := p.traces[digest]; !isRead && digest != "" {
+		p.traces[digest], _ = trace.Decode(p.Content(digest)) // Without it, the element is written afresh.
+	}
+	if t := p.traces[digest]; t != nil && t.Targets[side] != nil {
+		return t.Targets[side]
+	}
+	return &trace.Target{}
+}
+
+// Find returns the edits that take a deletion back, by the side that they go to and then newest deletion first.
+func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
+	if len(h.Deletions) == 0 {
+		return nil
+	}
+	p, returns := past{h, map[string]*trace.Level{}}, map[trace.Side][]Return{}
+	for _, e := range edits {
+		r, key := Return{Edit: e, To: e.Dialect.Side()}, draft.LinkKey(e.Key)
+		switch {
+		case e.HasBase:
+			continue
+		case e.Outcome == merge.ToModel && e.InModel == nil:
+			r.To = trace.Model
+		case e.Outcome != merge.ToTarget || e.Link != nil:
+			continue
+		}
+		if r.deletion = h.LastDeletionOf(history.Element{Side: r.To, Level: e.Level, Kind: key.Kind, Name: key.Name}); r.deletion < 0 {
+			continue
+		}
+		// What comes back to the model is taken from one target at a time.
+		isOtherTarget := len(returns[r.To]) > 0 && returns[r.To][0].Dialect.Side() != e.Dialect.Side()
+		if r.was = p.agreed(r.deletion, e.Level, e.Dialect.Side()).Links[key]; r.isSameThing() && !isOtherTarget {
+			returns[r.To] = append(returns[r.To], r)
+		}
+	}
+	for _, list := range returns {
+		slices.SortStableFunc(list, func(a, b Return) int { return b.deletion - a.deletion })
+	}
+	return returns
+}
+
+// isSameThing reports whether what is added is what was deleted. A constant or a predicate of
+// the model may have been edited meanwhile, which the next round then carries under the old labels.
+func (r Return) isSameThing() bool {
+	if r.To == trace.Model {
+		values := r.InTarget.Values()
+		return values.State() == r.was.Target
+	}
+	values := r.InModel.Values()
+	isLikeIt := r.InModel.Sort != meaning.Variable && r.was.Model.Get("sort") == r.InModel.Sort.String()
+	return !r.was.Disputed && (isLikeIt || values.State() == r.was.Model)
+}
+
+// byDeletion groups the returns, newest deletion first.
+func byDeletion(returns []Return) (groups [][]Return) {
+	grouped := map[int][]Return{}
+	for _, r := range returns {
+		grouped[r.deletion] = append(grouped[r.deletion], r)
+	}
+	for _, deletion := range slices.Backward(slices.Sorted(maps.Keys(grouped))) {
+		groups = append(groups, grouped[deletion])
+	}
+	return groups
+}
+
+// putBack adds to a file what an earlier version has beyond base.
+func putBack(name string, now, base, before []byte) ([]byte, error) {
+	merged, clashes, err := gitmerge.TheirsWins(name, gitmerge.Versions{Base: base, Ours: now, Theirs: before})
+	if err != nil || len(clashes) > 0 {
+		return nil, errNoFit
+	}
+	return merged, nil
+}
+
+func (r Return) change(level, file string) finding.Change {
+	return finding.Change{To: r.To, Action: finding.Restored, Rule: finding.RuleUndeletion, Model: level, Element: r.Key.Name, File: file, Edit: r.ConflictID()}
+}

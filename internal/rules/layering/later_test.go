@@ -13,6 +13,7 @@ import (
 func TestComponentsCreatedLater(t *testing.T) {
 	w := projecttest.New(t, "rodin", build(projecttest.Files{"c0.buc": "set S", "m0.bum": "sees c0 | " + counter}))
 	adoptUntouched(t, w)
+	w.AdoptsOnRequest = true
 	for file, text := range build(projecttest.Files{
 		"c1.buc": "extends c0 | set T", "m1.bum": "refines m0 | sees c1 | " + kept,
 		"aside.buc": "extends c0 | constant n | axiom n n ∈ S", "other.bum": "sees c0 | variable s | invariant s s ∈ S",

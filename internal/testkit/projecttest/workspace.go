@@ -23,11 +23,13 @@ type Workspace struct {
 	t    testing.TB
 	fs   *disktest.FS
 	root string
+	// AdoptsOnRequest turns rodin.auto_adopt off.
+	AdoptsOnRequest bool
 }
 
 // New returns a workspace with the files in one of its folders.
 func New(t testing.TB, folder string, files Files) *Workspace {
-	w := &Workspace{t, disktest.New(), filepath.FromSlash("/project")}
+	w := &Workspace{t: t, fs: disktest.New(), root: filepath.FromSlash("/project")}
 	for name, text := range files {
 		w.Save(path.Join(folder, name), text)
 	}
@@ -73,7 +75,9 @@ func (w *Workspace) Adopt() *planner.Plan {
 func (w *Workspace) run(request planner.Request) *planner.Plan {
 	w.t.Helper()
 	w.fs.Delete(w.path(".kaossync/local/cache.json"))
-	outcome, err := workspace.Open(config.Default(w.root), w.fs).Run(context.Background(), workspace.Job{Request: request, Label: "test"})
+	settings := config.Default(w.root)
+	settings.Rodin.AutoAdopt = !w.AdoptsOnRequest
+	outcome, err := workspace.Open(settings, w.fs).Run(context.Background(), workspace.Job{Request: request, Label: "test"})
 	if err != nil {
 		w.t.Fatal(err)
 	}

@@ -1,0 +1,47 @@
+package undelete_test
+
+import (
+	"regexp"
+	"testing"
+
+	"kaossync/internal/plan/finding"
+	p "kaossync/internal/testkit/plantest"
+)
+
+var stamp = regexp.MustCompile(`kaossync\.revision="[^"]*"`)
+
+func TestADeletionThatIsTakenBackLeavesEveryFileAsItWas(t *testing.T) {
+	own := []p.Edit{
+		{File: p.TopContext, Old: `"most.type"`, New: `"axm1" plug.in="data"`}, {File: p.TopContext, Old: "{red}, {blue}", New: "{blue},{red}"},
+		{File: p.TopText, Old: "most : (1..10)", New: "most:1..10"}, {File: p.LowText, Old: "load := 0", New: "load := 0 + 0"},
+		{File: p.Top, Old: `"name": "light",`, New: `"name": "light", "x-by": "me",`},
+	}
+	const light = `{ "name": "light", "x-by": "me", "formula": "load < most" }`
+	for name, cuts := range map[string][]p.Edit{
+		"a constant, after its use": {{File: p.Top, Old: light}, {File: p.Top, Old: `{ "name": "most", "type": "1..10" },`}},
+		"a variable":                {{File: p.Top, Old: light}, {File: p.Top, Old: `, { "name": "load", "type": "NATURAL", "isVariable": true, "initial": "0" }`}},
+		"an item":                   {{File: p.Top, Old: `"red", `}},
+		"a whole enumeration":       {{File: p.Top, Old: `{ "name": "Tint", "elements": ["red", "blue"] }`}},
+		"a predicate, in B text":    {{File: p.TopText, Old: " &\n  /* light */ load < most"}},
+	} {
+		f := p.Synced(t, own...)
+		f.PropagateDeletions = true
+		f.Sync()
+		was := map[string]string{}
+		for _, file := range []string{p.Top, p.TopContext, p.TopMachine, p.LowMachine, p.TopText, p.LowText} {
+			was[file] = f.Text(file)
+		}
+		for _, cut := range cuts {
+			f.Edit(cut).Sync()
+		}
+		plan := f.Edit(p.Edit{File: cuts[0].File, New: was[cuts[0].File]}).Sync()
+		if len(plan.Changes) == 0 || plan.Changes[0].Rule != finding.RuleUndeletion || len(plan.Conflicts)+len(plan.Pending) > 0 {
+			t.Errorf("%s: %v %v %v", name, plan.Changes, plan.Conflicts, plan.Pending)
+		}
+		for file, text := range was {
+			if got := f.Text(file); stamp.ReplaceAllString(got, "") != stamp.ReplaceAllString(text, "") {
+				t.Errorf("%s: %s is\n%s\nand was\n%s", name, file, got, text)
+			}
+		}
+	}
+}

@@ -2,6 +2,8 @@ package recall
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 
@@ -56,8 +58,8 @@ func TestExamine(t *testing.T) {
 		{name: "git brings another", file: "m.json", versions: []string{"saved a"}, saved: "b", git: vouched, want: "fetched"},
 		{name: "an older stamp", file: "m.bum", versions: []string{"written 1", "written 2 e=1"}, saved: "1 f=1", want: "saved from 0, certain"},
 		{name: "an unknown stamp", file: "m.bum", versions: []string{"written 1"}, saved: "7", want: "fetched in doubt"},
-		{name: "a pull under the same stamp", file: "m.bum", versions: []string{"saved 1", "fetched 1 e=1"}, saved: "1 f=1", want: "saved from 0 losing 2"},
-		{name: "two edits of one guard", file: "m.bum", versions: []string{"saved 1 e=1", "fetched 2 e=2"}, saved: "1 e=3", want: "saved from 0, certain losing 1"},
+		{name: "a pull under the same stamp", file: "m.bum", versions: []string{"saved 1", "fetched 1 e=1"}, saved: "1 f=1", want: "saved from 0 losing [e]"},
+		{name: "two edits of one guard", file: "m.bum", versions: []string{"saved 1 e=1", "fetched 2 e=2"}, saved: "1 e=3", want: "saved from 0, certain losing [e]"},
 	} {
 		f, spell, contents := File{Side: trace.Model, Name: c.file, Git: func() history.InGit { return c.git }}, model, map[string][]byte{}
 		if c.file == "m.bum" {
@@ -77,7 +79,7 @@ func TestExamine(t *testing.T) {
 			}
 		}
 		for _, loss := range save.Past.Losses {
-			got += fmt.Sprint(" losing ", len(loss.Items))
+			got += fmt.Sprint(" losing ", elementsOf(slices.Collect(maps.Keys(loss.Items)), itemsOf(f.Side, f.Name, contents[loss.Replaced])))
 		}
 		if save.Overwritten != nil {
 			got += fmt.Sprint(" over ", save.Overwritten)

@@ -8,7 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/planner"
+	"kaossync/internal/rules/goals"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/syntax/diag"
@@ -53,12 +55,23 @@ func (w *Workspace) effectOnProofs(plan *planner.Plan, renamesProofs bool) proof
 	renames := renamesOf(plan)
 	for _, r := range renames {
 		edit.Renames = append(edit.Renames, r, proofs.Rename{From: meaning.TypeConstantName(r.From), To: meaning.TypeConstantName(r.To), Owners: r.Owners})
+		edit.Renames = append(edit.Renames, proofs.Rename{From: goals.ParameterFor(r.From), To: goals.ParameterFor(r.To), Owners: goalMachinesOf(plan)})
 	}
 	effect := proofEffect{Effect: edit.Effect()}
 	if len(effect.Left) > 0 && len(renames) == 1 {
 		effect.keptBy = "kaossync rename " + renames[0].From + " " + renames[0].To
 	}
 	return effect
+}
+
+// goalMachinesOf names the goal machines that a plan writes.
+func goalMachinesOf(plan *planner.Plan) (names []string) {
+	for _, level := range plan.Model.Levels {
+		if slices.ContainsFunc(plan.Writes, func(w planner.Write) bool { return w.Name == draft.GoalMachineFile(level.Name) }) {
+			names = append(names, level.Name+goals.MachineSuffix)
+		}
+	}
+	return names
 }
 
 // renamesOf returns each rename of a plan once, and one rename for a name that changes twice.

@@ -25,12 +25,13 @@ type WithGoals struct {
 }
 
 // Goals gives new machines their parent's events, and keeps skeletons and goal machines up to date.
-func Goals(s draft.Side, choices finding.Choices) WithGoals {
+// Saved has the levels whose edits in Rodin this plan has carried to the model.
+func Goals(s draft.Side, choices finding.Choices, saved map[string]bool) WithGoals {
 	result := WithGoals{Written: Written{Side: s}}
 	if s.Goals == nil && len(goalMachines(s)) == 0 && !slices.ContainsFunc(s.Open(), func(l *draft.Level) bool { return l.InheritsEvents }) {
 		return result
 	}
-	in, components, inherits := goalInput(s)
+	in, components, inherits := goalInput(s, saved)
 	out := reconcileGoals(in, choices)
 	result.Side, result.Machines = s.Copy(), in.Machines
 	if s.Side() == trace.Rodin {
@@ -54,7 +55,7 @@ func Goals(s draft.Side, choices finding.Choices) WithGoals {
 }
 
 // goalInput also returns each open level's machine, to be edited, and says which of them have just got their parent's events.
-func goalInput(s draft.Side) (in goals.Input, components map[string]*bsystem.Component, inherits map[string]bool) {
+func goalInput(s draft.Side, saved map[string]bool) (in goals.Input, components map[string]*bsystem.Component, inherits map[string]bool) {
 	in, components, inherits = goals.Input{Tree: s.Goals}, map[string]*bsystem.Component{}, map[string]bool{}
 	for _, level := range s.Levels {
 		if level.Model.Machine == "" || len(level.Parts) == 0 {
@@ -68,6 +69,7 @@ func goalInput(s draft.Side) (in goals.Input, components map[string]*bsystem.Com
 		if level.Status == draft.Open {
 			machine.Component = pt.Content.Clone()
 			machine.Component.Generated = pt.IsForeign()
+			machine.Saved = saved[level.Name()] && s.Side() == trace.Rodin
 			machine.Goals, machine.GoalsTaken = goalMachineOf(s, level.Name())
 			components[machine.Level], in.Links = machine.Component, append(in.Links, level.GoalLinks()...)
 			if parent := components[machine.Parent]; level.InheritsEvents && parent != nil {

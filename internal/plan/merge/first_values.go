@@ -109,17 +109,25 @@ func implies(predicate, other *formula.Node) bool {
 	})
 }
 
-// UngluedWitnesses warns of each witness in a level's machine that says no more than the abstract action does.
-func UngluedWitnesses(level *draft.Level) (warnings []diag.Diagnostic) {
+// WeakWitnesses warns of each generated witness in a level's machine that says too little for a proof.
+func WeakWitnesses(level *draft.Level) (warnings []diag.Diagnostic) {
 	for _, name := range level.Model.Dropped {
 		want, has := level.Model.Witness(name), draft.WitnessIn(level.Dynamic().Content, name)
-		if want != nil && has != nil && len(want.Glue) > 0 && formula.Same(has.Formula, want.Unglued) {
-			warnings = append(warnings, diag.Diagnostic{
-				Severity: diag.Warning, Code: "witness-ignores-gluing", Place: diag.Place{File: level.Dynamic().Path, Line: has.Origin.Line, Column: has.Origin.Column},
-				Message: fmt.Sprintf("the witness %s takes no account of %s, so the initialisation may not establish it", has.Label, want.Glue[0].Name),
-				Hint:    "change the witness to " + want.Predicate.String(),
-			})
+		if want == nil || has == nil || !formula.Same(has.Formula, want.Unglued) {
+			continue
 		}
+		d := diag.Diagnostic{Severity: diag.Warning, Code: "weak-witness", Place: diag.Place{File: level.Dynamic().Path, Line: has.Origin.Line, Column: has.Origin.Column}}
+		switch {
+		case len(want.Glue) > 0:
+			d.Message = fmt.Sprintf("the witness %s takes no account of %s, so the initialisation may not establish it", has.Label, want.Glue[0].Name)
+			d.Hint = "change the witness to " + want.Predicate.String()
+		case want.Partner != "":
+			d.Message = fmt.Sprintf("the first values of %s and %s depend on each other, and Rodin lets no witness name both", name, want.Partner)
+			d.Hint = fmt.Sprintf("make the witness give %s one value, or add a gluing invariant that does", has.Label)
+		default:
+			continue
+		}
+		warnings = append(warnings, d)
 	}
 	return warnings
 }

@@ -112,7 +112,7 @@ func (a *attempt) leftIn(s draft.Side) (all finding.Findings) {
 			}
 			all.Pending = append(all.Pending, Pending{Element: pending.Element, Model: level.Name(), Reason: pending.Reason, Place: place})
 		}
-		all.Diagnostics = append(all.Diagnostics, merge.UngluedWitnesses(level)...)
+		all.Diagnostics = append(all.Diagnostics, merge.WeakWitnesses(level)...)
 		for _, pt := range level.Parts {
 			all.Diagnostics = append(all.Diagnostics, pt.Doc.Warnings()...)
 		}

@@ -173,12 +173,17 @@ func (r *round) carryDrops(s draft.Side, level *draft.Level) bool {
 	}
 	edited, err := apply.DropsToModel(r.Workspace, s, level, all)
 	if r.tryEdit(edited, err) {
+		r.noteSaved(s, level.Name())
 		return true
 	}
 	for _, name := range names {
 		r.postpone(level, name, "the model cannot follow this machine on whether it keeps the variable: "+err.Error())
 	}
 	return false
+}
+
+func (r *round) noteSaved(s draft.Side, level string) {
+	r.saved[level] = r.saved[level] || s.Side() == trace.Rodin
 }
 
 func (r *round) postpone(level *draft.Level, element, reason string) {
@@ -228,7 +233,7 @@ func (r *round) applyToModel() bool {
 			r.take(edited)
 			maps.Copy(r.refused, refused)
 			for _, e := range edits {
-				r.saved[e.Level] = r.saved[e.Level] || s.Side() == trace.Rodin
+				r.noteSaved(s, e.Level)
 			}
 			return true
 		}
@@ -257,7 +262,7 @@ func (r *round) applyToTargets() bool {
 func (r *round) keepGoals() bool {
 	machines := map[trace.Side][]goals.Machine{}
 	for _, s := range r.Sides {
-		kept := apply.Goals(s, r.choices)
+		kept := apply.Goals(s, r.choices, r.saved)
 		r.holdGoals(s, &kept.Written)
 		r.takeWritten(kept.Written)
 		r.found.Add(kept.Found)

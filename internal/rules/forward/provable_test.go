@@ -84,6 +84,19 @@ func TestDefaultsMeetTheInvariants(t *testing.T) {
 	}
 }
 
+func TestWitnessesThatCannotBeTiedTogether(t *testing.T) {
+	above := "a:" + variables("x NATURAL", "y NATURAL") + predicates("x < y")
+	for below, want := range map[string]string{
+		`"drops": ["x", "y"]`: "y",
+		`"drops": ["x"]`:      "",
+		`"drops": ["x", "y"], ` + variables("k NATURAL") + predicates("k = y"): "",
+	} {
+		if got := translateClean(t, above, `b:"parent": "a", `+below).Levels[1].Witness("x").Partner; got != want {
+			t.Errorf("%s: the partner of x is %q, want %q", below, got, want)
+		}
+	}
+}
+
 // agreedOn gives the states of a level, with other actions for some variables.
 func agreedOn(level *forward.Level, actions map[string]string) forward.Options {
 	return forward.Options{Agreed: func(_ string, key meaning.Key) (values meaning.Values) {

@@ -14,6 +14,9 @@ type Witness struct {
 	// Unglued is what the abstract action alone says, and Glue the entities whose invariants add to that.
 	Unglued *formula.Node
 	Glue    []meaning.Key
+	// Partner is a dropped variable whose first value is tied to this one's, where no invariant pins either down.
+	// A witness may not name it, so the two witnesses need not meet the abstract action together.
+	Partner string
 }
 
 // Witness returns that of a variable which the level drops, or nil if it needs none.
@@ -29,6 +32,7 @@ func (l *Level) Witness(variable string) *Witness {
 func (s *starter) witness(variable string) Witness {
 	group, drops := s.group(variable), s.level.body.drops
 	w := Witness{Variable: variable, Unglued: s.witnessOf(variable, group, s.condition(group))}
+	w.Partner = s.partnerOf(variable, group)
 	parts, named := []*formula.Node{s.condition(group)}, slices.Clone(group)
 	var glue []*demand
 	for i := 0; i < len(group); i++ {
@@ -57,6 +61,18 @@ func (s *starter) witness(variable string) Witness {
 		w.Predicate = s.witnessOf(variable, slices.Concat(group, named), formula.Conjoin(parts...))
 	}
 	return w
+}
+
+func (s *starter) partnerOf(variable string, group []string) string {
+	isLoose := func(name string) bool { return s.level.body.drops[name] && len(s.level.body.demands[name]) == 0 }
+	for _, part := range formula.Conjuncts(s.condition(group)) {
+		for _, other := range group {
+			if other != variable && isLoose(variable) && isLoose(other) && mentionsPrimed(part, []string{variable}) && mentionsPrimed(part, []string{other}) {
+				return other
+			}
+		}
+	}
+	return ""
 }
 
 // witnessOf hides, in a condition over some variables, the dropped ones other than the one witnessed.

@@ -7,6 +7,9 @@ import (
 	"kaossync/bsystem/formula"
 )
 
+// ParameterFor returns the name that stands for a dropped variable in a goal machine, unless it is taken.
+func ParameterFor(variable string) string { return variable + "_abstract" }
+
 // eventStating returns an event whose last guard is a statement, as a theorem. A goal machine cannot
 // name a dropped variable, so each becomes a parameter, with the invariants about it as guards.
 func (l *level) eventStating(statement *formula.Node) bsystem.Event {
@@ -15,7 +18,7 @@ func (l *level) eventStating(statement *formula.Node) bsystem.Event {
 	parameters, taken := map[string]*formula.Node{}, map[string]bool{}
 	inScope := func(name string) bool { return taken[name] || l.declares(name) }
 	for _, variable := range dropped {
-		name := freshName(variable+"_abstract", inScope)
+		name := freshName(ParameterFor(variable), inScope)
 		parameters[variable], taken[name] = formula.Name(name), true
 		event.Parameters = append(event.Parameters, bsystem.Declaration{Name: name})
 	}

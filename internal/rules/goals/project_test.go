@@ -73,7 +73,7 @@ func (p *project) run(decisions map[string]Decision) Output {
 			p.machines[i].Goals = machine
 		}
 		p.moved = append(p.moved, obliged.Moved[m.Level]...)
-		p.machines[i].Fresh, p.machines[i].Stale = false, false
+		p.machines[i].Fresh, p.machines[i].Stale, p.machines[i].Saved = false, false, false
 	}
 	p.links, out.Links = obliged.Links, obliged.Links
 	out.Changed, out.Changes = append(out.Changed, obliged.Changed...), append(out.Changes, obliged.Changes...)

@@ -39,6 +39,8 @@ type Machine struct {
 	// Stale says that the file was saved over the last write, so that a
 	// missing skeleton is no deletion.
 	Stale bool
+	// Saved says that the user has just saved edits of their own in the file.
+	Saved bool
 }
 
 // Decision is the user's answer to a conflict.

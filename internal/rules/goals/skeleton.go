@@ -204,7 +204,9 @@ func (r *reconciler) adjust(s slot, event *bsystem.Event, want header, last Link
 		return
 	}
 	has := l.headerOf(event)
-	if has != want && (l.Fresh || has.String() == last.Written && !hasBody(event)) {
+	// A variable that the user has just dropped in this file is no reason to write to it.
+	isOurs := has.String() == last.Written && !hasBody(event) && (!s.carried || !l.Saved)
+	if has != want && (l.Fresh || isOurs) {
 		l.reset(event, want)
 		r.change(l, eventLink, s.Name, fmt.Sprintf("changed event (%s)", want))
 	}

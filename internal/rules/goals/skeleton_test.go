@@ -220,6 +220,12 @@ func TestCarriedEventCannotExtendOverADroppedVariable(t *testing.T) {
 	same(t, "diagnostics", codes(p.sync().Diagnostics), "goal-event-not-extended")
 	p.wantEvents(1, "G (extends G)")
 	p.wantEvents(2, "G (refines G)")
+
+	p = synced(t, leaf)
+	p.write(0, "G", " #  # z := 1")
+	p.drop(2, "z")
+	p.machines[2].Saved = true
+	same(t, "changes in a file that was just saved", changed(p.sync()), "")
 }
 
 func TestUnavailableMachinesAreLeftAlone(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/syntax/textfile"
 	"kaossync/internal/syntax/xmlsyntax"
@@ -21,6 +22,11 @@ type Rename struct {
 
 // holdsIn reports whether a component, as it is afterwards, has the new name in place of the old.
 func (r Rename) holdsIn(c *component) bool {
+	// In a goal machine, a parameter stands for a dropped variable and is named after it.
+	isRenamed := func(parameter bsystem.Declaration) bool { return parameter.Name == r.To }
+	if c.Generated && slices.Contains(r.Owners, c.Name) && slices.ContainsFunc(c.Events, func(e bsystem.Event) bool { return slices.ContainsFunc(e.Parameters, isRenamed) }) {
+		return true
+	}
 	return !c.sees(r.From) && slices.ContainsFunc(c.visible, func(v *component) bool { return v.declared[r.To] && slices.Contains(r.Owners, v.Name) })
 }
 

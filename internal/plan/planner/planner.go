@@ -12,6 +12,8 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"github.com/sourcegraph/conc"
+
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/recall"
@@ -33,8 +35,12 @@ func (pl *Planner) Plan(in Input) (plan *Plan, err error) {
 		}
 	}()
 	traces := draft.ReadTraces(in.Traces)
-	pl.models = pl.models.Translate(in.Models, in.translation(traces))
-	g := gatekeeper{in: in, models: pl.models, traces: traces, saves: recall.ExamineAll(in.recallInput()), holds: map[ConflictID]finding.Hold{}, unwritable: map[draft.SideID]string{}}
+	var saves recall.Saves
+	var both conc.WaitGroup
+	both.Go(func() { saves = recall.ExamineAll(in.recallInput()) })
+	both.Go(func() { pl.models = pl.models.Translate(in.Models, in.translation(traces)) })
+	both.Wait()
+	g := gatekeeper{in: in, models: pl.models, traces: traces, saves: saves, holds: map[ConflictID]finding.Hold{}, unwritable: map[draft.SideID]string{}}
 	a, err := g.plan()
 	if err != nil {
 		return nil, err

@@ -135,7 +135,7 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 	if candidates[0] == last {
 		return
 	}
-	t := timeline{versions: versions, saved: itemsOf(e.Side, e.Name, e.Data), read: func(v history.Version) items { return itemsOf(e.Side, e.Name, e.bytesOf(v)) }}
+	t := timeline{versions: versions, saved: itemsOf(e.Side, e.Name, e.Data), bytesOf: e.bytesOf, read: func(data []byte) items { return itemsOf(e.Side, e.Name, data) }}
 	isCertain := isSaved && candidates[len(candidates)-1] < last
 	if t.saved == nil {
 		return

@@ -1,11 +1,13 @@
 package recall
 
 import (
+	"bytes"
 	"cmp"
 	"path"
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
@@ -22,8 +24,17 @@ type item struct {
 	formula *formula.Node
 	// element is what the user calls the thing that it is part of.
 	element string
+	// text, if it is set, has words that any file with this value has too.
+	text string
 	// isOwn says that only this file has it, and isCommon that two people may well come up with it independently.
 	isOwn, isCommon bool
+}
+
+// mayBeIn is false only if a file lacks one of the item's words. That spares parsing most old versions.
+func (it item) mayBeIn(data []byte) bool {
+	words := strings.FieldsFunc(it.text, func(r rune) bool { return r > unicode.MaxASCII || !(unicode.IsLetter(r) || unicode.IsDigit(r)) })
+	isUTF16 := bytes.IndexByte(data, 0) >= 0
+	return isUTF16 || !slices.ContainsFunc(words, func(word string) bool { return !bytes.Contains(data, []byte(word)) })
 }
 
 // items has those of one version of a file, by a path that says where each is. Layout and order play no part.
@@ -70,13 +81,13 @@ func (all items) addJSON(v *jsonsyntax.Value, at string, outer item) {
 				all.addJSON(entry, at+"/"+name.Text, inner)
 			} else {
 				if inner.value = present; entry.Kind == jsonsyntax.String {
-					inner.element = entry.Text
+					inner.element, inner.text = entry.Text, entry.Text
 				}
 				all[at+"/"+spell(entry)] = inner
 			}
 		}
 	default:
-		outer.value, outer.isCommon = "="+v.Text, v.Kind != jsonsyntax.String
+		outer.value, outer.text, outer.isCommon = "="+v.Text, v.Text, v.Kind != jsonsyntax.String
 		all[at] = outer
 	}
 }
@@ -97,7 +108,7 @@ func (all items) addComponent(c *bsystem.Component) {
 	}
 	for sort, declarations := range map[string][]bsystem.Declaration{"set": c.Sets, "constant": c.Constants, "variable": c.Variables} {
 		for _, d := range declarations {
-			all.add("name "+d.Name, sort, item{element: d.Name})
+			all.add("name "+d.Name, sort, item{element: d.Name, text: d.Name})
 			all.add("comment on "+d.Name, d.Comment, item{element: d.Name})
 		}
 	}
@@ -142,6 +153,7 @@ func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 		of.element = cmp.Or(of.element, name)
 		whole, label := of, of
 		whole.formula, label.isCommon = c.Formula, numbered.MatchString(name)
+		whole.text, label.text = c.Text, c.Label
 		all.add(at+name, text+map[bool]string{true: " theorem"}[c.Theorem], whole)
 		if c.Label != "" {
 			all.add(at+name+" label", present, label)

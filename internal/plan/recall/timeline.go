@@ -14,7 +14,8 @@ import (
 type timeline struct {
 	versions []history.Version
 	saved    items
-	read     func(history.Version) items
+	bytesOf  func(history.Version) []byte
+	read     func([]byte) items
 	cache    map[int]items
 }
 
@@ -23,7 +24,7 @@ func (t *timeline) at(i int) items {
 		t.cache = map[int]items{}
 	}
 	if _, isRead := t.cache[i]; !isRead {
-		t.cache[i] = t.read(t.versions[i])
+		t.cache[i] = t.read(t.bytesOf(t.versions[i]))
 	}
 	return t.cache[i]
 }
@@ -36,7 +37,7 @@ func (t *timeline) base(candidates []int) int {
 		version := t.at(candidates[n])
 		isProof := func(at string) bool {
 			it := version[at]
-			return it.value != "" && !it.isCommon && t.saved[at].value == it.value && !t.hadBefore(candidates[n], at, it.value)
+			return it.value != "" && !it.isCommon && t.saved[at].value == it.value && !t.hadBefore(candidates[n], at, it)
 		}
 		if slices.ContainsFunc(version.changedSince(t.at(candidates[n-1])), isProof) {
 			return candidates[n]
@@ -45,9 +46,9 @@ func (t *timeline) base(candidates []int) int {
 	return candidates[0]
 }
 
-func (t *timeline) hadBefore(version int, at, value string) bool {
+func (t *timeline) hadBefore(version int, at string, it item) bool {
 	for i := range slices.Backward(t.versions[:version]) {
-		if t.at(i) != nil && t.at(i)[at].value == value {
+		if _, isRead := t.cache[i]; (isRead || it.mayBeIn(t.bytesOf(t.versions[i]))) && t.at(i)[at].value == it.value {
 			return true
 		}
 	}
@@ -91,7 +92,7 @@ func (t *timeline) undoes(m missed) bool {
 		if t.saved[at].value == "" {
 			return slices.ContainsFunc(m.bases, func(base int) bool { return !t.isRenamedAgain(base, t.at(last)[at].element) })
 		}
-		return slices.ContainsFunc(m.bases, isPartlyBack) || t.hadBefore(last, at, t.saved[at].value)
+		return slices.ContainsFunc(m.bases, isPartlyBack) || t.hadBefore(last, at, t.saved[at])
 	})
 }
 

@@ -66,10 +66,16 @@ func (m *Memo) keep(file File, needs []string, inputs Digest, r *result) {
 
 // Encode returns what m knows of those files as they are now, for the same build of the program to decode.
 func (m *Memo) Encode(files []File) []byte {
-	var e encoder
-	for _, file := range files {
-		entry, found := m.find(file, func(memoEntry) bool { return true })
-		if !found {
+	entries, size := make([]memoEntry, len(files)), 0
+	for i, file := range files {
+		if entries[i], _ = m.find(file, func(memoEntry) bool { return true }); entries[i].result != nil {
+			size += len(entries[i].result.encoded) + 256
+		}
+	}
+	e := encoder{data: make([]byte, 0, size)}
+	for i, file := range files {
+		entry := entries[i]
+		if entry.result == nil {
 			continue
 		}
 		e.text(file.Path)

@@ -84,6 +84,7 @@ func (b *binder) open(level *draft.Level) *draft.Level {
 	}
 	if !level.IsTraced() {
 		level.Agreed.Links = make(map[trace.Key]trace.Link, len(level.Model.Entities))
+		level.Record(draft.DefaultsKey, draft.FittedDefaults)
 	}
 	if b.side.WaitsForPaused(level) || b.isUnwritable(level) || b.isHeld(level) {
 		return level
@@ -220,7 +221,8 @@ func unlinkAllIn(level *draft.Level, part trace.Part) {
 		isStatic := sort == "set" || sort == "constant" || sort == "axiom" || key == draft.HeaderKey(trace.Context) || (key == draft.CommentKey && level.Dynamic() == nil)
 		// A variable stays, but its type constant has to be written again.
 		hasTypeConstant := part == trace.Context && link.Model.Get("typeConstant") != ""
-		if part == trace.System || isStatic == (part == trace.Context) || hasTypeConstant {
+		isOfPart := part == trace.System || isStatic == (part == trace.Context) || hasTypeConstant
+		if isOfPart && key != draft.DefaultsKey {
 			delete(level.Agreed.Links, key)
 		}
 	}

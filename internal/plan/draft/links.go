@@ -49,6 +49,14 @@ var (
 	InheritedKey = trace.Key{Kind: trace.Inherited, Name: "variables"}
 )
 
+// FittedDefaults, under DefaultsKey, marks a level whose default first values have fitted its invariants since it was first synced.
+var (
+	DefaultsKey    = trace.Key{Kind: trace.Header, Name: "defaults"}
+	FittedDefaults = trace.Link{Origin: trace.Model, Model: fitted, Target: fitted}
+
+	fitted = trace.NewState(trace.Pair{Key: "initial", Value: "fitted"})
+)
+
 // HeaderKey returns the key of the link for what a file refines and sees.
 func HeaderKey(part trace.Part) trace.Key { return trace.Key{Kind: trace.Header, Name: string(part)} }
 
@@ -69,6 +77,12 @@ func (l *Level) Link(key meaning.Key) trace.Link { return l.Agreed.Links[LinkKey
 func (l *Level) IsLinked(key meaning.Key) bool {
 	_, linked := l.Agreed.Links[LinkKey(key)]
 	return linked
+}
+
+// HasAgreedOnAnything reports whether the level has more links than it gets on being opened.
+func (l *Level) HasAgreedOnAnything() bool {
+	_, isMarked := l.Agreed.Links[DefaultsKey]
+	return len(l.Agreed.Links) > 1 || len(l.Agreed.Links) == 1 && !isMarked
 }
 
 // SetLink records the agreed state of an entity in a Copy.

@@ -80,10 +80,12 @@ func (t Traces) Of(level string) Trace {
 	return emptyTrace(level)
 }
 
-// Agreed returns an entity's state in the model when a target last agreed on it, or none.
+// Agreed returns an entity's state in the model when a target last agreed on it, or none. It answers
+// only for a level that an earlier version first synced: the defaults of any other always follow the model.
 func (t Traces) Agreed(level string, key meaning.Key) meaning.Values {
 	for _, side := range [...]trace.Side{trace.Rodin, trace.BSystem} {
-		if target := t.Of(level).Targets[side]; target != nil && !target.Links[LinkKey(key)].Model.IsZero() {
+		target := t.Of(level).Targets[side]
+		if target != nil && target.Links[DefaultsKey].Model != fitted && !target.Links[LinkKey(key)].Model.IsZero() {
 			return meaning.ValuesOf(target.Links[LinkKey(key)].Model)
 		}
 	}

@@ -153,7 +153,7 @@ func disputeInTarget(s draft.Side, level *draft.Level) {
 	}
 	seen, beforeTrace := func(s draft.Save) []byte { return s.Seen }, func(s draft.Save) []byte { return s.BeforeTrace }
 	saved := versionOfTarget(s, level, func(draft.Save) []byte { return nil })
-	if has(beforeTrace) && len(level.Agreed.Links) > 0 {
+	if has(beforeTrace) && level.HasAgreedOnAnything() {
 		before := versionOfTarget(s, level, beforeTrace)
 		dispute{s.Side(), before, agreedVersion(&level.Agreed, s.Side(), before), saved, true}.mark(level.Agreed.Links)
 	}

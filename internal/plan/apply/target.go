@@ -3,6 +3,7 @@ package apply
 
 import (
 	"slices"
+	"sync"
 
 	"kaossync/bsystem"
 	"kaossync/domainjson"
@@ -112,13 +113,13 @@ func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge
 	ed.editStructure(structure)
 	actions := patch.NewActions(machine, ed.reservedActionLabels(entities))
 	ed.editInherited(machine, actions, inherited)
+	reported := len(ed.changes)
 	keys, former := make(map[meaning.Key]bool, len(entities)), map[meaning.Key]trace.State{}
 	for _, e := range entities {
 		if keys[e.Key] = true; e.HasBase {
 			former[e.Key] = e.Base.Labels
 		}
 		ed.linkAsWritten(w, e)
-		ed.changes = append(ed.changes, changeOf(level, e))
 	}
 	if len(keys) > 0 {
 		typed := patch.Entities(patch.Level{
@@ -133,6 +134,7 @@ func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge
 		ed.finishActions(machine, actions, slices.ContainsFunc(inherited, func(i merge.Inherited) bool { return i.Unextends }))
 		level.Variables = draft.VariablesOf(machine)
 	}
+	ed.changes = slices.Insert(ed.changes, reported, entityChanges(level, entities, static, machine)...)
 	for i := range level.Parts {
 		pt := &level.Parts[i]
 		if err := level.Write(pt, ed.wanted[i]); err != nil {
@@ -203,6 +205,25 @@ func originOf(w draft.Workspace, id draft.ID) (trace.Side, string) {
 		}
 	}
 	return trace.Model, ""
+}
+
+// entityChanges reports the edits of entities, given the components as those leave them.
+func entityChanges(level *draft.Level, entities []*merge.Edit, static, machine *bsystem.Component) []finding.Change {
+	labels := sync.OnceValue(func() map[string]bool {
+		found := map[string]bool{}
+		for _, section := range draft.Sections {
+			for _, clause := range backward.Clauses(static, machine, section) {
+				found[clause.Label] = true
+			}
+		}
+		return found
+	})
+	changes := make([]finding.Change, len(entities))
+	for i, e := range entities {
+		changes[i] = changeOf(level, e)
+		changes[i].DeletesFormula = e.Link != nil && slices.ContainsFunc(e.Link.Carriers, func(c backward.Carrier) bool { return c.Label != "" && !labels()[c.Label] })
+	}
+	return changes
 }
 
 func changeOf(level *draft.Level, e *merge.Edit) finding.Change {

@@ -45,6 +45,8 @@ type Change struct {
 	File, From string
 	// Declares says that the element is a set, a constant or a variable that this rule brought into the model.
 	Declares bool
+	// DeletesFormula says that a change of the element took one of its formulas out of the file.
+	DeletesFormula bool
 	// Edit identifies the edit that this is part of, and that the gate would hold back as a whole. It may be zero.
 	Edit ConflictID
 }

@@ -19,7 +19,7 @@ import (
 	"kaossync/trace"
 )
 
-// Return is an entity that an edit is about to add where a sync once deleted it.
+// Return is an entity that an edit is about to add, or to give a formula again, where a sync once deleted that.
 type Return struct {
 	*merge.Edit
 	// To is the side that it was deleted from.
@@ -59,11 +59,9 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 	for _, e := range edits {
 		r, key := Return{Edit: e, To: e.Dialect.Side()}, draft.LinkKey(e.Key)
 		switch {
-		case e.HasBase:
-			continue
-		case e.Outcome == merge.ToModel && e.InModel == nil:
+		case e.Outcome == merge.ToModel && !e.HasBase && e.InModel == nil:
 			r.To = trace.Model
-		case e.Outcome != merge.ToTarget || e.Link != nil:
+		case e.Outcome != merge.ToTarget || e.InModel == nil || e.TargetChanged || e.IsDeclaredOnly():
 			continue
 		}
 		if r.deletion = h.LastDeletionOf(history.Element{Side: r.To, Level: e.Level, Kind: key.Kind, Name: key.Name}); r.deletion < 0 {
@@ -89,7 +87,7 @@ func (r Return) isSameThing() bool {
 		return values.State() == r.was.Target
 	}
 	values := r.InModel.Values()
-	isLikeIt := r.InModel.Sort != meaning.Variable && r.was.Model.Get("sort") == r.InModel.Sort.String()
+	isLikeIt := r.InTarget == nil && r.InModel.Sort != meaning.Variable && r.was.Model.Get("sort") == r.InModel.Sort.String()
 	return !r.was.Disputed && (isLikeIt || values.State() == r.was.Model)
 }
 

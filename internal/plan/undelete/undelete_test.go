@@ -14,12 +14,16 @@ func TestADeletionThatIsTakenBackLeavesEveryFileAsItWas(t *testing.T) {
 	own := []p.Edit{
 		{File: p.TopContext, Old: `"most.type"`, New: `"axm1" plug.in="data"`}, {File: p.TopContext, Old: "{red}, {blue}", New: "{blue},{red}"},
 		{File: p.TopText, Old: "most : (1..10)", New: "most:1..10"}, {File: p.LowText, Old: "load := 0", New: "load := 0 + 0"},
+		p.Append(p.TopContext, `<@constant name="a" @identifier="near"/><@axiom name="b" @label="axm2" @predicate="near∈Van↔Van"/>
+    <@axiom name="c" @label="axm3" @comment="both ways" @predicate="∀x,y·x↦y∈near ⇒ y↦x∈near"/>
+`),
 		{File: p.Top, Old: `"name": "light",`, New: `"name": "light", "x-by": "me",`},
 	}
 	const light = `{ "name": "light", "x-by": "me", "formula": "load < most" }`
 	for name, cuts := range map[string][]p.Edit{
 		"a constant, after its use": {{File: p.Top, Old: light}, {File: p.Top, Old: `{ "name": "most", "type": "1..10" },`}},
 		"a variable":                {{File: p.Top, Old: light}, {File: p.Top, Old: `, { "name": "load", "type": "NATURAL", "isVariable": true, "initial": "0" }`}},
+		"a flag":                    {{File: p.Top, Old: `"isSymmetric"`, New: `"x-off"`}},
 		"an item":                   {{File: p.Top, Old: `"red", `}},
 		"a whole enumeration":       {{File: p.Top, Old: `{ "name": "Tint", "elements": ["red", "blue"] }`}},
 		"a predicate, in B text":    {{File: p.TopText, Old: " &\n  /* light */ load < most"}},
@@ -27,6 +31,7 @@ func TestADeletionThatIsTakenBackLeavesEveryFileAsItWas(t *testing.T) {
 		f := p.Synced(t, own...)
 		f.PropagateDeletions = true
 		f.Sync()
+		f.Edit(p.Edit{File: p.Top, Old: `"version"`, New: `/* seen */ "version"`}, p.Edit{File: p.TopText, Old: "SETS", New: "/* seen */ SETS"}).Sync()
 		was := map[string]string{}
 		for _, file := range []string{p.Top, p.TopContext, p.TopMachine, p.LowMachine, p.TopText, p.LowText} {
 			was[file] = f.Text(file)

@@ -44,6 +44,7 @@ func TestReopened(t *testing.T) {
 		"a guard":                            {[]string{"n+step ≤ limit", "n+step < limit"}, "inc/sure/THM inc/room/GRD"},
 		"an action":                          {[]string{"n ≔ n+step", "n ≔ step+n"}, "inc/range/INV inc/VAR inc/glue/INV"},
 		"a witness":                          {[]string{"step = 1", "step = 2"}, "inc/room/GRD inc/glue/INV"},
+		"an initialisation has no variables": {[]string{"variable n", "variable n\nvariable x"}, "first/WD inc/range/INV inc/sure/THM inc/VAR inc/room/GRD inc/glue/INV"},
 		"a name that proofs introduce":       {[]string{"variable rest", "variable rest\nvariable x"}, "inc/room/GRD inc/glue/INV"},
 	} {
 		effect := editOf(t, files, c.replace...).Effect()

@@ -196,6 +196,10 @@ func (o obligation) initialises() bool {
 
 // declares reports whether a name, primed or not, means something in the obligation.
 func (o obligation) declares(name string) bool {
+	if o.initialises() && !isPrimed(name) {
+		// There is no state before the first.
+		return slices.ContainsFunc(o.owner.visible, func(c *component) bool { return c.Kind == bsystem.Context && c.declared[name] })
+	}
 	name = strings.TrimSuffix(name, prime)
 	hasParameter := func(e *event) bool {
 		return slices.ContainsFunc(e.Parameters, func(d bsystem.Declaration) bool { return d.Name == name })

@@ -69,8 +69,8 @@ func (r *renamer) edits(p proof, name string) (edits []textfile.Edit, reason str
 		if slices.Contains(fresh, rename.To) {
 			return nil, fmt.Sprintf("it introduces the name %s", rename.To)
 		}
-		if slices.Contains(fresh, rename.From) {
-			// Its name is not the one that is renamed, and the proof did not fit.
+		if slices.Contains(fresh, rename.From) && !strings.HasPrefix(p.name(), bsystem.Initialisation+"/") {
+			// The name is its own, so it did not fit. Only an initialisation may introduce a variable's name, and still use it primed.
 			return nil, ""
 		}
 	}

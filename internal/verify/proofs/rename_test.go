@@ -26,6 +26,7 @@ func TestRenameReachesEveryPartOfAProof(t *testing.T) {
 		{"HUE", "Colour", "m.bpr", `<@prProof name="first/WD" @confidence="400" @prSets="R,§">
 			<@prIdent name="f" @type="ℙ(ℤ×§)"/>
 			<@prPred name="p0" @predicate="∀c⦂§·{c}≠(∅ ⦂ ℙ(§))"><@prIdent name="d" @type="§"/></@prPred></@prProof>`},
+		{"limit", "top", "m.bpr", `<@prProof name="INITIALISATION/old/INV" @confidence="1000" @prFresh="§"><@prIdent name="§'" @type="ℤ"/></@prProof>`},
 		{"rest", "left", "r.bpr", `<@prProof name="inc/glue/INV" @confidence="0" @prFresh="x,§'">
 			<@prIdent name="§'" @type="ℤ"/><@prPred name="p0" @predicate="§'=§ − 1"/></@prProof>`},
 	} {

@@ -93,7 +93,14 @@ func TestMatch(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			w := committed(t)
 			c.story(t, &w)
-			got, err := new(Versions).Match(w.Path(file), []byte(w.Read(file)))
+			var versions Versions
+			got, err := versions.Match(w.Path(file), []byte(w.Read(file)))
+			if want, gitErr := w.At("spec").Try("show", ":./model/a.json"); gitErr == nil {
+				if staged, err := versions.Staged(w.Path(file), got); string(staged) != want || err != nil {
+					t.Errorf("the index has %q, not %q: %v", want, staged, err)
+				}
+				got.Staged = ""
+			}
 			if got.InIndex && time.Since(got.Recorded).Abs() > 30*time.Minute {
 				t.Errorf("recorded at %v", got.Recorded)
 			}

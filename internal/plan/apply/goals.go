@@ -9,6 +9,7 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/goals"
+	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
@@ -32,7 +33,7 @@ func Goals(s draft.Side, choices finding.Choices, saved map[string]bool) WithGoa
 		return result
 	}
 	in, components, inherits := goalInput(s, saved)
-	out := reconcileGoals(in, choices)
+	out := reconcileGoals(in, choices, s.Side())
 	result.Side, result.Machines = s.Copy(), in.Machines
 	if s.Side() == trace.Rodin {
 		out = result.oblige(in, out)
@@ -119,19 +120,15 @@ func goalID(level, element string) finding.ConflictID {
 }
 
 // reconcileGoals runs the goal rules, and again if the user has decided any of their conflicts.
-func reconcileGoals(in goals.Input, choices finding.Choices) goals.Output {
+func reconcileGoals(in goals.Input, choices finding.Choices, side trace.Side) goals.Output {
 	out := goals.Reconcile(in)
-	in.Links, in.Decisions = out.Links, map[string]goals.Decision{}
+	in.Links, in.Choices = out.Links, map[string]threeway.Outcome{}
 	for _, c := range out.Conflicts {
-		switch choices.On(goalID(c.Level, c.Element)) {
-		case "":
-		case trace.Model:
-			in.Decisions[c.Element] = goals.TakeModel
-		default:
-			in.Decisions[c.Element] = goals.TakeTarget
+		if winner := choices.On(goalID(c.Level, c.Element)); winner != "" {
+			in.Choices[c.Element] = finding.Direction(winner, side)
 		}
 	}
-	if len(in.Decisions) == 0 {
+	if len(in.Choices) == 0 {
 		return out
 	}
 	again := goals.Reconcile(in)

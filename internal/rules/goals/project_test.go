@@ -10,6 +10,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/threeway"
 )
 
 // project is a chain of machines m0, m1 and m2, with integer variables x, y and z and a function f.
@@ -63,8 +64,8 @@ func (p *project) setGoals(goals string) {
 func (p *project) sync() Output { p.t.Helper(); return p.resolve(nil) }
 
 // run does what a sync does with the goal rules, and keeps their results.
-func (p *project) run(decisions map[string]Decision) Output {
-	in := Input{Tree: p.tree, Machines: p.machines, Links: p.links, Decisions: decisions}
+func (p *project) run(choices map[string]threeway.Outcome) Output {
+	in := Input{Tree: p.tree, Machines: p.machines, Links: p.links, Choices: choices}
 	out := Reconcile(in)
 	in.Links = out.Links
 	obliged := Oblige(in)
@@ -73,7 +74,7 @@ func (p *project) run(decisions map[string]Decision) Output {
 			p.machines[i].Goals = machine
 		}
 		p.moved = append(p.moved, obliged.Moved[m.Level]...)
-		p.machines[i].Fresh, p.machines[i].Stale, p.machines[i].Saved = false, false, false
+		p.machines[i].Fresh, p.machines[i].Saved = false, false
 	}
 	p.links, out.Links = obliged.Links, obliged.Links
 	out.Changed, out.Changes = append(out.Changed, obliged.Changed...), append(out.Changes, obliged.Changes...)
@@ -82,10 +83,10 @@ func (p *project) run(decisions map[string]Decision) Output {
 }
 
 // resolve syncs, and checks that the next sync then has nothing to do.
-func (p *project) resolve(decisions map[string]Decision) Output {
+func (p *project) resolve(choices map[string]threeway.Outcome) Output {
 	p.t.Helper()
 	before := p.snapshot()
-	out := p.run(decisions)
+	out := p.run(choices)
 	after := p.snapshot()
 	for i, m := range p.machines {
 		if differs := !reflect.DeepEqual(before[i], after[i]); differs && !slices.Contains(out.Changed, m.Level) {

@@ -7,6 +7,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -18,8 +19,8 @@ type Input struct {
 	Machines []Machine
 	// Links are those of the last Output for this target.
 	Links []Link
-	// Decisions end conflicts, by Conflict.Element.
-	Decisions map[string]Decision
+	// Choices end conflicts, by Conflict.Element.
+	Choices map[string]threeway.Outcome
 }
 
 // Machine is the component that holds one level's events.
@@ -36,21 +37,9 @@ type Machine struct {
 	Env formula.Env
 	// Fresh says that the file is being created: nothing in it is the user's.
 	Fresh bool
-	// Stale says that the file was saved over the last write, so that a
-	// missing skeleton is no deletion.
-	Stale bool
 	// Saved says that the user has just saved edits of their own in the file.
 	Saved bool
 }
-
-// Decision is the user's answer to a conflict.
-type Decision uint8
-
-// The sides that a Decision can take.
-const (
-	TakeModel Decision = iota + 1
-	TakeTarget
-)
 
 // Link records an event that the goal tree accounts for, or a theorem that an earlier version left among the invariants.
 type Link struct {
@@ -94,17 +83,17 @@ type Change struct {
 // Pending is an event or a theorem that is left as it was until Reason goes away.
 type Pending struct{ Level, Element, Reason string }
 
-// Conflict is an event that waits for a Decision.
+// Conflict is an event that waits for the user's choice.
 type Conflict struct{ Level, Element, Reason string }
 
 type linkKey struct{ level, kind, label string }
 
 type reconciler struct {
-	decisions map[string]Decision
-	levels    []*level
-	byName    map[string]*level
-	links     map[linkKey]Link
-	out       Output
+	choices map[string]threeway.Outcome
+	levels  []*level
+	byName  map[string]*level
+	links   map[linkKey]Link
+	out     Output
 }
 
 // Reconcile brings the machines' events in line with the tree. A second call, with the
@@ -130,7 +119,7 @@ func (r *reconciler) finish() Output {
 }
 
 func newReconciler(in Input) *reconciler {
-	r := &reconciler{decisions: in.Decisions, byName: map[string]*level{}, links: map[linkKey]Link{}}
+	r := &reconciler{choices: in.Choices, byName: map[string]*level{}, links: map[linkKey]Link{}}
 	for _, machine := range in.Machines {
 		r.addLevel(machine)
 	}
@@ -178,13 +167,14 @@ func (r *reconciler) postpone(l *level, element, reason string) {
 	r.out.Pending = append(r.out.Pending, Pending{Level: l.Level, Element: element, Reason: reason})
 }
 
-// decide returns the user's decision, or reports a conflict and returns zero.
-func (r *reconciler) decide(l *level, element, reason string) Decision {
-	decision := r.decisions[element]
-	if decision == 0 {
+// merge decides an event's case, and reports a conflict for the reason given.
+func (r *reconciler) merge(l *level, element string, c threeway.Case, reason string) threeway.Outcome {
+	c.Choice = r.choices[element]
+	outcome := threeway.Merge(c)
+	if outcome == threeway.Conflict {
 		r.out.Conflicts = append(r.out.Conflicts, Conflict{Level: l.Level, Element: element, Reason: reason})
 	}
-	return decision
+	return outcome
 }
 
 func (r *reconciler) warn(code string, place diag.Place, message, hint string) {

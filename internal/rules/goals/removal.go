@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem"
+	"kaossync/internal/rules/threeway"
 )
 
 // keptEvent is the Link.Kept of a refined goal's event that stays, as the user's.
@@ -65,7 +66,7 @@ func (r *reconciler) retire(l *level, goal *Goal) {
 		return
 	case event == nil:
 		// The user may simply delete it.
-		deleted := linked && wasClosed(last) && !l.Fresh && !l.Stale
+		deleted := linked && wasClosed(last) && !l.Fresh
 		if want != nil && !deleted {
 			r.create(l, goal.Name, *want, closedComment)
 		}
@@ -92,7 +93,7 @@ func (r *reconciler) retire(l *level, goal *Goal) {
 }
 
 // followsTree reports whether this sync writes the level's events anyway, or links them anew.
-func (l *level) followsTree() bool { return l.changed || l.isRelinked || l.Fresh || l.Stale }
+func (l *level) followsTree() bool { return l.changed || l.isRelinked || l.Fresh }
 
 // closing returns the closed event that a refined goal needs, nil for none.
 // Rodin warns of an event that nothing refines, Atelier B of one that is
@@ -124,22 +125,20 @@ const (
 // clear removes an event, or closes it if closing is given, along with its
 // mere copies further down. Anything of the user's makes that a conflict.
 func (r *reconciler) clear(l *level, event *bsystem.Event, last Link, why string, closing *header) outcome {
-	if !l.isUntouched(event, last) {
-		what := "was edited"
-		if hasBody(event) {
-			what = "has a body"
-		}
-		switch r.decide(l, event.Label, fmt.Sprintf("%s, but its event %s", why, what)) {
-		case TakeModel:
-		case TakeTarget:
-			return kept
-		default:
-			return held
-		}
+	what := "was edited"
+	if hasBody(event) {
+		what = "has a body"
+	}
+	c := threeway.Case{ModelChanged: true, TargetChanged: !l.isUntouched(event, last)}
+	switch r.merge(l, event.Label, c, fmt.Sprintf("%s, but its event %s", why, what)) {
+	case threeway.ToModel:
+		return kept
+	case threeway.Conflict:
+		return held
 	}
 	copies, err := l.copiesBelow(event.Label)
 	if err != nil {
-		if r.decisions[event.Label] == TakeTarget {
+		if r.choices[event.Label] == threeway.ToModel {
 			return kept
 		}
 		r.postpone(l, event.Label, fmt.Sprintf("%s, but %v", why, err))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"kaossync/bsystem"
+	"kaossync/internal/rules/threeway"
 )
 
 // keptAbsent is the Link.Kept of an event that the user chose to do without.
@@ -171,14 +172,14 @@ func unlinked(l *level, event *bsystem.Event, link Link) Link {
 // mayCreate tells an event that was never written from one that the user deleted.
 func (r *reconciler) mayCreate(s slot, last Link, linked bool) bool {
 	l := s.level
-	if !linked || wasClosed(last) || (l.Fresh || l.Stale) && last.Kept != keptAbsent {
-		return true
-	}
-	if last.Kept != keptAbsent || r.decisions[s.Name] == TakeModel {
-		switch r.decide(l, s.Name, "its event was deleted or renamed, and the goal is still in the tree") {
-		case TakeModel:
+	isAbsent := last.Kept == keptAbsent
+	isDue := !linked || wasClosed(last) || l.Fresh && !isAbsent
+	if isDue || !isAbsent || r.choices[s.Name] == threeway.ToTarget {
+		c := threeway.Case{ModelChanged: isDue, TargetChanged: !isDue, Doubtful: true}
+		switch r.merge(l, s.Name, c, "its event was deleted or renamed, and the goal is still in the tree") {
+		case threeway.ToTarget:
 			return true
-		case TakeTarget:
+		case threeway.ToModel:
 			last.Kept = keptAbsent
 			r.setLink(last)
 		default:

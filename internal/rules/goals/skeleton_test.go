@@ -9,6 +9,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -86,14 +87,14 @@ func TestUserEditsOfASkeletonStay(t *testing.T) {
 }
 
 func TestGoalRemovedWithABody(t *testing.T) {
-	for decision, want := range map[Decision]string{TakeModel: "A (refines G)", TakeTarget: "A (refines G); B (refines G)"} {
+	for decision, want := range map[threeway.Outcome]string{threeway.ToTarget: "A (refines G)", threeway.ToModel: "A (refines G); B (refines G)"} {
 		p := synced(t, refined("or", "A", "B"))
 		p.write(1, "B", " #  # x := 1")
 		p.setGoals(refined("or", "A"))
 		same(t, "conflicts", conflicts(p.sync()), "B")
 		p.wantEvents(1, "A (refines G); B (refines G)")
 		p.wantEvents(2, "A (extends A); B (extends B)")
-		p.resolve(map[string]Decision{"B": decision})
+		p.resolve(map[string]threeway.Outcome{"B": decision})
 		same(t, "conflicts", conflicts(p.sync()), "")
 		p.wantEvents(1, want)
 		p.wantEvents(2, strings.NewReplacer("A (refines G)", "A (extends A)", "B (refines G)", "B (extends B)").Replace(want))
@@ -109,7 +110,7 @@ func TestBodyFurtherDownHoldsBackRemoval(t *testing.T) {
 		if event := p.at(1).Event("G"); event == nil || isClosed(event) {
 			t.Errorf("the event that m2 extends is now %v", event)
 		}
-		out := p.resolve(map[string]Decision{"G": TakeTarget})
+		out := p.resolve(map[string]threeway.Outcome{"G": threeway.ToModel})
 		same(t, "trouble", conflicts(out)+pending(out), "")
 		if !hasBody(p.at(2).Event("G")) || isClosed(p.at(1).Event("G")) || p.at(0).Event("G") == nil {
 			t.Error("the kept body lost what it extends")
@@ -125,14 +126,10 @@ func TestDeletedEventIsAConflict(t *testing.T) {
 	same(t, "pending", pending(out), "A A.guard.G G.and.post")
 	same(t, "changes", changed(out), "m1_goals")
 
-	p.resolve(map[string]Decision{"A": TakeTarget})
+	p.resolve(map[string]threeway.Outcome{"A": threeway.ToModel})
 	out = p.sync()
 	same(t, "after taking the target", conflicts(out)+changed(out)+codes(out.Diagnostics), "goal-without-event")
-	same(t, "after taking the model", changed(p.resolve(map[string]Decision{"A": TakeModel})), "A m1_goals")
-
-	p.deleteEvent(1, "B")
-	p.machines[1].Stale = true
-	same(t, "after a stale save", changed(p.sync()), "B m1_goals")
+	same(t, "after taking the model", changed(p.resolve(map[string]threeway.Outcome{"A": threeway.ToTarget})), "A m1_goals")
 }
 
 // allNew is a project whose sub-goals an earlier version made new events, below a closed G.
@@ -142,7 +139,9 @@ func allNew(t *testing.T, operator string) *project {
 		p.at(1).Events = append(p.at(1).Events, bsystem.Event{Label: name})
 		p.links = append(p.links, Link{Level: "m1", Kind: eventLink, Label: name, Written: "new"})
 	}
-	p.machines[1].Stale = true
+	p.at(1).Events = append(p.at(1).Events, bsystem.Event{Label: "G", Comment: closedComment, Refines: []string{"G"}, Extended: true,
+		Guards: []bsystem.Clause{{Label: closingLabel, Formula: formula.New(formula.Bottom)}}})
+	p.links = append(p.links, Link{Level: "m1", Kind: eventLink, Label: "G", Written: "extends G, closed", Comment: textPrint(closedComment)})
 	same(t, "diagnostics", codes(p.sync().Diagnostics), "")
 	p.wantEvents(1, "A (new); B (new); G (extends G, closed)")
 	return p

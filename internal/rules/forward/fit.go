@@ -125,7 +125,7 @@ func (b *builder) fitDefaults() {
 		f := b.starter.fit(c)
 		causes := slices.Concat(f.refused, f.taken)
 		if len(causes) > 0 && slices.ContainsFunc(causes, b.wasAgreed) && b.hasUnfitted(c, unfitted) {
-			b.reportUnfitted(f, causes[0], unfitted)
+			b.reportUnfitted(causes[0], unfitted)
 			b.starter.unfit(f)
 		}
 	}
@@ -153,11 +153,11 @@ func (b *builder) hasUnfitted(c cluster, unfitted *starter) bool {
 }
 
 // reportUnfitted tells of a default that stays although it ignores a demand.
-// A predicate may follow from the type, so that alone is no warning.
-func (b *builder) reportUnfitted(f fitting, cause *demand, unfitted *starter) {
+// It may well meet a predicate, so that is no warning: the search for instances gives one if it does not.
+func (b *builder) reportUnfitted(cause *demand, unfitted *starter) {
 	name := cause.variables[slices.IndexFunc(cause.variables, func(name string) bool { return b.starter.isOpen(name) && b.starter.isChosen(name) })]
 	p := problem{
-		warning: true, info: len(f.refused) == 0 && cause.role == meaning.RoleFormula, code: codeInitialUnfitted,
+		warning: true, info: cause.role == meaning.RoleFormula, code: codeInitialUnfitted,
 		message: fmt.Sprintf("%s starts with %s, which takes no account of %s", name, brief(unfitted.action(unfitted.group(name))), cause),
 		hint:    `give it a first value that does, with "initial", "initialIn" or "initialSuchThat"`,
 	}

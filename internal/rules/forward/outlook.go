@@ -61,7 +61,7 @@ func (s *starter) outlook(n *formula.Node) outlook {
 		}
 		return found
 	case formula.Finite:
-		if set := s.value(n.Args[0]); set.Op == formula.SetExtension || s.isEmpty(set) {
+		if set := s.value(n.Args[0]); set.Op == formula.SetExtension || s.startsEmpty(set) {
 			return holds
 		}
 	case formula.Partition:
@@ -73,7 +73,7 @@ func (s *starter) outlook(n *formula.Node) outlook {
 	case formula.SubsetEq, formula.NotSubsetEq:
 		return negatedIf(n.Op == formula.NotSubsetEq, s.included(n.Args[0], n.Args[1]))
 	case formula.Subset:
-		if s.isEmpty(n.Args[1]) {
+		if s.startsEmpty(n.Args[1]) {
 			return fails
 		}
 	case formula.Less, formula.LessEq:
@@ -113,17 +113,41 @@ func (s *starter) value(n *formula.Node) *formula.Node {
 	return n
 }
 
+// startsEmpty is isEmpty, and also sees through the bounds of an interval and the condition of a comprehension.
+func (s *starter) startsEmpty(set *formula.Node) bool {
+	switch set.Op {
+	case formula.UpTo:
+		return s.ordered(set.Args[0], set.Args[1], false) == fails
+	case formula.Comprehension, formula.QuantUnion:
+		return s.outlook(set.Args[0]) == fails
+	default:
+		return s.isEmpty(set)
+	}
+}
+
 // number returns an integer expression's first value, or nil.
 func (s *starter) number(n *formula.Node) *big.Int {
 	switch n = s.value(n); {
 	case n.Op == formula.Int:
 		value, _ := new(big.Int).SetString(n.Name, 10)
 		return value
-	case n.Op == formula.Card && s.isEmpty(n.Args[0]):
+	case n.Op == formula.Card && s.startsEmpty(n.Args[0]):
 		return new(big.Int)
-	default:
+	case n.Op != formula.Plus && n.Op != formula.Minus:
 		return nil
 	}
+	total := new(big.Int)
+	for i, arg := range n.Args {
+		switch term := s.number(arg); {
+		case term == nil:
+			return nil
+		case i > 0 && n.Op == formula.Minus:
+			total.Sub(total, term)
+		default:
+			total.Add(total, term)
+		}
+	}
+	return total
 }
 
 // equals compares two expressions. Only where that is all there is to it does sameness settle the matter.
@@ -136,9 +160,9 @@ func (s *starter) equals(a, b *formula.Node, isAll bool) outlook {
 	switch {
 	case isLiteral(a) && isLiteral(b):
 		return certainly(a.Op == b.Op)
-	case s.isEmpty(a) && s.isEmpty(b), isAll && formula.Same(a, b):
+	case s.startsEmpty(a) && s.startsEmpty(b), isAll && formula.Same(a, b):
 		return holds
-	case s.isEmpty(a) || s.isEmpty(b):
+	case s.startsEmpty(a) || s.startsEmpty(b):
 		return unlikely
 	default:
 		return unknown
@@ -147,9 +171,9 @@ func (s *starter) equals(a, b *formula.Node, isAll bool) outlook {
 
 func (s *starter) included(part, whole *formula.Node) outlook {
 	switch {
-	case s.isEmpty(part):
+	case s.startsEmpty(part):
 		return holds
-	case s.isEmpty(whole):
+	case s.startsEmpty(whole):
 		return unlikely
 	default:
 		return unknown
@@ -158,7 +182,7 @@ func (s *starter) included(part, whole *formula.Node) outlook {
 
 func (s *starter) belongs(member, set *formula.Node) outlook {
 	switch set = s.value(set); {
-	case s.isEmpty(set), set.Op == formula.Pow1 && s.isEmpty(member):
+	case s.startsEmpty(set), set.Op == formula.Pow1 && s.startsEmpty(member):
 		return fails
 	case set.Op == formula.SetExtension && slices.ContainsFunc(set.Args, func(n *formula.Node) bool { return formula.Same(n, s.value(member)) }):
 		return holds
@@ -180,9 +204,9 @@ func (s *starter) belongs(member, set *formula.Node) outlook {
 
 // relates holds a relation against its domain and range, of which each member may need a partner.
 func (s *starter) relates(relation *formula.Node, sets [2]*formula.Node, domainCard, rangeCard domainjson.Cardinality) outlook {
-	isEmpty := s.isEmpty(relation)
+	isEmpty := s.startsEmpty(relation)
 	for side, least := range [2]int{rangeCard.Min, domainCard.Min} {
-		if least > 0 && !s.isEmpty(sets[side]) && (isEmpty || s.isEmpty(sets[1-side])) {
+		if least > 0 && !s.startsEmpty(sets[side]) && (isEmpty || s.startsEmpty(sets[1-side])) {
 			return unlikely
 		}
 	}

@@ -63,6 +63,8 @@ func TestDefaultsMeetTheInvariants(t *testing.T) {
 			"init free.init: free :∣ free' ⊆ BOOL ∧ partition(BOOL, free', ∅)\ninit taken.init: taken ≔ ∅"},
 		"∅ stays where it may do": {[]string{"a:" + variables("s POW(BOOL)", "n NATURAL") + predicates("n = card(s)", "card(s) <= 2", "!x.(x : s => n > 0)")},
 			"init s.init: s ≔ ∅\ninit n.init: n :∣ n' ∈ ℕ ∧ n' = card(∅ ⦂ ℙ(BOOL))"},
+		"an empty interval or comprehension": {[]string{"a:" + variables("s POW(NATURAL)", `top NATURAL "initial": "0"`) + predicates("s = 0..top-1", "s = {x.x : s | x + 1}")},
+			"init s.init: s ≔ ∅\ninit top.init: top ≔ 0"},
 		"a least size": {[]string{"a:" + variables("s POW(BOOL)") + predicates("card(s) >= 1")}, "init s.init: s :∣ s' ⊆ BOOL ∧ card(s') ≥ 1"},
 		"glued to a kept variable": {[]string{natural, `b:"parent": "a", ` + variables("k NATURAL") + predicates("k = n + 1")},
 			"init n.init: n, k :∣ n' ∈ ℕ ∧ k' ∈ ℕ ∧ k' = n' + 1"},

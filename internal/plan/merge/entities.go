@@ -56,6 +56,8 @@ type merger struct {
 	edits []*Edit
 	// rivals has, by entity, the edits that may clash with those of the other target.
 	rivals map[draft.ID][]*Edit
+	// gone has the entities that the model and one target both lack.
+	gone   []*Edit
 	copies map[*draft.Level]*draft.Level
 	found  finding.Findings
 }
@@ -75,7 +77,14 @@ func Entities(in Input) Result {
 	for _, group := range m.rivals {
 		m.weighTargets(group)
 	}
+	m.disputeNamed()
 	stuck := m.holdBack()
+	for _, e := range m.gone {
+		// While the other target disputes a deletion, it is still this side's edit, which may yet meet another.
+		if stuck[draft.SideID{ID: e.ID}] == "" {
+			e.Agree(m.copyOf(m.levelOf(e)), e.Base)
+		}
+	}
 	m.report()
 	maps.DeleteFunc(m.Decided, func(id draft.ID, d Decision) bool { return in.Decided[id] == d })
 	return Result{m.workspace(), m.edits, stuck, m.Decided, m.found}
@@ -109,7 +118,10 @@ func (m *merger) workspace() draft.Workspace {
 
 func (m *merger) weigh(level *draft.Level, d *match.Difference) {
 	e := &Edit{d, Weigh(d, m.Decided[d.ID], m.PropagateDeletions)}
-	if e.Outcome == Agreed {
+	if e.Outcome == Agreed && e.InModel == nil {
+		m.gone = append(m.gone, e)
+		return
+	} else if e.Outcome == Agreed {
 		e.Agree(m.copyOf(level), d.Base)
 		return
 	}
@@ -187,12 +199,10 @@ func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 	}
 }
 
-// checkGate makes a conflict of an edit that the gate objects to, or that the user names a side for, until they have decided on it.
+// checkGate makes a conflict of an edit that the gate objects to, until the user has decided on it.
 func (m *merger) checkGate(level *draft.Level, e *Edit) {
 	hold, isHeld := m.Choices.Held[e.ConflictID()]
 	switch {
-	case !isHeld && m.Choices.Named[e.ConflictID()] != "" && m.Decided[e.ID].Winner == "":
-		e.Verdict = conflictOver(e.ToModel|e.ToTarget, "the side that was chosen is paused")
 	case !isHeld || (m.Decided[e.ID].Winner != "" && !hold.IsFirm):
 	case e.InModel == nil && e.InTarget == nil:
 		// The type constant of a deleted relation has found another use, and is read as a set of its own from now on.
@@ -236,25 +246,4 @@ func (e *Edit) isForeign(level *draft.Level) bool {
 		isEdited := (c.Role == meaning.RoleInit && e.ToTarget.Has(meaning.FieldInit)) || (c.Role != meaning.RoleInit && e.ToTarget != init)
 		return isEdited && !c.Implied && level.Clauses(c.Section)[c.Clause].Generated
 	})
-}
-
-// weighTargets finds a conflict between the two targets' edits of one entity.
-func (m *merger) weighTargets(group []*Edit) {
-	if len(group) < 2 || group[0].Outcome != ToModel || group[1].Outcome != ToModel {
-		return
-	}
-	first, second := group[0], group[1]
-	clashing := meaning.AllFields
-	switch {
-	case first.Merged == nil && second.Merged == nil:
-		return
-	case first.Merged != nil && second.Merged != nil:
-		s := scale{Difference: second.Difference, decided: m.Decided[second.ID], mayDelete: m.PropagateDeletions && !second.MayBeStale()}
-		if clashing = s.fields(first.Merged).Clashing; clashing == 0 {
-			return
-		}
-	}
-	for _, e := range group {
-		e.Verdict = conflictOver(clashing, "changed, in different ways, in Rodin and in the B text")
-	}
 }

@@ -137,6 +137,10 @@ func (s scale) fields(model *meaning.Entity) Verdict {
 		}
 		if s.decided.Fields.Has(f) {
 			c.Unknown, c.Choice = true, finding.Direction(s.decided.Winner, s.Dialect.Side())
+			if f == meaning.FieldComment && s.decided.Winner == trace.BSystem && c.TargetChanged && !c.ModelChanged {
+				// B text has no comments, so taking it is no choice against an edit of one.
+				c.Choice = threeway.ToModel
+			}
 		}
 		if !c.Unknown && !c.ModelChanged && !c.TargetChanged {
 			continue

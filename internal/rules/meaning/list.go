@@ -150,7 +150,11 @@ func (e *Entity) withList(f Field, items []item) *Entity {
 
 // WithMember returns the values with a name among the members, or without it.
 func (v Values) WithMember(name string, isMember bool) Values {
-	members := slices.DeleteFunc(strings.Split(v[FieldMembers], listSeparator), func(member string) bool { return member == name || member == "" })
+	members := strings.Split(v[FieldMembers], listSeparator)
+	if slices.Contains(members, name) == isMember {
+		return v
+	}
+	members = slices.DeleteFunc(members, func(member string) bool { return member == name || member == "" })
 	if isMember {
 		members = append(members, name)
 	}

@@ -1,6 +1,7 @@
 package rebase
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -82,4 +83,24 @@ func revivedNames(seen, latest, saved *bsystem.Component) map[string]bool {
 		}
 	}
 	return revived
+}
+
+// untypedAdditions returns the names that a merge has taken from latest without any of their formulas, whose labels the save has put to other use.
+func untypedAdditions(latest, saved, merged *bsystem.Component) map[string]bool {
+	added := deletedNames(merged, saved)
+	if len(added) == 0 {
+		return nil
+	}
+	mentionedIn := func(c *bsystem.Component) map[string]bool {
+		mentioned := map[string]bool{}
+		for _, clause := range slices.Concat(c.Axioms, c.Invariants) {
+			for _, name := range target.NamesIn(&clause) {
+				mentioned[name] = true
+			}
+		}
+		return mentioned
+	}
+	before, after := mentionedIn(latest), mentionedIn(merged)
+	maps.DeleteFunc(added, func(name string, _ bool) bool { return !before[name] || after[name] })
+	return added
 }

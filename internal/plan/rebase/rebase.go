@@ -3,6 +3,7 @@
 package rebase
 
 import (
+	"maps"
 	"slices"
 
 	"kaossync/bsystem"
@@ -32,14 +33,19 @@ type Result struct {
 // Merge applies to saved what changed from seen, which its editor started from, to latest.
 func Merge(seen, latest, saved *bsystem.Component) Result {
 	m := &merger{contested: map[Item]bool{}, revived: revivedNames(seen, latest, saved), dropped: deletedNames(seen, saved)}
-	return Result{Merged: m.component(seen, latest, saved), Contested: m.contested}
+	merged := m.component(seen, latest, saved)
+	if untyped := untypedAdditions(latest, saved, merged); len(untyped) > 0 {
+		maps.Copy(m.dropped, untyped)
+		merged = m.component(seen, latest, saved)
+	}
+	return Result{Merged: merged, Contested: m.contested}
 }
 
 type merger struct {
 	contested map[Item]bool
 	// revived has the names that were deleted, but that the editor has since put to use.
 	revived map[string]bool
-	// dropped has those that the editor has deleted.
+	// dropped has those that the editor has deleted, or has left no place for.
 	dropped map[string]bool
 }
 
@@ -91,6 +97,7 @@ var parameters = kind[bsystem.Declaration]{
 func (m *merger) declarations() kind[bsystem.Declaration] {
 	k := parameters
 	k.isNeeded = func(d *bsystem.Declaration) bool { return m.revived[d.Name] }
+	k.isUnwanted = func(d *bsystem.Declaration) bool { return m.dropped[d.Name] }
 	k.contest = func(key string) { m.contested[Item{Name: key}] = true }
 	return k
 }

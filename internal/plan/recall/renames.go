@@ -23,6 +23,10 @@ func renameAgain(s draft.Side, level *draft.Level, pt *draft.Part, seen target.D
 		if declares(pt.Doc, r.To) || (declares(pt.Doc, r.From) && !declares(seen, r.From)) {
 			continue
 		}
+		// A new name that the model lacks is in conflict, and would vanish unremarked with a save that has neither.
+		if declares(seen, r.From) && !declares(pt.Doc, r.From) && level.Model.Entity(r.ToKey()) == nil && level.IsLinked(r.ToKey()) {
+			continue
+		}
 		seenData, seenErr := seen.Rename(r.From, r.To)
 		savedData, savedErr := pt.Doc.Rename(r.From, r.To)
 		if seenErr != nil || savedErr != nil {

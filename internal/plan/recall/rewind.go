@@ -41,7 +41,7 @@ func (r *repairer) rewindContested() {
 			continue
 		}
 		// What both added with one meaning stays agreed, so that a deletion elsewhere is not taken for an addition here.
-		if now := level.Reading.Link(entity); now == nil || level.Reading.States[now.Entity] != link.Target {
+		if now := level.Reading.Link(entity); !link.Disputed && (now == nil || level.Reading.States[now.Entity] != link.Target) {
 			delete(level.Agreed.Links, key)
 		}
 	}

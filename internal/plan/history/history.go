@@ -42,6 +42,8 @@ type Version struct {
 	// IsGenerated says that kaossync wrote all of it, and IsStale that it undid changes which its editor had not seen.
 	IsGenerated bool `json:"generated,omitempty"`
 	IsStale     bool `json:"stale,omitempty"`
+	// IsRepair says that it brought back what a stale save had undone.
+	IsRepair bool `json:"repair,omitempty"`
 	// Renamed maps each name that a sync gave an element in this version to the one that it had.
 	Renamed map[string]string `json:"renamed,omitempty"`
 }

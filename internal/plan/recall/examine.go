@@ -102,7 +102,7 @@ func (e *examiner) noteCheckout(git history.InGit) {
 // isPutBack reports whether git, or whatever brought the trace, has restored the file. Rodin never saves a file unchanged.
 func (e *examiner) isPutBack(git history.InGit, isKnown bool) bool {
 	isGits := git.IsVouched || (git.IsCommitted && !git.IsStaged) || (git.IsStaged && e.Side == trace.Rodin)
-	return (isGits && (isKnown || git.Staged == e.Past.Staged)) || (isKnown && e.IsTraceForeign)
+	return (isGits && (isKnown || git.Staged == e.Past.Staged)) || (isKnown && e.IsTraceForeign && (git.Staged == "" || git.IsStaged || git.Staged == e.Past.Staged))
 }
 
 // candidates returns the versions that a save with that stamp may have been made from, oldest first.

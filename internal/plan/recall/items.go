@@ -55,13 +55,20 @@ func itemsOf(side trace.Side, name string, data []byte) items {
 			return nil
 		}
 		found.addJSON(file.Root, "", item{element: strings.TrimSuffix(name, path.Ext(name)), isOwn: side == history.Goals})
+		for _, comment := range file.Comments {
+			found.addRemark(comment)
+		}
 		return found
 	}
 	doc, err := target.Of(side).Open(name, data, bsystem.Scope{})
 	if err != nil {
 		return nil
 	}
-	found.addComponent(doc.Component())
+	if found.addComponent(doc.Component()); side == trace.Rodin {
+		found.addPluginData(name, data)
+	} else {
+		found.addRemarksOfB(name, data, doc.Component().Comment)
+	}
 	return found
 }
 
@@ -205,4 +212,12 @@ func (all items) changedSince(earlier items) (paths []string) {
 	}
 	slices.Sort(paths)
 	return paths
+}
+
+func (all items) elements() map[string]bool {
+	elements := map[string]bool{}
+	for _, it := range all {
+		elements[it.element] = true
+	}
+	return elements
 }

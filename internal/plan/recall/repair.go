@@ -86,9 +86,16 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	level := r.level
 	seen, seenErr := level.Target.Open(pt.Path, pt.Origin.Seen, pt.Scope)
 	latest, latestErr := level.Target.Open(pt.Path, pt.Origin.Replaced, pt.Scope)
-	if pt.Origin.Save = (draft.Save{}); seenErr != nil || latestErr != nil {
+	data, dataErr := withPluginData(pt.Name, pt.Origin.Seen, pt.Origin.Replaced, pt.Data)
+	if pt.Origin.Save = (draft.Save{}); seenErr != nil || latestErr != nil || dataErr != nil {
 		pt.Origin.Doubt = draft.Foreign
 		return nil
+	}
+	if !draft.SameContent(data, pt.Data) {
+		pt.Data = data
+		if err := read.Parse(level, pt, pt.Scope); err != nil {
+			return err
+		}
 	}
 	seen, renamedAway, err := renameAgain(r.side, level, pt, seen)
 	if err != nil {

@@ -136,7 +136,7 @@ func (t *timeline) isRenamedAgain(base int, element string) bool {
 func (t *timeline) fetchedOwn(base int, paths []string) map[string]string {
 	lost := map[string]string{}
 	for i := base + 1; i < len(t.versions); i++ {
-		if t.versions[i].Source == history.Written {
+		if t.versions[i].Source == history.Written && !t.versions[i].IsRepair {
 			continue
 		}
 		for _, at := range paths {

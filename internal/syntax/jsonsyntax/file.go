@@ -62,6 +62,8 @@ func (v *Value) Member(key string) *Value {
 type File struct {
 	// Root is nil if the text is not JSON.
 	Root *Value
+	// Comments has each one whole, in order.
+	Comments []string
 
 	text        string
 	encoding    textfile.Encoding

@@ -82,7 +82,9 @@ func (f *File) screenComment(plain []byte, start int) (end int, ok bool) {
 	if length == 0 && strings.HasPrefix(f.text[start:], "/*") {
 		return 0, f.refuse(start, codeSyntax, "this comment is never closed", "end it with */")
 	}
-	blank(plain[start : start+length])
+	if blank(plain[start : start+length]); length > 0 {
+		f.Comments = append(f.Comments, f.text[start:start+length])
+	}
 	return start + max(length, 1), true
 }
 

@@ -6,7 +6,7 @@ import (
 	"kaossync/trace"
 )
 
-// Deletion is a sync that deleted elements, or formulas of theirs. Its versions let it be taken back with the user's own text.
+// Deletion is a sync or a save that deleted elements, or formulas of theirs. Its versions let it be taken back with the user's own text.
 type Deletion struct {
 	Elements []Element `json:"elements"`
 	// Files has each file that the sync wrote. The trace's are under the side "".

@@ -44,6 +44,8 @@ type attempt struct {
 	needed, adopted           map[string]bool
 	unadoptable               map[string]string
 	adoptedUnasked, dismissed []history.Key
+	// missing has the entities that the first merge found gone from a side.
+	missing []history.Element
 	// undeleted has the entities whose old text has been tried.
 	undeleted  map[draft.SideID]bool
 	followed   []match.RenamedComponent

@@ -74,7 +74,7 @@ func (a *attempt) finish() error {
 	plan.Pending, plan.Conflicts, plan.Diagnostics = all.Pending, all.Conflicts, slices.Compact(all.Diagnostics)
 	if plan.Settled = (reach.Settled{}); a.hasWork {
 		plan.History = a.saves.Record(a.Workspace, recall.Outcome{
-			Losses: a.losses, Changes: a.changes, AdoptedUnasked: a.adoptedUnasked, Dismissed: a.dismissed, UndoSteps: a.in.UndoSteps,
+			Losses: a.losses, Changes: a.changes, Missing: a.missing, AdoptedUnasked: a.adoptedUnasked, Dismissed: a.dismissed, UndoSteps: a.in.UndoSteps,
 		})
 		plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all)
 	}

@@ -191,6 +191,9 @@ func (r *round) postpone(level *draft.Level, element, reason string) {
 }
 
 func (r *round) merge() bool {
+	if r.missing == nil {
+		r.missing = undelete.Missing(r.Workspace, r.differences)
+	}
 	r.merged = merge.Entities(r.mergeInput())
 	r.Workspace = r.merged.Workspace
 	r.found.Add(r.merged.Found)

@@ -24,6 +24,8 @@ type Outcome struct {
 	Changes []finding.Change
 	// AdoptedUnasked has the components that it adopted by itself and their models, and Dismissed those whose models the user deleted.
 	AdoptedUnasked, Dismissed []history.Key
+	// Missing has the entities that it found to be gone from a side.
+	Missing []history.Element
 	// UndoSteps is how many syncs can be taken back.
 	UndoSteps int
 }
@@ -49,6 +51,7 @@ func (s Saves) Record(w draft.Workspace, outcome Outcome) Record {
 		past.IsAdoptedUnasked = !past.IsDismissed
 		r.Files[key] = past
 	}
+	r.Deletions = append(slices.Clip(r.Deletions), r.deletionBySaves(s, w, outcome.Missing, waiting)...)
 	if len(changes) > 0 {
 		folders[""] = w.Traces.Folder
 		r.Deletions = append(history.Aged(r.Deletions, max(outcome.UndoSteps, history.KeptVersions)), r.deletion(s, folders, changes)...)
@@ -66,39 +69,6 @@ func (s Saves) Record(w draft.Workspace, outcome Outcome) Record {
 		}
 	}
 	return r
-}
-
-// deletion notes the versions around a plan's writes, if it has deleted any entity or formula.
-func (r Record) deletion(s Saves, folders map[trace.Side]draft.Folder, changes []finding.Change) []history.Deletion {
-	d := history.Deletion{Files: map[history.Key]history.Rewrite{}}
-	for _, c := range changes {
-		if _, isEntity := draft.EntityKey(c.Edit.Key); isEntity && (c.Action == finding.Removed || c.DeletesFormula) {
-			d.Elements = append(d.Elements, history.Element{Side: c.To, Level: c.Edit.Model, Kind: c.Edit.Kind, Name: c.Edit.Name})
-		}
-	}
-	if len(d.Elements) == 0 {
-		return nil
-	}
-	keep := func(data []byte) string {
-		r.Contents[draft.ContentDigest(data)] = data
-		return draft.ContentDigest(data)
-	}
-	for side, folder := range folders {
-		found := s.Folders[side]
-		if side == "" {
-			found = s.Traces
-		}
-		for _, name := range folder.ChangedSince(found) {
-			switch before, after := found.Files[name].Data, folder.Files[name].Data; {
-			case before == nil || after == nil:
-			case side == "":
-				d.Files[history.KeyOf(side, name)] = history.Rewrite{Before: keep(before)}
-			default:
-				d.Files[history.KeyOf(side, name)] = history.Rewrite{Before: keep(before), After: keep(after)}
-			}
-		}
-	}
-	return []history.Deletion{d}
 }
 
 func isPaused(w draft.Workspace, level string) bool {
@@ -141,6 +111,10 @@ func (r Record) add(s Saves, w draft.Workspace, side trace.Side, name string, da
 		written.IsGenerated = isGenerated(w, side, name)
 	}
 	for _, c := range changes {
+		if c.Rule == finding.RuleStaleSave && c.File == s.Folders[side].PathOf(name) {
+			// It brings back somebody's work, which the next save may undo again.
+			written.IsRepair = true
+		}
 		if c.Rule == finding.RuleRename && c.File == s.Folders[side].PathOf(name) {
 			if written.Renamed == nil {
 				written.Renamed = map[string]string{}

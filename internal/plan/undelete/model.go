@@ -48,11 +48,12 @@ func InModel(w draft.Workspace, returns []Return, h history.History) (apply.Edit
 	}
 	for _, r := range returns {
 		level := s.Level(r.Level).Copy()
-		if level.StateOf(level.Model.Entity(r.Key)) != r.was.Model {
+		restored := level.Model.Entity(r.Key)
+		if restored == nil {
 			return apply.Edited{}, errNoFit
 		}
 		r.was.Labels = draft.LabelsOf(r.Link)
-		level.SetLink(r.Key, r.was)
+		level.SetLink(r.Key, r.agreedOn(level.StateOf(restored), r.was.Model))
 		// The model now tells how its formulas are meant.
 		s = s.With(level.Unread())
 	}

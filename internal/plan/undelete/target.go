@@ -44,10 +44,12 @@ func InTarget(w draft.Workspace, side trace.Side, returns []Return, h history.Hi
 		}
 	}
 	for _, r := range returns {
-		reading := s.Level(r.Level).Reading
-		if link := reading.Link(r.Key); link == nil || reading.States[link.Entity] != r.was.Target {
+		level := s.Level(r.Level)
+		link := level.Reading.Link(r.Key)
+		if link == nil || link.Entity == nil {
 			return apply.Edited{}, errNoFit
 		}
+		s = s.With(level.Recording(map[trace.Key]trace.Link{draft.LinkKey(r.Key): r.agreedOn(level.Reading.States[link.Entity], r.was.Target)}))
 	}
 	return apply.Edited{Workspace: w.WithSide(s), Changes: changes}, nil
 }
@@ -80,7 +82,10 @@ func (p past) restoreLevel(level *draft.Level, returns []Return) (changes []find
 	for _, r := range returns {
 		if r.Level == level.Name() {
 			level.SetLink(r.Key, r.was)
-			level.Agreed.Unlabelled = append(level.Agreed.Unlabelled, slices.DeleteFunc(slices.Clone(agreed.Unlabelled), func(u trace.Unlabelled) bool { return !r.hasLabel(u.Label) })...)
+			own := slices.DeleteFunc(slices.Clone(agreed.Unlabelled), func(u trace.Unlabelled) bool { return !r.hasLabel(u.Label) })
+			level.Agreed.Unlabelled = append(slices.DeleteFunc(level.Agreed.Unlabelled, func(u trace.Unlabelled) bool {
+				return slices.ContainsFunc(own, func(back trace.Unlabelled) bool { return back.Label == u.Label && back.Text == u.Text })
+			}), own...)
 		} else if was := draft.Inheritance(inherited.Get(r.Key.Name)); r.IsOfName() && was.IsKept() {
 			known[r.Key.Name] = was
 		}

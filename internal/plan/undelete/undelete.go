@@ -6,6 +6,7 @@
 package undelete
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -13,13 +14,13 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/history"
+	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
-	"kaossync/internal/rules/meaning"
 	"kaossync/internal/store/gitmerge"
 	"kaossync/trace"
 )
 
-// Return is an entity that an edit is about to add, or to give a formula again, where a sync once deleted that.
+// Return is an entity that an edit is about to add, or to give a formula again, where that was once deleted.
 type Return struct {
 	*merge.Edit
 	// To is the side that it was deleted from.
@@ -50,18 +51,40 @@ func (p past) agreed(deletion int, level string, side trace.Side) *trace.Target 
 	return &trace.Target{}
 }
 
+// Missing lists the entities that were agreed, and that a side no longer has.
+func Missing(w draft.Workspace, differences map[trace.Side]match.Differences) (missing []history.Element) {
+	for _, s := range w.Sides {
+		for _, level := range s.Open() {
+			for _, d := range differences[s.Side()][level.Name()] {
+				key := draft.LinkKey(d.Key)
+				if d.HasBase && d.InTarget == nil {
+					missing = append(missing, history.Element{Side: s.Side(), Level: d.Level, Kind: key.Kind, Name: key.Name})
+				}
+				if d.HasBase && d.InModel == nil {
+					missing = append(missing, history.Element{Side: trace.Model, Level: d.Level, Kind: key.Kind, Name: key.Name})
+				}
+			}
+		}
+	}
+	return missing
+}
+
 // Find returns the edits that take a deletion back, by the side that they go to and then newest deletion first.
 func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 	if len(h.Deletions) == 0 {
 		return nil
 	}
 	p, returns := past{h, map[string]*trace.Level{}}, map[trace.Side][]Return{}
+	isLeavingModel := map[draft.ID]bool{}
+	for _, e := range edits {
+		isLeavingModel[e.ID] = isLeavingModel[e.ID] || (e.Outcome == merge.ToModel && e.Merged == nil)
+	}
 	for _, e := range edits {
 		r, key := Return{Edit: e, To: e.Dialect.Side()}, draft.LinkKey(e.Key)
 		switch {
-		case e.Outcome == merge.ToModel && !e.HasBase && e.InModel == nil:
+		case e.Outcome == merge.ToModel && e.InModel == nil:
 			r.To = trace.Model
-		case e.Outcome != merge.ToTarget || e.InModel == nil || e.TargetChanged || e.IsDeclaredOnly():
+		case e.Outcome != merge.ToTarget || e.InModel == nil || isLeavingModel[e.ID] || (e.Link != nil && e.TargetChanged) || e.IsDeclaredOnly():
 			continue
 		}
 		if r.deletion = h.LastDeletionOf(history.Element{Side: r.To, Level: e.Level, Kind: key.Kind, Name: key.Name}); r.deletion < 0 {
@@ -69,7 +92,7 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 		}
 		// What comes back to the model is taken from one target at a time.
 		isOtherTarget := len(returns[r.To]) > 0 && returns[r.To][0].Dialect.Side() != e.Dialect.Side()
-		if r.was = p.agreed(r.deletion, e.Level, e.Dialect.Side()).Links[key]; r.isSameThing() && !isOtherTarget {
+		if r.was = draft.Undisputed(p.agreed(r.deletion, e.Level, e.Dialect.Side()).Links[key]); r.isSameThing() && !isOtherTarget {
 			returns[r.To] = append(returns[r.To], r)
 		}
 	}
@@ -79,16 +102,29 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 	return returns
 }
 
-// isSameThing reports whether what is added is what was deleted. A constant or a predicate of
-// the model may have been edited meanwhile, which the next round then carries under the old labels.
+// isSameThing reports whether what is added is what was deleted. It may have been
+// edited meanwhile, which the next round then carries under the old labels.
 func (r Return) isSameThing() bool {
+	added := r.InModel
 	if r.To == trace.Model {
-		values := r.InTarget.Values()
-		return values.State() == r.was.Target
+		added = r.InTarget
+	} else if r.InTarget != nil {
+		values := r.InModel.Values()
+		return values.State() == r.was.Model
 	}
-	values := r.InModel.Values()
-	isLikeIt := r.InTarget == nil && r.InModel.Sort != meaning.Variable && r.was.Model.Get("sort") == r.InModel.Sort.String()
-	return !r.was.Disputed && (isLikeIt || values.State() == r.was.Model)
+	// A name that one target was disputing may have no agreed state.
+	sort := r.was.Model.Get("sort")
+	return sort == added.Sort.String() || (sort == "" && r.To == trace.Model)
+}
+
+// agreedOn returns the link for what has been brought back in that state, so that any difference from it is an edit on the other side.
+func (r Return) agreedOn(restored, was trace.State) trace.Link {
+	link := r.was
+	if restored != was {
+		link.Model, link.Target = restored, restored
+	}
+	link.Origin = cmp.Or(link.Origin, trace.Model)
+	return link
 }
 
 // byDeletion groups the returns, newest deletion first.

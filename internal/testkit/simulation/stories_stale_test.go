@@ -121,3 +121,87 @@ func TestAStaleDeletionOfWhatGotAUserHoldsBackNothingElse(t *testing.T) {
 		w.requireIn(contextFile, "Door")
 	})
 }
+
+func TestAChoiceLeavesTheFieldsThatAreNotInConflict(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("relations", `{ "name": "next", "domain": "1..10", "range": "1..20" }`)
+		w.edit(contextFile, "‥20", "‥21")
+		w.edit(textFile, "..20", "..22")
+		w.edit(textFile, "..10", "..11")
+		w.take(trace.Rodin, w.requireConflict(w.sync(), "next"))
+		w.requireIn(contextFile, "1‥11 ↔ 1‥21")
+	})
+}
+
+func TestADeletionThatIsRefusedComesBackAsItWasWritten(t *testing.T) {
+	story(t, func(w *world) {
+		without := w.get(contextFile)
+		w.put(contextFile, withAxiom(without, "low", "(const0)  &lt;9"))
+		w.sync()
+		w.put(contextFile, without+"\n")
+		w.take(trace.Model, w.requireConflict(w.sync(), "low"))
+		w.requireIn(contextFile, "(const0)  &lt;9")
+	})
+}
+
+func TestADeletionStandsWhileTheOtherTargetDisputesIt(t *testing.T) {
+	story(t, func(w *world) {
+		model, context := w.get(modelFile), w.get(contextFile)
+		w.put(contextFile, withAxiom(context, "low", "const0 &lt; 9"))
+		w.sync()
+		whole := w.get(modelFile)
+		w.put(modelFile, model+"\n")
+		w.put(contextFile, context+"\n")
+		w.requireConflict(w.sync(), "low")
+		w.put(modelFile, whole)
+		w.requireConflict(w.sync(), "low")
+	})
+}
+
+// pull brings in another clone's files, trace and all.
+func (w *world) pull(work func(theirs *world)) {
+	theirs := w.fork("")
+	work(theirs)
+	theirs.sync()
+	for name, text := range theirs.files() {
+		w.put(name, text)
+	}
+	w.requireSettled(w.sync())
+}
+
+func TestAStaleSaveKeepsThePluginDataOfAPull(t *testing.T) {
+	story(t, func(w *world) {
+		inEditor := w.get(contextFile)
+		w.pull(func(theirs *world) {
+			theirs.edit(contextFile, "</org.eventb.core.contextFile>", `<org.example.plugin name="theirs"/></org.eventb.core.contextFile>`)
+			theirs.addToModel("concepts", `{ "name": "Door" }`)
+		})
+		w.put(contextFile, withAxiom(inEditor, "low", "const0 &lt; 9"))
+		w.requireSettled(w.sync())
+		w.requireIn(contextFile, `<org.example.plugin name="theirs"/>`)
+		w.requireIn(contextFile, "low")
+	})
+}
+
+func TestBringingBackAPulledCommentLeavesOtherChoicesAlone(t *testing.T) {
+	for _, file := range []string{modelFile, textFile} {
+		story(t, func(w *world) {
+			inEditor := w.get(file)
+			w.pull(func(theirs *world) {
+				theirs.put(file, "/* their remark */\n"+inEditor)
+				theirs.addToModel("concepts", `{ "name": "Door" }`)
+			})
+			w.put(file, inEditor+"\n")
+			saved, choices := map[string]trace.Side{modelFile: trace.Model, textFile: trace.BSystem}[file], map[planner.ConflictID]trace.Side{}
+			for _, c := range w.sync().Conflicts {
+				if choices[c.ConflictID] = trace.Rodin; c.Name == "Door" {
+					choices[c.ConflictID] = saved
+				}
+			}
+			_, err := w.run(planner.Request{Decisions: choices})
+			w.must(err)
+			w.requireIn(file, "their remark")
+			w.require(len(choices) == 2 && !strings.Contains(w.get(file), "Door"), "after %v, the file is:\n%s", choices, w.get(file))
+		})
+	}
+}

@@ -136,7 +136,7 @@ func (w *Workspace) noteUndo(s *snapshot) error {
 // inGit reads git's index once for a plan. A repository that cannot be read is taken for none, which errs towards conflicts.
 func (w *Workspace) inGit() history.Git {
 	if _, isReal := w.fs.(disk.OS); !isReal {
-		return nil
+		return w.Git
 	}
 	versions := new(git.Versions)
 	return func(side trace.Side, name string, data []byte) history.InGit {

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
@@ -26,6 +27,8 @@ var errKeptUndone = errors.New("the files are as an undo left them")
 // Workspace syncs one set of folders. It serves one call at a time.
 type Workspace struct {
 	Config config.Config
+	// Git answers for a file system that is not the real one, and may be nil.
+	Git history.Git
 
 	fs      disk.FS
 	store   *safewrite.Store

@@ -32,7 +32,7 @@ type item struct {
 
 // mayBeIn is false only if a file lacks one of the item's words. That spares parsing most old versions.
 func (it item) mayBeIn(data []byte) bool {
-	words := strings.FieldsFunc(it.text, func(r rune) bool { return r > unicode.MaxASCII || !(unicode.IsLetter(r) || unicode.IsDigit(r)) })
+	words := strings.FieldsFunc(it.text, func(r rune) bool { return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	isUTF16 := bytes.IndexByte(data, 0) >= 0
 	return isUTF16 || !slices.ContainsFunc(words, func(word string) bool { return !bytes.Contains(data, []byte(word)) })
 }

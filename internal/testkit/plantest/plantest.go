@@ -23,10 +23,14 @@ import (
 
 // The files of the two levels that Synced starts from.
 const (
-	Top, Low               = "model/top.json", "model/low.json"
-	TopContext, TopMachine = "rodin/top_ctx.buc", "rodin/top.bum"
-	LowContext, LowMachine = "rodin/low_ctx.buc", "rodin/low.bum"
-	TopText, LowText       = "bsystem/top_.sys", "bsystem/low.ref"
+	Top        = "model/top.json"
+	Low        = "model/low.json"
+	TopContext = "rodin/top_ctx.buc"
+	TopMachine = "rodin/top.bum"
+	LowContext = "rodin/low_ctx.buc"
+	LowMachine = "rodin/low.bum"
+	TopText    = "bsystem/top_.sys"
+	LowText    = "bsystem/low.ref"
 )
 
 const (

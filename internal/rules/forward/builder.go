@@ -29,7 +29,7 @@ type builder struct {
 	// misusedSets has the carrier sets that formulas treat as sets of sets.
 	misusedSets map[string]*diag.Diagnostic
 	// givers has the predicates that state each fact, once a formula has needed one.
-	givers map[fact][]*unit
+	givers map[gift][]*unit
 	// usedAsMembers has each set whose members were taken for those of a concept's variable, with that variable.
 	usedAsMembers map[[2]string]bool
 }

@@ -125,41 +125,54 @@ func factsGiven(n *formula.Node) (facts []fact) {
 	return facts
 }
 
+// maxGrounds bounds how many predicates that are already placed count as grounds, for each fact.
+const maxGrounds = 8
+
+// A gift is a fact as given by predicates that have a condition of their own, or that have none.
+type gift struct {
+	fact
+	isConditional bool
+}
+
 // grounds returns the level's predicates, on the unit's own side, that may make its formulas well defined.
+// One with a condition of its own does not overtake a predicate, on which it may rest.
 func (b *builder) grounds(u *unit) (grounds []*unit) {
-	needed := slices.Concat(b.factsNeeded(u.set.node), b.factsNeeded(u.rng.node), b.factsNeeded(u.formula.node))
-	if len(needed) == 0 {
-		return nil
-	}
-	if b.givers == nil {
-		b.givers = map[fact][]*unit{}
-		for _, p := range b.predicates {
-			if b.readPredicate(p); !p.Theorem {
-				for _, f := range factsGiven(p.formula.node) {
-					b.givers[f] = append(b.givers[f], p)
-				}
-			}
+	for _, f := range slices.Concat(b.factsNeeded(u.set.node), b.factsNeeded(u.rng.node), b.factsNeeded(u.formula.node)) {
+		grounds = append(grounds, b.giversOf(gift{f, false})...)
+		if u.predicate == nil {
+			grounds = append(grounds, b.giversOf(gift{f, true})...)
 		}
 	}
-	for _, f := range needed {
-		for _, p := range b.givers[f] {
-			if p != u && b.isGround(p, u) {
-				grounds = append(grounds, p)
-			}
-		}
-	}
+	grounds = slices.DeleteFunc(grounds, func(p *unit) bool { return p == u || !p.isOnSideOf(u) })
 	slices.SortFunc(grounds, func(p, q *unit) int { return p.position - q.position })
 	return slices.Compact(grounds)
 }
 
-// isGround reports whether a predicate may stand above a unit for its sake. One
-// with a condition of its own does not overtake a predicate, on which it may rest.
-func (b *builder) isGround(p, u *unit) bool {
-	if u.predicate != nil {
-		return p.predicate.Sort == u.predicate.Sort && (p.position < u.position || !needsProof(p.formula.node))
+func (b *builder) giversOf(g gift) []*unit {
+	if b.givers == nil {
+		b.givers = map[gift][]*unit{}
+		for _, p := range b.predicates {
+			if b.readPredicate(p); !p.Theorem {
+				for _, f := range factsGiven(p.formula.node) {
+					given := gift{f, needsProof(p.formula.node)}
+					b.givers[given] = append(b.givers[given], p)
+				}
+			}
+		}
+	}
+	if all := b.givers[g]; len(all) > maxGrounds {
+		b.givers[g] = all[:maxGrounds+len(slices.DeleteFunc(all[maxGrounds:], func(p *unit) bool { return p.placed }))]
+	}
+	return b.givers[g]
+}
+
+// isOnSideOf reports whether a predicate can stand above a unit's formulas.
+func (u *unit) isOnSideOf(other *unit) bool {
+	if other.predicate != nil {
+		return u.predicate.Sort == other.predicate.Sort
 	}
 	// The type of a variable may stand in the context, as its type constant.
-	return p.predicate.Sort == meaning.Axiom || u.variable != nil && u.typeConstant == nil
+	return u.predicate.Sort == meaning.Axiom || other.variable != nil && other.typeConstant == nil
 }
 
 // Grounds returns the predicates that the formulas of one of the level's entities may need above them to be well defined.

@@ -9,6 +9,9 @@ import (
 	"kaossync/internal/rules/meaning"
 )
 
+// maxFitted bounds the variables that one cluster's demands may tie together. Each variable's state holds the whole action.
+const maxFitted = 64
+
 // A cluster is variables whose first values bear on each other, with all that is asked of them.
 type cluster struct {
 	variables []string
@@ -22,6 +25,8 @@ type fitting struct {
 	refused []*demand
 	// taken are the demands that become part of an action.
 	taken []*demand
+	// isTooLarge says that the defaults were left as they were.
+	isTooLarge bool
 }
 
 // isFixed reports whether a name is a variable that starts at one value, and isChosen at any of several.
@@ -73,13 +78,19 @@ func (s *starter) fit(c cluster) fitting {
 			}
 		}
 	}
+	tied := map[string]bool{}
 	for _, d := range c.demands {
 		if slices.ContainsFunc(d.variables, func(name string) bool { return s.isOpen(name) && s.isChosen(name) }) && s.isUnmet(d) {
 			f.taken = append(f.taken, d)
 			for _, name := range d.variables {
-				s.taken[name] = append(s.taken[name], d)
+				if s.taken[name] = append(s.taken[name], d); s.isChosen(name) {
+					tied[name] = true
+				}
 			}
 		}
+	}
+	if f.isTooLarge = len(tied) > maxFitted; f.isTooLarge {
+		s.unfit(f)
 	}
 	return f
 }
@@ -124,7 +135,12 @@ func (b *builder) fitDefaults() {
 		c := unfitted.cluster(name, seen)
 		f := b.starter.fit(c)
 		causes := slices.Concat(f.refused, f.taken)
-		if len(causes) > 0 && slices.ContainsFunc(causes, b.wasAgreed) && b.hasUnfitted(c, unfitted) {
+		if f.isTooLarge {
+			b.report(b.names[name].unit, nameField, problem{
+				info: true, code: codeInitialUnfitted, hint: "give some of them first values",
+				message: fmt.Sprintf("the invariants tie more than %d variables to %s, so their first values take no account of them", maxFitted, name),
+			})
+		} else if slices.ContainsFunc(causes, b.wasAgreed) && b.hasUnfitted(c, unfitted) {
 			b.reportUnfitted(causes[0], unfitted)
 			b.starter.unfit(f)
 		}

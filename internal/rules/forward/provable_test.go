@@ -86,6 +86,18 @@ func TestDefaultsMeetTheInvariants(t *testing.T) {
 	}
 }
 
+func TestTooManyVariablesAreNotTiedTogether(t *testing.T) {
+	var names, formulas []string
+	for i := range 70 {
+		names, formulas = append(names, fmt.Sprintf("x%d NATURAL", i)), append(formulas, fmt.Sprintf("x0 <= x%d", i))
+	}
+	result := translate(t, "a:"+variables(names...)+predicates(formulas...))
+	wantLines(t, initialisation(result.Levels[0]), "init x0.init: x0 :∈ ℕ", "init x1.init: x1 :∈ ℕ")
+	if got := findings(result); got != "info initial-ignores-invariant: give some of them first values" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestWitnessesThatCannotBeTiedTogether(t *testing.T) {
 	above := "a:" + variables("x NATURAL", "y NATURAL") + predicates("x < y")
 	for below, want := range map[string]string{

@@ -24,6 +24,7 @@ const heldByOwnConflict = "it is in conflict"
 
 // holdBack holds each edit that depends on a conflict or on something pending, and nothing else.
 func (m *merger) holdBack() Stuck {
+	m.holdHeirs()
 	stuck := Stuck{}
 	hasPaused := slices.ContainsFunc(m.Workspace.Sides, func(s draft.Side) bool {
 		return slices.ContainsFunc(s.Levels, func(l *draft.Level) bool { return l.Status == draft.Paused })
@@ -41,6 +42,36 @@ func (m *merger) holdBack() Stuck {
 		}
 	}
 	return stuck
+}
+
+// holdHeirs holds what a target seems to add by a formula that belongs to an entity which is
+// being edited, as when a context has been saved and its machine has not.
+func (m *merger) holdHeirs() {
+	type place struct {
+		side         trace.Side
+		level, label string
+	}
+	owners := map[place]string{}
+	for _, e := range m.edits {
+		if e.Outcome != Waiting {
+			continue
+		}
+		for _, pair := range e.Base.Labels.Pairs() {
+			if pair.Key != draft.TypeConstantLabel && pair.Key != string(meaning.RoleInit) {
+				owners[place{e.Dialect.Side(), e.Level, pair.Value}] = e.Key.Name
+			}
+		}
+	}
+	for _, e := range m.edits {
+		if len(owners) == 0 || e.Outcome != ToModel || e.HasBase || e.Link == nil {
+			continue
+		}
+		for _, c := range e.Link.Carriers {
+			if owner := owners[place{e.Dialect.Side(), e.Level, c.Label}]; owner != "" {
+				m.stop(e, fmt.Sprintf("%s belongs to %s, which is pending; settle that first", c.Label, owner))
+			}
+		}
+	}
 }
 
 // noteStuck adds an edit that is stuck, and reports whether that is news.

@@ -11,7 +11,8 @@ import (
 // typist gives Atelier B the type of each name of one section before the name's first use.
 type typist struct {
 	*editor
-	untyped map[string]bool
+	// own holds the identifiers that the section is to type, and untyped those that it has not typed yet.
+	own, untyped map[string]bool
 	// tolerated holds the identifiers that the user's own text already left without a type.
 	tolerated map[string]bool
 	// spare holds the old type conjuncts that are not placed yet, by identifier.
@@ -22,10 +23,10 @@ type typist struct {
 // withTypings adds what B needs to a section's entries: inside a formula that
 // is being written, and as a conjunct of its own before any other.
 func (e *editor) withTypings(s slot, entries []entry, declarations []slot) ([]entry, error) {
-	t := &typist{editor: e, untyped: map[string]bool{}, spare: map[string]*item{}, tolerated: e.untypedBefore(s, declarations)}
+	t := &typist{editor: e, own: map[string]bool{}, untyped: map[string]bool{}, spare: map[string]*item{}, tolerated: e.untypedBefore(s, declarations)}
 	for _, declaration := range declarations {
 		for _, want := range e.plan[declaration] {
-			if !e.isInherited(want.text, s) {
+			if t.own[want.text] = true; !e.isInherited(want.text, s) {
 				t.untyped[want.text] = true
 			}
 		}
@@ -91,7 +92,7 @@ func (t *typist) withOldTypeConjuncts(items []*item, entries []entry) []entry {
 		}
 		word, typ := it.term.Typing(t.names)
 		name := btoken.Unescape(word)
-		if removed := t.names.declared[name] != "" && !t.wanted[name]; !removed && typ.Equal(t.spelling.TypeOf(name)) {
+		if removed := t.names.declared[name] != "" && !t.own[word]; !removed && typ.Equal(t.spelling.TypeOf(name)) {
 			t.spare[word], all = it, append(all, t.keptTypeConjunct(it))
 		}
 	}

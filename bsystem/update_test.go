@@ -164,3 +164,19 @@ func TestEncodingAndLineEndsAreKept(t *testing.T) {
 		}
 	}
 }
+
+func TestATypeConjunctFollowsItsNameToAnotherSection(t *testing.T) {
+	const (
+		constant = "SYSTEM mm\nSETS\n  SS\nCONSTANTS\n  aa\nPROPERTIES\n  /* kaossync.type */ aa : SS\nASSERTIONS\n  aa : SS\nEND\n"
+		variable = "SYSTEM mm\nSETS\n  SS\nVARIABLES\n  aa\nINVARIANT\n  /* kaossync.type */ aa : SS\nASSERTIONS\n  aa : SS\nEND\n"
+	)
+	for before, after := range map[string]string{constant: variable, variable: constant} {
+		d := mustParse(t, before, Scope{})
+		want := d.Component().Clone()
+		want.Constants, want.Variables = want.Variables, want.Constants
+		want.Axioms, want.Invariants = want.Invariants, want.Axioms
+		if got := mustUpdate(t, d, want, typesOf(want, nil)); got != after {
+			t.Errorf("got\n%s\nwant\n%s", got, after)
+		}
+	}
+}

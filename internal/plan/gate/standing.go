@@ -2,6 +2,7 @@ package gate
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strings"
 
@@ -13,16 +14,21 @@ import (
 
 // Standing lists the errors that a target's own tool will find, one for each element that is not listed already.
 // They are pending, but for a typing that only stands too low: the model has its meaning all the same.
-func Standing(s draft.Side, errors []static.Fault, listed []finding.Pending) (found finding.Findings) {
+func Standing(s draft.Side, errors []static.Fault, listed finding.Findings) (found finding.Findings) {
 	type element struct{ file, name string }
 	isListed, owners := map[element]bool{}, map[string]string{}
-	for _, p := range listed {
+	for _, p := range listed.Pending {
 		isListed[element{p.Place.File, p.Element}] = true
 	}
 	for _, level := range s.Levels {
 		for _, pt := range level.Parts {
 			owners[pt.Path] = level.Name()
 		}
+	}
+	// A goal machine repeats the troubles of the machine that it refines, so it is listed only when nothing else is.
+	isOfGoals := func(f static.Fault) bool { return s.IsGoalMachine(path.Base(f.Place.File)) }
+	if others := slices.DeleteFunc(slices.Clone(errors), isOfGoals); len(others)+len(listed.Pending)+len(listed.Conflicts) > 0 {
+		errors = others
 	}
 	for _, f := range errors {
 		file, name := f.Place.File, cmp.Or(f.Event, f.Label, append(slices.Clip(f.Names), f.Component)[0])

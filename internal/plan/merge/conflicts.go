@@ -43,7 +43,12 @@ func (m *merger) raise(e *Edit, group []*Edit) {
 		}
 		return
 	}
-	m.found.Conflicts = append(m.found.Conflicts, m.describe(e, group, fields))
+	conflict := m.describe(e, group, fields)
+	if m.Choices.Held[conflict.ConflictID].IsFirm {
+		// The user has asked for a side, and has to learn why it was not taken.
+		conflict = m.Choices.Explain(conflict)
+	}
+	m.found.Conflicts = append(m.found.Conflicts, conflict)
 	for _, other := range group {
 		// The doubt has to outlast the file's stamp, which any write replaces.
 		if other.Outcome == Conflict && (other.Disputed || other.MayBeStale()) {

@@ -191,12 +191,19 @@ func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 	}
 	if cause, ok := m.Unwritable[e.SideID()]; ok {
 		m.stop(e, fmt.Sprintf("it cannot be written to %s: %s", title, cause))
-	} else if _, ok := m.Unwritable[draft.SideID{Side: trace.Rodin, ID: e.ID}]; ok {
+	} else if e.Dialect.Side() != trace.Rodin && m.isRefusedByRodin(e.ID) {
 		// B has fewer words than Rodin, so only Rodin's refusal is every target's.
 		m.stop(e, "it waits until it can be written to Rodin too")
 	} else if e.isForeign(level) {
 		e.Verdict = conflictOver(e.ToTarget, "changed in the model, but another tool generates it in "+title+"; make the change in that tool")
 	}
+}
+
+func (m *merger) isRefusedByRodin(id draft.ID) bool {
+	_, isUnwritable := m.Unwritable[draft.SideID{Side: trace.Rodin, ID: id}]
+	return isUnwritable || (id.Key.Space != meaning.Names && slices.ContainsFunc(m.Differences[trace.Rodin][id.Level], func(d *match.Difference) bool {
+		return d.IsLabelTaken && !d.HasBase && d.ID == id
+	}))
 }
 
 // checkGate makes a conflict of an edit that the gate objects to, until the user has decided on it.

@@ -71,7 +71,7 @@ func Weigh(d *match.Difference, decided Decision, propagateDeletions bool) Verdi
 	case d.InModel != nil && d.InTarget != nil:
 		return s.fields(d.Dialect.Model.Entity(d.Key).Normal())
 	case d.IsLabelTaken && decided.Winner != d.Dialect.Side() && (!isAgreed || decided.Winner != ""):
-		return Verdict{Outcome: Held, Reason: "another formula in " + s.title() + " has that label; rename one of the two"}
+		return Verdict{Outcome: Held, Reason: "another formula or an event in " + s.title() + " has that label; rename one of the two"}
 	case d.IsDeclaredOnly() && !d.HasBase && !d.Disputed && decided.Winner == "" && d.DeclaredAs != d.InModel.Sort:
 		return Verdict{Outcome: Held, Reason: s.title() + " already declares that name as something else; rename one of the two"}
 	default:

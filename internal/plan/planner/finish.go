@@ -54,7 +54,7 @@ func (a *attempt) finish() error {
 	})
 	var checked []static.File
 	for i, verdict := range a.verdicts {
-		all.Add(gate.Standing(a.Sides[i], verdict.Errors, all.Pending))
+		all.Add(gate.Standing(a.Sides[i], verdict.Errors, all))
 		checked = append(checked, verdict.Files...)
 	}
 	plan.Checked = a.in.Checked.Encode(checked)
@@ -141,7 +141,7 @@ func (a *attempt) whyUnbound(s draft.Side, file string) string {
 	if cause, ok := a.unadoptable[file]; ok {
 		return "it cannot be adopted: " + cause
 	}
-	return unbound + "; `kaossync adopt` derives one"
+	return unbound + "; `kaossync adopt` derives one, and the setting rodin.ignore hides a backup copy"
 }
 
 func bindingsOf(s draft.Side) (bindings []Binding) {

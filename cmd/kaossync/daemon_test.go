@@ -111,12 +111,6 @@ func additions(concept string) []addition {
 	}
 }
 
-// lessGoalTheorems leaves out what a save may cause to be written to the same machine:
-// the theorems move below a new invariant, which they may need, and that takes a new stamp.
-func lessGoalTheorems(machine string) string {
-	return regexp.MustCompile(`(?m)^.*\[kaossync \w+\].*\n| kaossync\.revision="[^"]*"`).ReplaceAllString(machine, "")
-}
-
 func TestEachAdditionReachesTheModel(t *testing.T) {
 	for _, s := range stages {
 		for _, side := range []string{"rodin", "bsystem"} {
@@ -136,7 +130,7 @@ func TestEachAdditionReachesTheModel(t *testing.T) {
 					w.await(model, add.model)
 					w.await(w.log, fmt.Sprintf(`model/%s\.json: \w+ %s \(rule %s\)`, s.level, add.element, add.rule))
 					w.await(opposite, add.rodin[2])
-					if now := w.read(saved); now != asSaved && (add.file != ".bum" || lessGoalTheorems(now) != lessGoalTheorems(asSaved)) {
+					if w.read(saved) != asSaved {
 						t.Errorf("rule %s: the file that was saved was written", add.rule)
 					}
 				}

@@ -95,30 +95,6 @@ func (f Fault) Diagnostic() diag.Diagnostic {
 	return diag.Diagnostic{Severity: f.Kind.Severity(), Code: string(f.Kind), Place: f.Place, Message: f.Message, Hint: f.Hint, Event: f.Event, Label: f.Label}
 }
 
-// Added returns the faults of after that before lacks. A Mention counts only if its name had another known type before.
-func Added(before, after []Fault) []Fault {
-	counts, types := make(map[Identity]int, len(before)), map[Identity]string{}
-	for _, f := range before {
-		if f.Kind == Mention {
-			types[f.Identity()] = f.Type
-		} else {
-			counts[f.Identity()]++
-		}
-	}
-	var added []Fault
-	for _, f := range after {
-		id := f.Identity()
-		if f.Kind == Mention {
-			if old := types[id]; old != "" && old != f.Type {
-				added = append(added, f)
-			}
-		} else if counts[id]--; counts[id] < 0 {
-			added = append(added, f)
-		}
-	}
-	return added
-}
-
 // site is the element that a fault is about.
 type site struct {
 	origin bsystem.Origin

@@ -1,10 +1,6 @@
 // Package static finds the errors that Rodin's static checker would find in a
 // project, and the errors of name and scope that Atelier B would find in B text.
 //
-//	before := static.Rodin(oldFiles, options).Faults()
-//	after := static.Rodin(newFiles, options).Faults()
-//	added := static.Added(before, after)
-//
 // A component is checked from its own content and from the exports of those it
 // depends on. It is loaded only when it is asked for or needed, and not even
 // then if a Memo has its result. As in Rodin, an element with an error is left

@@ -50,10 +50,13 @@ func TestEditsShowThroughFormulasThatCannotBeRead(t *testing.T) {
 		{"constants limit\n\taxiom a: limit ∈ ℕ", "", []string{"unknown-name top i3 limit"}},
 		{"limit ∈ ℕ", "limit ∈ BOOL", []string{"mention top i3 limit"}},
 		{"variables jobs n", "variables n", []string{"disappeared-variable next INITIALISATION jobs", "unknown-name next queue jobs"}},
-		{"n ≔ 0", "n ≔ TRUE", []string{"ill-typed top INITIALISATION a1 n", "uninitialised-variable top INITIALISATION n"}},
+		{"n ≔ 0", "n ≔ TRUE", []string{"ill-typed top INITIALISATION a1 n", "mention top INITIALISATION a1 n", "uninitialised-variable top INITIALISATION n"}},
 	} {
 		after := static.Rodin(filesOf(t, strings.Replace(withTheory, c.from, c.to, 1)), theory).Faults()
-		if got := summaries(static.Added(before, after)); !slices.Equal(got, c.added) {
+		after = slices.DeleteFunc(after, func(f static.Fault) bool {
+			return slices.ContainsFunc(before, func(old static.Fault) bool { return old.Identity() == f.Identity() && old.Type == f.Type })
+		})
+		if got := summaries(after); !slices.Equal(got, c.added) {
 			t.Errorf("%q for %q adds %q, want %q", c.to, c.from, got, c.added)
 		}
 	}

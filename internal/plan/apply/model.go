@@ -3,6 +3,7 @@ package apply
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"slices"
 
 	"kaossync/internal/plan/draft"
@@ -40,9 +41,48 @@ func ToModel(w draft.Workspace, s draft.Side, edits []*merge.Edit, decided map[d
 		}
 		return Edited{Workspace: w}, all
 	}
+	changes := withSideEffects(modelChanges(models, edits, maps.Clone(rules)), w.Models, models)
 	w = w.WithModels(models)
 	s, _ = w.Side(s.Side())
-	return Edited{w.WithSide(linked(s, edits, rules, decided)), modelChanges(models, edits, rules)}, nil
+	return Edited{w.WithSide(linked(s, edits, rules, decided)), comingFrom(s.Side(), changes)}, nil
+}
+
+// comingFrom notes, in the changes, the target in which the user made them.
+func comingFrom(side trace.Side, changes []finding.Change) []finding.Change {
+	for i := range changes {
+		changes[i].Source = side
+	}
+	return changes
+}
+
+// withSideEffects accounts for each edited model that no change names: it has lost something to another level, or a drop with its variable.
+func withSideEffects(changes []finding.Change, before, after draft.Models) []finding.Change {
+	written, named := after.Folder.ChangedSince(before.Folder), map[string]bool{}
+	for _, c := range changes {
+		named[c.Model] = true
+	}
+	for _, level := range after.Levels {
+		if named[level.Name] || !slices.Contains(written, draft.FileOf(level)) {
+			continue
+		}
+		was, count := before.Level(level.Name), len(changes)
+		for _, e := range was.Entities {
+			if level.Entity(e.Key()) == nil {
+				change := modelChange(level, finding.RuleDeletion, e.Name)
+				change.Action, change.Edit = finding.Removed, draft.ID{Level: level.Name, Key: e.Key()}.ConflictID()
+				changes = append(changes, change)
+			}
+		}
+		for _, name := range was.Dropped {
+			if !slices.Contains(level.Dropped, name) {
+				changes = append(changes, modelChange(level, finding.RuleDrops, name))
+			}
+		}
+		if len(changes) == count {
+			changes = append(changes, modelChange(level, finding.RuleTyping, level.Name))
+		}
+	}
+	return changes
 }
 
 // inTypingOrder lists each level's edits with the variables last, as their invariants come.

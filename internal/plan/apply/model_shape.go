@@ -116,8 +116,12 @@ func (sh shaper) staleDrops(level *forward.Level) []string {
 		if owner == nil {
 			return true
 		}
-		edit, ok := sh.wanted.of(owner.Name).Edits[meaning.Key{Name: name}]
-		return !ok || (edit.Entity != nil && edit.Entity.Sort == meaning.Variable)
+		key := meaning.Key{Name: name}
+		// It may only move to another level above.
+		return !sh.wanted.has(owner.Name, key) || slices.ContainsFunc(level.Visible(), func(above *forward.Level) bool {
+			wanted := sh.wanted.of(above.Name).Edits[key].Entity
+			return above != level && wanted != nil && wanted.Sort == meaning.Variable
+		})
 	})
 }
 

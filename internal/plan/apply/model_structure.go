@@ -36,7 +36,8 @@ func ReferencesToModel(w draft.Workspace, s draft.Side, level *draft.Level) (Edi
 	}
 	change := modelChange(level.Model, finding.RuleStructure, level.Name())
 	change.Edit = finding.HeaderID(level.Name(), "structure")
-	return Edited{w.WithSide(s.With(level)).WithModels(models).Unread(), []finding.Change{change}}, nil
+	changes := comingFrom(s.Side(), withSideEffects([]finding.Change{change}, w.Models, models))
+	return Edited{w.WithSide(s.With(level)).WithModels(models).Unread(), changes}, nil
 }
 
 // CommentToModel gives a level's model the comment of its component.
@@ -81,7 +82,7 @@ func DropsToModel(w draft.Workspace, s draft.Side, level *draft.Level, all []mer
 	if err != nil {
 		return Edited{}, err
 	}
-	return Edited{w.WithSide(s.With(withInherited(level, all))).WithModels(models), changes}, nil
+	return Edited{w.WithSide(s.With(withInherited(level, all))).WithModels(models), comingFrom(s.Side(), withSideEffects(changes, w.Models, models))}, nil
 }
 
 // ComponentToModel points a model at a component of another name.

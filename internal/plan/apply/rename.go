@@ -38,6 +38,7 @@ func Rename(w draft.Workspace, r merge.Rename) (Edited, error) {
 		fallthrough
 	case merge.FromTarget:
 		err = ed.renameFromTarget(s.Side(), r)
+		ed.Changes = comingFrom(s.Side(), ed.Changes)
 	}
 	return ed, err
 }

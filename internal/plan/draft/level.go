@@ -273,3 +273,8 @@ func VariablesOf(machine *bsystem.Component) map[string]bool {
 	}
 	return variables
 }
+
+// HasPath reports whether a file is one of the level's.
+func (l *Level) HasPath(path string) bool {
+	return slices.ContainsFunc(l.Parts, func(pt Part) bool { return pt.Path == path })
+}

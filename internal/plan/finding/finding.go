@@ -4,6 +4,7 @@ package finding
 import (
 	"cmp"
 	"errors"
+	"maps"
 
 	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
@@ -47,6 +48,8 @@ type Change struct {
 	Declares bool
 	// DeletesFormula says that a change of the element took one of its formulas out of the file.
 	DeletesFormula bool
+	// Source is the target in which the user made the edit, if that is known here.
+	Source trace.Side
 	// Edit identifies the edit that this is part of, and that the gate would hold back as a whole. It may be zero.
 	Edit ConflictID
 }
@@ -150,6 +153,26 @@ func (f *Findings) Add(other Findings) {
 	f.Pending = append(f.Pending, other.Pending...)
 	f.Conflicts = append(f.Conflicts, other.Conflicts...)
 	f.Diagnostics = append(f.Diagnostics, other.Diagnostics...)
+}
+
+// Joined lists once a conflict that both targets have for the same reason, with the sides of both.
+func Joined(conflicts []Conflict) (joined []Conflict) {
+	type cause struct {
+		id     ConflictID
+		reason string
+	}
+	at := map[cause]int{}
+	for _, c := range conflicts {
+		if i, known := at[cause{c.ConflictID, c.Reason}]; known {
+			maps.Copy(joined[i].Sides, c.Sides)
+			continue
+		}
+		sides := map[trace.Side]string{}
+		maps.Copy(sides, c.Sides)
+		at[cause{c.ConflictID, c.Reason}], c.Sides = len(joined), sides
+		joined = append(joined, c)
+	}
+	return joined
 }
 
 // Report adds a diagnostic about a whole file.

@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,7 +33,7 @@ func Blame(s draft.Side, faults []static.Fault, changes []finding.Change, canHol
 			suspects := firstOfEachEdit(changes, func(c finding.Change) bool { return isSuspect(c, f) })
 			for _, c := range suspects {
 				if _, known := at[c.Edit]; !known {
-					at[c.Edit], suspicions = len(suspicions), append(suspicions, Suspicion{Edit: c.Edit, Hold: finding.Hold{Reason: cause(f)}})
+					at[c.Edit], suspicions = len(suspicions), append(suspicions, Suspicion{Edit: c.Edit, Hold: finding.Hold{Reason: cause(s, f)}})
 				}
 				suspicion := &suspicions[at[c.Edit]]
 				if !slices.Contains(suspicion.Hold.Users, Where(f)) {
@@ -100,14 +101,16 @@ func Where(f static.Fault) string {
 }
 
 // cause is what follows Where in a sentence.
-func cause(f static.Fault) string {
+func cause(s draft.Side, f static.Fault) string {
 	isOfEvent := f.Event != "" && f.Label == ""
 	switch {
+	case slices.ContainsFunc(s.Levels, func(l *draft.Level) bool { return l.Status == draft.Paused && l.HasPath(f.Place.File) }):
+		return ", which cannot follow while its level is paused"
 	case isOfEvent && f.Kind == static.NameClash:
 		return ", which has a parameter of that name"
 	case isOfEvent && f.Kind == static.Disappeared:
 		return ", which extends one that uses it"
-	case f.Kind == static.Undeclared || f.Kind == static.UnknownName:
+	case f.Kind == static.Undeclared || f.Kind == static.UnknownName || (f.Kind == static.Disappeared && f.Label != ""):
 		return ""
 	default:
 		return " (" + f.Message + ")"
@@ -129,7 +132,7 @@ func (su *Suspicion) explain(s draft.Side, changes []finding.Change) {
 	what, origin := "carrying it to "+s.Title()+" would break "+users, trace.Model
 	switch {
 	case first.To == trace.Model:
-		what, origin = "carrying it to the other files would break "+users, s.Side()
+		what, origin = "carrying it to the other files would break "+users, cmp.Or(first.Source, s.Side())
 	case first.Action == finding.Removed && su.Edit.Kind == trace.Inherited:
 		what = "dropped in the model, but still used by " + users
 	case first.Action == finding.Removed:

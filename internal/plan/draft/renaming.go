@@ -77,7 +77,7 @@ func (s Side) Holders(r Renaming) ([]*Level, error) {
 		case level.Status == Open && (isOwner || level.Reading.Sort(r.From) == 0):
 			levels = append(levels, level)
 		case level.Status != Open && len(level.Agreed.Files) > 0:
-			return nil, fmt.Errorf("%s of %s is paused", s.Title(), level.Name())
+			return nil, fmt.Errorf("%s is paused in %s", level.Name(), s.Title())
 		}
 	}
 	return levels, nil

@@ -26,6 +26,10 @@ func (c *comparison) examine(d *Difference) {
 		return
 	}
 	d.DeclaredAs, d.IsAbsorbed = level.Reading.Sort(d.Key.Name), holder.Data != nil && c.isAbsorbed(d)
+	if d.IsOfName() && d.InModel != nil && c.isInherited(d.Key.Name) && !c.hasMoved(d.Key) {
+		// It is on its way to a level above, which has no type for it yet.
+		d.IsBeingEdited = true
+	}
 	if !d.IsOfName() {
 		isEvent := d.Section() == backward.Invariants && level.Dynamic() != nil && level.Dynamic().Content.Event(d.Key.Name) != nil
 		d.IsLabelTaken = isEvent || level.Reading.Status(d.Section(), d.Key.Name) != draft.LabelGone
@@ -75,7 +79,11 @@ func (c *comparison) isAbsorbed(d *Difference) bool {
 		return level.Reading.Status(d.Section(), name) != draft.LabelGone
 	}
 	owner := level.Reading.Link(meaning.Key{Name: draft.TypeConstantOwner(name)})
-	return (owner != nil && owner.TypeConstant == name) || (level.Variables[name] && c.side.VariablesAbove(level)[name]) || c.hasMoved(d.Key)
+	return (owner != nil && owner.TypeConstant == name) || c.isInherited(name) || c.hasMoved(d.Key)
+}
+
+func (c *comparison) isInherited(name string) bool {
+	return c.level.Variables[name] && c.side.VariablesAbove(c.level)[name]
 }
 
 // hasMoved reports whether the target now has a name in a level above or below.

@@ -38,6 +38,9 @@ func (m *merger) raise(e *Edit, group []*Edit) {
 	known, winner := m.Decided[e.ID], m.Choices.On(e.ConflictID())
 	if winner != "" && m.canWin(winner, e.Level) && fields&^known.Fields != 0 {
 		m.Decided[e.ID] = Decision{winner, fields | known.Fields}
+		for _, half := range m.otherHalves(e) {
+			m.Decided[half.ID] = Decision{cmp.Or(m.Choices.On(half.ConflictID()), winner), meaning.AllFields}
+		}
 		if winner == e.Dialect.Side() && e.InTarget == nil {
 			m.decideDependents(e)
 		}

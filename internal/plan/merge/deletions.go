@@ -96,7 +96,7 @@ func (m *merger) holdWhileUsed(e *Edit, users []user) (stopped bool) {
 		}
 	}
 	if len(blocking) > 0 {
-		e.Verdict = conflictOver(meaning.AllFields, "deleted in "+e.Dialect.Target.Title()+", but the model still uses it: "+strings.Join(blocking, ", "))
+		e.Verdict = conflictOver(meaning.AllFields, "deleted in "+e.Dialect.Target.Title()+", but the model still uses it: "+strings.Join(blocking, ", ")+"; change that, or take the model to bring it back")
 		e.Users = blocking
 	} else if len(held) > 0 {
 		m.stop(e, "its deletion waits for the pending edit of "+strings.Join(held, ", ")+", which uses it; finish that edit")

@@ -26,8 +26,9 @@ type Input struct {
 	// Refused has the entities that the model cannot take, and Unwritable those that a target cannot, each with the cause.
 	Refused    map[draft.ID]string
 	Unwritable map[draft.SideID]string
-	// Contested has both names of each rename that is in conflict.
+	// Contested has both names of each rename that is in conflict, and Waiting those of each that has to wait, with the reason.
 	Contested          map[draft.ID]bool
+	Waiting            map[draft.SideID]string
 	PropagateDeletions bool
 }
 
@@ -57,9 +58,11 @@ type merger struct {
 	// rivals has, by entity, the edits that may clash with those of the other target.
 	rivals map[draft.ID][]*Edit
 	// gone has the entities that the model and one target both lack.
-	gone   []*Edit
-	copies map[*draft.Level]*draft.Level
-	found  finding.Findings
+	gone []*Edit
+	// oneSided has, once it is needed, the edits that may be halves of a move.
+	oneSided map[meaning.Key][]*Edit
+	copies   map[*draft.Level]*draft.Level
+	found    finding.Findings
 }
 
 // Entities gives every difference its verdict.
@@ -130,6 +133,8 @@ func (m *merger) weigh(level *draft.Level, d *match.Difference) {
 	}
 	if m.checkDestination(level, e); m.Contested[d.ID] {
 		e.Outcome, e.Reason = Held, heldByOwnConflict
+	} else if reason := m.Waiting[d.SideID()]; reason != "" {
+		e.Outcome, e.Reason = Held, reason
 	}
 	m.edits = append(m.edits, e)
 	if e.Outcome != ToTarget || d.HasBase {
@@ -184,7 +189,7 @@ func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 		m.stop(e, e.Reason)
 	}
 	if cause, ok := m.Refused[e.ID]; ok && e.Outcome == ToModel {
-		m.stop(e, "the model cannot take it: "+cause)
+		m.stop(e, "the model cannot take it: "+cause+"; change that in the model, or change this edit in "+title)
 	}
 	if e.Outcome != ToTarget {
 		return
@@ -195,7 +200,7 @@ func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 		// B has fewer words than Rodin, so only Rodin's refusal is every target's.
 		m.stop(e, "it waits until it can be written to Rodin too")
 	} else if e.isForeign(level) {
-		e.Verdict = conflictOver(e.ToTarget, "changed in the model, but another tool generates it in "+title+"; make the change in that tool")
+		e.Verdict = conflictOver(e.ToTarget, "edited in the model, but another tool generates that part of "+e.Place(level).File+"; make the edit in that tool, or take it back")
 	}
 }
 

@@ -45,6 +45,11 @@ func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 		return
 	}
 	repeated, modelAction := level.FirstValues(), level.ModelActions()
+	// The model's actions no longer set a variable whose drop or deletion is held back.
+	lingering := map[string]bool{}
+	for _, i := range all {
+		lingering[i.Name] = i.Declared && !i.Wanted && i.Outcome != threeway.ToTarget
+	}
 	for n := range all {
 		i := &all[n]
 		action := modelAction(i.Name)
@@ -56,6 +61,9 @@ func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 			continue
 		}
 		has := repeated[i.Name]
+		if setsAny(has, lingering) {
+			continue
+		}
 		isOurs := i.Was.IsCopy(has) || (has == nil && i.Outcome == threeway.ToTarget)
 		if isRenewed(formula.Same(has, action.Formula), isOurs) {
 			i.NewAction = action
@@ -64,6 +72,10 @@ func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 			i.Now = written.WithCopy(level.Target.ReadBack(action.Formula, level.Model))
 		}
 	}
+}
+
+func setsAny(action *formula.Node, variables map[string]bool) bool {
+	return action != nil && slices.ContainsFunc(formula.FreeNames(action), func(name string) bool { return variables[name] })
 }
 
 // isRenewed merges a copy whose original the model has changed.

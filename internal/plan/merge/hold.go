@@ -94,6 +94,11 @@ func (m *merger) obstacle(e *Edit, stuck Stuck) string {
 		return heldByOwnConflict
 	}
 	s := m.sideOf(e)
+	for _, half := range m.otherHalves(e) {
+		if cause := stuck.On(s.Side(), half.ID); cause != "" {
+			return fmt.Sprintf("it moves between this level and %s, where it %s; settle that first", half.Level, cause)
+		}
+	}
 	inSight := append(s.Visible(s.Level(e.Level)), s.Level(e.Level))
 	for _, name := range e.needs() {
 		key := meaning.Key{Name: name}

@@ -42,12 +42,14 @@ type Renames struct {
 	Carried []Rename
 	// Contested has both names of each that is in conflict.
 	Contested map[draft.ID]bool
+	// Waiting has both names of each that a target cannot take yet, with the reason.
+	Waiting   map[draft.SideID]string
 	Conflicts []finding.Conflict
 }
 
 // WeighRenames decides on each rename. A guess never reaches into what the user wrote; a requested one may.
 func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
-	result := Renames{Contested: map[draft.ID]bool{}}
+	result := Renames{Contested: map[draft.ID]bool{}, Waiting: map[draft.SideID]string{}}
 	var inModel []Rename
 	for _, s := range in.Workspace.Sides {
 		for _, found := range match.RenamesInTarget(s, in.Differences[s.Side()]) {
@@ -58,7 +60,9 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 		for _, found := range match.RenamesInModel(s, in.Differences[s.Side()]) {
 			users := match.HandWrittenUsers(s, in.Differences[s.Side()], found.Renaming())
 			r := Rename{found, FromModel, isRequested(found.Renaming()), len(users) > 0}
-			result.contest(in, s, r, users)
+			if result.contest(in, s, r, users); r.Gone.InTarget != nil && result.waits(s, r) {
+				continue
+			}
 			inModel = append(inModel, r)
 		}
 	}
@@ -83,7 +87,7 @@ func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 	if r.Gone.MayBeStale() && slices.Contains(s.Level(renaming.Level).Renamings(), renaming.Reversed()) {
 		return
 	}
-	if _, err := s.Holders(renaming); err != nil {
+	if result.waits(s, r) {
 		return
 	}
 	sides := map[trace.Side]string{trace.Model: renaming.From, s.Side(): renaming.To}
@@ -118,6 +122,9 @@ func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 // contest raises a conflict for what looks like a rename in the model, if the target has uses of its own.
 func (result *Renames) contest(in Input, s draft.Side, r Rename, users []string) {
 	winner, renaming := in.Choices.On(r.Gone.ConflictID()), r.Renaming()
+	if chosen, isTarget := in.Workspace.Side(winner); isTarget && hasOnlyNewName(chosen.Level(renaming.Level), renaming) {
+		winner = trace.Model
+	}
 	isFree := len(users) == 0 && !in.Choices.Holds(r.Gone.ConflictID())
 	if isFree || r.Gone.InTarget == nil || winner == trace.Model || r.IsRequested || result.Contested[r.Gone.ID] {
 		return
@@ -127,6 +134,20 @@ func (result *Renames) contest(in Input, s draft.Side, r Rename, users []string)
 		result.Carried = append(result.Carried, r)
 	}
 	result.raise(in.Choices, s, r, "the model", users, map[trace.Side]string{trace.Model: renaming.To, s.Side(): renaming.From})
+}
+
+func hasOnlyNewName(level *draft.Level, r draft.Renaming) bool {
+	return level.Status == draft.Open && level.Reading.Link(r.FromKey()) == nil && level.Reading.Link(r.ToKey()) != nil
+}
+
+// waits reports whether a file that may use the name cannot be edited now. A deletion and an addition would lose its labels.
+func (result *Renames) waits(s draft.Side, r Rename) bool {
+	_, err := s.Holders(r.Renaming())
+	if err != nil && !r.Gone.MayBeStale() {
+		reason := fmt.Sprintf("the rename of %s to %s waits, since %v and may use it; mend that level first", r.Gone.Key.Name, r.Fresh.Key.Name, err)
+		result.Waiting[r.Gone.SideID()], result.Waiting[r.Fresh.SideID()] = reason, reason
+	}
+	return err != nil
 }
 
 func (result *Renames) raise(choices finding.Choices, s draft.Side, r Rename, where string, users []string, sides map[trace.Side]string) {

@@ -113,9 +113,9 @@ func (s scale) doubtOfPresence() string {
 	case s.InTarget != nil || s.mayDelete:
 		return ""
 	case !s.IsAbsorbed:
-		return "deleted in " + s.title()
+		return fmt.Sprintf("deleted in %s; take %s to delete it everywhere, or model to bring it back", s.title(), s.Dialect.Side())
 	case s.HasExtensions:
-		return "it has moved or taken another form in " + s.title() + ", and its x- keys in the model would not follow"
+		return "it has moved or taken another form in " + s.title() + ", and its x- keys in the model would not follow; move it in the model too, or take " + string(s.Dialect.Side()) + " to lose them"
 	default:
 		return ""
 	}
@@ -222,7 +222,7 @@ func (s scale) reasonOfDispute(otherwise string) string {
 func (s scale) doubtOfField(f meaning.Field, was, now string) string {
 	switch {
 	case s.DeletedFormula != "" && f != meaning.FieldComment && !s.mayDelete:
-		return fmt.Sprintf("its formula %s was deleted in %s", s.DeletedFormula, s.title())
+		return fmt.Sprintf("its formula %s was deleted in %s; take %s to do without it everywhere, or model to bring it back", s.DeletedFormula, s.title(), s.Dialect.Side())
 	case !s.MayBeStale():
 		return ""
 	case s.InTarget.Shrinks(f, was) || slices.Contains(s.Base.Earlier.Pairs(), trace.Pair{Key: f.String(), Value: draft.Digest(now)}):

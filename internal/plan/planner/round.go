@@ -28,6 +28,7 @@ type round struct {
 	differences map[trace.Side]match.Differences
 	structures  map[trace.Side]map[string]merge.Structure
 	contested   map[draft.ID]bool
+	waiting     map[draft.SideID]string
 	merged      merge.Result
 
 	found       finding.Findings
@@ -107,7 +108,7 @@ func (r *round) match() bool {
 func (r *round) mergeInput() merge.Input {
 	return merge.Input{
 		Workspace: r.Workspace, Differences: r.differences, Choices: r.choices, Decided: r.decided,
-		Refused: r.refused, Unwritable: r.unwritable, Contested: r.contested, PropagateDeletions: r.in.PropagateDeletions,
+		Refused: r.refused, Unwritable: r.unwritable, Contested: r.contested, Waiting: r.waiting, PropagateDeletions: r.in.PropagateDeletions,
 	}
 }
 
@@ -130,7 +131,7 @@ func (r *round) tryEdit(edited apply.Edited, err error) bool {
 
 func (r *round) carryRenames() bool {
 	renames := merge.WeighRenames(r.mergeInput(), r.in.Request.asksFor)
-	r.contested, r.found.Conflicts = renames.Contested, append(r.found.Conflicts, renames.Conflicts...)
+	r.contested, r.waiting, r.found.Conflicts = renames.Contested, renames.Waiting, append(r.found.Conflicts, renames.Conflicts...)
 	return slices.ContainsFunc(renames.Carried, func(rename merge.Rename) bool { return r.tryEdit(apply.Rename(r.Workspace, rename)) })
 }
 
@@ -144,7 +145,7 @@ func (r *round) carryStructure() bool {
 				if r.tryEdit(edited, err) {
 					return true
 				}
-				r.postpone(level, level.Last().Component, "what it refines or sees cannot be carried to the model: "+err.Error())
+				r.postpone(level, level.Last().Component, "what it refines or sees cannot be carried to the model: "+err.Error()+"; change that in the model, or take the edit back")
 			}
 			if structure.Comment == threeway.ToModel && r.tryEdit(apply.CommentToModel(r.Workspace, level)) {
 				return true
@@ -177,7 +178,7 @@ func (r *round) carryDrops(s draft.Side, level *draft.Level) bool {
 		return true
 	}
 	for _, name := range names {
-		r.postpone(level, name, "the model cannot follow this machine on whether it keeps the variable: "+err.Error())
+		r.postpone(level, name, "the model cannot follow this machine on whether it keeps the variable: "+err.Error()+"; change that in the model, or take the edit back")
 	}
 	return false
 }

@@ -106,9 +106,19 @@ func (r *Result) addModels(s draft.Side, components []*bsystem.Component) {
 		}
 		if valid.Put(model.Name+draft.ModelExtension, nil); level != nil {
 			for _, f := range s.Files(level) {
-				r.Refused[f.Name] = trial.FirstError(append(slices.Clone(level.Visible()), level))
+				r.Refused[f.Name] = whyBroken(trial, level, r.Models)
 			}
 		}
 	}
 	r.Workspace = r.WithModels(trial.Translate(valid, trial.Options))
+}
+
+// whyBroken tells a fault of a new level from one of a model that it builds on.
+func whyBroken(trial draft.Models, level *forward.Level, before draft.Models) string {
+	for _, above := range level.Visible() {
+		if above.Broken && before.Level(above.Name) != nil {
+			return "it builds on " + above.Name + ", whose model has errors; mend those first"
+		}
+	}
+	return trial.FirstError(append(slices.Clone(level.Visible()), level)) + "; change that in Rodin"
 }

@@ -158,7 +158,7 @@ func (b *binder) isBindable(level *draft.Level, pt *draft.Part) bool {
 		return old.Exists() || b.hasNoTwinInCase(level, pt)
 	default:
 		conflict.Sides[level.Side()] = finding.Absent
-		conflict.Reason = "the file is gone, and it held work that is not in the model; restore it, or take the model to generate it again"
+		conflict.Reason = "the file is gone, and it held work that is not in the model; restore it, or take the model to generate it again; to delete the level, delete " + level.Model.Doc.File() + " too"
 	}
 	level.Found.Conflicts = append(level.Found.Conflicts, conflict)
 	return false

@@ -112,7 +112,7 @@ func (a *attempt) unknownName(name string) error {
 		return fmt.Errorf("%s is a goal; rename it in %s, and then its events", name, a.in.GoalsPath)
 	}
 	if nearest := diag.Nearest(name, names); nearest != "" {
-		return fmt.Errorf("no model has a %s; did you mean %s?", name, nearest)
+		return fmt.Errorf("no model has an element named %s; did you mean %s?", name, nearest)
 	}
-	return fmt.Errorf("no model has a %s", name)
+	return fmt.Errorf("no model has an element named %s", name)
 }

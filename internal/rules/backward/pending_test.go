@@ -16,7 +16,7 @@ func TestPendingBlocksOnlyWhatDependsOnIt(t *testing.T) {
 		{"ill typed", contextFile, "axiom a top ∈ Book", "a: it does not type-check"},
 		{"variable in an axiom", contextFile, "axiom a X_Person = ∅", "a: an axiom cannot mention the variable X_Person"},
 		{"same label", contextFile, "axiom near.type top ≠ low", "near.type: another formula has the same label"},
-		{"an ancestor's name", contextFile, "set Street", "Street: another level already declares"},
+		{"an ancestor's name", contextFile, "set Street", "Street: a level above already declares"},
 		{"theory", contextFile, "constant q | axiom a q ∈ seq(Book) | axiom b q ≠ ∅", "a: Theory plug-in | b: does not type-check | q: it waits for a (seq is not declared; if it comes from the Theory plug-in"},
 		{"theory operator", contextFile, "axiom a before(top, low)", "a: Theory plug-in"},
 		{"untyped variable", machineFile, "variable v | action a v ≔ 1", "a: v, which has no type yet | v: no formula gives it a type"},

@@ -69,9 +69,9 @@ func (r *reader) declare(declarations []bsystem.Declaration, sort meaning.Sort) 
 		case err != nil:
 			r.holdName(d, sort, err.Error())
 		case r.sorts[d.Name] != 0:
-			r.holdName(d, sort, "it is declared twice")
+			r.holdName(d, sort, "it is declared twice; delete one of the two")
 		case r.Outer.Declares(d.Name):
-			r.holdName(d, sort, "another level already declares that name")
+			r.holdName(d, sort, "a level above already declares that name; rename one of the two")
 			r.add(&Link{Key: meaning.Key{Name: d.Name}, Declaration: d})
 		default:
 			r.sorts[d.Name] = sort

@@ -133,7 +133,7 @@ func (r *reader) whyUntyped(name string, section Section) string {
 	if cause, ok := r.held[heldName{section, name}]; ok {
 		return fmt.Sprintf("%s; it waits for %s (%s)", reason, cause.Element, cause.Reason)
 	}
-	return reason
+	return reason + "; add one, or delete the name"
 }
 
 type heldName struct {

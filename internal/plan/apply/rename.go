@@ -52,6 +52,7 @@ func withFormerName(state trace.State, name string) trace.State {
 
 func (ed *Edited) renameFromTarget(side trace.Side, r merge.Rename) error {
 	renaming := r.Renaming()
+	var followed []trace.Side
 	if r.Gone.InModel != nil {
 		if err := ed.renameInModels(renaming); err != nil {
 			return err
@@ -61,7 +62,9 @@ func (ed *Edited) renameFromTarget(side trace.Side, r merge.Rename) error {
 			case other.Side() == side:
 			case hasOnlyOldName(level, renaming):
 				// Where it fails, the other target sees a rename in the model.
-				_ = ed.renameInTarget(other.Side(), renaming, byHand{})
+				if ed.renameInTarget(other.Side(), renaming, byHand{}) == nil {
+					followed = append(followed, other.Side())
+				}
 			case level.Status == draft.Open && level.Link(renaming.FromKey()).Disputed && !level.IsLinked(renaming.ToKey()):
 				// Whether that target has deleted it is still the question, under the new name.
 				level = level.Copy()
@@ -78,6 +81,11 @@ func (ed *Edited) renameFromTarget(side trace.Side, r merge.Rename) error {
 		ed.Workspace = ed.WithSide(s.With(level))
 	}
 	ed.Workspace = ed.Unread()
+	for _, other := range followed {
+		if r.IsBeingTyped() && !r.IsRequested {
+			ed.renameLabels(other, renaming)
+		}
+	}
 	return nil
 }
 
@@ -92,20 +100,24 @@ func (ed *Edited) renameFromModel(side trace.Side, r merge.Rename) error {
 	if err := ed.renameInTarget(side, renaming, byHand{}); err != nil {
 		return err
 	}
-	if ed.Workspace = ed.Unread(); !renaming.IsOfName() || r.IsUsed {
-		return nil
+	if ed.Workspace = ed.Unread(); renaming.IsOfName() && !r.IsUsed {
+		ed.renameLabels(side, renaming)
 	}
+	return nil
+}
+
+// renameLabels makes the labels that were made from an old name follow a renaming that a target has just had.
+func (ed *Edited) renameLabels(side trace.Side, renaming draft.Renaming) {
 	s, _ := ed.Side(side)
 	if s = read.Side(s); s.Level(renaming.Level).Status == draft.Open {
 		level := s.Level(renaming.Level).Copy()
 		for i := range level.Parts {
 			// Where the new label is taken, the old one will do.
-			_ = relabel(level, &level.Parts[i], generatedLabels(r.Gone.Base, renaming))
+			_ = relabel(level, &level.Parts[i], generatedLabels(level.Link(renaming.ToKey()), renaming))
 		}
 		s = s.With(level)
 	}
 	ed.Workspace = ed.WithSide(s)
-	return nil
 }
 
 // renameInModels applies a renaming to the models, and to the type constant that goes with it.

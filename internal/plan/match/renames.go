@@ -21,6 +21,12 @@ func (r Rename) Renaming() draft.Renaming {
 	return draft.Renaming{Level: r.Gone.Level, Space: r.Gone.Key.Space, From: r.Gone.Key.Name, To: r.Fresh.Key.Name}
 }
 
+// IsBeingTyped reports whether a name that the model only mirrors has got more letters at its end, or fewer.
+func (r Rename) IsBeingTyped() bool {
+	from, to := r.Gone.Key.Name, r.Fresh.Key.Name
+	return r.Gone.IsOfName() && r.Gone.Base.Derived && !r.Gone.ModelChanged && (strings.HasPrefix(to, from) || strings.HasPrefix(from, to))
+}
+
 // RenamesInModel finds what the model has renamed since it last agreed with a target.
 func RenamesInModel(s draft.Side, all Differences) []Rename { return renames(inTheModel, s, all) }
 
@@ -145,8 +151,7 @@ func sharesLabel(gone, fresh *Difference) bool {
 	if fresh.InTarget.Sort == meaning.CarrierSet {
 		hint := gone.Base.Earlier.Get(draft.HintLabel)
 		// B text has no internal names. There, a set that only mirrors the text may still be being typed.
-		isRetyped := strings.HasPrefix(fresh.Key.Name, gone.Key.Name) || strings.HasPrefix(gone.Key.Name, fresh.Key.Name)
-		return (hint != "" && hint == fresh.Link.Declaration.Origin.Hint) || (hint == "" && isRetyped && gone.Base.Derived && !gone.ModelChanged)
+		return (hint != "" && hint == fresh.Link.Declaration.Origin.Hint) || (hint == "" && Rename{Gone: gone, Fresh: fresh}.IsBeingTyped())
 	}
 	c := fresh.Link.Carrier(meaning.RoleType)
 	label := gone.Base.Labels.Get(string(meaning.RoleType))

@@ -21,13 +21,14 @@ func TestUnasked(t *testing.T) {
 		edits []p.Edit
 		want  string
 	}{
-		"a refinement":                  {[]p.Edit{component("next.bum", refined)}, "[next.bum]"},
-		"an extension":                  {[]p.Edit{component("more.buc", `<@extendsContext name="a" @target="top_ctx"/>`)}, "[more.buc]"},
-		"a refinement of that":          {[]p.Edit{component("next.bum", refined), component("last.bum", `<@refinesMachine name="a" @target="next"/>`)}, "[next.bum last.bum]"},
-		"a context by itself":           {[]p.Edit{component("aside.buc", "")}, "[]"},
-		"one that a refinement sees":    {[]p.Edit{component("aside.buc", ""), component("next.bum", refined+sees)}, "[next.bum aside.buc]"},
-		"one that has yet to arrive":    {[]p.Edit{component("next.bum", refined+sees)}, "[]"},
-		"what may be a renamed machine": {[]p.Edit{component("next.bum", `<@refinesMachine name="a" @target="top"/>`), {File: p.LowMachine}}, "[]"},
+		"a refinement":                             {[]p.Edit{component("next.bum", refined)}, "[next.bum]"},
+		"an extension":                             {[]p.Edit{component("more.buc", `<@extendsContext name="a" @target="top_ctx"/>`)}, "[more.buc]"},
+		"a refinement of that":                     {[]p.Edit{component("next.bum", refined), component("last.bum", `<@refinesMachine name="a" @target="next"/>`)}, "[next.bum last.bum]"},
+		"a context by itself":                      {[]p.Edit{component("aside.buc", "")}, "[]"},
+		"one that a refinement sees":               {[]p.Edit{component("aside.buc", ""), component("next.bum", refined+sees)}, "[next.bum aside.buc]"},
+		"one that has yet to arrive":               {[]p.Edit{component("next.bum", refined+sees)}, "[]"},
+		"one whose abstraction has lost its model": {[]p.Edit{component("next.bum", refined), {File: p.Low}}, "[]"},
+		"what may be a renamed machine":            {[]p.Edit{component("next.bum", `<@refinesMachine name="a" @target="top"/>`), {File: p.LowMachine}}, "[]"},
 	} {
 		f := p.Synced(t, c.edits...)
 		if got := adopt.Unasked(f.Translated(), f.Saves()); fmt.Sprint(got) != c.want {

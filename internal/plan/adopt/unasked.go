@@ -16,7 +16,7 @@ import (
 
 // Unasked lists the files that a sync adopts by itself: what Rodin's Refine and Extend make of a component
 // that has a model, with the contexts that those see. None is taken while a component that has a model
-// is missing, since that may only have been renamed.
+// is missing, since that may only have been renamed, or while a model is, since they may build on it.
 func Unasked(w draft.Workspace, saves recall.Saves) (files []string) {
 	s, isOn := w.Side(trace.Rodin)
 	if !isOn || s.Paused || !w.Models.AreReadable() {
@@ -30,7 +30,8 @@ func Unasked(w draft.Workspace, saves recall.Saves) (files []string) {
 			candidates[file] = doc.Component()
 		}
 	}
-	if len(candidates) == 0 || slices.ContainsFunc(w.Traces.Names(), func(level string) bool { return lacksFile(w, s, level) }) {
+	isIncomplete := func(level string) bool { return w.Models.Level(level) == nil || lacksFile(w, s, level) }
+	if len(candidates) == 0 || slices.ContainsFunc(w.Traces.Names(), isIncomplete) {
 		return nil
 	}
 	hasModel := func(file string) bool {

@@ -141,6 +141,8 @@ func (i Inherited) Conflict(level *draft.Level) finding.Conflict {
 	}
 	if hasForeignStart(level.Dynamic()) {
 		conflict.Reason += ", and another tool generates the machine or its initialisation; make the change in that tool"
+	} else {
+		conflict.Reason += "; make \"drops\" and the machine's variables agree, or take the side that is right"
 	}
 	return conflict
 }

@@ -39,7 +39,8 @@ func (g *gatekeeper) plan() (*attempt, error) {
 	if err != nil || (request.Rename == nil && request.TakeAll == "" && len(request.Decisions) == 0) {
 		return a, err
 	}
-	// The request may clear the way for any of them.
+	// The request may clear the way for any of them, and for what could not be written.
+	clear(g.unwritable)
 	g.doubtful, g.releases = slices.SortedFunc(maps.Keys(g.holds), ConflictID.Compare), 0
 	return g.pass(request)
 }

@@ -107,6 +107,13 @@ func TestAnEditIsCarriedWholeOrNotAtAll(t *testing.T) {
 			saved:  []p.Edit{edit(p.Top, "most", "limit"), edit(p.TopText, "most", "bound")}, take: trace.BSystem,
 			written: "model/top.json rodin/low.bum rodin/top.bum rodin/top_ctx.buc",
 		},
+		"a choice clears the way for new B text": {
+			saved: []p.Edit{
+				p.Append(p.LowMachine, p.Guarded("go", "load > 0")), edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`),
+				edit("model/last.json", "", `{ "version": 1, "name": "last", "parent": "low" }`),
+			},
+			take: trace.Rodin, written: "model/low.json rodin/last.bum rodin/last_ctx.buc bsystem/last_.ref",
+		},
 		"a drop that both targets refuse is one conflict": {
 			saved: []p.Edit{p.Append(p.LowMachine, p.Guarded("go", "load > 0")), edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`)},
 			held:  []string{"low:load: dropped in the model, but still used by event go in rodin/low.bum; change"},

@@ -149,6 +149,11 @@ func (r Return) takeOut(c, left *bsystem.Component, isOwnLevel bool) (found bool
 			switch {
 			case !isOfEntity(&clause) || (at >= 0 && now[at].Text == clause.Text):
 				kept = append(kept, clause)
+			case clause.Formula != nil && clause.Formula.Op == formula.Partition && at >= 0 && r.was.Labels.Get(draft.ImpliedLabel) == clause.Label:
+				// Other items may have gone with it, and are not coming back.
+				parts := slices.DeleteFunc(slices.Clone(clause.Formula.Args), func(part *formula.Node) bool { return formula.Mentions(part, r.Key.Name) })
+				clause.Text, clause.Formula, found = "", formula.New(formula.Partition, parts...), true
+				kept = append(kept, clause)
 			case at >= 0:
 				clause.Text, clause.Formula, found = "", now[at].Formula, true
 				kept = append(kept, clause)

@@ -109,8 +109,11 @@ func (r Return) isSameThing() bool {
 	if r.To == trace.Model {
 		added = r.InTarget
 	} else if r.InTarget != nil {
-		values := r.InModel.Values()
-		return values.State() == r.was.Model
+		values, has := r.InModel.Values(), draft.LabelsOf(r.Link).Pairs()
+		isMissing := func(was trace.Pair) bool {
+			return !slices.ContainsFunc(has, func(now trace.Pair) bool { return now.Key == was.Key })
+		}
+		return values.State() == r.was.Model && slices.ContainsFunc(r.was.Labels.Pairs(), isMissing)
 	}
 	// A name that one target was disputing may have no agreed state.
 	sort := r.was.Model.Get("sort")

@@ -205,4 +205,5 @@ const (
 	CodeBroken         = "broken-by-choice"
 	CodeGoalsMoved     = "goal-theorems-moved"
 	CodeReplacesUnseen = "replaces-unseen"
+	CodeGoneEverywhere = "gone-everywhere"
 )

@@ -5,7 +5,9 @@ import (
 	"strings"
 
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/syntax/diag"
 )
 
 // holdDeletions stops the deletions that the gate cannot judge, and reports whether there was one:
@@ -102,4 +104,14 @@ func (m *merger) holdWhileUsed(e *Edit, users []user) (stopped bool) {
 		m.stop(e, "its deletion waits for the pending edit of "+strings.Join(held, ", ")+", which uses it; finish that edit")
 	}
 	return len(blocking)+len(held) > 0
+}
+
+// noteUnconfirmedLoss tells of an entity that a save may have taken away unseen, and that no side is left to dispute.
+func (m *merger) noteUnconfirmedLoss(e *Edit) {
+	isElsewhere := slices.ContainsFunc(m.edits, func(other *Edit) bool { return other.ID == e.ID })
+	if side, _ := draft.UndoneIn(e.Base); side != "" && !isElsewhere && !e.Base.Model.IsZero() && m.Choices.On(e.ConflictID()) == "" {
+		m.notices.Report(diag.Info, finding.CodeGoneEverywhere, m.levelOf(e).Model.Doc.File(),
+			e.Key.Name+" is now gone from every side, so that is taken as meant; it was "+show(meaning.ValuesOf(e.Base.Model), meaning.AllFields),
+			"if your editors did not show it, add it again")
+	}
 }

@@ -49,6 +49,8 @@ type Result struct {
 	// Decided has the conflicts that the user's choices have just ended. They call for another merge.
 	Decided map[draft.ID]Decision
 	Found   finding.Findings
+	// Notices are of what this merge has settled, so no later one repeats them.
+	Notices finding.Findings
 }
 
 // A merger is one merge of entities. It changes only its own copies of the levels.
@@ -60,9 +62,9 @@ type merger struct {
 	// gone has the entities that the model and one target both lack.
 	gone []*Edit
 	// oneSided has, once it is needed, the edits that may be halves of a move.
-	oneSided map[meaning.Key][]*Edit
-	copies   map[*draft.Level]*draft.Level
-	found    finding.Findings
+	oneSided       map[meaning.Key][]*Edit
+	copies         map[*draft.Level]*draft.Level
+	found, notices finding.Findings
 }
 
 // Entities gives every difference its verdict.
@@ -86,11 +88,12 @@ func Entities(in Input) Result {
 		// While the other target disputes a deletion, it is still this side's edit, which may yet meet another.
 		if stuck[draft.SideID{ID: e.ID}] == "" {
 			e.Agree(m.copyOf(m.levelOf(e)), e.Base)
+			m.noteUnconfirmedLoss(e)
 		}
 	}
 	m.report()
 	maps.DeleteFunc(m.Decided, func(id draft.ID, d Decision) bool { return in.Decided[id] == d })
-	return Result{m.workspace(), m.edits, stuck, m.Decided, m.found}
+	return Result{m.workspace(), m.edits, stuck, m.Decided, m.found, m.notices}
 }
 
 func (m *merger) sideOf(e *Edit) draft.Side {

@@ -137,7 +137,7 @@ func (s scale) fields(model *meaning.Entity) Verdict {
 		}
 		if s.decided.Fields.Has(f) {
 			c.Unknown, c.Choice = true, finding.Direction(s.decided.Winner, s.Dialect.Side())
-			if f == meaning.FieldComment && s.decided.Winner == trace.BSystem && c.TargetChanged && !c.ModelChanged {
+			if f == meaning.FieldComment && s.decided.Winner == trace.BSystem && c.TargetChanged && (!c.ModelChanged || s.Base.Model.IsZero()) {
 				// B text has no comments, so taking it is no choice against an edit of one.
 				c.Choice = threeway.ToModel
 			}

@@ -82,6 +82,7 @@ type Binding struct {
 func IsPassing(d diag.Diagnostic) bool {
 	passing := []string{
 		finding.CodeStaleSave, finding.CodeTraceRebuilt, finding.CodeNotResolved, finding.CodeBroken, finding.CodeGoalsMoved, finding.CodeReplacesUnseen,
+		finding.CodeGoneEverywhere,
 	}
 	return slices.Contains(passing, d.Code)
 }

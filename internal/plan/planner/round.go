@@ -17,6 +17,7 @@ import (
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/plan/undelete"
 	"kaossync/internal/rules/goals"
+	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
@@ -76,7 +77,12 @@ func (r *round) bind() bool {
 
 func (r *round) recall() bool {
 	for _, s := range r.Sides {
-		r.takeSide(recall.Side(s))
+		s, changes := recall.Side(s)
+		s, taken := recall.ConfirmRenames(s, r.choices)
+		for id, winner := range taken {
+			r.decided[id] = merge.Decision{Winner: winner, Fields: meaning.AllFields}
+		}
+		r.takeSide(s, changes)
 	}
 	return false
 }
@@ -198,6 +204,7 @@ func (r *round) merge() bool {
 	r.merged = merge.Entities(r.mergeInput())
 	r.Workspace = r.merged.Workspace
 	r.found.Add(r.merged.Found)
+	r.attempt.found.Add(r.merged.Notices)
 	maps.Copy(r.decided, r.merged.Decided)
 	return len(r.merged.Decided) > 0 || r.isUnread()
 }

@@ -31,8 +31,12 @@ type Result struct {
 }
 
 // Merge applies to saved what changed from seen, which its editor started from, to latest.
-func Merge(seen, latest, saved *bsystem.Component) Result {
+// It adds no formula that uses one of the undeclared names, which another file has lost.
+func Merge(seen, latest, saved *bsystem.Component, undeclared ...string) Result {
 	m := &merger{contested: map[Item]bool{}, revived: revivedNames(seen, latest, saved), dropped: deletedNames(seen, saved)}
+	for _, name := range undeclared {
+		m.dropped[name] = true
+	}
 	merged := m.component(seen, latest, saved)
 	if untyped := untypedAdditions(latest, saved, merged); len(untyped) > 0 {
 		maps.Copy(m.dropped, untyped)
@@ -109,11 +113,12 @@ func sameFormula(a, b *bsystem.Clause) bool {
 var usersClauses = kind[bsystem.Clause]{
 	key: func(c *bsystem.Clause) string { return c.Label },
 	same: func(a, b *bsystem.Clause) bool {
-		return sameFormula(a, b) && a.Comment == b.Comment && a.Theorem == b.Theorem
+		return sameFormula(a, b) && a.Label == b.Label && a.Comment == b.Comment && a.Theorem == b.Theorem
 	},
 	merge: func(seen, latest, saved *bsystem.Clause) (bsystem.Clause, bool) {
 		merged := *saved
 		merged.Comment = pick(seen.Comment, latest.Comment, saved.Comment)
+		merged.Label = pick(seen.Label, latest.Label, saved.Label)
 		merged.Theorem = pick(seen.Theorem, latest.Theorem, saved.Theorem)
 		if sameFormula(seen, saved) && !sameFormula(seen, latest) {
 			merged.Text, merged.Formula, merged.Enumerates = latest.Text, latest.Formula, latest.Enumerates
@@ -189,5 +194,21 @@ func (m *merger) event(seen, latest, saved *bsystem.Event) (bsystem.Event, bool)
 		actions = m.clauses(backward.Actions)
 	}
 	merged.Actions = mergeList(actions, seen.Actions, latest.Actions, saved.Actions)
+	relabelAdded(merged.Actions)
 	return merged, true
+}
+
+// relabelAdded gives another label to each added action whose own is taken, as after a rename on both sides.
+func relabelAdded(actions []bsystem.Clause) {
+	uses := map[string]int{}
+	for _, action := range actions {
+		uses[action.Label]++
+	}
+	for i := range actions {
+		for action := &actions[i]; action.Label != "" && uses[action.Label] > 1 && action.Origin == (bsystem.Origin{}); {
+			uses[action.Label]--
+			action.Label += "_"
+			uses[action.Label]++
+		}
+	}
 }

@@ -159,17 +159,18 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 	case isUnstashed:
 	case isCertain || t.undoes(missed):
 		e.save.Seen, e.save.Replaced, e.save.IsCertain = e.bytesOf(versions[base]), e.bytesOf(versions[last]), isCertain
-		for _, later := range missed.bases {
-			if later != base {
-				e.save.SeenLater = append(e.save.SeenLater, e.bytesOf(versions[later]))
+		for _, seen := range missed.bases {
+			if seen != base {
+				e.save.SeenLater = append(e.save.SeenLater, e.bytesOf(versions[seen]))
 			}
-		}
-		if isCertain {
-			// The repair brings back what the save has as it was.
-			missed.paths = slices.DeleteFunc(missed.paths, func(at string) bool { return t.saved[at].value == t.at(base)[at].value })
-		}
-		if lost := t.fetchedOwn(base, missed.paths); isSaved && len(lost) > 0 {
-			e.save.Past.Losses = append(slices.Clip(e.save.Past.Losses), history.Loss{Seen: versions[base].Digest, Replaced: versions[last].Digest, Items: lost})
+			paths := t.missed([]int{seen}).paths
+			if isCertain {
+				// The repair brings back what the save has as it was.
+				paths = slices.DeleteFunc(paths, func(at string) bool { return t.saved[at].value == t.at(base)[at].value })
+			}
+			if lost := t.fetchedOwn(seen, paths); isSaved && len(lost) > 0 {
+				e.save.Past.Losses = append(slices.Clip(e.save.Past.Losses), history.Loss{Seen: versions[seen].Digest, Replaced: versions[last].Digest, Items: lost})
+			}
 		}
 	case isSaved:
 		e.save.Overwritten = elementsOf(missed.paths, t.at(last))

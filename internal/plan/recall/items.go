@@ -156,6 +156,9 @@ func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 		if c.Formula != nil && c.Formula.Op.Category() == formula.Assignment && name == "" {
 			name = c.Formula.Vars[0].Name
 		}
+		if subject := subjectOf(c.Formula); name == "" && all[at+subject].value == "" {
+			name = subject
+		}
 		name = cmp.Or(name, text)
 		of.element = cmp.Or(of.element, name)
 		whole, label := of, of
@@ -170,6 +173,14 @@ func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 			all.add(at+name+" has "+member.String(), present, of)
 		}
 	}
+}
+
+// subjectOf returns the name that a formula types or defines, by which one without a label is known through an edit.
+func subjectOf(f *formula.Node) string {
+	if f == nil || (f.Op != formula.In && f.Op != formula.SubsetEq && f.Op != formula.Equal) {
+		return ""
+	}
+	return f.Args[0].Name
 }
 
 // listedIn returns the maplets of r = {…} or r ≔ {…}, which people add one by one.
@@ -217,7 +228,8 @@ func (all items) changedSince(earlier items) (paths []string) {
 func (all items) elements() map[string]bool {
 	elements := map[string]bool{}
 	for _, it := range all {
-		elements[it.element] = true
+		// A concept's variable is named by one of its fields.
+		elements[it.element], elements[it.text] = true, true
 	}
 	return elements
 }

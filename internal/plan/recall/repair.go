@@ -8,6 +8,7 @@ import (
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/read"
 	"kaossync/internal/plan/rebase"
+	"kaossync/internal/rules/meaning"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
@@ -87,7 +88,7 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	seen, seenErr := level.Target.Open(pt.Path, pt.Origin.Seen, pt.Scope)
 	latest, latestErr := level.Target.Open(pt.Path, pt.Origin.Replaced, pt.Scope)
 	data, dataErr := withPluginData(pt.Name, pt.Origin.Seen, pt.Origin.Replaced, pt.Data)
-	if pt.Origin.Save = (draft.Save{}); seenErr != nil || latestErr != nil || dataErr != nil {
+	if pt.Origin.Save = (draft.Save{BeforeTrace: pt.Origin.BeforeTrace}); seenErr != nil || latestErr != nil || dataErr != nil {
 		pt.Origin.Doubt = draft.Foreign
 		return nil
 	}
@@ -109,7 +110,7 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	seenContent, savedContent = seenContent.Clone(), savedContent.Clone()
 	renamedAway = append(renamedAway, relabelAgain(level, seenContent, savedContent)...)
 	followGeneratedLabels(level.Renamings(), seenContent, latestContent, savedContent)
-	result := rebase.Merge(seenContent, latestContent, savedContent)
+	result := rebase.Merge(seenContent, latestContent, savedContent, r.lostByContext(pt)...)
 	if err := level.Write(pt, result.Merged, latest.Types()); err != nil {
 		return err
 	}
@@ -123,4 +124,26 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	}
 	r.repairs = append(r.repairs, repair{pt.Part, seenContent, latestContent, result.Contested})
 	return nil
+}
+
+// lostByContext returns, for a machine, the agreed constants and sets that its context no longer declares.
+func (r *repairer) lostByContext(machine *draft.Part) (names []string) {
+	context := r.level.Static()
+	if machine.Part != trace.Machine || context == nil {
+		return nil
+	}
+	doc, err := r.level.Target.Open(context.Path, context.Data, context.Scope)
+	if err != nil {
+		return nil
+	}
+	declared := map[string]bool{}
+	for _, d := range slices.Concat(doc.Component().Sets, doc.Component().Constants) {
+		declared[d.Name] = true
+	}
+	for _, e := range r.level.Model.Entities {
+		if e.Sort.IsName() && e.Sort != meaning.Variable && !declared[e.Name] && r.level.IsLinked(e.Key()) {
+			names = append(names, e.Name)
+		}
+	}
+	return names
 }

@@ -42,7 +42,10 @@ func (r *repairer) rewindContested() {
 		}
 		// What both added with one meaning stays agreed, so that a deletion elsewhere is not taken for an addition here.
 		if now := level.Reading.Link(entity); !link.Disputed && (now == nil || level.Reading.States[now.Entity] != link.Target) {
-			delete(level.Agreed.Links, key)
+			if delete(level.Agreed.Links, key); now != nil && level.Model.Entity(entity) == nil {
+				// The model has deleted it meanwhile.
+				level.SetLink(entity, trace.Link{Origin: link.Origin, Disputed: true})
+			}
 		}
 	}
 	for _, link := range earlier.Links {

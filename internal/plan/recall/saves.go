@@ -72,7 +72,9 @@ func (s Saves) Content(side trace.Side, name, digest string) []byte {
 // late, or saved over the version that came with it: then what it had before is held against that trace.
 func (s Saves) Of(side trace.Side, name, level string) draft.Save {
 	save := s.Files[history.KeyOf(side, name)].Save
-	if s.ForeignTraces[level] && !save.IsCertain {
+	if s.ForeignTraces[level] && save.IsCertain {
+		save.BeforeTrace = save.Replaced
+	} else if s.ForeignTraces[level] {
 		save.BeforeTrace = s.Content(side, name, s.History.Files[history.KeyOf(side, name)].Latest().Digest)
 	}
 	return save

@@ -205,3 +205,59 @@ func TestBringingBackAPulledCommentLeavesOtherChoicesAlone(t *testing.T) {
 		})
 	}
 }
+
+func TestARenameThatASaveTakesBackKeepsItsLabels(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("dataValues", `{ "name": "width", "type": "0..10" }`)
+		w.edit(contextFile, "width.type", "axm7")
+		w.sync()
+		inEditor := w.get(modelFile)
+		_, err := w.run(planner.Request{Rename: &planner.Rename{From: "width", To: "breadth"}})
+		w.must(err)
+		w.put(modelFile, inEditor+"\n")
+		w.sync()
+		plan, err := w.run(planner.Request{TakeAll: trace.Model})
+		w.must(err)
+		w.requireSettled(plan)
+		w.requireIn(contextFile, `"axm7" org.eventb.core.predicate="width ∈`)
+	})
+}
+
+func TestAnItemComesBackWithoutThoseThatWentWithIt(t *testing.T) {
+	story(t, func(w *world) {
+		model := w.get(modelFile)
+		w.edit(modelFile, `"item0"`, `"item0", "one", "two"`)
+		w.sync()
+		w.put(modelFile, model)
+		w.sync()
+		w.edit(modelFile, `"item0"`, `"item0", "two"`)
+		w.requireSettled(w.sync())
+		w.requireIn(textFile, "{item0, two}")
+		w.requireIn(modelFile, `["item0", "two"]`)
+	})
+}
+
+func TestWhatEverySideSavesWithoutIsNotLostInSilence(t *testing.T) {
+	story(t, func(w *world) {
+		inEditors := w.files()
+		w.put(contextFile, withAxiom(inEditors[contextFile], "low", "const0 &lt; 9"))
+		w.sync()
+		for _, name := range []string{modelFile, contextFile, textFile} {
+			w.put(name, inEditors[name]+"\n")
+		}
+		told := w.sync().Diagnostics
+		w.require(len(told) == 1 && strings.Contains(told[0].Message, "const0 < 9"), "the sync says %v", told)
+	})
+}
+
+func TestAnUnlabelledTypingIsEditedAgainWithoutAConflict(t *testing.T) {
+	story(t, func(w *world) {
+		w.put(textFile, before("VARIABLES", " &\n  width : 0..10")(after("CONSTANTS", "  width,\n")(w.get(textFile))))
+		w.sync()
+		w.edit(modelFile, "0..10", "0..20")
+		w.sync()
+		w.edit(textFile, "..20", "..30")
+		w.requireSettled(w.sync())
+		w.requireIn(modelFile, "0..30")
+	})
+}

@@ -1,6 +1,7 @@
 package disktest
 
 import (
+	"maps"
 	"path/filepath"
 	"strings"
 )
@@ -81,4 +82,24 @@ func (f *FS) Files(folder string) map[string]string {
 		}
 	}
 	return files
+}
+
+// Clone returns a file system with the same files, all of them durable.
+func (f *FS) Clone() *FS {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	other := New()
+	other.clock = f.clock
+	for path, node := range f.live {
+		other.live[path] = &inode{isDir: node.isDir, data: node.data, flushed: node.data, modified: node.modified}
+	}
+	other.durable = maps.Clone(other.live)
+	return other
+}
+
+// Modified returns when a file was last written, by a clock that counts the writes.
+func (f *FS) Modified(path string) int64 {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.live[filepath.Clean(path)].modified
 }

@@ -3,9 +3,9 @@ package simulation
 import (
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 
+	"kaossync/internal/store/gitmerge"
 	"kaossync/trace"
 )
 
@@ -16,179 +16,218 @@ type editor struct {
 	level int
 	file  string
 	text  string
-	// steps are what is left of an edit that has been begun, and finish tells the ledger of it.
+	// base is the text that the edits start from which the ledger has yet to hear of. Saved is the last save since, or "".
+	base, saved string
+
+	// steps are what is left of the edit in hand. If that adds a thing, it is adding.
 	steps  []keystroke
-	finish func()
-	// unsaved tells the ledger of each edit, once it is saved.
-	unsaved []func()
-	isDirty bool
+	adding *thing
+	// unsaved and finished have the things whose last step has been typed, and saved.
+	unsaved, finished []*thing
+	// exposed has the things that a crashed sync was writing to the file when it was read or saved.
+	exposed []*thing
+	// last is the edit that can be taken back.
+	last *undoStep
+	// isBroken says that the file on disk is a save of text that does not parse.
+	isDirty, isBroken bool
+}
+
+type undoStep struct {
+	*thing
+	before, after string
 }
 
 func (e *editor) typist() typist { return e.world.typist(e.side, e.file) }
 
-func (e *editor) refresh() {
-	if !e.isDirty && len(e.steps) == 0 {
-		e.text = e.get(e.file)
-		e.tell("%s is reloaded", e.file)
+func (e *editor) reload() {
+	text := e.get(e.file)
+	if e.isDirty || len(e.steps) > 0 || text == e.text {
+		return
 	}
+	e.text, e.base, e.exposed = text, text, e.inFlight[e.file]
+	e.tell("%s is reloaded", e.file)
 }
 
 func (e *editor) save() {
 	if !e.isDirty {
 		return
 	}
-	if e.hidesStamps {
+	if e.side == trace.Rodin && e.text == e.index[e.file].text && e.text != e.get(e.file) {
+		// A stale save with the very bytes that git has staged would pass for a git restore.
+		e.text += "\n"
+	}
+	if e.forgetsHistory {
 		e.saveAs(e.file, e.text)
 	} else {
 		e.put(e.file, e.text)
 	}
 	e.tell("%s is saved", e.file)
-	for _, record := range e.unsaved {
-		record()
-	}
-	e.unsaved, e.isDirty = nil, false
+	e.saved, e.finished, e.exposed = e.text, append(e.finished, e.unsaved...), slices.Concat(e.exposed, e.inFlight[e.file])
+	e.unsaved, e.isDirty, e.isBroken = nil, false, false
+}
+
+// saveBroken saves JSON as it is in the middle of an edit. The next save mends it.
+func (e *editor) saveBroken() {
+	cut := strings.LastIndex(e.text, "}")
+	e.put(e.file, pick(e.world, []string{"", e.text[:e.IntN(cut)], e.text[:cut] + `, "concepts": [{ "name": ` + e.text[cut:]}))
+	e.isDirty, e.isBroken = true, true
+	e.tell("%s is saved as invalid JSON", e.file)
 }
 
 // work takes one step of the edit in hand, or of a new one.
 func (e *editor) work() {
-	if len(e.steps) == 0 {
-		pick(e.world, []func(){e.add, e.add, e.add, e.change, e.change, e.change, e.remove, e.rename, e.scribble})()
+	if len(e.steps) == 0 && e.last != nil && e.oneIn(3) {
+		e.takeBack()
 	}
+	for tries := 0; tries < 2 && len(e.steps) == 0; tries++ {
+		pick(e.world, []func(){e.add, e.add, e.add, e.addOwn, e.change, e.change, e.change, e.change, e.remove, e.remove, e.rename})()
+	}
+	for e.step(); len(e.steps) > 0 && !e.oneIn(3); {
+		e.step()
+	}
+}
+
+func (e *editor) step() {
 	if len(e.steps) == 0 {
 		return
 	}
 	e.text, e.steps, e.isDirty = e.steps[0](e.text), e.steps[1:], true
-	if len(e.steps) == 0 {
-		e.unsaved = append(e.unsaved, e.finish)
+	if len(e.steps) == 0 && e.adding != nil {
+		e.unsaved, e.adding = append(e.unsaved, e.adding), nil
 	}
+}
+
+func (e *editor) finish() {
+	for len(e.steps) > 0 {
+		e.step()
+	}
+	e.save()
 }
 
 func (e *editor) holds(k *kind) bool {
 	return e.side != trace.Rodin || k.isDynamic() == (path.Ext(e.file) == ".bum")
 }
 
-// inSight lists the things that this copy of the file defines, whole.
-func (e *editor) inSight() []*thing {
-	text := withoutEvents(e.text)
-	return slices.DeleteFunc(slices.Clone(e.things), func(t *thing) bool {
-		return !t.saved || t.level != e.level || !e.holds(t.kind) || len(t.name().seenIn(text)) != 1 || !e.declares(t, text)
+// wordOf returns a cell's value in this copy of the file, or "" unless it has just one.
+func (e *editor) wordOf(c *cell) string {
+	if words := c.spell(e.viewOf(e.text)[c]); len(words) == 1 {
+		return words[0]
+	}
+	return ""
+}
+
+// someThing picks among the things that this copy of the file defines.
+func (e *editor) someThing(isWanted func(*thing) bool) *thing {
+	things := slices.DeleteFunc(slices.Clone(e.things), func(t *thing) bool {
+		return !t.isWhole || t.level != e.level || t.kind == remark || !e.holds(t.kind) || e.wordOf(t.name()) == "" || e.entry(t).excuses.has(forked) || !isWanted(t)
 	})
-}
-
-// declares tells a thing's own text from a mere use of its name.
-func (e *editor) declares(t *thing, text string) bool {
-	return !t.kind.isNumber || !slices.ContainsFunc(t.cells[1:], func(c *cell) bool { return len(c.seenIn(text)) == 0 })
-}
-
-func (e *editor) nameOf(t *thing) string { return t.name().seenIn(withoutEvents(e.text))[0] }
-
-func (e *editor) someNumber() *thing {
-	numbers := slices.DeleteFunc(e.inSight(), func(t *thing) bool { return !t.kind.isNumber })
-	if len(numbers) == 0 {
+	if len(things) == 0 {
 		return nil
 	}
-	return pick(e.world, numbers)
+	if e.oneIn(2) {
+		return slices.MaxFunc(things, func(a, b *thing) int { return e.entry(a).touched - e.entry(b).touched })
+	}
+	return pick(e.world, things)
+}
+
+// showsAll is false of a relation whose type is in the other file.
+func (e *editor) showsAll(t *thing) bool {
+	return !slices.ContainsFunc(t.cells, func(c *cell) bool { return c.isShownOn(e.side) && e.wordOf(c) == "" })
 }
 
 func (e *editor) add() {
-	t := &thing{level: e.level, kind: pick(e.world, kinds), wordedIn: e.file}
-	words := []string{"USED", "0", "#", strconv.Itoa(e.level)}
-	if !e.holds(t.kind) {
-		return
+	if k := pick(e.world, kinds); e.holds(k) {
+		e.begin(k)
 	}
-	if t.uses = e.someNumber(); !t.kind.usesThing {
-		t.uses = nil
-	} else if t.uses != nil {
-		words[1] = e.nameOf(t.uses)
-	}
-	for i, placeholder := range []string{"NAME", "ONE", "TWO"}[:1+t.kind.numbers()] {
-		word := e.identifier()
-		if i > 0 {
-			word = e.number()
-		}
-		t.cells, words = append(t.cells, &cell{words: []string{word}, live: []string{word}, inB: true}), append(words, placeholder, word)
-	}
-	e.steps, t.wording = e.typist().add(t.kind, strings.NewReplacer(words...))
-	e.things, e.finish = append(e.things, t), func() { t.saved = true }
-	e.tell("%s gets %s: %v %s", e.file, t, words, t.kind.rodin)
 }
 
-func (e *editor) someThing() *thing {
-	if things := e.inSight(); len(things) > 0 {
-		return pick(e.world, things)
+func (e *editor) addOwn() {
+	if e.side != trace.Model && e.holds(event) && !e.oneIn(4) {
+		e.begin(event)
+	} else {
+		e.begin(remark)
 	}
-	return nil
 }
 
-func (e *editor) replace(t *thing, c *cell, word string) {
-	old := c.seenIn(withoutEvents(e.text))
-	if len(old) != 1 {
-		return
-	}
-	c.words = append(c.words, word)
-	// A variable that was saved before its initialisation starts, for a while, with any value of its type.
-	isStartedByType := t.kind.declares == variables && strings.Count(e.text, old[0]) > 1
-	e.steps = []keystroke{func(text string) string { return replaceWord(text, old[0], word) }}
-	e.finish = func() {
-		// Rodin and B text are edited one file at a time, so a rename by hand meets the uses in the others.
-		metAnother := c.replace(old, word)
-		t.forked = t.forked || (c == t.name() && metAnother)
-		t.contended = metAnother || t.contended || t.deleted || c == t.name() || isStartedByType
-		t.wording = replaceWord(t.wording, old[0], word)
-		if e.file != t.wordedIn {
-			t.wording = ""
+func (e *editor) begin(k *kind) {
+	t, words := e.newThing(k, e.level, e.file, k.takesComment() && e.side != trace.BSystem && e.oneIn(2))
+	used := "0"
+	if k.usesThing {
+		if t.uses = e.someThing(func(t *thing) bool { return t.kind.isNumber && e.showsAll(t) }); t.uses != nil {
+			used = e.wordOf(t.uses.name())
 		}
 	}
-	e.tell("%s changes %s from %s to %s", e.file, t, old[0], word)
+	e.steps, t.typed = e.typist().add(k, strings.NewReplacer(append(words, "USED", used)...))
+	if k.declares == variables && !k.isNumber && e.side != trace.Model {
+		// Its first value has no word to track it by, so that is typed with its type.
+		typing, start := e.steps[1], e.steps[2]
+		e.steps = []keystroke{e.steps[0], func(text string) string { return start(typing(text)) }}
+	}
+	e.adding = t
+	e.tell("%s gets %s: %v %s %s, in %d steps", e.file, t, words, k.rodin, used, len(e.steps))
+}
+
+// undoable makes an edit of one step, which can be taken back.
+func (e *editor) undoable(t *thing, step keystroke) {
+	e.steps = []keystroke{func(text string) string {
+		e.last = &undoStep{t, text, step(text)}
+		return e.last.after
+	}}
+}
+
+func (e *editor) replacing(c *cell) keystroke {
+	old, word := e.wordOf(c), e.newWord(c)
+	e.tell("%s changes %s from %s to %s", e.file, c.thing, old, word)
+	return func(text string) string { return replaceWord(text, old, word) }
 }
 
 func (e *editor) change() {
-	if t := e.someThing(); t != nil && len(t.cells) > 1 {
-		e.replace(t, pick(e.world, t.cells[1:]), e.number())
+	if t := e.someThing(func(t *thing) bool { return len(t.cells) > 1 }); t != nil {
+		if c := pick(e.world, t.cells[1:]); e.wordOf(c) != "" {
+			e.undoable(t, e.replacing(c))
+		}
 	}
 }
 
 func (e *editor) rename() {
-	if t := e.someThing(); t != nil && e.renames && !slices.ContainsFunc(e.things, func(user *thing) bool { return user.uses == t }) {
-		e.replace(t, t.name(), e.identifier())
+	if t := e.someThing(func(t *thing) bool { return e.renames && !t.kind.staysHome }); t != nil {
+		e.steps, e.last = []keystroke{e.replacing(t.name())}, nil
 	}
 }
 
 func (e *editor) remove() {
-	t := e.someThing()
-	if t == nil || slices.ContainsFunc(e.things, func(user *thing) bool { return user.uses == t && len(user.name().seenIn(e.text)) > 0 }) {
-		return
-	}
-	seen := make([][]string, len(t.cells))
-	for i, c := range t.cells {
-		// A relation's type may be in the other file, where the editor does not see it.
-		if seen[i] = c.seenIn(withoutEvents(e.text)); len(seen[i]) != 1 {
-			return
+	t := e.someThing(func(t *thing) bool {
+		isUser := func(user *thing) bool {
+			return user.uses == t && !user.kind.staysHome && e.viewOf(e.text)[user.name()] != 0
 		}
+		// A type constant under a former name would stay behind.
+		hasOldType := slices.ContainsFunc(t.name().spell(^e.viewOf(e.text)[t.name()]), func(name string) bool { return strings.Contains(e.text, "T_"+name) })
+		return e.showsAll(t) && !hasOldType && !slices.ContainsFunc(e.things, isUser)
+	})
+	if t != nil {
+		e.cut(t)
 	}
-	// Its type constant, perhaps under a former name, would stay behind with the numbers.
-	if e.side != trace.Model && slices.ContainsFunc(t.name().words, func(name string) bool { return strings.Contains(e.text, "T_"+name) }) {
-		return
-	}
-	e.steps = []keystroke{e.typist().remove(e.nameOf(t))}
-	e.finish = func() {
-		for i, c := range t.cells {
-			// A rename that also changes the definition is a new thing, which outlives the old one's deletion.
-			t.forked = (c.replace(seen[i]) && c == t.name()) || t.forked
-		}
-		t.deleted, t.contended = true, true
-		// The addition that this deletes may have been part of a write that is then taken back, and so be made again.
-		t.forked = t.forked || e.isInterrupted
-	}
+}
+
+func (e *editor) cut(t *thing) {
+	e.undoable(t, e.typist().remove(e.wordOf(t.name())))
 	e.tell("%s loses %s", e.file, t)
 }
 
-func (e *editor) scribble() {
-	variable := "var" + strconv.Itoa(e.level)
-	if t := e.someNumber(); t != nil {
-		variable = e.nameOf(t)
+// takeBack is Ctrl-Z if the text is as the last edit left it. Otherwise it types or pastes the old text back in.
+func (e *editor) takeBack() {
+	last, now := e.last, e.viewOf(e.text)
+	e.last = nil
+	if !now.agreesOn(last.thing, e.viewOf(last.after)) || last.uses != nil && now[last.uses.name()] != e.viewOf(last.before)[last.uses.name()] {
+		return
 	}
-	step, stays := e.typist().scribble(e.number(), variable)
-	e.steps, e.finish = []keystroke{step}, func() { e.texts[e.file] = append(e.texts[e.file], stays) }
-	e.tell("%s gets text of the user's that uses %s", e.file, variable)
+	text := last.before
+	if e.text != last.after {
+		merged, clashes, err := gitmerge.Merge(e.file, gitmerge.Versions{Base: []byte(last.after), Ours: []byte(e.text), Theirs: []byte(last.before)}, 7)
+		if text = string(merged); err != nil || len(clashes) > 0 {
+			return
+		}
+	}
+	e.steps = []keystroke{func(string) string { return text }}
+	e.tell("%s takes back its edit of %s", e.file, last.thing)
 }

@@ -7,8 +7,8 @@ import (
 )
 
 // A kind is one sort of thing, as each editor writes it. In its texts NAME is
-// the thing, ONE and TWO its numbers, USED the thing that it uses, and a # ends
-// the names that the level starts with.
+// the thing, ONE and TWO its numbers, NOTE its comment, USED the thing that it
+// uses, and a # ends the names that the level starts with.
 type kind struct {
 	element domainjson.Element
 	// declares is the list that it is declared in, if any.
@@ -19,6 +19,8 @@ type kind struct {
 	rodinStart, bStart string
 	// usesThing says that it needs a constant or variable number to stand for USED.
 	usesThing, isNumber bool
+	// staysHome marks what is the user's alone, and has no counterpart in another file.
+	staysHome bool
 }
 
 type list uint8
@@ -73,6 +75,12 @@ var kinds = []*kind{
 	{element: domainjson.Element{Kind: domainjson.Predicate, Formula: "var# + USED < ONE"}, rodin: "var#+USED  <ONE", b: "var#+USED  <ONE", usesThing: true},
 }
 
+var (
+	event = &kind{rodin: "0+USED  ≠ ONE", b: "0+USED  /= ONE", usesThing: true, staysHome: true}
+	// A remark is a comment in JSON or B text, or a plug-in's data in Rodin.
+	remark = &kind{staysHome: true}
+)
+
 func (k *kind) numbers() int {
 	all := k.rodin + k.rodinStart
 	return strings.Count(all, "ONE") + strings.Count(all, "TWO")
@@ -80,10 +88,12 @@ func (k *kind) numbers() int {
 
 func (k *kind) isDynamic() bool { return k.declares == variables || k.usesThing }
 
+func (k *kind) takesComment() bool { return k.declares != items && !k.staysHome }
+
 func (k *kind) elementWith(fill *strings.Replacer) domainjson.Element {
 	el := k.element
-	el.Name = "NAME"
-	for _, text := range []*string{&el.Name, &el.Parent, &el.Concept, &el.Type, &el.Domain, &el.Range, &el.Formula, &el.Initial.Text} {
+	el.Name, el.Comment = "NAME", "NOTE"
+	for _, text := range []*string{&el.Name, &el.Comment, &el.Parent, &el.Concept, &el.Type, &el.Domain, &el.Range, &el.Formula, &el.Initial.Text} {
 		*text = fill.Replace(*text)
 	}
 	return el

@@ -1,212 +1,273 @@
 package simulation
 
 import (
-	"fmt"
+	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
-	"kaossync/internal/plan/planner"
+	"kaossync/internal/store/config"
 	"kaossync/trace"
 )
 
-// The ledger knows what the editors did, and nothing of how kaossync works.
-// Each value that an editor types is a word that occurs nowhere else, so it is
-// enough to look for words in the files.
-
-// A cell is one field of a thing.
-type cell struct {
-	// words has every value that it was ever given.
-	words []string
-	// live has the saved values that no edit has replaced in sight of them. Two are a conflict.
-	live []string
-	// inB says that B text shows it.
-	inB bool
-}
-
-// A thing is an element that an editor added.
-type thing struct {
-	level int
-	// name is the first cell; the others hold numbers.
-	cells []*cell
-	kind  *kind
-	uses  *thing
-	// saved says that all of it has been saved, and deleted that its deletion has.
-	saved, deleted bool
-	// contended says that edits of it met, or were a kind that needs the user, so that a conflict is in order.
-	contended bool
-	// forked says that a rename by hand met another edit, so that it may live on under each name.
-	forked bool
-	// wording is how a user wrote it in one file, until someone else edits it.
-	wording, wordedIn string
-}
-
-func (t *thing) name() *cell { return t.cells[0] }
-
-func (t *thing) String() string { return t.name().words[0] }
-
+// A ledger knows what the editors of one clone did, and nothing of how kaossync works.
 type ledger struct {
-	things []*thing
-	count  int
-	// texts has what must stay byte for byte in each file, whatever happens to the things.
-	texts map[string][]string
+	// agreed has the values that each thing was last settled with.
+	agreed  view
+	entries map[*thing]*entry
+	// versions has, for each file, the last save that a sync saw and all that the file has held since.
+	versions map[string][]string
+	// earlier has the values that each file held before those.
+	earlier map[string]view
 }
 
-func (l *ledger) number() string {
-	l.count++
-	return strconv.Itoa(900000 + l.count)
+// An entry is what has happened to a thing.
+type entry struct {
+	// edits and excuses date from after it was last settled.
+	edits   []edit
+	excuses excuses
+	// touched is when it was last edited, by the length of the story.
+	touched int
+	// wordings are its formulas as they were written in its home, each until someone else edits it there.
+	wordings []string
+	// labels has those that it has been seen with.
+	labels map[trace.Side][]string
+	// comments has, for the model and Rodin, the last that each has shown.
+	comments [2]values
 }
 
-func (l *ledger) identifier() string {
-	l.count++
-	return fmt.Sprint("n", l.count, "x")
+// An edit is the net effect of one editor's saves on a cell.
+type edit struct {
+	file     string
+	cell     *cell
+	from, to values
+	// sync counts those before it.
+	sync int
 }
 
-func isWordByte(text string, at int) bool {
-	if at < 0 || at >= len(text) {
-		return false
+func newLedger() ledger {
+	return ledger{agreed: view{}, entries: map[*thing]*entry{}, versions: map[string][]string{}, earlier: map[string]view{}}
+}
+
+func (l *ledger) entry(t *thing) *entry {
+	if l.entries[t] == nil {
+		l.entries[t] = &entry{labels: map[trace.Side][]string{}}
 	}
-	c := text[at]
-	return c == '_' || (c >= '0' && c <= '9') || (c|0x20 >= 'a' && c|0x20 <= 'z')
+	return l.entries[t]
 }
 
-// replaceWord replaces a word wherever it stands alone, but not in a label made from it.
-func replaceWord(text, from, to string) string {
-	var out strings.Builder
-	for done := 0; ; {
-		at := strings.Index(text[done:], from)
-		if at < 0 {
-			return out.String() + text[done:]
+// adopt takes over what another ledger says of a thing.
+func (l *ledger) adopt(t *thing, from *ledger) {
+	e := *from.entry(t)
+	e.edits, e.labels = slices.Clone(e.edits), maps.Clone(e.labels)
+	l.entries[t] = &e
+	for _, c := range t.cells {
+		l.agreed[c] = from.agreed[c]
+	}
+}
+
+// live returns the saved values that no edit has replaced in sight of them. Two are a conflict.
+func (l *ledger) live(c *cell) values {
+	live := l.agreed[c]
+	for _, e := range l.entry(c.thing).edits {
+		if e.cell == c {
+			live = live&^e.from | e.to
+		} else if c.isComment && e.to == 0 && strings.HasPrefix(e.file, folders[trace.BSystem]) && l.live(c.name()) == 0 {
+			// B text shows no comment, so a deletion there is of whichever it has.
+			return 0
 		}
-		at += done
-		end := at + len(from)
-		out.WriteString(text[done:at])
-		if isLabel := end < len(text) && text[end] == '.' && isWordByte(text, end+1); isLabel || isWordByte(text, at-1) || isWordByte(text, end) {
-			out.WriteString(from)
-		} else {
-			out.WriteString(to)
-		}
-		done = end
 	}
+	return live
 }
 
-func hasWord(text, word string) bool { return replaceWord(text, word, "") != text }
-
-// seenIn returns the cell's values that a text shows.
-func (c *cell) seenIn(text string) []string {
-	return slices.DeleteFunc(slices.Clone(c.words), func(word string) bool { return !hasWord(text, word) })
+// set ends all edits of a cell with one value.
+func (l *ledger) set(c *cell, value values) {
+	e := l.entry(c.thing)
+	e.edits, l.agreed[c] = slices.DeleteFunc(e.edits, func(e edit) bool { return e.cell == c }), value
 }
 
-// replace records a saved edit, made in sight of the old values.
-func (c *cell) replace(old []string, words ...string) (metAnother bool) {
-	metAnother = slices.ContainsFunc(old, func(word string) bool { return !slices.Contains(c.live, word) })
-	c.live = append(slices.DeleteFunc(c.live, func(word string) bool { return slices.Contains(old, word) }), words...)
-	return metAnother
-}
-
-func (t *thing) isNamed(name string) bool { return slices.Contains(t.name().words, name) }
-
-// waitsFor reports whether another thing may hold this one back: one that it uses, or a fellow item of its enumeration.
-func (t *thing) waitsFor(other *thing) bool {
-	isFellow := t.kind.declares == items && other.kind.declares == items && other.level == t.level
-	return (t.uses == other || isFellow) && (other.contended || !other.saved)
-}
-
-func (t *thing) isSubjectOf(c planner.Conflict) bool {
-	return t.isNamed(strings.TrimPrefix(c.Name, "T_")) || slices.ContainsFunc(c.Aliases, t.isNamed)
-}
-
-func (t *thing) isInConflict(plan *planner.Plan) bool {
-	return slices.ContainsFunc(plan.Conflicts, t.isSubjectOf)
-}
-
-func (t *thing) isReported(plan *planner.Plan) bool {
-	return t.isInConflict(plan) || slices.ContainsFunc(plan.Pending, func(p planner.Pending) bool {
-		label, _, _ := strings.Cut(strings.TrimPrefix(p.Element, "T_"), ".")
-		return t.isNamed(label)
-	})
-}
-
-// textOf joins a side's files of one level.
-func (w *world) textOf(side trace.Side, level int) string {
-	var all strings.Builder
-	for _, name := range filesOf(side, level) {
-		all.WriteString(w.get(name))
+func (l *ledger) settle(t *thing) {
+	for _, c := range slices.Backward(t.cells) {
+		l.set(c, l.live(c))
 	}
-	return all.String()
+	l.entry(t).excuses &= 1 << forked
 }
 
-func filesOf(side trace.Side, level int) []string {
-	switch {
-	case side == trace.Model:
-		return []string{fmt.Sprintf("model/level%d.json", level)}
-	case side == trace.Rodin:
-		return []string{fmt.Sprintf("rodin/level%d_ctx.buc", level), fmt.Sprintf("rodin/level%d.bum", level)}
-	case level == 0:
-		return []string{"bsystem/level0.sys"}
-	default:
-		return []string{fmt.Sprintf("bsystem/level%d.ref", level)}
-	}
-}
-
-// requireNothingLost is law 2, after a sync.
-func (s *session) requireNothingLost(plan *planner.Plan) {
-	for _, t := range s.things {
-		if !t.saved {
+// add joins an edit to the same editor's last, unless another has built on that. So one that is taken back is gone.
+func (l *ledger) add(next edit) {
+	e := l.entry(next.cell.thing)
+	for i, earlier := range slices.Backward(e.edits) {
+		if earlier.cell != next.cell {
 			continue
 		}
-		isReported := t.isReported(plan)
-		// One deleted and another added just like it, or in its place, is what a rename looks like.
-		mayBeRename := slices.ContainsFunc(s.things, func(gone *thing) bool {
-			isPaired := func(c planner.Conflict) bool { return gone.isNamed(c.Name) && t.isSubjectOf(c) }
-			return gone.deleted && ((gone.kind == t.kind && t.kind.numbers() == 0) || slices.ContainsFunc(plan.Conflicts, isPaired))
-		})
-		s.require(!t.isInConflict(plan) || t.contended || s.crashed || mayBeRename || (t.uses != nil && t.uses.contended), "law 2: %s is in conflict, though no edits of it met", t)
-		s.require(!isReported || t.contended || s.crashed || mayBeRename || slices.ContainsFunc(s.things, t.waitsFor), "%s is held back for no reason", t)
-		for i, c := range t.cells {
-			// Names also stand in the formulas that use them, so the numbers tell whether a thing is there.
-			if i > 0 || len(t.cells) == 1 || len(c.live) > 0 {
-				s.requireCell(t, c, isReported)
-			}
+		if earlier.file == next.file && earlier.to == next.from {
+			next.from, next.sync, e.edits = earlier.from, earlier.sync, slices.Delete(e.edits, i, i+1)
+			break
+		}
+		if earlier.from == next.from {
+			break
 		}
 	}
+	if next.from != next.to {
+		e.edits = append(e.edits, next)
+	}
 }
 
-func (s *session) requireCell(t *thing, c *cell, isReported bool) {
-	var anywhere []string
-	for _, side := range []trace.Side{trace.Model, trace.Rodin, trace.BSystem} {
-		seen := c.seenIn(withoutEvents(s.textOf(side, t.level)))
-		anywhere = append(anywhere, seen...)
-		if !isReported && !t.forked && (side != trace.BSystem || c.inB) {
-			s.require(len(c.live) <= 1, "law 2: %s has the values %v, and no conflict", t, c.live)
-			if c == t.name() && t.contended {
-				// What used a contended thing may still be waiting for the user.
-				seen = slices.DeleteFunc(seen, func(word string) bool { return !slices.Contains(c.live, word) })
-			}
-			s.require(slices.Equal(seen, c.live), "law 2: %s should have %v, but %s has %v", t, c.live, side, seen)
+// remember notes what a file holds now.
+func (l *ledger) remember(file, text string) {
+	if known := l.versions[file]; len(known) == 0 || known[len(known)-1] != text {
+		l.versions[file] = append(known, text)
+	}
+}
+
+// seeSave forgets the versions of a file that came before its last, which a sync has seen as a save.
+func (s *session) seeSave(file string) {
+	known := s.versions[file]
+	if s.earlier[file] == nil {
+		s.earlier[file] = view{}
+	}
+	for _, text := range known[:len(known)-1] {
+		for c, shown := range s.viewOf(text) {
+			s.earlier[file][c] |= shown
 		}
 	}
-	for _, word := range c.live {
-		s.require(slices.Contains(anywhere, word), "law 2: the value %s of %s is lost", word, t)
-	}
+	s.versions[file] = known[len(known)-1:]
 }
 
-// withoutEvents cuts out the events that editors wrote, which go on using what the user chose to delete.
-func withoutEvents(text string) string {
-	lines := strings.SplitAfter(text, "\n")
-	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return strings.Contains(line, eventMark) }), "")
+// A replacement is a value that a save has replaced without sight of it, where nothing in the file can tell.
+type replacement struct {
+	edit
+	unseen values
 }
 
-// requireTheirText is law 3.
-func (s *session) requireTheirText() {
-	for name, texts := range s.texts {
-		for _, text := range texts {
-			s.require(strings.Contains(s.get(name), text), "law 3: %s no longer has %q", name, text)
+// recordSave enters what an editor has saved since the last sync, which left those values live.
+func (s *session) recordSave(e *editor, synced view) (replacements []replacement) {
+	before, after := maps.Clone(s.viewOf(e.base)), s.viewOf(e.saved)
+	unseen := s.excuseUndoing(e)
+	for _, t := range e.finished {
+		if t.isWhole = true; s.live(t.name()) == 0 {
+			// If its first steps were thrown away, its last adds it anew.
+			maps.DeleteFunc(before, func(c *cell, _ values) bool { return c.thing == t })
 		}
 	}
 	for _, t := range s.things {
-		if t.saved && t.wording != "" && !t.contended && (t.uses == nil || len(t.uses.name().words) == 1) {
-			s.require(strings.Contains(s.get(t.wordedIn), t.wording), "law 3: %s no longer has %q", t.wordedIn, t.wording)
+		if t.level != e.level || before.agreesOn(t, after) {
+			continue
+		}
+		s.recordEdit(e, t, before, after, synced)
+		for _, c := range t.cells {
+			if stale := unseen[c] &^ before[c]; stale != 0 && before[c] != after[c] {
+				replacements = append(replacements, replacement{edit{file: e.file, cell: c}, stale})
+			}
 		}
 	}
+	for _, t := range e.exposed {
+		s.entry(t).excuses.add(crashed)
+	}
+	e.base, e.saved, e.finished, e.exposed = e.saved, "", nil, nil
+	return replacements
+}
+
+func (s *session) recordEdit(e *editor, t *thing, before, after, synced view) {
+	entry, name := s.entry(t), t.name()
+	isDeleted := before[name] != 0 && after[name] == 0
+	wasSettled := !slices.ContainsFunc(entry.edits, func(e edit) bool { return e.sync < s.syncs })
+	hasOwnEdit := slices.ContainsFunc(entry.edits, func(own edit) bool { return own.file == e.file })
+	for _, c := range t.cells {
+		from, to := before[c], after[c]
+		switch {
+		case from != to && (to == synced[c] && wasSettled || to == s.agreed[c] && !hasOwnEdit && (to == synced[c] || from == 0)):
+			// Another editor has done the same already.
+			entry.excuses.add(met)
+		case from != to:
+			if from != s.live(c) || from != synced[c] || s.sharesFormulaWithUnseen(e, c, before) {
+				entry.excuses.add(met)
+			}
+			s.add(edit{e.file, c, from, to, s.syncs})
+		}
+	}
+	isGone := s.live(name) == 0
+	if isGone && slices.ContainsFunc(entry.edits, func(e edit) bool { return e.to != 0 }) {
+		entry.excuses.add(met)
+	}
+	if isDeleted && e.side != trace.Model && !t.kind.staysHome && s.config.Sync.Deletions != config.DeletionsPropagate {
+		entry.excuses.add(unconfirmed)
+	}
+	isRename := func(e edit) bool { return e.cell == name && e.from != 0 && e.to != 0 }
+	isStaleName := before[name] != 0 && s.agreed[name] != 0 && before[name] != s.agreed[name] && before[name] != after[name]
+	// A set of B text has neither a formula nor an internal name to know it by.
+	leavesNoSign := e.side == trace.BSystem && t.kind.declares == sets
+	if slices.ContainsFunc(entry.edits, isRename) && (len(entry.edits) > 1 || entry.excuses != 0 || leavesNoSign) || isStaleName || s.live(name).count() > 1 {
+		entry.excuses.add(forked)
+	}
+	if isDeleted && entry.excuses.has(forked) {
+		s.set(name, 0)
+	}
+	if t.twin != nil {
+		entry.excuses.add(forked)
+		s.entry(t.twin).excuses.add(forked)
+	}
+	entry.touched = len(s.story)
+	if e.file == t.home && !isDeleted {
+		entry.wordings = s.wordingsIn(e.saved, t)
+	}
+}
+
+// sharesFormulaWithUnseen reports whether a number stands in one formula with another that has changed behind the editor's back.
+func (s *session) sharesFormulaWithUnseen(e *editor, c *cell, before view) bool {
+	if e.side == trace.Model || c.isComment || c.kind.numbers() < 2 || c.kind.isNumber {
+		return false
+	}
+	return before[c.cells[1]] != s.agreed[c.cells[1]] || before[c.cells[2]] != s.agreed[c.cells[2]]
+}
+
+// excuseUndoing finds what a save may have taken back without having seen it. Whether the user meant it
+// makes no difference, as the file does not tell. It returns the unseen values that the save only replaces.
+func (s *session) excuseUndoing(e *editor) (replaced view) {
+	var bases []view
+	saved, known, ownStamp := s.viewOf(e.saved), view{}, stamp.FindString(e.saved)
+	maps.Copy(known, s.earlier[e.file])
+	for _, text := range s.versions[e.file] {
+		v, isCandidate := s.viewOf(text), e.side != trace.Rodin || stamp.FindString(text) == ownStamp
+		for c, shown := range v {
+			// A value that is new in a version, and is in the save, proves that the editor had got that far.
+			if isCandidate && shown&^known[c]&saved[c] != 0 && saved[c.name()] == v[c.name()] {
+				bases = nil
+			}
+			known[c] |= shown
+		}
+		if isCandidate {
+			bases = append(bases, v)
+		}
+	}
+	if len(bases) < 2 {
+		return nil
+	}
+	latest, replaced := bases[len(bases)-1], view{}
+	var missed []*thing
+	undoes := false
+	for _, base := range bases {
+		for c := range known {
+			isRenamed := saved[c.name()] != latest[c.name()]
+			if base[c] == latest[c] || saved[c] == latest[c] && !isRenamed {
+				continue
+			}
+			missed = append(missed, c.thing)
+			for _, user := range s.things {
+				if user.uses == c.thing && c == c.name() {
+					missed = append(missed, user)
+				}
+			}
+			// Whichever name its editor showed, a thing that has neither was renamed or deleted in sight of it.
+			isNew := saved[c]&^known[c] != 0 && !isRenamed || c == c.name() && base[c] != 0 && latest[c] != 0 && saved[c]&known[c] == 0
+			if undoes = undoes || !isNew || saved[c] == 0; isNew {
+				replaced[c] = latest[c]
+			}
+		}
+	}
+	for _, t := range missed {
+		if undoes {
+			s.entry(t).excuses.add(undoesUnseen)
+		}
+	}
+	return replaced
 }

@@ -177,7 +177,6 @@ func (w *world) afresh() *world {
 	fresh := w.fork("model/")
 	_, err := fresh.run(planner.Request{})
 	w.must(err)
-	*w.story = (*w.story)[:len(*w.story)-1]
 	return fresh
 }
 

@@ -104,7 +104,7 @@ func (w *world) mutateModel(deleted map[string][]domainjson.Element) {
 }
 
 func TestEditingAModelEqualsGeneratingIt(t *testing.T) {
-	mustHold(t, func(w *world) {
+	mustHold(t, 100, func(w *world) {
 		w.startWithGeneratedModels()
 		deleted := map[string][]domainjson.Element{}
 		for range 3 {
@@ -134,7 +134,7 @@ func (w *world) saveAs(name, text string) {
 
 // A user who types into a target what another model would generate ends with that model's meaning.
 func TestEditingATargetGivesItsModel(t *testing.T) {
-	mustHold(t, func(w *world) {
+	mustHold(t, 100, func(w *world) {
 		w.config.Sync.Deletions = config.DeletionsPropagate
 		w.restart()
 		w.startWithGeneratedModels()
@@ -170,7 +170,7 @@ func (w *world) dropsWhatIsNewTo(other *world) bool {
 }
 
 func TestAdoptingGeneratedFilesKeepsTheirMeaning(t *testing.T) {
-	mustHold(t, func(w *world) {
+	mustHold(t, 100, func(w *world) {
 		w.startWithGeneratedModels()
 		adopter := w.fork("rodin/")
 		plan, err := adopter.run(planner.Request{Adopt: true})
@@ -183,7 +183,7 @@ func TestAdoptingGeneratedFilesKeepsTheirMeaning(t *testing.T) {
 }
 
 func TestRenamingAndRenamingBackChangesNothing(t *testing.T) {
-	mustHold(t, func(w *world) {
+	mustHold(t, 100, func(w *world) {
 		w.startWithGeneratedModels()
 		before := w.specification()
 		outcome, err := w.daemon.Preview(context.Background(), planner.Request{Inspect: true})

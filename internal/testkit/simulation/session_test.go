@@ -1,17 +1,17 @@
 package simulation
 
 import (
-	"encoding/json"
+	"context"
 	"fmt"
-	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"syscall"
 	"testing"
 
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
+	"kaossync/internal/store/workspace"
+	"kaossync/internal/syntax/diag"
 	"kaossync/internal/testkit/disktest"
 	"kaossync/trace"
 )
@@ -19,259 +19,244 @@ import (
 // A session is editors and a syncer at work on one workspace.
 type session struct {
 	*world
+	*catalogue
 	ledger
-	editors []*editor
-	// crashed says that an editor may have read a write that was then rolled back.
-	crashed bool
-	// isInterrupted says that no sync has run since a crash.
-	isInterrupted bool
-	renames       bool
-	// hidesStamps makes every save look up to date, which takes the handling of stale saves out.
-	hidesStamps bool
+	sabotage
+	levels, busyLevel int
+	renames           bool
+	editors           []*editor
+	// last is the plan of the last sync, while no file has changed since.
+	last *planner.Plan
+	// inFlight has, from a crash to the next sync, the things that were being written to each file.
+	inFlight map[string][]*thing
+	// replacements wait for the sync that tells of them.
+	replacements []replacement
+}
+
+// sabotage takes a part of the product out, to show that the simulation notices.
+type sabotage struct {
+	// forgetsHistory makes every save look up to date.
+	forgetsHistory bool
+	takesWrongSide bool
 }
 
 func startSession(w *world) *session {
-	s := &session{world: w, ledger: ledger{texts: map[string][]string{}}, renames: w.oneIn(2)}
 	if w.oneIn(2) {
 		w.config.Sync.Deletions = config.DeletionsPropagate
 		w.restart()
 	}
-	levels := 1 + w.IntN(2)
-	for level := range levels {
+	s := &session{world: w, catalogue: newCatalogue(), levels: 1 + w.IntN(2), renames: w.oneIn(2)}
+	s.busyLevel = w.IntN(s.levels)
+	for level := range s.levels {
 		parent := ""
 		if level > 0 {
 			parent = fmt.Sprint("level", level-1)
 		}
 		w.putModel(startingModel(fmt.Sprint("level", level), parent))
 	}
-	w.requireSettled(w.sync())
-	for level := range levels {
-		for _, side := range []trace.Side{trace.Model, trace.Rodin, trace.BSystem} {
-			for _, file := range filesOf(side, level) {
-				s.editors = append(s.editors, &editor{session: s, side: side, level: level, file: file, text: w.get(file)})
-			}
-		}
-	}
+	s.open()
 	return s
 }
 
+// open syncs a new workspace, and opens an editor on each of its files.
+func (s *session) open() {
+	s.requireSettled(s.sync())
+	s.ledger, s.editors = newLedger(), nil
+	for level := range s.levels {
+		for _, side := range sides {
+			for _, file := range filesOf(side, level) {
+				text := s.get(file)
+				s.editors = append(s.editors, &editor{session: s, side: side, level: level, file: file, text: text, base: text})
+				s.remember(file, text)
+			}
+		}
+	}
+}
+
 func (s *session) step() {
-	switch e := pick(s.world, s.editors); {
-	case s.oneIn(6):
+	e := pick(s.world, s.editors)
+	if broken := s.firstPaused(); broken < s.levels && s.oneIn(4) {
+		e = s.editors[broken*len(s.editors)/s.levels]
+	} else if !s.oneIn(4) {
+		// People mostly work on one level at a time, which is where their edits meet.
+		e = s.editors[s.busyLevel*len(s.editors)/s.levels+s.IntN(len(s.editors)/s.levels)]
+	}
+	switch {
+	case s.oneIn(8):
 		s.checkedSync()
-	case s.oneIn(40):
+	case s.oneIn(7):
+		s.resolveSome()
+	case s.oneIn(50):
 		s.crash()
 	case s.renames && s.oneIn(40):
 		s.renameByCommand()
-	case s.oneIn(40):
-		s.resolveOne(s.checkedSync())
+	case e.side == trace.Model && !e.isBroken && s.oneIn(20):
+		e.saveBroken()
 	case e.side == trace.Model:
-		// A text editor follows the file on disk.
-		e.refresh()
+		if s.oneIn(2) {
+			e.reload()
+		}
 		e.work()
 		e.save()
-	case s.oneIn(4):
-		e.refresh()
 	default:
+		if s.oneIn(3) {
+			e.reload()
+		}
 		if e.work(); !s.oneIn(3) {
 			e.save()
 		}
 	}
 }
 
+// firstPaused returns the first level whose model cannot be read, or the number of levels.
+func (s *session) firstPaused() int {
+	if at := slices.IndexFunc(s.editors, func(e *editor) bool { return e.isBroken }); at >= 0 {
+		return s.editors[at].level
+	}
+	return s.levels
+}
+
+// recordSaves tells the ledger of the saves that a sync is about to find. Those of a paused level wait, as the sync does.
+func (s *session) recordSaves() (files []string) {
+	synced := view{}
+	for _, c := range s.cells {
+		synced[c] = s.live(c)
+	}
+	for _, e := range s.editors {
+		if e.saved != "" && e.level < s.firstPaused() {
+			s.replacements = append(s.replacements, s.recordSave(e, synced)...)
+			if known := s.versions[e.file]; known[len(known)-1] != e.base {
+				files = append(files, e.file)
+			}
+			s.remember(e.file, e.base)
+		}
+	}
+	now := s.snapshot()
+	s.excuseByOthers(now)
+	s.noteComments(now)
+	return files
+}
+
 func (s *session) checkedSync() *planner.Plan {
-	plan := s.sync()
-	s.isInterrupted = false
-	s.requireNothingLost(plan)
-	s.requireTheirText()
+	if s.last != nil && !slices.ContainsFunc(s.editors, func(e *editor) bool { return e.saved != "" || e.isBroken }) {
+		return s.last
+	}
+	for _, file := range s.recordSaves() {
+		s.seeSave(file)
+	}
+	if s.forgetsHistory {
+		s.fs.Delete(s.config.LocalDir())
+	}
+	plan := s.syncAsItIs()
+	s.requirePause(plan)
+	s.excuseReplacements(plan, s.replacements)
+	s.check(plan)
+	s.last, s.inFlight, s.replacements = plan, nil, nil
 	return plan
+}
+
+// requirePause holds a sync to naming each file that cannot be read, and to leaving alone the levels that depend on one.
+func (s *session) requirePause(plan *planner.Plan) {
+	var broken []string
+	for _, e := range s.editors {
+		if e.isBroken {
+			broken = append(broken, e.file)
+			s.require(slices.ContainsFunc(plan.Diagnostics, func(d diag.Diagnostic) bool { return d.Severity == diag.Error && d.File == e.file }), "no error names %s", e.file)
+		}
+		_, isWritten := writtenBy(plan)[e.file]
+		s.require(!isWritten || e.level < s.firstPaused(), "%s is written while its model cannot be read", e.file)
+	}
+	if len(broken) > 0 {
+		// The level below may say that it misses its parent.
+		broken = append(broken, filesOf(trace.Model, s.levels-1)...)
+	}
+	s.requireErrorsOnlyIn(plan, broken...)
 }
 
 // crash stops a sync at a random file operation, by a kill, a power cut or a full disk.
 func (s *session) crash() {
+	s.recordSaves()
 	trial := s.fork("")
-	_, err := trial.run(planner.Request{})
+	plan, err := trial.run(planner.Request{})
 	s.must(err)
+	if s.inFlight == nil {
+		s.inFlight = map[string][]*thing{}
+	}
+	for _, write := range plan.Writes {
+		before, after := s.viewOf(string(write.Before)), s.viewOf(string(write.After))
+		for _, t := range s.things {
+			if write.Side != "" && !before.agreesOn(t, after) {
+				s.inFlight[pathOf(write)] = append(s.inFlight[pathOf(write)], t)
+			}
+		}
+	}
 	at := 1 + s.IntN(trial.fs.Ops())
-	s.tell("that sync was only a trial: the real one fails at operation %d", at)
+	s.tell("that sync was only a trial: the real one fails at operation %d of %d", at, trial.fs.Ops())
 	if s.oneIn(4) {
 		s.fs.FailAt(at, syscall.ENOSPC)
 	} else {
 		s.fs.CrashAt(at)
 	}
 	// Whether it reports the failure depends on where it strikes; the next sync shows what is left.
-	_, _ = s.run(planner.Request{})
+	_, _ = s.daemon.Run(context.Background(), workspace.Job{Label: "test"})
 	s.fs.Restart(pick(s.world, []disktest.Loss{disktest.LoseNothing, disktest.LoseData, disktest.LoseAll}))
 	s.restart()
-	s.crashed, s.isInterrupted = true, true
+	for _, e := range s.editors {
+		if e.level < s.firstPaused() {
+			s.remember(e.file, s.get(e.file))
+		}
+	}
+	// The notice of a replacement may have gone down with the sync.
+	s.excuseReplacements(plan, s.replacements)
+	s.last = nil
+	s.crashes++
 }
 
 func (s *session) renameByCommand() {
 	s.checkedSync()
-	things := slices.DeleteFunc(slices.Clone(s.things), func(t *thing) bool { return !t.saved || t.contended })
-	if len(things) == 0 {
+	things := slices.DeleteFunc(slices.Clone(s.things), func(t *thing) bool {
+		return !t.isWhole || t.kind.staysHome || s.excusesOf(t) != 0 || s.live(t.name()) == 0
+	})
+	if len(things) == 0 || s.firstPaused() < s.levels {
 		return
 	}
-	t, to := pick(s.world, things), s.identifier()
-	from := t.name().live[0]
+	t := pick(s.world, things)
+	from, to := t.name().spell(s.live(t.name()))[0], s.newWord(t.name())
 	s.tell("rename %s %s", from, to)
-	if _, err := s.run(planner.Request{Rename: &planner.Rename{From: from, To: to}}); err != nil {
-		s.require(!strings.Contains(err.Error(), "fault in kaossync"), "%v", err)
+	plan, err := s.run(planner.Request{Rename: &planner.Rename{From: from, To: to}})
+	if err != nil {
+		s.require(len(findingsOf(s.last)) > 0 && !strings.Contains(err.Error(), "fault in kaossync"), "%v", err)
 		s.tell("  refused: %v", err)
 		return
 	}
-	t.name().words, t.name().live, t.wording = append(t.name().words, to), []string{to}, ""
-	t.contended = t.kind.declares == noList
-	s.checkedSync()
-}
-
-// resolveOne ends a conflict as a user would, and tells the ledger what was chosen.
-func (s *session) resolveOne(plan *planner.Plan) {
-	if len(plan.Conflicts) == 0 {
-		return
-	}
-	s.resolve(plan, pick(s.world, plan.Conflicts))
-}
-
-func (s *session) resolve(plan *planner.Plan, conflicts ...planner.Conflict) {
-	winner, decisions := pick(s.world, []trace.Side{trace.Model, trace.Rodin, trace.BSystem}), map[planner.ConflictID]trace.Side{}
-	for _, conflict := range conflicts {
-		decisions[conflict.ConflictID] = winner
-		s.tell("resolve %s --take %s", conflict.Name, winner)
-	}
-	chosen := map[*cell][]string{}
-	for _, t := range s.things {
-		for _, c := range t.cells {
-			chosen[c] = c.seenIn(withoutEvents(s.textOf(winner, t.level)))
-		}
-	}
-	after, err := s.run(planner.Request{Decisions: decisions})
-	s.must(err)
-	for _, t := range s.things {
-		if !t.isInConflict(plan) {
-			continue
-		}
-		if t.isReported(after) || t.forked {
-			for _, c := range t.cells {
-				all := s.textOf(trace.Model, t.level) + s.textOf(trace.Rodin, t.level) + s.textOf(trace.BSystem, t.level)
-				c.live = slices.DeleteFunc(c.live, func(word string) bool {
-					return slices.ContainsFunc(conflicts, t.isSubjectOf) && !hasWord(withoutEvents(all), word)
-				})
-			}
-			continue
-		}
-		for i, c := range t.cells {
-			now := c.seenIn(withoutEvents(s.textOf(trace.Model, t.level)))
-			isChosen := slices.ContainsFunc(conflicts, func(c planner.Conflict) bool { return t.isNamed(c.Name) }) && len(c.live) > 1 && i > 0 && len(t.name().words) == 1
-			s.require(!isChosen || slices.Equal(now, chosen[c]), "law 2: %s was resolved to %v, not to %v", t, now, chosen[c])
-			c.live = now
-		}
-		// A choice of first value can leave one bound in the type and another in the initialisation.
-		t.deleted, t.contended, t.forked = len(t.name().live) == 0, true, slices.ContainsFunc(t.cells, func(c *cell) bool { return len(c.live) > 1 })
-	}
-	s.checkedSync()
-}
-
-// wrapUp saves every edit and ends every conflict.
-func (s *session) wrapUp() *planner.Plan {
-	for _, e := range s.editors {
-		for len(e.steps) > 0 {
-			e.work()
-		}
-		e.save()
-	}
-	plan := s.checkedSync()
-	for attempts := 0; len(plan.Conflicts) > 0; attempts++ {
-		s.require(attempts < 100, "no choice ends %v", plan.Conflicts)
-		if attempts < 40 {
-			s.resolveOne(plan)
-		} else {
-			// Two items of one enumeration wait for each other.
-			s.resolve(plan, plan.Conflicts...)
-		}
-		plan = s.checkedSync()
-	}
-	return plan
-}
-
-// requireSavesDoNotMatter is law 5: some additions, saved at once and step by step.
-func (s *session) requireSavesDoNotMatter() {
-	atOnce, stepwise := s.fork(""), s.fork("")
-	e := pick(s.world, slices.DeleteFunc(slices.Clone(s.editors), func(e *editor) bool { return e.side == trace.Model }))
-	text := s.get(e.file)
-	for range 3 {
-		k := pick(s.world, kinds)
-		if !e.holds(k) {
-			continue
-		}
-		fill := strings.NewReplacer("NAME", s.identifier(), "ONE", s.number(), "TWO", s.number(), "USED", "0", "#", strconv.Itoa(e.level))
-		steps, _ := e.typist().add(k, fill)
-		s.Shuffle(len(steps), func(i, j int) { steps[i], steps[j] = steps[j], steps[i] })
-		for _, step := range steps {
-			text = step(text)
-			stepwise.put(e.file, text)
-			stepwise.sync()
-		}
-	}
-	atOnce.put(e.file, text)
-	atOnce.sync()
-	for _, name := range s.filesIn("model") {
-		once, steps := atOnce.elements(name), stepwise.elements(name)
-		s.require(slices.Equal(once, steps), "law 5: one save gives %v, several give %v", once, steps)
-	}
-}
-
-// elements spells a model's elements in an order of their own.
-func (w *world) elements(file string) []string {
-	var all []string
-	for _, el := range w.model(file).Model().Elements {
-		el.ID = 0
-		text, err := json.Marshal(el)
-		w.must(err)
-		all = append(all, string(text))
-	}
-	slices.Sort(all)
-	return all
-}
-
-// byFirstNames hides the one name that may differ: a relation that is renamed by hand keeps its type constant.
-func (s *session) byFirstNames(spec specification) specification {
-	for _, says := range spec {
-		for _, statement := range slices.Collect(maps.Keys(says)) {
-			delete(says, statement)
-			for _, t := range s.things {
-				for _, name := range t.name().words[1:] {
-					statement = replaceWord(statement, "T_"+name, "T_"+t.String())
-				}
-			}
-			says[statement] = true
-		}
-	}
-	return spec
+	s.requireQuiet(plan)
+	s.set(t.name(), s.viewOf(to)[t.name()])
+	s.entry(t).touched = len(s.story)
+	s.check(plan)
+	s.last = plan
 }
 
 func (s *session) play() {
 	for range 20 + s.IntN(60) {
 		s.step()
 	}
-	if plan := s.wrapUp(); len(plan.Pending) == 0 {
-		s.requireSameMeaning(s.byFirstNames(s.specification()), s.byFirstNames(s.afresh().specification()), "synced and generated afresh")
-		s.requireSavesDoNotMatter()
-	}
+	s.end()
 }
 
 func TestEditorsAndCrashes(t *testing.T) {
-	mustHold(t, func(w *world) { startSession(w).play() })
+	mustHold(t, 150, func(w *world) { startSession(w).play() })
 }
 
-func TestSimulationNoticesUnhandledStaleSaves(t *testing.T) {
-	const tries = 40
-	breaches := eachSeed(tries, func(w *world) {
-		s := startSession(w)
-		s.hidesStamps = true
-		s.play()
-	})
-	if lost := slices.DeleteFunc(breaches, func(story string) bool { return !strings.Contains(story, "law 2") }); len(lost) < tries/4 {
-		t.Errorf("only %d of %d runs broke law 2 with the stale-save handling taken out", len(lost), tries)
+func TestSimulationNoticesSabotage(t *testing.T) {
+	const tries = 20
+	for name, damage := range map[string]sabotage{"stale saves": {forgetsHistory: true}, "resolves": {takesWrongSide: true}} {
+		breaches, _ := eachSeed(tries, func(w *world) {
+			s := startSession(w)
+			s.sabotage = damage
+			s.play()
+		})
+		if lost := slices.DeleteFunc(breaches, func(story string) bool { return !strings.Contains(story, "law 2") }); len(lost) < tries/4 {
+			t.Errorf("only %d of %d runs broke law 2 with the handling of %s damaged", len(lost), tries, name)
+		}
 	}
 }

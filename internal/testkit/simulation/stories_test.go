@@ -22,7 +22,7 @@ const (
 
 func story(t *testing.T, scenario func(w *world)) {
 	t.Helper()
-	if breach := play(0, func(w *world) {
+	if breach, _ := play(0, func(w *world) {
 		w.putModel(startingModel("level0", ""))
 		w.sync()
 		scenario(w)
@@ -116,14 +116,14 @@ func TestDoubtAboutAnUnknownStampOutlastsTheSync(t *testing.T) {
 		w.restart()
 		w.edit(modelFile, `"dataValues": [`, `"dataValues": [{ "name": "width", "type": "0..10" },`)
 		w.sync()
-		inEditor := stamp.ReplaceAllLiteralString(w.get(textFile), "kaossync.revision: 9-elsewhere")
+		inEditor := stamp.ReplaceAllLiteralString(w.get(contextFile), `kaossync.revision="9-elsewhere`)
 		w.edit(modelFile, "0..10", "0..20")
 		w.sync()
-		w.put(textFile, after("SETS", "  Mine;\n")(w.replaced(inEditor, "..10", "..30")))
+		w.put(contextFile, withAxiom(w.replaced(inEditor, "‥10", "‥30"), "Mine", "const0 &lt; 9"))
 		w.requireConflict(w.sync(), "width")
 		w.edit(modelFile, `"item0"`, `"item0", "more"`)
 		w.requireConflict(w.sync(), "width")
-		w.require(strings.Contains(w.get(modelFile), "Mine") && strings.Contains(w.get(textFile), "..30"), "an edit is lost:\n%s", w.dump())
+		w.require(strings.Contains(w.get(modelFile), "Mine") && strings.Contains(w.get(contextFile), "‥30"), "an edit is lost:\n%s", w.dump())
 	})
 }
 

@@ -1,7 +1,6 @@
 package simulation
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -13,19 +12,14 @@ import (
 	"kaossync/trace"
 )
 
-// eventMark is on the line of each event's guard that an editor writes.
-const eventMark = "777777"
-
 // A keystroke is one step of an edit to a file's text. The steps of an edit may be saved one by one.
 type keystroke func(text string) string
 
 // A typist knows how to edit one side's files.
 type typist interface {
-	// add returns the steps that add a thing, and the wording that has to stay.
-	add(k *kind, fill *strings.Replacer) (steps []keystroke, wording string)
+	// add returns the steps that add a thing, and the wording of each formula, which has to stay.
+	add(k *kind, fill *strings.Replacer) (steps []keystroke, wordings []string)
 	remove(name string) keystroke
-	// scribble adds text that is the user's alone, and returns the part that has to stay.
-	scribble(word, variable string) (step keystroke, stays string)
 }
 
 func (w *world) typist(side trace.Side, file string) typist {
@@ -55,7 +49,11 @@ func (m modelTypist) edit(change func(*domainjson.Model)) keystroke {
 	}
 }
 
-func (m modelTypist) add(k *kind, fill *strings.Replacer) ([]keystroke, string) {
+func (m modelTypist) add(k *kind, fill *strings.Replacer) ([]keystroke, []string) {
+	if k == remark {
+		wording := fill.Replace("/*  NAME */")
+		return []keystroke{func(text string) string { return strings.Replace(text, `"version"`, wording+` "version"`, 1) }}, []string{wording}
+	}
 	return []keystroke{m.edit(func(model *domainjson.Model) {
 		if k.declares != items {
 			model.Elements = append(model.Elements, k.elementWith(fill))
@@ -63,7 +61,7 @@ func (m modelTypist) add(k *kind, fill *strings.Replacer) ([]keystroke, string) 
 		}
 		i := slices.IndexFunc(model.Elements, func(el domainjson.Element) bool { return el.Name == fill.Replace("Enum#") })
 		model.Elements[i].Elements = append(model.Elements[i].Elements, fill.Replace("NAME"))
-	})}, ""
+	})}, nil
 }
 
 func (m modelTypist) remove(name string) keystroke {
@@ -73,16 +71,12 @@ func (m modelTypist) remove(name string) keystroke {
 		for i := range model.Elements {
 			el := &model.Elements[i]
 			el.Elements = slices.DeleteFunc(el.Elements, func(item string) bool { return item == name })
+			delete(el.Comments, name)
 			if el.VariableName == name {
 				el.IsVariable, el.VariableName, el.Initial = false, "", domainjson.Initial{}
 			}
 		}
 	})
-}
-
-func (m modelTypist) scribble(word, _ string) (keystroke, string) {
-	note := "/*  " + word + " */"
-	return func(text string) string { return strings.Replace(text, `"version"`, note+` "version"`, 1) }, note
 }
 
 type rodinTypist struct {
@@ -108,24 +102,39 @@ func (r rodinTypist) clause(label, text string, category formula.Category) bsyst
 	return bsystem.Clause{Label: label, Text: text, Formula: node}
 }
 
-func (r rodinTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, inXML string) {
-	name, wording := fill.Replace("NAME"), fill.Replace(k.rodin)
+func (r rodinTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, inXML []string) {
+	name, comment, wording := fill.Replace("NAME"), fill.Replace("NOTE"), fill.Replace(k.rodin)
+	switch k {
+	case remark:
+		data := `<org.example.plugin name="` + name + `"/>`
+		return []keystroke{func(text string) string {
+			end := strings.LastIndex(text, "</")
+			return string(rodintest.Resave([]byte(text[:end] + data + text[end:])))
+		}}, []string{data}
+	case event:
+		return []keystroke{r.edit(func(c *bsystem.Component) {
+			c.Events = append(c.Events, bsystem.Event{Label: name, Guards: []bsystem.Clause{r.clause("grd1", wording, formula.Predicate)}})
+		})}, []string{wording}
+	}
 	if k.declares != noList {
 		steps = append(steps, r.edit(func(c *bsystem.Component) {
 			in := map[list]*[]bsystem.Declaration{sets: &c.Sets, constants: &c.Constants, items: &c.Constants, variables: &c.Variables}[k.declares]
-			*in = append(*in, bsystem.Declaration{Name: name})
+			*in = append(*in, bsystem.Declaration{Name: name, Comment: comment})
 		}))
 	}
-	label := name
-	if k.declares != noList {
-		label += ".typing"
+	label := func(role string) string {
+		return pick(r.world, []string{name + "." + role, role + strings.Trim(name, "nx")})
 	}
 	if wording != "" {
+		clause := r.clause(label("typing"), wording, formula.Predicate)
+		if k.declares == noList {
+			clause.Label, clause.Comment = name, comment
+		}
 		steps = append(steps, r.edit(func(c *bsystem.Component) {
 			if c.Kind == bsystem.Context {
-				c.Axioms = append(c.Axioms, r.clause(label, wording, formula.Predicate))
+				c.Axioms = append(c.Axioms, clause)
 			} else {
-				c.Invariants = append(c.Invariants, r.clause(label, wording, formula.Predicate))
+				c.Invariants = append(c.Invariants, clause)
 			}
 		}))
 	}
@@ -137,18 +146,20 @@ func (r rodinTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, in
 	if k.rodinStart != "" {
 		steps = append(steps, r.edit(func(c *bsystem.Component) {
 			start := c.Event(bsystem.Initialisation)
-			start.Actions = append(start.Actions, r.clause(name+".start", fill.Replace(k.rodinStart), formula.Assignment))
+			start.Actions = append(start.Actions, r.clause(label("start"), fill.Replace(k.rodinStart), formula.Assignment))
 		}))
 	}
-	return steps, strings.ReplaceAll(wording, "<", "&lt;")
+	return steps, []string{strings.ReplaceAll(wording, "<", "&lt;"), fill.Replace(k.rodinStart)}
 }
 
 func removeFrom(c *bsystem.Component, name string) {
-	isNamed := func(d bsystem.Declaration) bool { return d.Name == name }
+	isNamed := func(d bsystem.Declaration) bool { return d.Name == name || d.Name == "T_"+name }
 	c.Sets, c.Constants, c.Variables = slices.DeleteFunc(c.Sets, isNamed), slices.DeleteFunc(c.Constants, isNamed), slices.DeleteFunc(c.Variables, isNamed)
 	isAbout := func(clause bsystem.Clause) bool {
-		return clause.Label == name || (clause.Formula != nil && clause.Formula.Op != formula.Partition && formula.Mentions(clause.Formula, name))
+		f := clause.Formula
+		return clause.Label == name || (f != nil && f.Op != formula.Partition && (formula.Mentions(f, name) || formula.Mentions(f, "T_"+name)))
 	}
+	c.Events = slices.DeleteFunc(c.Events, func(e bsystem.Event) bool { return e.Label == name })
 	c.Axioms, c.Invariants = slices.DeleteFunc(c.Axioms, isAbout), slices.DeleteFunc(c.Invariants, isAbout)
 	for i, axiom := range c.Axioms {
 		if axiom.Formula != nil && formula.Mentions(axiom.Formula, name) {
@@ -163,19 +174,6 @@ func removeFrom(c *bsystem.Component, name string) {
 
 func (r rodinTypist) remove(name string) keystroke {
 	return r.edit(func(c *bsystem.Component) { removeFrom(c, name) })
-}
-
-func (r rodinTypist) scribble(word, variable string) (keystroke, string) {
-	if path.Ext(r.file) == ".buc" {
-		data := `<org.example.plugin name="` + word + `"/>`
-		return func(text string) string {
-			return string(rodintest.Resave([]byte(strings.Replace(text, "</org.eventb.core.contextFile>", data+"</org.eventb.core.contextFile>", 1))))
-		}, data
-	}
-	stays := "  ≠ " + eventMark + "+" + word
-	return r.edit(func(c *bsystem.Component) {
-		c.Events = append(c.Events, bsystem.Event{Label: "event" + word, Guards: []bsystem.Clause{r.clause("grd1", variable+stays, formula.Predicate)}})
-	}), stays
 }
 
 type bTypist struct {
@@ -195,7 +193,20 @@ func before(keyword, addition string) keystroke {
 	}
 }
 
-func (b bTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, wording string) {
+func (b bTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, wordings []string) {
+	switch k {
+	case remark:
+		wording := fill.Replace("/* a remark on  NAME, of mine */")
+		return []keystroke{func(text string) string { return wording + "\n" + text }}, []string{wording}
+	case event:
+		wording := fill.Replace("NAME = SELECT " + k.b + " THEN skip END")
+		return []keystroke{func(text string) string {
+			if strings.Contains(text, "\nEVENTS\n") {
+				return after("EVENTS", "  "+wording+";\n")(text)
+			}
+			return before("END", "\nEVENTS\n  "+wording)(text)
+		}}, []string{wording}
+	}
 	switch name := fill.Replace("NAME"); k.declares {
 	case sets:
 		steps = append(steps, after("SETS", "  "+name+";\n"))
@@ -211,8 +222,11 @@ func (b bTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, wordin
 	label := ""
 	if k.declares == noList {
 		label = fill.Replace("/* NAME */ ")
+	} else if b.oneIn(2) {
+		label = "/* typing" + strings.Trim(fill.Replace("NAME"), "nx") + " */ "
 	}
-	if wording = fill.Replace(k.b); k.isDynamic() {
+	wording := fill.Replace(k.b)
+	if k.isDynamic() {
 		steps = append(steps, before("INITIALISATION", " &\n  "+label+wording))
 	} else if wording != "" {
 		steps = append(steps, before("VARIABLES", " &\n  "+label+wording))
@@ -220,7 +234,7 @@ func (b bTypist) add(k *kind, fill *strings.Replacer) (steps []keystroke, wordin
 	if k.bStart != "" {
 		steps = append(steps, after("INITIALISATION", "  "+fill.Replace(k.bStart)+" ||\n"))
 	}
-	return steps, wording
+	return steps, []string{wording, fill.Replace(k.bStart)}
 }
 
 func (b bTypist) remove(name string) keystroke {
@@ -233,15 +247,4 @@ func (b bTypist) remove(name string) keystroke {
 		b.must(err)
 		return string(data)
 	}
-}
-
-func (b bTypist) scribble(word, variable string) (keystroke, string) {
-	stays := "  /= " + eventMark + "+" + word + " THEN skip END /* mine */"
-	event := "  event" + word + " = SELECT " + variable + stays
-	return func(text string) string {
-		if strings.Contains(text, "\nEVENTS\n") {
-			return after("EVENTS", event+";\n")(text)
-		}
-		return before("END", "\nEVENTS\n"+event)(text)
-	}, stays
 }

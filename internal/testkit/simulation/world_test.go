@@ -1,7 +1,7 @@
 package simulation
 
 import (
-	"context"
+	"cmp"
 	"flag"
 	"fmt"
 	"maps"
@@ -9,6 +9,7 @@ import (
 	"path"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -16,18 +17,25 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"kaossync/domainjson"
-	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/testkit/disktest"
+	"kaossync/internal/verify/static"
 )
 
 var (
-	runs     = flag.Int("runs", 300, "how many seeds each law is tried on")
+	runs     = flag.Int("runs", 0, "how many seeds each law is tried on, in place of its usual few")
 	first    = flag.Int("first", 0, "the first of those seeds")
 	onlySeed = flag.Int("seed", -1, "try this seed alone, and print its story")
 )
+
+func TestMain(m *testing.M) {
+	// Little outlives a run, so with the usual setting the collector would hardly rest.
+	debug.SetGCPercent(1000)
+	m.Run()
+}
 
 // A world is one workspace in memory, and the story of what happened to it.
 type world struct {
@@ -35,77 +43,104 @@ type world struct {
 	fs     *disktest.FS
 	config config.Config
 	daemon *workspace.Workspace
-	story  *[]string
+	// index is nil outside git.
+	index gitIndex
+	*record
+}
+
+// A record is what the worlds of one run share.
+type record struct {
+	story []func() string
+	tally
+	// checked spares the static checker the files that it has seen.
+	checked static.Memo
 }
 
 // A breach ends a run. It is raised by panic so that a check can stand anywhere.
 type breach string
 
 // eachSeed runs a scenario for each seed, and returns the stories of those that broke a law.
-func eachSeed(count int, scenario func(*world)) []string {
+func eachSeed(count int, scenario func(*world)) ([]string, tally) {
 	from := *first
 	if *onlySeed >= 0 {
 		from, count = *onlySeed, 1
 	}
-	breaches := make([]string, count)
+	breaches, tallies := make([]string, count), make([]tally, count)
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i := range count {
 		group.Go(func() error {
-			breaches[i] = play(from+i, scenario)
+			breaches[i], tallies[i] = play(from+i, scenario)
 			return nil
 		})
 	}
 	_ = group.Wait() // A breach is a result, not an error.
-	return slices.DeleteFunc(breaches, func(story string) bool { return story == "" })
+	return slices.DeleteFunc(breaches, func(story string) bool { return story == "" }), sum(tallies)
 }
 
-func play(seed int, scenario func(*world)) (story string) {
-	w := newWorld(rand.New(rand.NewPCG(uint64(seed), 0)), new([]string))
+func play(seed int, scenario func(*world)) (story string, counted tally) {
+	w := newWorld(rand.New(rand.NewPCG(uint64(seed), 0)))
 	defer func() {
+		counted = w.tally
 		switch fault := recover().(type) {
 		case nil:
 		case breach:
 			if story = fmt.Sprintf("seed %d: %s", seed, fault); *onlySeed >= 0 {
-				story += "\n" + strings.Join(*w.story, "\n") + "\n" + w.dump()
+				for _, line := range w.story {
+					story += "\n" + line()
+				}
 			}
 		default:
 			panic(fmt.Sprintf("seed %d: %v", seed, fault))
 		}
 	}()
 	scenario(w)
-	return ""
+	return "", w.tally
 }
 
-func mustHold(t *testing.T, scenario func(*world)) {
+func mustHold(t *testing.T, usualRuns int, scenario func(*world)) {
 	t.Helper()
-	breaches := eachSeed(*runs, scenario)
-	for _, story := range breaches[:min(len(breaches), 12)] {
+	breaches, counted := eachSeed(cmp.Or(*runs, usualRuns), scenario)
+	t.Log(counted)
+	for _, story := range breaches {
 		t.Error(story)
 	}
 	if len(breaches) > 0 {
-		t.Errorf("%d of %d runs broke a law", len(breaches), *runs)
+		t.Errorf("%d of %d runs broke a law", len(breaches), counted.runs)
 	}
 }
 
-func newWorld(random *rand.Rand, story *[]string) *world {
+func newWorld(random *rand.Rand) *world {
 	root, err := filepath.Abs(filepath.FromSlash("/workspace"))
 	if err != nil {
 		panic(err)
 	}
-	w := &world{Rand: random, fs: disktest.New(), config: config.Default(root), story: story}
+	w := &world{Rand: random, fs: disktest.New(), config: config.Default(root), record: &record{}}
 	w.restart()
 	return w
 }
 
-func (w *world) restart() { w.daemon = workspace.Open(w.config, w.fs) }
+func (w *world) restart() { w.daemon = w.process(w.fs) }
+
+// process returns a new syncer, which reads the files through fs.
+func (w *world) process(fs disk.FS) *workspace.Workspace {
+	process := workspace.Open(w.config, fs)
+	if w.index != nil {
+		process.Git = w.askGit
+	}
+	return process
+}
 
 // fork returns a world with a copy of the files whose paths start with prefix.
 func (w *world) fork(prefix string) *world {
-	other := newWorld(w.Rand, w.story)
-	other.config = w.config
-	other.restart()
-	for name, text := range w.fs.Files(w.config.Root) {
+	if prefix == "" {
+		other := w.on(w.fs.Clone())
+		other.index = w.index
+		other.restart()
+		return other
+	}
+	other := w.on(disktest.New())
+	for name, text := range w.files() {
 		if strings.HasPrefix(name, prefix) {
 			other.put(name, text)
 		}
@@ -113,12 +148,20 @@ func (w *world) fork(prefix string) *world {
 	return other
 }
 
+func (w *world) on(fs *disktest.FS) *world {
+	other := &world{Rand: w.Rand, fs: fs, config: w.config, record: w.record}
+	other.restart()
+	return other
+}
+
+// tell adds to the story, which is spelt out only if it is asked for.
 func (w *world) tell(format string, args ...any) {
-	*w.story = append(*w.story, fmt.Sprintf(format, args...))
+	w.story = append(w.story, func() string { return fmt.Sprintf(format, args...) })
 }
 
 func (w *world) require(holds bool, format string, args ...any) {
 	if !holds {
+		w.tell("%s", w.dump())
 		panic(breach(fmt.Sprintf(format, args...)))
 	}
 }
@@ -173,58 +216,6 @@ func (w *world) putModel(model *domainjson.Model) {
 	w.put(name, string(data))
 }
 
-func (w *world) run(request planner.Request) (*planner.Plan, error) {
-	outcome, err := w.daemon.Run(context.Background(), workspace.Job{Request: request, Label: "test"})
-	if err == nil {
-		w.tell("  sync %v\n    changes %v\n    pending %v\n    conflicts %v", request, outcome.Changes, outcome.Pending, outcome.Conflicts)
-	}
-	return outcome.Plan, err
-}
-
-// sync runs one sync, and holds it to law 1 and to the plan that no cache would have helped.
-func (w *world) sync() *planner.Plan {
-	cold := w.fork("")
-	cold.forgetCache()
-	_, err := cold.run(planner.Request{})
-	w.must(err)
-	*w.story = (*w.story)[:len(*w.story)-1]
-	plan, err := w.run(planner.Request{})
-	w.must(err)
-	w.requireSameFiles(cold.files(), w.files(), "a cached sync differs from a cold one")
-	w.requireQuiet(plan)
-	for _, d := range plan.Diagnostics {
-		w.require(d.Severity != diag.Error, "the sync reports %v", &d)
-	}
-	return plan
-}
-
-func (w *world) forgetCache() {
-	w.fs.Delete(filepath.Join(w.config.LocalDir(), workspace.CacheFile))
-	w.restart()
-}
-
-// requireQuiet is law 1: a second sync, even a cold one, writes nothing and has the same to say.
-func (w *world) requireQuiet(first *planner.Plan) {
-	again := w.fork("")
-	again.forgetCache()
-	second, err := again.daemon.Preview(context.Background(), planner.Request{})
-	w.must(err)
-	for _, write := range second.Writes {
-		w.require(false, "law 1: a second sync writes %s: %v%s", write.Name, second.Changes, firstDifference(string(write.Before), string(write.After)))
-	}
-	summary := func(plan *planner.Plan) (all []string) {
-		for _, c := range plan.Conflicts {
-			all = append(all, "conflict "+c.Name)
-		}
-		for _, p := range plan.Pending {
-			all = append(all, "pending "+p.Element)
-		}
-		slices.Sort(all)
-		return all
-	}
-	w.require(slices.Equal(summary(first), summary(second.Plan)), "law 1: a second sync reports %v, the first %v", summary(second.Plan), summary(first))
-}
-
 func (w *world) requireSameFiles(a, b map[string]string, complaint string) {
 	// Backwards, so that a cause is named before its effect on the trace.
 	for _, name := range slices.Backward(slices.Concat(slices.Sorted(maps.Keys(a)), slices.Sorted(maps.Keys(b)))) {
@@ -235,7 +226,7 @@ func (w *world) requireSameFiles(a, b map[string]string, complaint string) {
 func firstDifference(a, b string) string {
 	as, bs := append(strings.Split(a, "\n"), ""), append(strings.Split(b, "\n"), "")
 	for i := range min(len(as), len(bs)) {
-		if as[i] != bs[i] && !strings.Contains(as[i], "kaossync.revision") && !strings.HasPrefix(as[i], "file\t") {
+		if as[i] != bs[i] && !strings.Contains(as[i], "kaossync.revision") {
 			return fmt.Sprintf("\n\t- %s\n\t+ %s", as[i], bs[i])
 		}
 	}

@@ -26,10 +26,16 @@ func (a *attempt) adoptUnasked() {
 		a.followAllRenamedComponents()
 	}
 	a.take(adopt.Release(a.Workspace, a.saves, a.in.Goals.Data))
+	a.adoptNew()
+}
+
+// adoptNew reports whether Rodin had components to adopt unasked.
+func (a *attempt) adoptNew() bool {
+	rodin, _ := a.Side(trace.Rodin)
 	files, before := adopt.Unasked(a.Workspace, a.saves), a.Models
 	files = slices.DeleteFunc(files, func(file string) bool { return slices.Contains(a.dismissed, history.KeyOf(trace.Rodin, file)) })
 	if len(files) == 0 {
-		return
+		return false
 	}
 	a.adopt(func(file string) bool { return slices.Contains(files, file) })
 	for _, level := range a.Models.Levels {
@@ -41,6 +47,7 @@ func (a *attempt) adoptUnasked() {
 			a.adoptedUnasked = append(a.adoptedUnasked, history.KeyOf(trace.Rodin, f.Name))
 		}
 	}
+	return true
 }
 
 // followAllRenamedComponents keeps a renamed component from being adopted as a new one.

@@ -139,7 +139,12 @@ func (a *attempt) run() error {
 	} else {
 		a.need(a.Models.Levels)
 	}
-	switch err := a.settle(); {
+	err := a.settle()
+	// Adoption waits for a missing file, which the rounds may have brought back.
+	if err == nil && a.in.AdoptsUnasked && a.adopted == nil && a.adoptNew() {
+		err = a.settle()
+	}
+	switch {
 	case err != nil:
 		return err
 	case len(a.decided) > 0:

@@ -21,6 +21,7 @@ type story struct {
 
 func (s story) run(t *testing.T) {
 	f := p.Synced(t, s.synced...)
+	f.AdoptsUnasked = true
 	f.Sync()
 	f.Edit(s.saved...).Request = planner.Request{TakeAll: s.take}
 	plan := f.Sync()
@@ -113,6 +114,11 @@ func TestAnEditIsCarriedWholeOrNotAtAll(t *testing.T) {
 				edit("model/last.json", "", `{ "version": 1, "name": "last", "parent": "low" }`),
 			},
 			take: trace.Rodin, written: "model/low.json rodin/last.bum rodin/last_ctx.buc bsystem/last_.ref",
+		},
+		"an extension is adopted once a missing file is made again": {
+			saved: []p.Edit{{File: p.LowMachine}, edit("rodin/more.buc", "", strings.ReplaceAll(
+				`<@contextFile version="3" @configuration="@fwd"><@extendsContext name="a" @target="top_ctx"/></@contextFile>`, "@", "org.eventb.core."))},
+			written: "model/more.json rodin/low.bum bsystem/more.sys",
 		},
 		"a drop that both targets refuse is one conflict": {
 			saved: []p.Edit{p.Append(p.LowMachine, p.Guarded("go", "load > 0")), edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`)},

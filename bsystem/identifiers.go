@@ -21,6 +21,11 @@ func Identifiers(file string, data []byte) (*bnames.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	return d.Identifiers(), nil
+}
+
+// Identifiers is the function of that name, for text that is parsed already.
+func (d *Document) Identifiers() *bnames.File {
 	l := &lister{Document: d, walk: scopeWalk{bound: map[string][]*binding{}}, bodies: map[string]run{}, positions: map[int]bnames.Position{}}
 	l.found = &bnames.File{Lines: d.lines, Name: wordOf(d.name)}
 	for _, r := range d.definitions() {
@@ -29,7 +34,7 @@ func Identifiers(file string, data []byte) (*bnames.File, error) {
 	for _, s := range d.sections {
 		l.section(s)
 	}
-	return l.found, nil
+	return l.found
 }
 
 func wordOf(token btoken.Token) bnames.Word {

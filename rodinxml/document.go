@@ -7,6 +7,7 @@
 package rodinxml
 
 import (
+	"bytes"
 	"fmt"
 	"path"
 	"slices"
@@ -117,6 +118,13 @@ func (d *Document) EventTarget(label string) string {
 
 // Revision returns the stamp on a file's root without parsing the rest, or "" if it has none.
 func Revision(data []byte) string {
+	// The root's tag is almost always on the first lines, and a large file is costly to decode.
+	const head = 4096
+	if end := bytes.LastIndexByte(data[:min(len(data), head)], '>'); len(data) > head && end > 0 {
+		if stamp := Revision(data[:end+1]); stamp != "" {
+			return stamp
+		}
+	}
 	text, _, err := textfile.Decode("", data)
 	if err != nil {
 		return ""

@@ -3,6 +3,7 @@ package rodinxml
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/beevik/etree"
@@ -104,6 +105,15 @@ func TestOpenProofs(t *testing.T) {
 	for _, bad := range [][]byte{nil, data[:bytes.IndexByte(data, '\n')], machine("")} {
 		if got, err := OpenProofs(bad); err == nil {
 			t.Errorf("%q gave %v", bad, got)
+		}
+	}
+}
+
+func TestRevisionOfALargeFile(t *testing.T) {
+	root, padding := `<org.eventb.core.contextFile kaossync.revision="7-ab" version="3">`, "<!--"+strings.Repeat("> ", 4000)+"-->"
+	for _, text := range []string{root + padding, padding + root} {
+		if got := Revision([]byte(text)); got != "7-ab" {
+			t.Errorf("got %q", got)
 		}
 	}
 }

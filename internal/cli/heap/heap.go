@@ -4,11 +4,18 @@
 // most of all in a virtual machine. Go does not ask for huge pages by itself.
 package heap
 
-import "sync/atomic"
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+)
 
 const (
 	// bytesPerFileByte is the heap that a full sync takes for each byte that it reads or writes.
 	bytesPerFileByte = 32
+	// editsPerFullSync is how many times smaller the heap of a sync after one edit is.
+	editsPerFullSync = 5
 	// smallest is the heap below which asking costs more than it saves.
 	smallest = 16 << 20
 )
@@ -23,5 +30,16 @@ func ShortLived() { isShortLived.Store(true) }
 func Expect(fileBytes int64) {
 	if size := fileBytes * bytesPerFileByte; size >= smallest && isShortLived.Swap(false) {
 		useHugePages(size)
+		collectFirstAt(size / editsPerFullSync)
 	}
+}
+
+// collectFirstAt skips the collections of a heap that is smaller than that, since little of it is garbage yet.
+func collectFirstAt(size int64) {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	// Go's first collection comes at 4 MiB for each hundred per cent.
+	usual := debug.SetGCPercent(int(max(size>>22, 1)) * 100)
+	runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }

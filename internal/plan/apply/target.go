@@ -45,6 +45,7 @@ func ToTarget(w draft.Workspace, s draft.Side, edits TargetEdits) Written {
 			result.Entities[e.Level] = append(result.Entities[e.Level], e)
 		}
 	}
+	result.Changes = make([]finding.Change, 0, len(edits.Entities)/len(w.Sides))
 	// B text spells out types, also in levels that have nothing else to write.
 	isRetyped := false
 	for _, level := range s.Open() {

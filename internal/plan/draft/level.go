@@ -142,9 +142,16 @@ func (l *Level) following(t target.Target, model *forward.Level, spelt spellings
 
 // Copy returns a level whose parts and agreed state can be changed.
 func (l *Level) Copy() *Level {
+	c := l.CopyForReading()
+	c.Agreed.Links = maps.Clone(l.Agreed.Links)
+	return c
+}
+
+// CopyForReading is Copy but for the links, which are many, and which must not be changed in it.
+func (l *Level) CopyForReading() *Level {
 	c := *l
 	c.Parts, c.Found = slices.Clone(l.Parts), finding.Findings{}
-	c.Agreed = trace.Target{Files: slices.Clone(l.Agreed.Files), Links: maps.Clone(l.Agreed.Links), Unlabelled: slices.Clone(l.Agreed.Unlabelled)}
+	c.Agreed = trace.Target{Files: slices.Clone(l.Agreed.Files), Links: l.Agreed.Links, Unlabelled: slices.Clone(l.Agreed.Unlabelled)}
 	c.Found.Add(l.Found)
 	return &c
 }

@@ -23,6 +23,9 @@ type Suspicion struct {
 // Blame names the edits that most likely caused a target's new faults, among those that can be held back.
 // It falls back on ever wider circles, so it names none only if there is none left.
 func Blame(s draft.Side, faults []static.Fault, changes []finding.Change, canHold func(finding.ConflictID) bool) []Suspicion {
+	if len(faults) == 0 {
+		return nil
+	}
 	changes = slices.DeleteFunc(slices.Clone(changes), func(c finding.Change) bool {
 		return c.Edit == finding.ConflictID{} || (c.To != s.Side() && c.To != trace.Model) || !canHold(c.Edit)
 	})

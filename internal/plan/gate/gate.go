@@ -14,6 +14,7 @@ import (
 	"kaossync/bsystem"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/target"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/static"
 	"kaossync/rodinxml"
@@ -64,7 +65,7 @@ func faultsOf(s draft.Side, files []static.File, options static.Options) (faults
 	return slices.DeleteFunc(faults, func(f static.Fault) bool { return f.Kind.Severity() == diag.Warning })
 }
 
-// filesOf lists the components of one state of a side's folder. A Rodin file that the plan has read is not parsed again.
+// filesOf lists the components of one state of a side's folder. A file that the plan has read is not parsed again.
 func filesOf(s draft.Side, folder draft.Folder) (files []static.File) {
 	read := map[string]*draft.Part{}
 	for _, level := range s.Open() {
@@ -77,15 +78,20 @@ func filesOf(s draft.Side, folder draft.Folder) (files []static.File) {
 			continue
 		}
 		data, file := folder.Files[name].Data, folder.PathOf(name)
-		files = append(files, static.File{Path: file, Content: draft.ShortHex(xxh3.Hash128(data)), Text: data, Load: sync.OnceValue(func() *bsystem.Component {
-			if pt := read[name]; pt != nil && draft.SameContent(pt.Data, data) {
-				return pt.Doc.Exact()
+		var parsed target.Document
+		if pt := read[name]; pt != nil && draft.SameContent(pt.Data, data) {
+			parsed = pt.Doc
+		}
+		load := sync.OnceValue(func() *bsystem.Component {
+			if parsed != nil {
+				return parsed.Exact()
 			}
 			if doc, err := rodinxml.Parse(file, data); err == nil {
 				return doc.Exact()
 			}
 			return nil
-		})})
+		})
+		files = append(files, static.File{Path: file, Content: draft.ShortHex(xxh3.Hash128(data)), Text: data, Parsed: target.BDocument(parsed), Load: load})
 	}
 	// A classical B machine is not read, but may be seen.
 	for _, name := range slices.Sorted(maps.Keys(folder.Others)) {

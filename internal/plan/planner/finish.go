@@ -85,11 +85,14 @@ func (a *attempt) finish() error {
 
 // changesIn leaves out the changes that came to nothing, as when a model is adopted afresh and is what it was.
 func (a *attempt) changesIn(writes []Write) []Change {
+	if len(a.adoptedUnasked) == 0 {
+		return a.changes
+	}
 	isWritten := map[string]bool{}
 	for _, write := range writes {
 		isWritten[a.saves.Folders[write.Side].PathOf(write.Name)] = true
 	}
-	return slices.DeleteFunc(slices.Clone(a.changes), func(c Change) bool { return len(a.adoptedUnasked) > 0 && !isWritten[c.File] })
+	return slices.DeleteFunc(slices.Clone(a.changes), func(c Change) bool { return !isWritten[c.File] })
 }
 
 func writesOf(side trace.Side, before, after draft.Folder) (writes []Write) {

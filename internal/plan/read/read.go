@@ -65,7 +65,7 @@ func Paused(level *draft.Level) *draft.Level {
 
 // Level reads one level, against the readings of those that it sees. It is paused if a file cannot be read.
 func Level(s draft.Side, level *draft.Level) *draft.Level {
-	level = level.Copy()
+	level = level.CopyForReading()
 	scope := Scope(s, level)
 	for i := range level.Parts {
 		pt := &level.Parts[i]

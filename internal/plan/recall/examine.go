@@ -39,11 +39,12 @@ type Save struct {
 
 // Examine compares a file with the versions that came before it.
 func Examine(f File, content func(digest string) []byte) Save {
-	now := history.Version{Digest: draft.ContentDigest(f.Data), Stamp: stampOf(f.Side, f.Data), Source: history.Saved}
+	now := history.Version{Digest: draft.ContentDigest(f.Data), Source: history.Saved}
 	e := examiner{File: f, content: content, save: Save{Past: f.Past}}
 	if now.Digest == f.Past.Latest().Digest {
 		return e.save
 	}
+	now.Stamp = stampOf(f.Side, f.Data)
 	e.save.Contents = map[string][]byte{now.Digest: f.Data}
 	git := f.Git()
 	e.noteCheckout(git)

@@ -93,3 +93,9 @@ func (d systemDocument) Users(names map[string]bool) []Use {
 	}
 	return uses
 }
+
+// BDocument returns the B text behind a document, or nil.
+func BDocument(doc Document) *bsystem.Document {
+	d, _ := doc.(systemDocument)
+	return d.Document
+}

@@ -24,15 +24,15 @@ const (
 	hasSign
 )
 
-// factsNeeded lists what the partial operators of a formula ask, and of which names.
-func (b *builder) factsNeeded(n *formula.Node) (facts []fact) {
+// factsNeeded reports what the partial operators of a formula ask, and of which names.
+func (b *builder) factsNeeded(n *formula.Node, report func(fact)) {
 	if n == nil {
-		return nil
+		return
 	}
 	need := func(operand *formula.Node, kinds ...factKind) {
 		for _, name := range b.withSupersets(formula.FreeNames(operand)) {
 			for _, kind := range kinds {
-				facts = append(facts, fact{kind, name})
+				report(fact{kind, name})
 			}
 		}
 	}
@@ -51,9 +51,8 @@ func (b *builder) factsNeeded(n *formula.Node) (facts []fact) {
 		need(n, hasSign)
 	}
 	for _, arg := range n.Args {
-		facts = append(facts, b.factsNeeded(arg)...)
+		b.factsNeeded(arg, report)
 	}
-	return facts
 }
 
 // withSupersets adds the names in the types of the level's own names, since a subset of a finite set is finite.
@@ -137,11 +136,13 @@ type gift struct {
 // grounds returns the level's predicates, on the unit's own side, that may make its formulas well defined.
 // One with a condition of its own does not overtake a predicate, on which it may rest.
 func (b *builder) grounds(u *unit) (grounds []*unit) {
-	for _, f := range slices.Concat(b.factsNeeded(u.set.node), b.factsNeeded(u.rng.node), b.factsNeeded(u.formula.node)) {
-		grounds = append(grounds, b.giversOf(gift{f, false})...)
-		if u.predicate == nil {
-			grounds = append(grounds, b.giversOf(gift{f, true})...)
-		}
+	for _, n := range [...]*formula.Node{u.set.node, u.rng.node, u.formula.node} {
+		b.factsNeeded(n, func(f fact) {
+			grounds = append(grounds, b.giversOf(gift{f, false})...)
+			if u.predicate == nil {
+				grounds = append(grounds, b.giversOf(gift{f, true})...)
+			}
+		})
 	}
 	grounds = slices.DeleteFunc(grounds, func(p *unit) bool { return p == u || !p.isOnSideOf(u) })
 	slices.SortFunc(grounds, func(p, q *unit) int { return p.position - q.position })

@@ -13,6 +13,9 @@ import (
 func BText(files []File, options Options) *Project {
 	options.Theory = false
 	return newProject(files, options, componentName, func(file File) source {
+		if file.Parsed != nil {
+			return bSource{file.Path, file.Parsed.Identifiers()}
+		}
 		found, err := bsystem.Identifiers(file.Path, file.Text)
 		if err != nil {
 			return nil

@@ -26,6 +26,8 @@ type File struct {
 	Load func() *bsystem.Component
 	// Text is what a file of B text holds.
 	Text []byte
+	// Parsed, if it is set, spares parsing Text.
+	Parsed *bsystem.Document
 }
 
 // Options may be zero.

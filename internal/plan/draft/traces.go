@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/sourcegraph/conc/iter"
+
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/syntax/diag"
@@ -144,14 +146,21 @@ func (t Traces) WithLinks(level string, edit func(links map[trace.Key]trace.Link
 // Encode returns the folder with each edited trace written out.
 func (t Traces) Encode(models Models) Folder {
 	folder := t.Folder.Copy()
-	for name, edited := range t.edited {
-		level := models.Level(name)
+	names := slices.Collect(maps.Keys(t.edited))
+	encode := func(name *string) []byte {
+		level, edited := models.Level(*name), t.edited[*name]
 		if level == nil || edited.Unusable || len(edited.Targets) == 0 {
-			continue
+			return nil
 		}
 		edited.File = FileOf(level)
-		if encoded := edited.EncodeMergeable(); !t.says(name, encoded) {
-			folder.Put(name+TraceExtension, encoded)
+		if encoded := edited.EncodeMergeable(); !t.says(*name, encoded) {
+			return encoded
+		}
+		return nil
+	}
+	for i, encoded := range iter.Map(names, encode) {
+		if encoded != nil {
+			folder.Put(names[i]+TraceExtension, encoded)
 		}
 	}
 	return folder

@@ -80,19 +80,16 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 		isLeavingModel[e.ID] = isLeavingModel[e.ID] || (e.Outcome == merge.ToModel && e.Merged == nil)
 	}
 	for _, e := range edits {
-		r, key := Return{Edit: e, To: e.Dialect.Side()}, draft.LinkKey(e.Key)
+		r := Return{Edit: e, To: e.Dialect.Side()}
 		switch {
 		case e.Outcome == merge.ToModel && e.InModel == nil:
 			r.To = trace.Model
 		case e.Outcome != merge.ToTarget || e.InModel == nil || isLeavingModel[e.ID] || (e.Link != nil && e.TargetChanged) || e.IsDeclaredOnly():
 			continue
 		}
-		if r.deletion = h.LastDeletionOf(history.Element{Side: r.To, Level: e.Level, Kind: key.Kind, Name: key.Name}); r.deletion < 0 {
-			continue
-		}
 		// What comes back to the model is taken from one target at a time.
 		isOtherTarget := len(returns[r.To]) > 0 && returns[r.To][0].Dialect.Side() != e.Dialect.Side()
-		if r.was = draft.Undisputed(p.agreed(r.deletion, e.Level, e.Dialect.Side()).Links[key]); r.isSameThing() && !isOtherTarget {
+		if !isOtherTarget && p.findDeletion(&r) {
 			returns[r.To] = append(returns[r.To], r)
 		}
 	}
@@ -100,6 +97,22 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 		slices.SortStableFunc(list, func(a, b Return) int { return b.deletion - a.deletion })
 	}
 	return returns
+}
+
+// findDeletion picks the newest deletion at which the entity was agreed. A later one was only of a copy that a stale save put back.
+func (p past) findDeletion(r *Return) bool {
+	key, earlier := draft.LinkKey(r.Key), p.Index
+	for {
+		if r.deletion = earlier.LastDeletionOf(history.Element{Side: r.To, Level: r.Level, Kind: key.Kind, Name: key.Name}); r.deletion < 0 {
+			return false
+		}
+		if r.was = draft.Undisputed(p.agreed(r.deletion, r.Level, r.Dialect.Side()).Links[key]); r.isSameThing() {
+			return true
+		} else if !r.was.Model.IsZero() {
+			return false
+		}
+		earlier.Deletions = earlier.Deletions[:r.deletion]
+	}
 }
 
 // isSameThing reports whether what is added is what was deleted. It may have been

@@ -261,3 +261,21 @@ func TestAnUnlabelledTypingIsEditedAgainWithoutAConflict(t *testing.T) {
 		w.requireIn(modelFile, "0..30")
 	})
 }
+
+func TestTextComesBackThoughAStaleSaveHadPutItBackInBetween(t *testing.T) {
+	story(t, func(w *world) {
+		without := w.get(modelFile)
+		w.put(textFile, before("VARIABLES", " &\n  /* low */ (const0)<9")(w.get(textFile)))
+		w.sync()
+		with, inEditor := w.get(modelFile)+"\n", w.get(textFile)
+		w.put(modelFile, with)
+		w.sync()
+		w.put(modelFile, without)
+		w.sync()
+		w.put(textFile, inEditor+"\n")
+		w.take(trace.Model, w.requireConflict(w.sync(), "low"))
+		w.put(modelFile, with)
+		w.requireSettled(w.sync())
+		w.requireIn(textFile, "(const0)<9")
+	})
+}

@@ -98,6 +98,8 @@ type Hold struct {
 	Reason string
 	// Users names what the edit would break.
 	Users []string
+	// Origin is the side on which the edit was made.
+	Origin trace.Side
 	// IsFirm says that taking one side in all conflicts would break that too.
 	IsFirm bool
 }

@@ -77,8 +77,10 @@ func isNamedIn(c finding.Change, f static.Fault) bool {
 		return name != "" && (name == c.Element || name == c.From || draft.TypeConstantOwner(name) == c.Element)
 	}
 	isOwn := c.File == f.Place.File && (isOf(f.Label) || isOf(f.Event) || strings.HasPrefix(f.Label, c.Element+"."))
+	// A predicate's label may be spelt like an identifier, and is none.
+	isLabel := isOfEntity(c) && c.Edit.Kind != trace.Name
 	// What follows from another error is mended with that.
-	return f.Kind != static.FaultyName && (isOwn || slices.ContainsFunc(f.Names, isOf))
+	return f.Kind != static.FaultyName && (isOwn || (!isLabel && slices.ContainsFunc(f.Names, isOf)))
 }
 
 func firstOfEachEdit(changes []finding.Change, isWanted func(finding.Change) bool) (first []finding.Change) {
@@ -141,6 +143,7 @@ func (su *Suspicion) explain(s draft.Side, changes []finding.Change) {
 	case first.Action == finding.Removed:
 		what = "deleted in the model, but still used by " + users
 	}
+	su.Hold.Origin = origin
 	su.Hold.Reason = fmt.Sprintf("%s; change that or take the edit back, or carry it all the same with `kaossync resolve %s --take %s`",
 		what, su.Edit.Name, origin)
 }

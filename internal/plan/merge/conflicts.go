@@ -23,6 +23,10 @@ func (m *merger) report() {
 			}
 			m.raise(e, group)
 		}
+		if e.Outcome == Waiting && e.IsOfName() && e.InModel != nil && e.Link == nil {
+			reason := "this level no longer declares it as its own; that waits until the pending formulas here and above are mended"
+			m.found.Pending = append(m.found.Pending, finding.Pending{Element: e.Key.Name, Model: e.Level, Reason: reason, Place: e.Place(m.levelOf(e))})
+		}
 		if e.Outcome == Held && e.Reason != "" && e.Reason != heldByOwnConflict {
 			m.found.Pending = append(m.found.Pending, finding.Pending{Element: e.Key.Name, Model: e.Level, Reason: e.Reason, Place: e.Place(m.levelOf(e))})
 		}

@@ -42,6 +42,11 @@ func (g *gatekeeper) plan() (*attempt, error) {
 	// The request may clear the way for any of them, and for what could not be written.
 	clear(g.unwritable)
 	g.doubtful, g.releases = slices.SortedFunc(maps.Keys(g.holds), ConflictID.Compare), 0
+	// An edit that the user takes back is not let through, even if it would now break nothing.
+	choices := finding.Choices{Named: request.Decisions, All: request.TakeAll}
+	g.doubtful = slices.DeleteFunc(g.doubtful, func(id ConflictID) bool {
+		return id.Kind != trace.Header && choices.On(id) != "" && choices.On(id) != g.holds[id].Origin
+	})
 	return g.pass(request)
 }
 

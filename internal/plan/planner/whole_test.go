@@ -79,7 +79,7 @@ func TestAnEditIsCarriedWholeOrNotAtAll(t *testing.T) {
 			held:   []string{"top:light: it moves between", "low:light: another formula or an event in Rodin has that label", "top:light: it moves between", "low:light: it waits"},
 		},
 		"a variable that moves up":       {synced: []p.Edit{lowCount}, saved: countUp("BOOL"), written: "model/low.json model/top.json bsystem/low.ref bsystem/top_.sys"},
-		"one that has no type there yet": {synced: []p.Edit{lowCount}, saved: countUp("Nowhere"), held: []string{"top:inv9: Nowhere is not declared", "top:count: no formula gives it a type"}},
+		"one that has no type there yet": {synced: []p.Edit{lowCount}, saved: countUp("Nowhere"), held: []string{"low:count: this level no longer declares it", "top:inv9: Nowhere is not declared", "top:count: no formula gives it a type"}},
 		"a rename in Rodin above a paused file": {
 			saved: []p.Edit{edit(p.TopContext, "most", "limit"), edit(p.TopMachine, "most", "limit"), halfWritten},
 			held:  []string{"top:limit: the rename of most to limit waits, since low is paused in Rodin", "top:light: it depends on limit", "top:most: the rename"},
@@ -119,6 +119,15 @@ func TestAnEditIsCarriedWholeOrNotAtAll(t *testing.T) {
 			saved: []p.Edit{{File: p.LowMachine}, edit("rodin/more.buc", "", strings.ReplaceAll(
 				`<@contextFile version="3" @configuration="@fwd"><@extendsContext name="a" @target="top_ctx"/></@contextFile>`, "@", "org.eventb.core."))},
 			written: "model/more.json rodin/low.bum bsystem/more.sys",
+		},
+		"a deletion that is taken back stays so, though the choice clears its way": {
+			saved: []p.Edit{edit(p.Top, `{ "name": "Van" }`, ""), edit(p.TopMachine, "&lt; most", "&lt; most ∧ Van ≠ ∅"), edit(p.TopText, "< most", "<= most")},
+			take:  trace.BSystem, written: "model/top.json rodin/top.bum",
+		},
+		"a predicate that is named like a parameter is innocent": {
+			synced:  []p.Edit{p.Append(p.LowMachine, strings.Replace(p.Guarded("go", "light ∈ Van"), "<@guard", `<@parameter name="p" @identifier="light"/><@guard`, 1))},
+			saved:   []p.Edit{edit(p.Top, `{ "name": "Van" }`, ""), edit(p.Top, `{ "name": "light", "formula": "load < most" }`, "")},
+			written: "rodin/top.bum bsystem/top_.sys", held: []string{"top:Van: deleted in the model"},
 		},
 		"a drop that both targets refuse is one conflict": {
 			saved: []p.Edit{p.Append(p.LowMachine, p.Guarded("go", "load > 0")), edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`)},

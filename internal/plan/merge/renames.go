@@ -8,6 +8,7 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/match"
+	"kaossync/internal/rules/meaning"
 	"kaossync/trace"
 )
 
@@ -87,7 +88,8 @@ func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 	if r.Gone.MayBeStale() && slices.Contains(s.Level(renaming.Level).Renamings(), renaming.Reversed()) {
 		return
 	}
-	if result.waits(s, r) {
+	// Nor is it a rename to take back a deletion which the model's rename had met.
+	if meaning.ValuesOf(r.Gone.Base.Model)[meaning.FieldFormerName] == renaming.To || result.waits(s, r) {
 		return
 	}
 	sides := map[trace.Side]string{trace.Model: renaming.From, s.Side(): renaming.To}

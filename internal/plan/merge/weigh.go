@@ -74,6 +74,8 @@ func Weigh(d *match.Difference, decided Decision, propagateDeletions bool) Verdi
 		return Verdict{Outcome: Held, Reason: "another formula or an event in " + s.title() + " has that label; rename one of the two"}
 	case d.IsDeclaredOnly() && !d.HasBase && !d.Disputed && decided.Winner == "" && d.DeclaredAs != d.InModel.Sort:
 		return Verdict{Outcome: Held, Reason: s.title() + " already declares that name as something else; rename one of the two"}
+	case d.IsDeclaredOnly() && !d.HasBase && decided.Winner == "" && !slices.Contains([]string{"", d.InModel.Comment}, d.Dialect.Target.Comment(d.Link.Declaration.Comment)):
+		return Verdict{Outcome: Held, Reason: s.title() + " already declares that name, with a comment that would be lost; give it a type there, or the same comment in the model"}
 	default:
 		return s.presence()
 	}
@@ -137,7 +139,7 @@ func (s scale) fields(model *meaning.Entity) Verdict {
 		}
 		if s.decided.Fields.Has(f) {
 			c.Unknown, c.Choice = true, finding.Direction(s.decided.Winner, s.Dialect.Side())
-			if f == meaning.FieldComment && s.decided.Winner == trace.BSystem && c.TargetChanged && (!c.ModelChanged || s.Base.Model.IsZero()) {
+			if f == meaning.FieldComment && s.decided.Winner == trace.BSystem && c.TargetChanged && (!c.ModelChanged || s.Base.Model.IsZero() || s.decided.Fields == meaning.AllFields) {
 				// B text has no comments, so taking it is no choice against an edit of one.
 				c.Choice = threeway.ToModel
 			}

@@ -116,17 +116,22 @@ func putsPartBack(seen, latest, saved *formula.Node) bool {
 	return false
 }
 
-// isRenamedAgain reports whether a version had an element that a sync has since renamed, and the save has it under none of its names.
+// isRenamedAgain reports whether a version had an element that has since only been renamed, and the save has it under none of its names.
 // Whichever of them its editor showed, the user has then renamed or deleted that very element.
 func (t *timeline) isRenamedAgain(base int, element string) bool {
-	name, _, _ := strings.Cut(element, ".")
-	name = cmp.Or(draft.TypeConstantOwner(name), name)
-	isRenamed := false
-	for _, v := range slices.Backward(t.versions[base+1:]) {
-		if former, has := v.Renamed[name]; has {
+	owner := func(element string) string {
+		name, _, _ := strings.Cut(element, ".")
+		return cmp.Or(draft.TypeConstantOwner(name), name)
+	}
+	name, isRenamed := owner(element), false
+	isOfIt := func(element string) bool { return owner(element) == name }
+	for i := len(t.versions) - 1; i > base; i-- {
+		if former, has := t.versions[i].Renamed[name]; has {
 			if name, isRenamed = former, true; t.saved.has(former) {
 				return false
 			}
+		} else if slices.ContainsFunc(elementsOf(t.at(i).changedSince(t.at(i-1)), t.at(i), t.at(i-1)), isOfIt) {
+			return false
 		}
 	}
 	return isRenamed && t.at(base).has(name)

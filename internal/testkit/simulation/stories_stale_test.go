@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -277,5 +278,49 @@ func TestTextComesBackThoughAStaleSaveHadPutItBackInBetween(t *testing.T) {
 		w.put(modelFile, with)
 		w.requireSettled(w.sync())
 		w.requireIn(textFile, "(const0)<9")
+	})
+}
+
+func TestAStaleRenameDoesNotUndoAChangeBeforeAnotherRename(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("relations", `{ "name": "next", "domain": "1..10", "range": "Base0" }`)
+		inEditor := w.get(modelFile)
+		w.put(textFile, "\n"+w.get(textFile))
+		w.sync()
+		w.edit(textFile, "1..10", "1..11")
+		w.sync()
+		w.put(textFile, strings.ReplaceAll(w.get(textFile), "next", "after"))
+		w.requireSettled(w.sync())
+		w.put(modelFile, w.replaced(inEditor, "next", "later"))
+		w.requireConflict(w.sync(), "after")
+		w.requireIn(textFile, "1..11")
+	})
+}
+
+func TestPastingBackWhatTheModelHasRenamedKeepsTheNewName(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("dataValues", `{ "name": "top", "type": "1..10" }`)
+		w.put(contextFile, w.get(contextFile)+"\n")
+		w.sync()
+		whole := w.get(contextFile)
+		w.put(contextFile, regexp.MustCompile(`(?m)^.*"top.*\n`).ReplaceAllString(whole, ""))
+		w.requireConflict(w.sync(), "top")
+		w.edit(modelFile, `"top"`, `"most"`)
+		w.requireConflict(w.sync(), "most")
+		w.put(contextFile, whole)
+		w.sync()
+		w.requireIn(modelFile, `"most"`)
+	})
+}
+
+func TestAnUntypedNameKeepsItsCommentAgainstTheModel(t *testing.T) {
+	story(t, func(w *world) {
+		const end = "</org.eventb.core.contextFile>"
+		w.edit(contextFile, end, `<org.eventb.core.constant name="t" org.eventb.core.comment="ours" org.eventb.core.identifier="top"/>`+end)
+		w.edit(modelFile, `"dataValues": [`, `"dataValues": [{ "name": "top", "type": "1..10" },`)
+		w.require(len(w.sync().Pending) > 0, "nothing is pending")
+		w.requireIn(contextFile, "ours")
+		w.edit(modelFile, `"name": "top"`, `"name": "top", "comment": "ours"`)
+		w.requireSettled(w.sync())
 	})
 }

@@ -8,13 +8,8 @@ import (
 	"kaossync/trace"
 )
 
-// Check returns the faults of the models and the goals. It reads no target and takes no lock.
-func (w *Workspace) Check() []diag.Diagnostic {
-	faults, _ := w.Models()
-	return faults
-}
-
-// Models is Check, and also returns the models. It keeps nothing, so it may run beside another call.
+// Models returns the faults of the models and the goals, and the models. It reads no target,
+// takes no lock and keeps nothing, so it may run beside another call.
 func (w *Workspace) Models() ([]diag.Diagnostic, []*forward.Level) {
 	modelsOnly := Open(w.Config, w.fs)
 	modelsOnly.Config.Rodin.Enabled, modelsOnly.Config.BSystem.Enabled = false, false

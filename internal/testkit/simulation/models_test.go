@@ -95,7 +95,8 @@ func (w *world) mutateModel(deleted map[string][]domainjson.Element) {
 		if err != nil || string(data) == before {
 			continue
 		}
-		if w.put(name, string(data)); !diag.HasErrors(w.daemon.Check()) {
+		w.put(name, string(data))
+		if faults, _ := w.daemon.Models(); !diag.HasErrors(faults) {
 			w.tell("edit %s%s", name, firstDifference(before, string(data)))
 			return
 		}

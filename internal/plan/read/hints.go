@@ -20,9 +20,6 @@ type hints struct {
 
 func hintsOf(s draft.Side, level *draft.Level) hints {
 	h := hints{level, s.GoalTheorems(level), map[string]string{}}
-	if _, wasRenamed := level.Agreed.Links[draft.RenamedKey]; !wasRenamed {
-		return h
-	}
 	for key, link := range level.Agreed.Links {
 		if key.Kind == trace.Name {
 			if constant := link.Labels.Get(draft.TypeConstantLabel); constant != "" {

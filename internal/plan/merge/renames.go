@@ -59,6 +59,9 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 	}
 	for _, s := range in.Workspace.Sides {
 		for _, found := range match.RenamesInModel(s, in.Differences[s.Side()]) {
+			if !found.IsSure && !isRequested(found.Renaming()) && wasAddedInTarget(in.Workspace, found.Renaming()) {
+				continue
+			}
 			users := match.HandWrittenUsers(s, in.Differences[s.Side()], found.Renaming())
 			r := Rename{found, FromModel, isRequested(found.Renaming()), len(users) > 0}
 			if result.contest(in, s, r, users); r.Gone.InTarget != nil && result.waits(s, r) {
@@ -80,6 +83,14 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 		result.Carried = append(result.Carried, r)
 	}
 	return result
+}
+
+// wasAddedInTarget reports whether the model has the new name from a target that added it, so that it only looks like the old one.
+func wasAddedInTarget(w draft.Workspace, r draft.Renaming) bool {
+	return slices.ContainsFunc(w.Sides, func(s draft.Side) bool {
+		level := s.Level(r.Level)
+		return level.Link(r.ToKey()).Origin == s.Side() && !slices.Contains(level.Renamings(), r)
+	})
 }
 
 func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {

@@ -1,0 +1,33 @@
+package planner_test
+
+import (
+	"slices"
+	"testing"
+
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/planner"
+	p "kaossync/internal/testkit/plantest"
+)
+
+func TestATypeConstantWithAnotherNameStaysItsRelations(t *testing.T) {
+	const relation = `{ "name": "paint", "domain": "Van", "range": "Tint", "typeConstant": true }`
+	f := p.Synced(t, edit(p.Top, `"dataValues"`, `"attributes": [`+relation+`], "dataValues"`))
+	f.Sync()
+	f.Edit(edit(p.Top, relation, ""), edit(p.TopContext, `"paint"`, `"coat"`), edit(p.TopContext, `"paint ∈`, `"coat ∈`), edit(p.TopContext, "paint.type", "axm9"), edit(p.TopContext, "↔ Tint", "↔ BOOL"))
+	f.Sync()
+	f.Request = planner.Request{Inspect: true}
+	if again := f.Sync(); len(again.Writes) > 0 {
+		t.Errorf("a second sync changes %v", again.Changes)
+	}
+}
+
+func TestWhatATargetAddsIsNoRenameOfWhatTheModelDeletes(t *testing.T) {
+	f := p.Synced(t)
+	plan := f.Edit(edit(p.Low, spare, ""), edit(p.LowText, "spare.type", "other"), edit(p.LowText, "spare", "extra")).Sync()
+	does := func(action finding.Action, name string) bool {
+		return slices.ContainsFunc(plan.Changes, func(c planner.Change) bool { return c.File == p.LowContext && c.Action == action && c.Element == name })
+	}
+	if !does(finding.Removed, "spare") || !does(finding.Added, "extra") {
+		t.Errorf("want a deletion and an addition in Rodin, got %v", plan.Changes)
+	}
+}

@@ -220,15 +220,17 @@ func (r *round) undelete() bool {
 	edits := slices.DeleteFunc(slices.Clone(r.merged.Edits), func(e *merge.Edit) bool { return r.undeleted[e.SideID()] })
 	found := undelete.Find(edits, r.in.History)
 	for _, side := range []trace.Side{trace.Model, trace.Rodin, trace.BSystem} {
-		returns := found[side]
-		for _, back := range returns {
+		edited, restored := undelete.Restore(r.Workspace, found[side], r.in.History)
+		// The others may fit once these are back.
+		tried := restored
+		if len(restored) == 0 {
+			tried = found[side]
+		}
+		for _, back := range tried {
 			r.undeleted[back.SideID()] = true
 		}
-		switch {
-		case len(returns) == 0:
-		case side == trace.Model && r.tryEdit(undelete.InModel(r.Workspace, returns, r.in.History)):
-			return true
-		case side != trace.Model && r.tryEdit(undelete.InTarget(r.Workspace, side, returns, r.in.History)):
+		if len(restored) > 0 {
+			r.take(edited)
 			return true
 		}
 	}

@@ -13,8 +13,8 @@ import (
 	"kaossync/trace"
 )
 
-// InModel brings entities back to the models, all or none, as the engineer had written them: as Horn clauses, say, or with x- keys.
-func InModel(w draft.Workspace, returns []Return, h history.History) (apply.Edited, error) {
+// inModel brings entities back to the models, all or none, as the engineer had written them: as Horn clauses, say, or with x- keys.
+func inModel(w draft.Workspace, returns []Return, h history.History) (apply.Edited, error) {
 	folder := w.Models.Folder.Copy()
 	var changes []finding.Change
 	for _, group := range byDeletion(returns) {
@@ -71,7 +71,7 @@ func changesOnlyTowards(s draft.Side, before draft.Models) bool {
 			if now == nil || level.Status != draft.Open || level.Reading.Link(was.Key()) == nil {
 				return false
 			}
-			if inTarget := level.Reading.Link(was.Key()).Entity; inTarget == nil || level.AsKept(now).Values() != inTarget.Values() {
+			if said := level.Reading.Link(was.Key()).Entity; said == nil || level.AsKept(now).Values() != said.Values() {
 				return false
 			}
 		}

@@ -17,9 +17,9 @@ import (
 	"kaossync/trace"
 )
 
-// InTarget brings entities back to one target, all or none.
-func InTarget(w draft.Workspace, side trace.Side, returns []Return, h history.History) (apply.Edited, error) {
-	before, _ := w.Side(side)
+// inTarget brings entities back to one target, all or none.
+func inTarget(w draft.Workspace, returns []Return, h history.History) (apply.Edited, error) {
+	before, _ := w.Side(returns[0].To)
 	p, s := past{h, map[string]*trace.Level{}}, before.Copy()
 	var changes []finding.Change
 	for _, group := range byDeletion(returns) {
@@ -146,6 +146,10 @@ func (r Return) takeOut(c, left *bsystem.Component, isOwnLevel bool) (found bool
 		var kept []bsystem.Clause
 		for _, clause := range *clauses {
 			at := slices.IndexFunc(now, func(other bsystem.Clause) bool { return other.Label == clause.Label && other.Label != "" })
+			if at >= 0 && r.IsOfName() && isOfEntity(&clause) && hasOtherNames(now[at].Formula, clause.Formula) {
+				// That is no remnant of it, but another's formula under its label, or in its place in B text.
+				at = -1
+			}
 			switch {
 			case !isOfEntity(&clause) || (at >= 0 && now[at].Text == clause.Text):
 				kept = append(kept, clause)
@@ -175,4 +179,10 @@ func (r Return) takeOut(c, left *bsystem.Component, isOwnLevel bool) (found bool
 		})
 	}
 	return found
+}
+
+// hasOtherNames reports whether a formula uses a name that an earlier one did not.
+func hasOtherNames(f, earlier *formula.Node) bool {
+	return f != nil && earlier != nil && earlier.Op != formula.Partition &&
+		slices.ContainsFunc(formula.FreeNames(f), func(name string) bool { return !formula.Mentions(earlier, name) })
 }

@@ -89,7 +89,7 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 		}
 		// What comes back to the model is taken from one target at a time.
 		isOtherTarget := len(returns[r.To]) > 0 && returns[r.To][0].Dialect.Side() != e.Dialect.Side()
-		if !isOtherTarget && p.findDeletion(&r) {
+		if !isOtherTarget && p.findDeletion(&r, len(h.Deletions)) {
 			returns[r.To] = append(returns[r.To], r)
 		}
 	}
@@ -99,9 +99,9 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 	return returns
 }
 
-// findDeletion picks the newest deletion at which the entity was agreed. A later one was only of a copy that a stale save put back.
-func (p past) findDeletion(r *Return) bool {
-	key, earlier := draft.LinkKey(r.Key), p.Index
+// findDeletion picks the newest deletion below limit at which the entity was agreed. A later one was only of a copy that a stale save put back.
+func (p past) findDeletion(r *Return, limit int) bool {
+	key, earlier := draft.LinkKey(r.Key), history.Index{Deletions: p.Deletions[:limit]}
 	for {
 		if r.deletion = earlier.LastDeletionOf(history.Element{Side: r.To, Level: r.Level, Kind: key.Kind, Name: key.Name}); r.deletion < 0 {
 			return false

@@ -2,6 +2,7 @@ package undelete_test
 
 import (
 	"regexp"
+	"strings"
 	"testing"
 
 	"kaossync/internal/plan/finding"
@@ -47,6 +48,35 @@ func TestADeletionThatIsTakenBackLeavesEveryFileAsItWas(t *testing.T) {
 			if got := f.Text(file); stamp.ReplaceAllString(got, "") != stamp.ReplaceAllString(text, "") {
 				t.Errorf("%s: %s is\n%s\nand was\n%s", name, file, got, text)
 			}
+		}
+	}
+}
+
+func TestOneElementThatNoLongerFitsDoesNotCostTheOthersTheirText(t *testing.T) {
+	const most, tint = `{ "name": "most", "type": "1..10" },`, `{ "name": "Tint", "elements": ["red", "blue"] }`
+	f := p.Synced(t, p.Edit{File: p.TopContext, Old: `"most.type"`, New: `"axm1"`}, p.Edit{File: p.TopContext, Old: "{red}, {blue}", New: "{blue},{red}"},
+		p.Edit{File: p.Top, Old: "load < most", New: "load < 9"})
+	f.Sync()
+	f.Edit(p.Edit{File: p.Top, Old: most}, p.Edit{File: p.Top, Old: tint}).Sync()
+	f.Edit(p.Append(p.TopContext, `<@axiom name="a" @label="axm1" @predicate="finite(Van)"/>`)).Sync()
+	f.Edit(p.Edit{File: p.Top, Old: `"dataValues": [`, New: `"dataValues": [` + most}, p.Edit{File: p.Top, Old: `"dataSets": [`, New: `"dataSets": [` + tint}).Sync()
+	requireIn(t, f, p.TopContext, "{blue},{red}", "most.type", "finite(Van)")
+}
+
+func TestAConjunctComesBackThoughAnotherHasTakenItsPlace(t *testing.T) {
+	f := p.Synced(t, p.Edit{File: p.TopText, Old: "/* most.type */ most : (1..10)", New: "most:1..10"}, p.Edit{File: p.Top, Old: "load < most", New: "load < 9"})
+	f.PropagateDeletions = true
+	f.Sync()
+	f.Edit(p.Edit{File: p.TopText, Old: "most:1..10", New: "other<:Van"}, p.Edit{File: p.TopText, Old: "most", New: "other"}).Sync()
+	f.Edit(p.Edit{File: p.Top, Old: `"dataValues": [`, New: `"dataValues": [{ "name": "most", "type": "1..10" },`}).Sync()
+	requireIn(t, f, p.TopText, "most:1..10", "other<:Van")
+}
+
+func requireIn(t *testing.T, f *p.Files, file string, wordings ...string) {
+	t.Helper()
+	for _, wording := range wordings {
+		if !strings.Contains(f.Text(file), wording) {
+			t.Errorf("%s lacks %q:\n%s", file, wording, f.Text(file))
 		}
 	}
 }

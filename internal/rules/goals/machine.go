@@ -3,6 +3,7 @@ package goals
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -150,7 +151,7 @@ func (l *level) goalMachine(obligations []bsystem.Event) *bsystem.Component {
 	declared := map[string]bool{}
 	for _, variable := range l.Component.Variables {
 		// Rodin leaves out a variable that has no type yet.
-		if !declared[variable.Name] && l.Env.TypeOf(variable.Name) != nil {
+		if !declared[variable.Name] && l.mayBeTyped(variable.Name) {
 			declared[variable.Name] = true
 			machine.Variables = append(machine.Variables, bsystem.Declaration{Name: variable.Name})
 		}
@@ -173,6 +174,21 @@ func (l *level) readsDropped(label string) bool {
 	return slices.ContainsFunc(l.events[label].Guards, func(guard bsystem.Clause) bool {
 		return guard.Theorem && guard.Formula != nil && slices.ContainsFunc(formula.FreeNames(guard.Formula), l.drops)
 	})
+}
+
+// mayBeTyped reports whether Rodin may have a type for a variable. The model has none for one that is pending, as one of a plug-in's type is.
+func (l *level) mayBeTyped(name string) bool {
+	isIt := func(d bsystem.Declaration) bool { return d.Name == name }
+	if l.Env.TypeOf(name) != nil || l.Goals != nil && slices.ContainsFunc(l.Goals.Variables, isIt) {
+		return true
+	}
+	word := regexp.MustCompile(`(^|[^\pL\pN_])` + regexp.QuoteMeta(name) + `($|[^\pL\pN_])`)
+	for above := l; above != nil && above.readable() && above.variables[name]; above = above.parent {
+		if slices.ContainsFunc(above.Component.Invariants, func(c bsystem.Clause) bool { return word.MatchString(c.Text) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // spell writes out all that a goal machine says, whatever its layout.

@@ -112,7 +112,7 @@ func (s Saves) restore(side trace.Side, name string, losses []history.Loss) (dat
 
 // withOwnChanges merges in their changes to what only this file has. Those to the rest are conflicts of their own, which the user may have ended otherwise.
 func withOwnChanges(side trace.Side, name string, v gitmerge.Versions) ([]byte, error) {
-	merged, _, err := gitmerge.TheirsWins(name, v)
+	merged, _, err := gitmerge.TheirsWinsKeepingComments(name, v)
 	before, after := itemsOf(side, name, v.Ours), itemsOf(side, name, merged)
 	if err != nil || !slices.ContainsFunc(after.changedSince(before), func(at string) bool { return !before[at].isOwn && !after[at].isOwn }) {
 		return merged, err
@@ -125,7 +125,7 @@ func withOwnChanges(side trace.Side, name string, v gitmerge.Versions) ([]byte, 
 			return nil, err
 		}
 	}
-	merged, _, err = gitmerge.TheirsWins(name, v)
+	merged, _, err = gitmerge.TheirsWinsKeepingComments(name, v)
 	return merged, err
 }
 

@@ -78,6 +78,20 @@ func Merge(file string, v Versions, markerSize int) ([]byte, []Clash, error) {
 
 // TheirsWins is Merge with every clash ended in favour of their side.
 func TheirsWins(file string, v Versions) ([]byte, []Clash, error) {
+	return mergeWith(merger{winner: theirs}, file, v)
+}
+
+// TheirsWinsKeepingComments is TheirsWins, but where both sides wrote a comment in one place of JSON or B text, ours stays too.
+func TheirsWinsKeepingComments(file string, v Versions) ([]byte, []Clash, error) {
+	return mergeWith(merger{winner: theirs, keepsComments: !isRodins(file)}, file, v)
+}
+
+func isRodins(file string) bool {
+	extension := strings.ToLower(path.Ext(file))
+	return extension == ".buc" || extension == ".bum"
+}
+
+func mergeWith(m merger, file string, v Versions) ([]byte, []Clash, error) {
 	texts, encoding, err := decode(file, v)
 	if err != nil {
 		return nil, nil, err
@@ -88,9 +102,13 @@ func TheirsWins(file string, v Versions) ([]byte, []Clash, error) {
 		f = formats[".json"]
 	}
 	f.settle(&texts)
-	text, clashes, err := f.merge(file, texts, theirs)
+	text, clashes, err := f.merge(file, texts, m)
 	if err != nil {
 		return nil, nil, err
+	}
+	// What has lost its place, as with the element that it stood by, goes to the end.
+	for _, comment := range m.missingComments(texts, text) {
+		text += comment + textfile.Newline(text)
 	}
 	data, err := encoding.Encode(text)
 	return data, clashes, err
@@ -106,16 +124,16 @@ func mergeText(file string, texts versions[string], markerSize int) (string, []C
 		return "", nil, fmt.Errorf("%s is no model, Rodin file or B text", file)
 	}
 	f.settle(&texts)
-	first, clashes, err := f.merge(file, texts, ours)
+	first, clashes, err := f.merge(file, texts, merger{winner: ours})
 	if err != nil || len(clashes) == 0 || isGoalMachine(texts[ours]) && isGoalMachine(texts[theirs]) {
 		return first, nil, err
 	}
-	second, _, err := f.merge(file, texts, theirs)
+	second, _, err := f.merge(file, texts, merger{winner: theirs})
 	return withMarkers(first, second, markerSize), clashes, err
 }
 
-// merge ends every clash in favour of the winner.
-func (f format) merge(file string, texts versions[string], winner version) (string, []Clash, error) {
+// merge ends every clash in favour of the merger's winner.
+func (f format) merge(file string, texts versions[string], m merger) (string, []Clash, error) {
 	var roots entry
 	for v, text := range texts {
 		if version(v) == base && text == "" {
@@ -127,13 +145,12 @@ func (f format) merge(file string, texts versions[string], winner version) (stri
 		}
 		roots.nodes[v] = root
 	}
-	m := merger{winner: winner}
 	merged := m.merge(&roots, nil)
 	text := merged.source(textfile.Newline(texts[ours]))
 	// Items can read differently once joined: in B, an `or` from one side would swallow a conjunct from the other.
 	if again, err := f.parse(file, text); err != nil || again.digest(withoutComments) != merged.digest(withoutComments) {
 		m.clash(nil, Entangled)
-		return texts[winner], m.clashes, nil
+		return texts[m.winner], m.clashes, nil
 	}
 	return text, m.clashes, nil
 }

@@ -132,3 +132,21 @@ func TestALongProofIsMerged(t *testing.T) {
 		t.Errorf("got %d bytes", len(got))
 	}
 }
+
+func TestCommentsInOnePlaceAreBothKept(t *testing.T) {
+	for _, c := range []struct{ file, text string }{
+		{"m.json", "{ @\"a\": 1 }"},
+		{"m.json", "{\n  \"a\": 1, @\n  \"b\": 2\n}"},
+		{"m.json", "{\n  \"a\": 1\n  @\n}"},
+		{"m.sys", "SYSTEM m\nCONSTANTS\n  a,\n  @b\nEND\n"},
+	} {
+		for _, form := range []string{"/* from %s */ ", "// from %s\n"} {
+			with := func(comment string) []byte { return []byte(strings.Replace(c.text, "@", comment, 1)) }
+			v := Versions{with(fmt.Sprintf(form, "base")), with(fmt.Sprintf(form, "us")), with(fmt.Sprintf(form, "them"))}
+			merged, _, err := TheirsWinsKeepingComments(c.file, v)
+			if text := string(merged); err != nil || strings.Count(text, "from us") != 1 || strings.Count(text, "from them") != 1 || strings.Contains(text, "base") {
+				t.Errorf("%q gives %q, %v", v.Ours, merged, err)
+			}
+		}
+	}
+}

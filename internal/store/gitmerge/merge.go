@@ -8,8 +8,10 @@ import (
 
 // A merger makes one tree of three, and ends each clash in favour of its winner.
 type merger struct {
-	winner  version
-	clashes []Clash
+	winner version
+	// keepsComments ends a clash of comments by keeping the loser's new ones too.
+	keepsComments bool
+	clashes       []Clash
 }
 
 func (m *merger) clash(path []string, cause Cause) {
@@ -92,7 +94,23 @@ func (m *merger) combine(nodes versions[*node], path []string) *node {
 	trailComments := func(n *node) string { return n.trail.before + n.trail.after }
 	merged.lead = choose(squeezed(leadComments), func(n *node) string { return n.lead.space + n.lead.comments }).lead
 	merged.trail = choose(squeezed(trailComments), func(n *node) string { return n.trail.separator + trailComments(n) }).trail
+	for _, comment := range m.missingComments(each(nodes, leadComments), merged.lead.comments) {
+		if endsInLineComment(comment) && !strings.Contains(merged.lead.space, "\n") {
+			comment += "\n"
+		}
+		merged.lead.comments = comment + cmp.Or(merged.lead.space, " ") + merged.lead.comments
+	}
 	return &merged
+}
+
+// missingComments returns those that the loser has added to a text and the merge lacks, if they are to be kept.
+func (m *merger) missingComments(texts versions[string], merged string) []string {
+	if !m.keepsComments {
+		return nil
+	}
+	return slices.DeleteFunc(stringOrComment().FindAllString(texts[m.winner.other()], -1), func(found string) bool {
+		return found[0] == '"' || strings.Contains(texts[base], found) || strings.Contains(merged, found)
+	})
 }
 
 func isMergedInside(nodes versions[*node]) bool {

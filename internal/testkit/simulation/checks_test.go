@@ -86,7 +86,7 @@ func (s *session) check(plan *planner.Plan) {
 	var settled []*thing
 	for _, t := range s.things {
 		switch s.excuseVanishing(t, plan, now); {
-		case !t.isWhole || s.entry(t).touched == 0 && now.anywhere(t.name()) == 0:
+		case !s.hasWhole(t) || s.entry(t).touched == 0 && now.anywhere(t.name()) == 0:
 		case t.level >= firstPaused:
 			s.checks, s.lenient, s.excused[paused] = s.checks+1, s.lenient+1, s.excused[paused]+1
 		case s.requireNothingLost(t, plan, now):
@@ -120,7 +120,7 @@ func (s *session) noteTwins(plan *planner.Plan) {
 func (s *session) requireConflictsExplained(plan *planner.Plan) {
 	for _, c := range plan.Conflicts {
 		s.require(slices.ContainsFunc(s.things, func(t *thing) bool {
-			return t.isSubjectOf(c) || t.isItemOf(c) && (s.entry(t).excuses != 0 || !t.isWhole)
+			return t.isSubjectOf(c) || t.isItemOf(c) && (s.entry(t).excuses != 0 || !s.hasWhole(t))
 		}), "law 2: %s is in conflict, though no edits of it met: %s", c.Name, c.Reason)
 	}
 }

@@ -29,6 +29,9 @@ func (s *session) commit() *commit {
 	s.stage()
 	c := &commit{s.files(), newLedger()}
 	for _, t := range s.things {
+		if !t.isWhole && s.live(t.name()) != 0 {
+			s.entry(t).isHalf = true
+		}
 		c.adopt(t, &s.ledger)
 	}
 	return c

@@ -119,7 +119,7 @@ func (e *editor) wordOf(c *cell) string {
 // someThing picks among the things that this copy of the file defines.
 func (e *editor) someThing(isWanted func(*thing) bool) *thing {
 	things := slices.DeleteFunc(slices.Clone(e.things), func(t *thing) bool {
-		return !t.isWhole || t.level != e.level || t.kind == remark || !e.holds(t.kind) || e.wordOf(t.name()) == "" || e.entry(t).excuses.has(forked) || !isWanted(t)
+		return !e.hasWhole(t) || t.level != e.level || t.kind == remark || !e.holds(t.kind) || e.wordOf(t.name()) == "" || e.entry(t).excuses.has(forked) || !isWanted(t)
 	})
 	if len(things) == 0 {
 		return nil

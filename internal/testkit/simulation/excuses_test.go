@@ -97,7 +97,7 @@ func (t tally) String() string {
 // excusesOf adds, to a thing's own excuses, those that come from other things.
 func (s *session) excusesOf(t *thing) excuses {
 	all := s.entry(t).excuses
-	isUnsettled := func(other *thing) bool { return s.entry(other).excuses != 0 || !other.isWhole }
+	isUnsettled := func(other *thing) bool { return s.entry(other).excuses != 0 || !s.hasWhole(other) }
 	if t.uses != nil && (isUnsettled(t.uses) || s.live(t.uses.name()) == 0) {
 		all.add(waits)
 	}

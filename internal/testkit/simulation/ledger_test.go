@@ -27,6 +27,8 @@ type entry struct {
 	excuses excuses
 	// touched is when it was last edited, by the length of the story.
 	touched int
+	// isHalf says that it was committed before its last step was saved. Another clone has it so until it pulls that step.
+	isHalf bool
 	// wordings are its formulas as they were written in its home, each until someone else edits it there.
 	wordings []string
 	// labels has those that it has been seen with.
@@ -54,6 +56,9 @@ func (l *ledger) entry(t *thing) *entry {
 	}
 	return l.entries[t]
 }
+
+// hasWhole reports whether the last step of a thing has reached this clone.
+func (l *ledger) hasWhole(t *thing) bool { return t.isWhole && !l.entry(t).isHalf }
 
 // adopt takes over what another ledger says of a thing.
 func (l *ledger) adopt(t *thing, from *ledger) {
@@ -144,6 +149,9 @@ func (s *session) recordSave(e *editor, synced view) (replacements []replacement
 	before, after := maps.Clone(s.viewOf(e.base)), s.viewOf(e.saved)
 	unseen := s.excuseUndoing(e)
 	for _, t := range e.finished {
+		if entry := s.entry(t); entry.isHalf {
+			entry.isHalf, entry.touched = false, len(s.story)
+		}
 		if t.isWhole = true; s.live(t.name()) == 0 {
 			// If its first steps were thrown away, its last adds it anew.
 			maps.DeleteFunc(before, func(c *cell, _ values) bool { return c.thing == t })

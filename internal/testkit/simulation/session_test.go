@@ -215,7 +215,7 @@ func (s *session) crash() {
 func (s *session) renameByCommand() {
 	s.checkedSync()
 	things := slices.DeleteFunc(slices.Clone(s.things), func(t *thing) bool {
-		return !t.isWhole || t.kind.staysHome || s.excusesOf(t) != 0 || s.live(t.name()) == 0
+		return !s.hasWhole(t) || t.kind.staysHome || s.excusesOf(t) != 0 || s.live(t.name()) == 0
 	})
 	if len(things) == 0 || s.firstPaused() < s.levels {
 		return

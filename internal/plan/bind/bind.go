@@ -209,8 +209,11 @@ func (b *binder) bindFile(level *draft.Level, pt *draft.Part) {
 		level.InheritsEvents = level.InheritsEvents || pt.Part != trace.Context
 		return
 	}
-	// A repair that the gate objects to is left to the user.
-	save.IsCertain = save.IsCertain && !b.Choices.Holds(finding.HeaderID(level.Name(), pt.Name))
+	// As much of a repair as the gate objects to is left to the user.
+	if repair := finding.HeaderID(level.Name(), pt.Name); b.Choices.Holds(repair) {
+		save.Unrepaired = b.Choices.Held[repair].Only
+		save.IsCertain = save.IsCertain && len(save.Unrepaired) > 0
+	}
 	pt.Origin = draft.Origin{Data: pt.Data, Untraced: origin.Untraced, IsGenerated: latest.IsGenerated, Save: save}
 }
 

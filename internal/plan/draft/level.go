@@ -96,6 +96,8 @@ type Save struct {
 	SeenLater [][]byte
 	// IsCertain says that a stamp proves that.
 	IsCertain bool
+	// Unrepaired has the names that its repair has to leave as they were saved.
+	Unrepaired []string
 	// BeforeTrace is what the file held before its level's trace came from elsewhere.
 	BeforeTrace []byte
 	Doubt       Doubt

@@ -102,6 +102,8 @@ type Hold struct {
 	Origin trace.Side
 	// IsFirm says that taking one side in all conflicts would break that too.
 	IsFirm bool
+	// Only narrows the hold on the repair of a stale save to these names. If it is empty, all of the edit is held.
+	Only []string
 }
 
 // Choices is what the user and the gate have decided about edits.

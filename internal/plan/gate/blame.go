@@ -42,6 +42,9 @@ func Blame(s draft.Side, faults []static.Fault, changes []finding.Change, canHol
 				if !slices.Contains(suspicion.Hold.Users, Where(f)) {
 					suspicion.Hold.Users = append(suspicion.Hold.Users, Where(f))
 				}
+				if c.Rule == finding.RuleStaleSave {
+					suspicion.Hold.Only = append(suspicion.Hold.Only, f.Names...)
+				}
 				suspicion.IsCertain = suspicion.IsCertain || (n == 0 && len(suspects) == 1 && c.Action == finding.Removed)
 			}
 		}

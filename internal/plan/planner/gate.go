@@ -89,7 +89,7 @@ func (g *gatekeeper) attempt(request Request, holds map[ConflictID]finding.Hold)
 func (g *gatekeeper) holdBack(a *attempt, request Request) (isNews bool) {
 	canHold := func(id ConflictID) bool {
 		hold, isHeld := g.holds[id]
-		return !isHeld || (!hold.IsFirm && request.TakeAll != "")
+		return !isHeld || len(hold.Only) > 0 || (!hold.IsFirm && request.TakeAll != "")
 	}
 	for i, s := range a.Sides {
 		faults := a.verdicts[i].Added
@@ -101,7 +101,10 @@ func (g *gatekeeper) holdBack(a *attempt, request Request) (isNews bool) {
 			faults = slices.DeleteFunc(slices.Clone(faults), func(f static.Fault) bool { return f.Kind != static.MissingComponent || request.Rename != nil })
 		}
 		for _, suspicion := range gate.Blame(s, faults, a.changes, canHold) {
-			_, suspicion.Hold.IsFirm = g.holds[suspicion.Edit]
+			// A repair is first held in part, and whole if that does not do.
+			if _, suspicion.Hold.IsFirm = g.holds[suspicion.Edit]; suspicion.Hold.IsFirm {
+				suspicion.Hold.Only = nil
+			}
 			if g.holds[suspicion.Edit], isNews = suspicion.Hold, true; !suspicion.IsCertain && !slices.Contains(g.doubtful, suspicion.Edit) {
 				g.doubtful = append(g.doubtful, suspicion.Edit)
 			}

@@ -39,7 +39,7 @@ func deletedNames(before, after *bsystem.Component) map[string]bool {
 // revivedNames returns the names that latest deleted and that saved has edited or put to
 // a new use, with the deleted names that their formulas need. Deleting them
 // again would break the user's work, so they are contested.
-func revivedNames(seen, latest, saved *bsystem.Component) map[string]bool {
+func revivedNames(seen, latest, saved *bsystem.Component, asSaved []string) map[string]bool {
 	deleted := deletedNames(seen, latest)
 	if len(deleted) == 0 {
 		return nil
@@ -56,7 +56,7 @@ func revivedNames(seen, latest, saved *bsystem.Component) map[string]bool {
 	}
 	revived := map[string]bool{}
 	for _, d := range declarationsOf(saved) {
-		if deleted[d.Name] && d.Comment != comments[d.Name] {
+		if deleted[d.Name] && (d.Comment != comments[d.Name] || slices.Contains(asSaved, d.Name)) {
 			revived[d.Name] = true
 		}
 	}

@@ -31,11 +31,11 @@ type Result struct {
 }
 
 // Merge applies to saved what changed from seen, which its editor started from, to latest.
-// It adds no formula that uses one of the undeclared names, which another file has lost.
-func Merge(seen, latest, saved *bsystem.Component, undeclared ...string) Result {
-	m := &merger{contested: map[Item]bool{}, revived: revivedNames(seen, latest, saved), dropped: deletedNames(seen, saved)}
-	for _, name := range undeclared {
-		m.dropped[name] = true
+// The names in asSaved stay as the save has them: it deletes none that is declared there, and adds no formula that uses another.
+func Merge(seen, latest, saved *bsystem.Component, asSaved ...string) Result {
+	m := &merger{contested: map[Item]bool{}, revived: revivedNames(seen, latest, saved, asSaved), dropped: deletedNames(seen, saved)}
+	for _, name := range asSaved {
+		m.dropped[name] = m.dropped[name] || !m.revived[name]
 	}
 	merged := m.component(seen, latest, saved)
 	if untyped := untypedAdditions(latest, saved, merged); len(untyped) > 0 {

@@ -2,6 +2,7 @@ package recall
 
 import (
 	"slices"
+	"strings"
 
 	"kaossync/bsystem"
 	"kaossync/internal/plan/draft"
@@ -84,7 +85,7 @@ func (r *repairer) run() *draft.Level {
 
 // repair applies again, to a stale save, the writes that its editor had not seen.
 func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error {
-	level := r.level
+	level, unrepaired := r.level, pt.Origin.Unrepaired
 	seen, seenErr := level.Target.Open(pt.Path, pt.Origin.Seen, pt.Scope)
 	latest, latestErr := level.Target.Open(pt.Path, pt.Origin.Replaced, pt.Scope)
 	data, dataErr := withPluginData(pt.Name, pt.Origin.Seen, pt.Origin.Replaced, pt.Data)
@@ -110,14 +111,18 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	seenContent, savedContent = seenContent.Clone(), savedContent.Clone()
 	renamedAway = append(renamedAway, relabelAgain(level, seenContent, savedContent)...)
 	followGeneratedLabels(level.Renamings(), seenContent, latestContent, savedContent)
-	result := rebase.Merge(seenContent, latestContent, savedContent, r.lostByContext(pt)...)
+	result := rebase.Merge(seenContent, latestContent, savedContent, slices.Concat(r.lostByContext(pt), unrepaired)...)
 	if err := level.Write(pt, result.Merged, latest.Types()); err != nil {
 		return err
 	}
 	if !draft.SameContent(pt.Data, pt.Origin.Data) {
 		r.changes = append(r.changes, finding.Change{To: level.Side(), Action: finding.Restored, Rule: finding.RuleStaleSave, Model: level.Name(), Element: pt.Component, File: pt.Path, Edit: finding.HeaderID(level.Name(), pt.Name)})
-		level.Found.Report(diag.Info, finding.CodeStaleSave, pt.Path, "an editor saved this file over newer changes; both its edits and those changes are kept",
-			"reload the file in the editor; in Rodin, refresh the project (F5) and reopen it")
+	}
+	const saved, reload = "an editor saved this file over newer changes; ", "reload the file in the editor; in Rodin, refresh the project (F5) and reopen it"
+	if names := slices.Compact(slices.Sorted(slices.Values(unrepaired))); len(names) > 0 {
+		level.Found.Report(diag.Warning, finding.CodeStaleSave, pt.Path, saved+"those to "+strings.Join(names, ", ")+" are not made again, since that would add an error", reload)
+	} else if !draft.SameContent(pt.Data, pt.Origin.Data) {
+		level.Found.Report(diag.Info, finding.CodeStaleSave, pt.Path, saved+"both its edits and those changes are kept", reload)
 	}
 	for _, key := range renamedAway {
 		level.SetLink(key, trace.Link{Origin: trace.Model, Disputed: true})

@@ -86,3 +86,15 @@ func TestRenameEverywhere(t *testing.T) {
 		}
 	}
 }
+
+func TestAStaleSaveKeepsItsWordingIfTheChangeThatItMissedIsTakenBack(t *testing.T) {
+	f := p.Synced(t, p.Edit{File: p.TopContext, Old: "most ∈ 1‥10", New: "most∈1‥10"})
+	f.Sync()
+	inEditor := f.Text(p.TopContext)
+	f.Edit(p.Edit{File: p.Top, Old: "1..10", New: "1..20"}).Sync()
+	f.Edit(p.Edit{File: p.Top, Old: `"version"`, New: `/* seen */ "version"`}).Sync()
+	f.Edit(p.Edit{File: p.Top, Old: "1..20", New: "1..10"}, p.Edit{File: p.TopContext, New: inEditor}, p.Append(p.TopContext, `<@carrierSet name="a" @identifier="Bus"/>`))
+	if plan := f.Sync(); len(plan.Conflicts) > 0 || !strings.Contains(f.Text(p.TopContext), "most∈1‥10") {
+		t.Errorf("%v\n%s", plan.Conflicts, f.Text(p.TopContext))
+	}
+}

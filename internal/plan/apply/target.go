@@ -138,6 +138,7 @@ func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge
 	ed.changes = slices.Insert(ed.changes, reported, entityChanges(level, entities, static, machine)...)
 	for i := range level.Parts {
 		pt := &level.Parts[i]
+		keepSavedWording(level, pt, ed.wanted[i])
 		if err := level.Write(pt, ed.wanted[i]); err != nil {
 			return err
 		}

@@ -210,6 +210,22 @@ func (s *session) isOutdated(wording string, t *thing) bool {
 	return t.uses != nil && len(t.uses.name().words) > 1
 }
 
+// forgetOverwrittenWordings notes the edits that a cut-off sync did carry, as they may be taken back before the next check.
+func (s *session) forgetOverwrittenWordings() {
+	for _, t := range s.things {
+		entry := s.entry(t)
+		entry.wordings = slices.DeleteFunc(slices.Clone(entry.wordings), func(wording string) bool {
+			text := s.get(t.home)
+			for c, worded := range s.viewOf(wording) {
+				if shown := s.viewOf(text)[c]; shown != 0 && shown != worded && shown == s.live(c) {
+					return true
+				}
+			}
+			return false
+		})
+	}
+}
+
 // requireTheirText is law 3: wordings and labels stay, and come back with a thing whose deletion is taken back.
 func (s *session) requireTheirText(settled []*thing, now snapshot) {
 	for _, t := range settled {

@@ -206,6 +206,7 @@ func (s *session) crash() {
 			s.remember(e.file, s.get(e.file))
 		}
 	}
+	s.forgetOverwrittenWordings()
 	// The notice of a replacement may have gone down with the sync.
 	s.excuseReplacements(plan, s.replacements)
 	s.last = nil

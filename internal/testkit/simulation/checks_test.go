@@ -71,6 +71,7 @@ func (s *session) excuseVanishing(t *thing, plan *planner.Plan, now snapshot) {
 		if slices.ContainsFunc(t.cells, func(c *cell) bool { return s.live(c)&^now.anywhere(c) != 0 }) {
 			s.require(s.entry(t).excuses.has(undoesUnseen), "law 2: %s has vanished, though no save undid it", t)
 			s.excused[vanished]++
+			s.entry(t).touched = len(s.story)
 			for _, c := range t.cells {
 				s.set(c, s.live(c)&now.anywhere(c))
 			}

@@ -172,5 +172,5 @@ type InGit struct {
 	IsVouched bool
 }
 
-// Git answers for a file with that content.
+// Git answers for a file with that content. The side of a trace is "".
 type Git func(side trace.Side, name string, data []byte) InGit

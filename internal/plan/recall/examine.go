@@ -25,6 +25,8 @@ type File struct {
 	Git func() history.InGit
 	// IsTraceForeign says that something other than a sync has changed the trace.
 	IsTraceForeign bool
+	// IsTraceGits is asked about such a trace: is it the one that git has staged?
+	IsTraceGits func() bool
 }
 
 // Save is what is known of how a file came by its content.
@@ -35,6 +37,8 @@ type Save struct {
 	Contents map[string][]byte
 	// Overwritten names the elements whose unseen values the save has replaced by others, which may have been meant.
 	Overwritten []string
+	// unmerged takes the place of its losses if the gate holds back the repair, which would have brought most of them back.
+	unmerged []history.Loss
 }
 
 // Examine compares a file with the versions that came before it.
@@ -103,7 +107,12 @@ func (e *examiner) noteCheckout(git history.InGit) {
 // isPutBack reports whether git, or whatever brought the trace, has restored the file. Rodin never saves a file unchanged.
 func (e *examiner) isPutBack(git history.InGit, isKnown bool) bool {
 	isGits := git.IsVouched || (git.IsCommitted && !git.IsStaged) || (git.IsStaged && e.Side == trace.Rodin)
-	return (isGits && (isKnown || git.Staged == e.Past.Staged)) || (isKnown && e.IsTraceForeign && (git.Staged == "" || git.IsStaged || git.Staged == e.Past.Staged))
+	return (isGits && (isKnown || git.Staged == e.Past.Staged)) || (isKnown && e.mayComeWithTrace(git))
+}
+
+// mayComeWithTrace is false of a file that git does not have, beside a trace that it has: that was saved after the checkout.
+func (e *examiner) mayComeWithTrace(git history.InGit) bool {
+	return e.IsTraceForeign && (git.Staged == "" || git.IsStaged || (git.Staged == e.Past.Staged && !e.IsTraceGits()))
 }
 
 // candidates returns the versions that a save with that stamp may have been made from, oldest first.
@@ -165,13 +174,18 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 				e.save.SeenLater = append(e.save.SeenLater, e.bytesOf(versions[seen]))
 			}
 			paths := t.missed([]int{seen}).paths
+			note := func(losses []history.Loss) []history.Loss {
+				if lost := t.fetchedOwn(seen, paths); isSaved && len(lost) > 0 {
+					return append(slices.Clip(losses), history.Loss{Seen: versions[seen].Digest, Replaced: versions[last].Digest, Items: lost})
+				}
+				return losses
+			}
 			if isCertain {
+				e.save.unmerged = note(e.save.unmerged)
 				// The repair brings back what the save has as it was.
 				paths = slices.DeleteFunc(paths, func(at string) bool { return t.saved[at].value == t.at(base)[at].value })
 			}
-			if lost := t.fetchedOwn(seen, paths); isSaved && len(lost) > 0 {
-				e.save.Past.Losses = append(slices.Clip(e.save.Past.Losses), history.Loss{Seen: versions[seen].Digest, Replaced: versions[last].Digest, Items: lost})
-			}
+			e.save.Past.Losses = note(e.save.Past.Losses)
 		}
 	case isSaved:
 		e.save.Overwritten = elementsOf(missed.paths, t.at(last))

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/history"
 	"kaossync/trace"
 )
@@ -41,7 +42,9 @@ func TestExamine(t *testing.T) {
 		versions []string
 		saved    string
 		git      history.InGit
-		want     string
+		// trace says where a trace has come from, if not from a sync.
+		trace string
+		want  string
 	}{
 		{name: "an edit", file: "m.json", versions: []string{"saved a"}, saved: "b", want: "saved"},
 		{name: "with the unseen change", file: "m.json", versions: []string{"saved a", "written a b"}, saved: "b c", want: "saved"},
@@ -55,6 +58,8 @@ func TestExamine(t *testing.T) {
 		{name: "a third value", file: "m.json", versions: []string{"saved a=1", "written a=2"}, saved: "a=3", want: "saved over [a]"},
 		{name: "after a pull", file: "m.json", versions: []string{"saved a", "fetched a b"}, saved: "a c", want: "saved from 0"},
 		{name: "git puts it back", file: "m.json", versions: []string{"saved a", "written a b"}, saved: "a", git: vouched, want: "put back"},
+		{name: "a stash brings it back", file: "m.json", versions: []string{"saved a", "written a b"}, saved: "a", git: history.InGit{Staged: "old"}, trace: "stash", want: "put back"},
+		{name: "an editor does, after a checkout", file: "m.json", versions: []string{"saved a", "written a b"}, saved: "a", git: history.InGit{Staged: "old"}, trace: "index", want: "saved from 0"},
 		{name: "git brings another", file: "m.json", versions: []string{"saved a"}, saved: "b", git: vouched, want: "fetched"},
 		{name: "an older stamp", file: "m.bum", versions: []string{"written 1", "written 2 e=1"}, saved: "1 f=1", want: "saved from 0, certain"},
 		{name: "an unknown stamp", file: "m.bum", versions: []string{"written 1"}, saved: "7", want: "fetched in doubt"},
@@ -70,7 +75,8 @@ func TestExamine(t *testing.T) {
 			digest := draft.ContentDigest(spell(text))
 			f.Past, contents[digest] = f.Past.With(history.Version{Digest: digest, Stamp: stampOf(f.Side, spell(text)), Source: history.Source(source)}), spell(text)
 		}
-		f.Data = spell(c.saved)
+		f.Data, f.Past.Staged = spell(c.saved), "old"
+		f.IsTraceForeign, f.IsTraceGits = c.trace != "", func() bool { return c.trace == "index" }
 		save := Examine(f, func(digest string) []byte { return contents[digest] })
 		got := string(save.Past.Latest().Source)
 		for i, v := range f.Past.Versions {
@@ -87,5 +93,26 @@ func TestExamine(t *testing.T) {
 		if got += map[bool]string{true: " in doubt"}[save.Doubt != 0]; got != c.want {
 			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
 		}
+	}
+}
+
+func TestAnEventIsLostOnlyIfTheRepairIsHeldBack(t *testing.T) {
+	past, contents := history.File{}, map[string][]byte{}
+	for i, source := range []history.Source{history.Saved, history.Fetched} {
+		data := machine([]string{"1", "2 e=1"}[i])
+		past, contents[draft.ContentDigest(data)] = past.With(history.Version{Digest: draft.ContentDigest(data), Stamp: stampOf(trace.Rodin, data), Source: source}), data
+	}
+	folder := draft.Folder{}.Copy()
+	folder.Put("m.bum", machine("1 f=1"))
+	saves := ExamineAll(Input{Folders: map[trace.Side]draft.Folder{trace.Rodin: folder}, History: history.History{
+		Index:   history.Index{Files: map[history.Key]history.File{history.KeyOf(trace.Rodin, "m.bum"): past}},
+		Content: func(digest string) []byte { return contents[digest] },
+	}})
+	if conflicts := saves.SettleLosses(finding.Choices{}).Found.Conflicts; len(conflicts) > 0 {
+		t.Errorf("a save that is merged gives %v", conflicts)
+	}
+	held := finding.Choices{Held: map[finding.ConflictID]finding.Hold{finding.HeaderID("level", "m.bum"): {Reason: "it adds an error"}}}
+	if conflicts := saves.SettleLosses(held).Found.Conflicts; len(conflicts) != 1 || !slices.Equal(conflicts[0].Aliases, []string{"e"}) {
+		t.Errorf("a save that is not merged gives %v, want a conflict over e", conflicts)
 	}
 }

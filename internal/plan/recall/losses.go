@@ -34,7 +34,7 @@ func (s Saves) SettleLosses(choices finding.Choices) Settled {
 	for _, side := range slices.Sorted(maps.Keys(s.Folders)) {
 		for _, name := range s.Folders[side].Names() {
 			data := s.Folders[side].Files[name].Data
-			if losses := s.standingLosses(side, name); len(losses) > 0 {
+			if losses := s.standingLosses(side, name, choices); len(losses) > 0 {
 				data = s.settle(&result, side, name, losses, choices)
 			}
 			if side == history.Goals {
@@ -51,8 +51,13 @@ func (s Saves) SettleLosses(choices finding.Choices) Settled {
 }
 
 // standingLosses leaves out the items that the user has since touched.
-func (s Saves) standingLosses(side trace.Side, name string) []history.Loss {
-	losses := slices.Clone(s.Past(side, name).Losses)
+func (s Saves) standingLosses(side trace.Side, name string, choices finding.Choices) []history.Loss {
+	losses, key := slices.Clone(s.Past(side, name).Losses), history.KeyOf(side, name)
+	for id := range choices.Held {
+		if id == finding.HeaderID(id.Model, name) && choices.Holds(id) && s.Files[key].IsCertain {
+			losses = slices.Concat(s.History.Files[key].Losses, s.Files[key].unmerged)
+		}
+	}
 	if len(losses) == 0 {
 		return nil
 	}

@@ -2,6 +2,7 @@ package recall
 
 import (
 	"strings"
+	"sync"
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/history"
@@ -34,11 +35,19 @@ func ExamineAll(in Input) Saves {
 			s.ForeignTraces[strings.TrimSuffix(name, draft.TraceExtension)] = true
 		}
 	}
+	isTraceGits := sync.OnceValue(func() bool {
+		for level := range s.ForeignTraces {
+			if name := level + draft.TraceExtension; !in.inGit("", name, in.Traces.Files[name].Data).IsStaged {
+				return false
+			}
+		}
+		return true
+	})
 	for side, folder := range in.Folders {
 		for name, f := range folder.Files {
 			if key := history.KeyOf(side, name); f.Data != nil {
 				git := func() history.InGit { return in.inGit(side, name, f.Data) }
-				s.Files[key] = Examine(File{side, name, f.Data, in.History.Files[key], git, len(s.ForeignTraces) > 0}, in.History.Content)
+				s.Files[key] = Examine(File{side, name, f.Data, in.History.Files[key], git, len(s.ForeignTraces) > 0, isTraceGits}, in.History.Content)
 			}
 		}
 	}

@@ -33,7 +33,7 @@ func (w *world) stage() {
 }
 
 func (w *world) askGit(side trace.Side, name string, data []byte) history.InGit {
-	name = path.Join(folders[side], name)
+	name = path.Join(cmp.Or(folders[side], ".kaossync/trace"), name)
 	staged, isTracked := w.index[name]
 	if !isTracked {
 		return history.InGit{}

@@ -161,6 +161,7 @@ func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 		}
 		name = cmp.Or(name, text)
 		of.element = cmp.Or(of.element, name)
+		of.isOwn = of.isOwn || isUnread(*c)
 		whole, label := of, of
 		whole.formula, label.isCommon = c.Formula, numbered.MatchString(name)
 		whole.text, label.text = c.Text, c.Label
@@ -174,6 +175,9 @@ func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 		}
 	}
 }
+
+// isUnread is true of a formula that does not parse, such as one with a Theory operator. No other side has it.
+func isUnread(c bsystem.Clause) bool { return c.Formula == nil }
 
 // subjectOf returns the name that a formula types or defines, by which one without a label is known through an edit.
 func subjectOf(f *formula.Node) string {

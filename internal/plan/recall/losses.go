@@ -158,7 +158,8 @@ func withoutEntities(t target.Target, name string, data []byte) ([]byte, error) 
 		return nil, err
 	}
 	c := doc.Component().Clone()
-	c.Sets, c.Constants, c.Variables, c.Axioms, c.Invariants = nil, nil, nil, nil, nil
+	isRead := func(c bsystem.Clause) bool { return !isUnread(c) }
+	c.Sets, c.Constants, c.Variables, c.Axioms, c.Invariants = nil, nil, nil, slices.DeleteFunc(c.Axioms, isRead), slices.DeleteFunc(c.Invariants, isRead)
 	c.Events = slices.DeleteFunc(c.Events, func(e bsystem.Event) bool { return e.Label == bsystem.Initialisation })
 	return doc.Update(c, doc.Types())
 }

@@ -324,3 +324,24 @@ func TestAnUntypedNameKeepsItsCommentAgainstTheModel(t *testing.T) {
 		w.requireSettled(w.sync())
 	})
 }
+
+func TestAStaleSaveCannotLoseAPulledFormulaThatDoesNotParse(t *testing.T) {
+	story(t, func(w *world) {
+		inEditor := w.get(contextFile)
+		w.index = gitIndex{}
+		w.restart()
+		w.put(contextFile, withAxiom(withAxiom(inEditor, "theory", "const0 rdiv 2 = 1"), "low", "const0 &lt; 9"))
+		w.stage()
+		w.syncAsItIs()
+		w.put(contextFile, withAxiom(inEditor, "mine", "const0 &lt; 7"))
+		decisions := map[planner.ConflictID]trace.Side{}
+		for _, c := range w.syncAsItIs().Conflicts {
+			decisions[c.ConflictID] = trace.Model
+		}
+		_, err := w.run(planner.Request{Decisions: decisions})
+		w.must(err)
+		for _, formula := range []string{"const0 rdiv 2 = 1", "const0 &lt; 9", "const0 &lt; 7"} {
+			w.requireIn(contextFile, formula)
+		}
+	})
+}

@@ -95,7 +95,10 @@ func modelWithout(level string, before, after []byte, returns []Return) (base []
 		if i := slices.IndexFunc(want.Elements, r.isIn); r.Level == level && i >= 0 {
 			el := want.Elements[i]
 			at := slices.IndexFunc(left.Elements, func(other domainjson.Element) bool { return other.Kind == el.Kind && other.Name == el.Name })
-			if isFound = true; at >= 0 {
+			if isFound = true; at >= 0 && slices.Contains(el.Elements, r.Key.Name) {
+				// Another item that went in the same save stays deleted.
+				want.Elements[i].Elements = slices.DeleteFunc(slices.Clone(el.Elements), func(item string) bool { return item == r.Key.Name })
+			} else if at >= 0 {
 				want.Elements[i] = left.Elements[at]
 				want.Elements[i].ID = el.ID
 			} else {

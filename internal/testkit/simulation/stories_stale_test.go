@@ -345,3 +345,17 @@ func TestAStaleSaveCannotLoseAPulledFormulaThatDoesNotParse(t *testing.T) {
 		}
 	})
 }
+
+func TestAnItemComesBackWithoutAnotherThatTheSameSaveDeleted(t *testing.T) {
+	story(t, func(w *world) {
+		w.edit(modelFile, `"item0"`, `"item0", "mine"`)
+		w.sync()
+		inEditor := w.get(modelFile)
+		w.edit(textFile, "mine}", "mine, spare}")
+		w.requireSettled(w.sync())
+		w.put(modelFile, strings.Replace(inEditor, `, "mine"`, "", 1))
+		w.take(trace.Rodin, w.requireConflict(w.sync(), "spare"))
+		w.requireIn(modelFile, `["item0", "spare"]`)
+		w.requireIn(textFile, "{item0, spare}")
+	})
+}

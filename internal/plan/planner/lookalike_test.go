@@ -2,6 +2,7 @@ package planner_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"kaossync/internal/plan/finding"
@@ -29,5 +30,18 @@ func TestWhatATargetAddsIsNoRenameOfWhatTheModelDeletes(t *testing.T) {
 	}
 	if !does(finding.Removed, "spare") || !does(finding.Added, "extra") {
 		t.Errorf("want a deletion and an addition in Rodin, got %v", plan.Changes)
+	}
+}
+
+func TestASaveThatMissedARenameKeepsItsTypeConstantOutOfTheModel(t *testing.T) {
+	f := p.Synced(t, edit(p.Top, `"dataValues"`, `"attributes": [{ "name": "paint", "domain": "Van", "range": "Tint", "typeConstant": true }], "dataValues"`))
+	f.Sync()
+	inEditor := f.Text(p.TopText)
+	f.Request = planner.Request{Rename: &planner.Rename{Model: "top", From: "paint", To: "coat"}}
+	f.Sync()
+	f.Request = planner.Request{}
+	f.Edit(edit(p.TopText, "", inEditor), edit(p.TopText, " paint", " finish")).Sync()
+	if model := f.Text(p.Top); strings.Contains(model, "T_paint") {
+		t.Errorf("the model has the type constant:\n%s", model)
 	}
 }

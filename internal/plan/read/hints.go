@@ -81,10 +81,21 @@ func (h hints) TypeConstantOwner(constant string) string {
 	if key.Name == "" {
 		return ""
 	}
-	if e := h.Model.Entity(key); (e != nil && e.HasTypeConstant()) || h.Link(key).Labels.Get(string(meaning.RoleDef)) != "" {
+	if h.hasTypeConstant(key) {
 		return key.Name
 	}
+	// A stale save may have missed the rename of the relation and its type constant.
+	for _, r := range slices.Backward(h.Renamings()) {
+		if r.FromKey() == key && h.Model.Entity(meaning.Key{Name: constant}) == nil && h.hasTypeConstant(r.ToKey()) {
+			return r.To
+		}
+	}
 	return ""
+}
+
+func (h hints) hasTypeConstant(key meaning.Key) bool {
+	e := h.Model.Entity(key)
+	return (e != nil && e.HasTypeConstant()) || h.Link(key).Labels.Get(string(meaning.RoleDef)) != ""
 }
 
 // NeedsOwnEntry implements backward.Hints.

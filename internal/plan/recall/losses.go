@@ -69,6 +69,21 @@ func (s Saves) standingLosses(side trace.Side, name string, choices finding.Choi
 	return slices.DeleteFunc(losses, func(l history.Loss) bool { return len(l.Items) == 0 })
 }
 
+// carriedOver returns losses as they stand in what a sync writes, so that its own edit of an item does not pass for the user's.
+func carriedOver(losses []history.Loss, side trace.Side, name string, written []byte) []history.Loss {
+	if len(losses) == 0 {
+		return losses
+	}
+	losses, now := slices.Clone(losses), itemsOf(side, name, written)
+	for i := range losses {
+		losses[i].Items = maps.Clone(losses[i].Items)
+		for at := range losses[i].Items {
+			losses[i].Items[at] = now[at].value
+		}
+	}
+	return losses
+}
+
 // settle returns the content to plan with.
 func (s Saves) settle(result *Settled, side trace.Side, name string, losses []history.Loss, choices finding.Choices) []byte {
 	folder, own, other := s.Folders[side], side, trace.Model

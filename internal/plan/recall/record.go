@@ -106,6 +106,7 @@ func (r Record) add(s Saves, w draft.Workspace, side trace.Side, name string, da
 	if past.Losses = losses; draft.SameContent(data, found) {
 		return past
 	}
+	past.Losses = carriedOver(losses, side, name, data)
 	written := history.Version{Digest: draft.ContentDigest(data), Stamp: stampOf(side, data), Source: history.Written, IsGenerated: past.Latest().IsGenerated}
 	if found == nil {
 		written.IsGenerated = isGenerated(w, side, name)

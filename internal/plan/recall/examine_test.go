@@ -115,4 +115,11 @@ func TestAnEventIsLostOnlyIfTheRepairIsHeldBack(t *testing.T) {
 	if conflicts := saves.SettleLosses(held).Found.Conflicts; len(conflicts) != 1 || !slices.Equal(conflicts[0].Aliases, []string{"e"}) {
 		t.Errorf("a save that is not merged gives %v, want a conflict over e", conflicts)
 	}
+	for id, hold := range held.Held {
+		hold.Only = []string{"other"}
+		held.Held[id] = hold
+	}
+	if conflicts := saves.SettleLosses(held).Found.Conflicts; len(conflicts) > 0 {
+		t.Errorf("a repair that is held only in part brings the event back, but got %v", conflicts)
+	}
 }

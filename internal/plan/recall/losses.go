@@ -54,7 +54,7 @@ func (s Saves) SettleLosses(choices finding.Choices) Settled {
 func (s Saves) standingLosses(side trace.Side, name string, choices finding.Choices) []history.Loss {
 	losses, key := slices.Clone(s.Past(side, name).Losses), history.KeyOf(side, name)
 	for id := range choices.Held {
-		if id == finding.HeaderID(id.Model, name) && choices.Holds(id) && s.Files[key].IsCertain {
+		if id == finding.HeaderID(id.Model, name) && choices.Holds(id) && len(choices.Held[id].Only) == 0 && s.Files[key].IsCertain {
 			losses = slices.Concat(s.History.Files[key].Losses, s.Files[key].unmerged)
 		}
 	}

@@ -53,10 +53,11 @@ func isError(f static.Fault) bool { return f.Kind.Severity() == diag.Error }
 
 // faultsOf leaves out Rodin's warnings.
 func faultsOf(s draft.Side, files []static.File, options static.Options) (faults []static.Fault) {
-	project := static.BText(files, options)
+	projectOf := static.BText
 	if s.Side() == trace.Rodin {
-		project = static.Rodin(files, options)
+		projectOf = static.Rodin
 	}
+	project := projectOf(files, options)
 	files = slices.Clone(files)
 	slices.SortStableFunc(files, func(a, b static.File) int { return project.Depth(a.Path) - project.Depth(b.Path) })
 	for _, file := range files {

@@ -72,7 +72,7 @@ func (a *attempt) finish() error {
 	}
 	diag.Sort(all.Diagnostics)
 	plan.Pending, plan.Conflicts, plan.Diagnostics = all.Pending, finding.Joined(all.Conflicts), slices.Compact(all.Diagnostics)
-	if plan.Settled = (reach.Settled{}); a.hasWork {
+	if a.hasWork {
 		plan.History = a.saves.Record(a.Workspace, recall.Outcome{
 			Losses: a.losses, Changes: a.changes, Missing: a.missing, AdoptedUnasked: a.adoptedUnasked, Dismissed: a.dismissed, UndoSteps: a.in.UndoSteps,
 		})

@@ -81,6 +81,10 @@ func (sh shaper) tryLiteral(refused refusal) (retry bool) {
 
 func (sh shaper) store(models draft.Models, edited map[*forward.Level]*domainjson.Model) (draft.Models, error) {
 	models, err := models.Edit(edited)
+	// B text has one file a level, so it can give a constant to one that has no context.
+	if sh.side != nil && sh.side.Side() == trace.BSystem {
+		models, _ = withContexts(models, isStaticName, func(string) string { return "" }, nil)
+	}
 	if broken := models.BrokenSince(sh.before); err == nil && len(broken) > 0 {
 		err = sh.blame(models, broken)
 	}

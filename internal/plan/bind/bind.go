@@ -89,6 +89,7 @@ func (b *binder) open(level *draft.Level) *draft.Level {
 	if b.side.WaitsForPaused(level) || b.isUnwritable(level) || b.isHeld(level) {
 		return level
 	}
+	b.deleteUnusedContext(level)
 	level.Agreed.Files = slices.DeleteFunc(level.Agreed.Files, func(f trace.File) bool {
 		return !slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return pt.Part == f.Part })
 	})

@@ -125,6 +125,7 @@ func (a *attempt) run() error {
 	if a.checkFolders(); !a.hasWork {
 		return nil
 	}
+	a.take(apply.Contexts(a.Workspace))
 	placed := bind.Orphans(a.Workspace, a.saves, a.choices, a.in.Request.Adopt)
 	a.take(apply.Edited{Workspace: a.saves.Models(placed.Workspace), Changes: placed.Changes})
 	a.found.Add(placed.Found)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/sourcegraph/conc"
 
+	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/recall"
@@ -76,6 +77,7 @@ func Check(in Input) ([]diag.Diagnostic, []*forward.Level) {
 	traces := draft.ReadTraces(in.Traces)
 	a := newAttempt(in, draft.Models{}.Translate(in.Models, in.translation(traces)), traces, recall.Saves{Input: in.recallInput()}, nil, nil)
 	a.checkFolders()
+	a.take(apply.Contexts(a.Workspace))
 	diagnostics := slices.Concat(a.Models.Faults(), a.found.Diagnostics)
 	diag.Sort(diagnostics)
 	return diagnostics, a.Models.Levels

@@ -2,6 +2,7 @@ package domainjson
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -21,12 +22,12 @@ func parseCardinality(text string) (Cardinality, error) {
 	if strings.TrimSpace(text) == "*" {
 		return Cardinality{Max: Unbounded}, nil
 	}
-	low, high, isRange := strings.Cut(strings.Replace(text, "‥", "..", 1), "..")
+	low, high, isRange := strings.Cut(strings.NewReplacer("‥", "..", "…", "..").Replace(text), "..")
 	if !isRange {
 		high = low
 	}
 	minimum, err := parseBound(low)
-	if err != nil || strings.TrimSpace(high) == "*" {
+	if err != nil || isUnbounded(high) {
 		return Cardinality{minimum, Unbounded}, err
 	}
 	maximum, err := parseBound(high)
@@ -34,6 +35,11 @@ func parseCardinality(text string) (Cardinality, error) {
 		err = errors.New("its minimum is above its maximum")
 	}
 	return Cardinality{minimum, maximum}, err
+}
+
+// isUnbounded accepts UML's star, and the letter of entity-relationship diagrams.
+func isUnbounded(bound string) bool {
+	return slices.Contains([]string{"*", "n", "N", "∞"}, strings.TrimSpace(bound))
 }
 
 func parseBound(text string) (int, error) {

@@ -87,6 +87,14 @@ func (d *Document) Place(s Spot) diag.Place {
 	return d.syntax.Place(v, s.Offset)
 }
 
+// Text returns the string or number that an element's key has, as the user spelt it, or "".
+func (d *Document) Text(s Spot) string {
+	if entry := d.entry(s.Element); entry != nil && member(entry, s.Key) != nil {
+		return member(entry, s.Key).Text
+	}
+	return ""
+}
+
 func (d *Document) entry(id int) *jsonsyntax.Value {
 	if id < 1 || id > len(d.entries) {
 		return nil

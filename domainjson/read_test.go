@@ -72,6 +72,7 @@ func TestPlace(t *testing.T) {
 func TestCardinality(t *testing.T) {
 	for text, want := range map[string]string{
 		"1": "1", "0..1": "0..1", "2 .. *": "2..*", "3..3": "3", "*": "0..*", "0": "0", "1‥2": "1..2",
+		"1..n": "1..*", "0 .. N": "0..*", "2..∞": "2..*", "0…1": "0..1", "n": "", "n..n": "", "1..m": "",
 		"": "", "-1": "", "+1": "", "1..": "", "*..1": "", "2..1": "", "1...2": "", "1.5": "", "0..99999999999": "",
 	} {
 		if got, err := parseCardinality(text); (err != nil) != (want == "") || err == nil && got.String() != want {

@@ -120,6 +120,7 @@ func (b *builder) verify() {
 		b.checkPredicate(u)
 	}
 	b.checkLabels()
+	b.checkSpellings()
 	b.checkParents()
 	for _, u := range b.units {
 		if u.fault == nil {

@@ -21,6 +21,7 @@ const (
 	codeUnknownName      = "unknown-name"
 	codeOutOfScope       = "out-of-scope"
 	codeBadLabel         = "bad-label"
+	codeBadCardinality   = "bad-cardinality"
 	codeBadField         = "bad-field"
 	codeIgnoredField     = "ignored-field"
 	codeBadDrop          = "bad-drop"

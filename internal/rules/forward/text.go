@@ -71,7 +71,10 @@ func (b *builder) read(u *unit, at field, source string, c formula.Category) tex
 		return t
 	}
 	reading, err := notation.Read(source, c, b.inScope)
-	if err != nil {
+	if word := strings.TrimSpace(source); err != nil && builtinFor(word) != "" { // bool is an operator
+		b.report(u, at, b.missingName(word, sighting{}))
+		return t
+	} else if err != nil {
 		b.reportError(u, &t, codeSyntax, err)
 		return t
 	}
@@ -121,7 +124,7 @@ func (b *builder) resolve(u *unit, t *text) bool {
 
 func (b *builder) missingName(name string, found sighting) problem {
 	if found.symbol == nil {
-		return problem{code: codeUnknownName, message: fmt.Sprintf("unknown name %s", name), hint: b.unknownNameHint(name)}
+		return problem{code: codeUnknownName, message: fmt.Sprintf("unknown name %s", diag.Reveal(name)), hint: b.unknownNameHint(name)}
 	}
 	_, owner := b.level.search(name)
 	if found.reach == private {
@@ -149,7 +152,7 @@ func (b *builder) unknownNameHint(name string) string {
 		return `only "initialSuchThat" has primed names`
 	}
 	if nearest := b.nearestName(name); nearest != "" {
-		return fmt.Sprintf("did you mean %s?", nearest)
+		return fmt.Sprintf("did you mean %s?", diag.Reveal(nearest))
 	}
 	return "declare it in this model, or in one that it refines or uses"
 }
@@ -168,7 +171,11 @@ func (b *builder) nearestName(name string) string {
 			}
 		}
 	}
-	return diag.Nearest(name, b.known)
+	nearest := diag.Nearest(name, b.known)
+	if builtin := builtinFor(name); builtin != "" && !strings.EqualFold(nearest, name) {
+		return builtin
+	}
+	return nearest
 }
 
 // firstVariable returns the first variable that the text mentions, or "".

@@ -130,6 +130,9 @@ func (r reader) name(goal *Goal, value *jsonsyntax.Value) {
 			"a goal that is not refined is carried down by itself; give any other a name of its own")
 	} else {
 		r.declared[goal.Name] = goal.Place.Line
+		if message := diag.Invisible(goal.Name); message != "" {
+			r.Note(value, diag.CodeInvisible, message, diag.InvisibleHint)
+		}
 	}
 }
 

@@ -175,6 +175,11 @@ func (f *File) Report(v *Value, code, message, hint string) {
 	f.report(diag.Error, int(v.start), code, message, hint)
 }
 
+// Note records what is no fault, but worth knowing, at a value.
+func (f *File) Note(v *Value, code, message, hint string) {
+	f.report(diag.Info, int(v.start), code, message, hint)
+}
+
 // ReportKey records an error at a member's key.
 func (f *File) ReportKey(v *Value, code, message, hint string) {
 	f.report(diag.Error, int(v.keyStart), code, message, hint)

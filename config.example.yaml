@@ -41,6 +41,8 @@ watch:
   poll_interval: 2s
   # Only poll, and do without file system events.
   poll: false
+  # Give a desktop notice when something newly needs you, or Rodin needs a refresh.
+  notify: false
 
 log:
   # "text" or "json".

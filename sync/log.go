@@ -18,6 +18,8 @@ import (
 // eventCodes are those of the diagnostics that tell what one sync did, and so are never mended.
 var eventCodes = []string{workspace.CodeRecovered, workspace.CodeRescued, codeProofsReopened, codeProofsUncounted}
 
+func isEvent(d Diagnostic) bool { return planner.IsPassing(d) || slices.Contains(eventCodes, d.Code) }
+
 // A daemonLog tells of each finding once, and again when it is gone.
 type daemonLog struct {
 	out    io.Writer
@@ -41,6 +43,14 @@ func newLogger(out io.Writer, settings config.Log) *slog.Logger {
 
 func (l *daemonLog) write(level slog.Level, event, message string, attrs ...slog.Attr) {
 	l.logger.LogAttrs(context.Background(), level, message, append([]slog.Attr{slog.String("event", event)}, attrs...)...)
+}
+
+// writeAlways writes a line whatever the level of the log.
+func (l *daemonLog) writeAlways(event, message string, attrs ...slog.Attr) {
+	record := slog.NewRecord(time.Now(), slog.LevelInfo, message, 0)
+	record.AddAttrs(slog.String("event", event))
+	record.AddAttrs(attrs...)
+	_ = l.logger.Handler().Handle(context.Background(), record) // As for any line, a log that fails stops nothing.
 }
 
 func (l *daemonLog) started(root string) {
@@ -81,8 +91,8 @@ func (l *daemonLog) keptUndone(isKept bool) {
 	l.isUndone = isKept
 }
 
-// record tells what is new in a report. One that is not complete says nothing of what is mended.
-func (l *daemonLog) record(report Report, isComplete bool) {
+// record tells what is new in a report, and returns the new findings. One that is not complete says nothing of what is mended.
+func (l *daemonLog) record(report Report, isComplete bool) (news []finding) {
 	for _, group := range summarise(report.Changes) {
 		l.writeChange(group)
 	}
@@ -92,7 +102,7 @@ func (l *daemonLog) record(report Report, isComplete bool) {
 	var now []finding
 	for _, d := range report.Diagnostics {
 		f := diagnosticFinding(d)
-		if planner.IsPassing(d) || slices.Contains(eventCodes, d.Code) {
+		if isEvent(d) {
 			l.write(f.level, f.event, f.message, f.attrs...)
 		} else {
 			now = append(now, f)
@@ -104,16 +114,17 @@ func (l *daemonLog) record(report Report, isComplete bool) {
 	for _, p := range report.Pending {
 		now = append(now, pendingFinding(p))
 	}
-	l.update(now, isComplete)
+	news = l.update(now, isComplete)
 	isInSync := isComplete && !report.NeedsUser() && len(report.Pending) == 0
 	if isInSync && !l.isInSync {
 		l.write(slog.LevelInfo, "in-sync", "in sync")
 	}
 	l.isInSync = isInSync
 	l.write(slog.LevelDebug, "synced", fmt.Sprintf("sync over; files written: %d", len(report.Files)), slog.Int("files", len(report.Files)))
+	return news
 }
 
-func (l *daemonLog) update(now []finding, isComplete bool) {
+func (l *daemonLog) update(now []finding, isComplete bool) (news []finding) {
 	told, current, faulty := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, f := range l.open {
 		told[f.key] = true
@@ -124,6 +135,7 @@ func (l *daemonLog) update(now []finding, isComplete bool) {
 			faulty[f.file] = true
 		}
 		if !told[f.key] {
+			news = append(news, f)
 			l.write(f.level, f.event, f.message, f.attrs...)
 		}
 	}
@@ -143,14 +155,12 @@ func (l *daemonLog) update(now []finding, isComplete bool) {
 		}
 	}
 	l.open = now
+	return news
 }
 
 func (l *daemonLog) tellMended(f finding) {
 	attrs := slices.DeleteFunc(slices.Clone(f.attrs), func(a slog.Attr) bool { return a.Key == terminal.DetailKey })
-	record := slog.NewRecord(time.Now(), slog.LevelInfo, "mended: "+f.summary, 0)
-	record.AddAttrs(slog.String("event", "mended"), slog.String("was", f.event))
-	record.AddAttrs(attrs...)
-	_ = l.logger.Handler().Handle(context.Background(), record) // As for any line, a log that fails stops nothing.
+	l.writeAlways("mended", "mended: "+f.summary, slices.Insert(attrs, 0, slog.String("was", f.event))...)
 }
 
 func (l *daemonLog) writeChange(group changeGroup) {

@@ -11,8 +11,10 @@ import (
 	"runtime/debug"
 	"time"
 
+	"kaossync/internal/cli/desktop"
 	"kaossync/internal/cli/terminal"
 	"kaossync/internal/plan/planner"
+	"kaossync/internal/report/live"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/git"
@@ -35,7 +37,10 @@ var errOvertaken = errors.New("the plan was overtaken")
 // through invalid input and refused writes, and reloads the configuration. It writes nothing while git
 // is at work. It returns nil once ctx has ended
 // and the transaction in hand is over, and an error at once if the workspace is already watched.
-func (w *Workspace) Watch(ctx context.Context, out io.Writer) error {
+func (w *Workspace) Watch(ctx context.Context, out io.Writer) error { return w.watch(ctx, out, nil) }
+
+// watch serves no page if address is nil.
+func (w *Workspace) watch(ctx context.Context, out io.Writer, address *string) error {
 	if !w.files.Exists() {
 		return errors.New(w.dir + " is not in a workspace; start one with `kaossync init` or `kaossync adopt`")
 	}
@@ -48,7 +53,17 @@ func (w *Workspace) Watch(ctx context.Context, out io.Writer) error {
 	defer d.idle.Stop()
 	d.git = git.Guard{Patience: gitPatience, OnHold: d.log.waitingForGit, OnStale: d.log.staleGitLock}
 	d.hadSettings = d.hasSettings()
-	d.log.started(w.files.Config.Root)
+	if address != nil {
+		if d.page, err = live.Start(*address, w.files.Config); err != nil {
+			return err
+		}
+		defer d.page.Stop()
+	}
+	if d.log.started(w.files.Config.Root); d.page != nil {
+		d.log.serving(d.page.URL())
+	}
+	d.notices = make(chan desktop.Notice, waitingNotices)
+	go d.showNotices(ctx)
 	err = watch.Run(ctx, watch.Options{Scope: d.scope, OnChange: d.sync, OnPolling: d.log.polling})
 	d.stopSearch()
 	d.log.stopped()
@@ -62,24 +77,21 @@ type daemon struct {
 	git    git.Guard
 	idle   *time.Timer
 	search backgroundSearch
+	// page is nil unless one is served.
+	page    *live.Server
+	notices chan desktop.Notice
 	// hadSettings says that the configuration in use was read from a file.
 	hadSettings bool
 }
 
-func (d *daemon) scope() watch.Scope {
-	files, cfg := d.files, d.files.Config
-	return watch.Scope{
-		Folders:  append(files.Folders(), cfg.Root),
-		Relevant: func(path string) bool { return path == cfg.File || files.Reads(path) },
-		Settle:   cfg.Watch.Settle, PollInterval: cfg.Watch.PollInterval, Poll: cfg.Watch.Poll,
-	}
-}
+func (d *daemon) scope() watch.Scope { return d.files.Scope() }
 
 func (d *daemon) sync(ctx context.Context) (retry bool) {
 	defer d.pauseSearch(ctx)()
 	d.idle.Stop()
 	defer d.idle.Reset(idleDelay)
 	if !d.git.Admit(ctx, d.scope().Folders, d.sources) {
+		d.tellPage(Report{})
 		// Git can leave a detached HEAD without touching a watched file.
 		return true
 	}
@@ -94,7 +106,8 @@ func (d *daemon) sync(ctx context.Context) (retry bool) {
 		report.Diagnostics[len(report.Diagnostics)-1].Message += "; the previous configuration stays in use"
 	}
 	d.log.keptUndone(outcome.KeptUndone)
-	d.log.record(report, outcome.Plan != nil && !outcome.KeptUndone)
+	d.notify(d.log.record(report, outcome.Plan != nil && !outcome.KeptUndone), report.RefreshRodin)
+	d.tellPage(report)
 	return err != nil
 }
 

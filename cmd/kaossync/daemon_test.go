@@ -43,7 +43,7 @@ func (w *watched) must(err error) {
 }
 
 func (w *watched) start() {
-	d, err := startDaemon(w.dir, w.log)
+	d, err := startDaemon(w.dir, w.log, nil)
 	w.must(err)
 	w.daemon = d
 	w.Cleanup(d.kill)

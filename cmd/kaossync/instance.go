@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"kaossync/internal/report/view"
-	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
@@ -57,21 +56,11 @@ The exit status is 1 if a model has no example, and 0 if it has one or the searc
 	return command
 }
 
-// search gives the levels that are shown their outcomes and examples. Only they and what they build on take effort.
+// search gives the levels that are shown their outcomes and examples.
 func (a *app) search(ctx context.Context, w *workspace.Workspace, v *view.View, shown []*view.Level) error {
 	defer a.progress("searching")()
-	var needed []*forward.Level
-	for _, level := range v.Levels {
-		if slices.ContainsFunc(shown, func(l *view.Level) bool { return l == level || slices.Contains(l.Visible(), level.Level) }) {
-			needed = append(needed, level.Level)
-		}
-	}
-	result := new(instance.Searcher).Search(ctx, needed)
-	result.Weigh(w.Specifications)
-	for _, level := range shown {
-		level.Search = result.Of(level.Name)
-		level.Example = level.Search.Example(ctx, len(shown))
-	}
+	show := v.Search(ctx, new(instance.Searcher), w.Specifications, shown)
+	show()
 	return ctx.Err()
 }
 

@@ -22,13 +22,14 @@ type daemon struct {
 }
 
 // startDaemon returns once the process runs. It starts the log afresh.
-func startDaemon(dir, log string, args ...string) (*daemon, error) {
+func startDaemon(dir, log string, env []string, args ...string) (*daemon, error) {
 	out, err := os.Create(log)
 	if err != nil {
 		return nil, err
 	}
 	command := exec.Command("kaossync", append([]string{"watch"}, args...)...)
 	command.Dir, command.Stdout, command.Stderr = dir, out, out
+	command.Env = append(os.Environ(), env...)
 	if err := errors.Join(command.Start(), out.Close()); err != nil {
 		return nil, err
 	}

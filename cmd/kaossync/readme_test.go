@@ -96,7 +96,7 @@ func (r *reader) enter(line, output string) {
 		r.must(os.Mkdir(filepath.Join(r.dir, words[1]), 0o777))
 	case words[0] == "kaossync" && words[1] == "watch":
 		log := filepath.Join(r.TempDir(), "log")
-		d, err := startDaemon(r.dir, log, words[2:]...)
+		d, err := startDaemon(r.dir, log, nil, words[2:]...)
 		r.must(err)
 		defer d.kill()
 		r.must(awaitMatch(log, want, true))

@@ -198,7 +198,12 @@ func scriptDaemon(ts *testscript.TestScript, args []string) {
 		ts.Check(state.daemon.stop(args[1]))
 		return
 	}
-	d, err := startDaemon(ts.MkAbs("."), filepath.Join(ts.Getenv("WORK"), "log"), args[1:]...)
+	// The daemon finds the script's desktop, and never the real one.
+	var env []string
+	for _, name := range []string{"WORK", "PATH", "DBUS_SESSION_BUS_ADDRESS", "DISPLAY", "WAYLAND_DISPLAY", "XDG_RUNTIME_DIR"} {
+		env = append(env, name+"="+ts.Getenv(name))
+	}
+	d, err := startDaemon(ts.MkAbs("."), filepath.Join(ts.Getenv("WORK"), "log"), env, args[1:]...)
 	ts.Check(err)
 	ts.Defer(d.kill)
 	state.daemon = d

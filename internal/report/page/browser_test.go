@@ -3,48 +3,14 @@ package page
 import (
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"os/exec"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/go-rod/rod"
-	"github.com/go-rod/rod/lib/launcher"
 
 	"kaossync/internal/testkit/reporttest"
 )
-
-// browserVariable names a Chromium or Chrome that is not on PATH.
-const browserVariable = "CHROMIUM"
-
-func findBrowser(t *testing.T) string {
-	if path := os.Getenv(browserVariable); path != "" {
-		return path
-	}
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if path, err := exec.LookPath(name); err == nil {
-			return path
-		}
-	}
-	t.Skipf("no chromium on PATH; install it, or set %s", browserVariable)
-	return ""
-}
-
-func startBrowser(t *testing.T) *rod.Browser {
-	// Chromium refuses to start its sandbox as root.
-	process := launcher.New().Bin(findBrowser(t)).Leakless(false).NoSandbox(os.Geteuid() == 0).
-		Set("disable-gpu").Set("disable-quic").Set("disable-background-networking").Set("disable-component-update").Set("disable-sync")
-	address, err := process.Launch()
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		process.Kill()
-		process.Cleanup()
-	})
-	return rod.New().ControlURL(address).MustConnect()
-}
 
 // A tab shows one page, and fails its test if the page asks for anything else.
 type tab struct {
@@ -94,7 +60,7 @@ func (p tab) follow(link, target string) {
 }
 
 func TestInABrowser(t *testing.T) {
-	browser := startBrowser(t)
+	browser := reporttest.Browser(t)
 
 	t.Run("search", func(t *testing.T) {
 		p := open(t, browser, troubled(t))

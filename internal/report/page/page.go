@@ -38,6 +38,9 @@ type content struct {
 	Style  template.CSS
 	Script template.JS
 	Policy string
+	// Live is nil in a report.
+	Live       *Live
+	LiveScript template.JS
 
 	Chain, GoalTree *figure
 	Sections        []section
@@ -65,7 +68,9 @@ type section struct {
 const maxConstraints = 40
 
 // Write writes the page. The same view always gives the same bytes.
-func Write(w io.Writer, title string, v *view.View) error {
+func Write(w io.Writer, title string, v *view.View) error { return gather(title, v).write(w) }
+
+func (c *content) write(w io.Writer) error {
 	t, err := template.New("page.html").Funcs(template.FuncMap{
 		"text": view.Readable, "side": view.SideTitle, "row": rowID, "level": levelID, "count": count, "first": firstElements,
 		"long": isLong, "sides": sidesOf,
@@ -73,7 +78,7 @@ func Write(w io.Writer, title string, v *view.View) error {
 	if err != nil {
 		return err
 	}
-	return t.Execute(w, gather(title, v))
+	return t.Execute(w, c)
 }
 
 func gather(title string, v *view.View) *content {

@@ -1,9 +1,8 @@
 "use strict";
 const search = document.getElementById("search");
 const attention = document.getElementById("attention");
-const rows = Array.from(document.querySelectorAll(".trace tbody tr"));
 const rowHeight = 120;
-let texts;
+let rows, texts;
 
 // Every row of a level has the same file names, which would match the level's own words.
 function textOf(node) {
@@ -49,6 +48,12 @@ function filter() {
   document.getElementById("shown").textContent = `${shown} of ${rows.length} rows`;
 }
 
+function findRows() {
+  rows = Array.from(document.querySelectorAll(".trace tbody tr"));
+  texts = undefined;
+  filter();
+}
+
 // A link to a row that the search hides ends the search.
 function reveal(hash) {
   const target = document.getElementById(hash.slice(1));
@@ -71,4 +76,5 @@ filters.addEventListener("input", () => {
   }
 });
 filters.hidden = false;
-filter();
+document.addEventListener("rowschange", findRows);
+findRows();

@@ -97,6 +97,7 @@ type Watch struct {
 	Settle       time.Duration
 	PollInterval time.Duration
 	Poll         bool
+	Notify       bool
 }
 
 // Log tunes the daemon's output.

@@ -63,7 +63,7 @@ rodin: {dir: file, enabled: false, ignore: ["*_old.bum", Copy of *]}
 bsystem: {dir: file, enabled: false}
 translation: {type_constants: false}
 sync: {deletions: propagate}
-watch: {settle: 1s, poll_interval: 1m}
+watch: {settle: 1s, poll_interval: 1m, notify: true}
 log:
 `)
 	sub := filepath.Join(root, "sub")
@@ -75,7 +75,7 @@ log:
 	want := Config{Root: root, File: filepath.Join(root, FileName), StateDir: filepath.Join(root, ".kaossync"),
 		Model: Model{filepath.Join(root, "010")}, Goals: Goals{filepath.Join(root, "..", "my goals.json")},
 		Rodin: Rodin{Target{filepath.Join(sub, "env"), false}, true, []string{"*_old.bum", "Copy of *"}}, BSystem: Target{filepath.Join(sub, "flag"), true},
-		Sync: Sync{DeletionsPropagate, 0}, Watch: Watch{time.Second, time.Minute, true}, Log: Log{LogJSON, slog.LevelDebug}}
+		Sync: Sync{DeletionsPropagate, 0}, Watch: Watch{time.Second, time.Minute, true, true}, Log: Log{LogJSON, slog.LevelDebug}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v, %v\nwant %+v", got, err, want)
 	}

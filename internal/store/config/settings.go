@@ -57,6 +57,7 @@ func settings(c *Config) []setting {
 		{"watch.poll_interval", "2s", "time between two looks for changes that sent no event",
 			durationValue(&c.Watch.PollInterval, 10*time.Millisecond, time.Hour)},
 		{"watch.poll", "false", "only poll, and do without file system events", boolValue(&c.Watch.Poll)},
+		{"watch.notify", "false", "give a desktop notice when something newly needs you, or Rodin needs a refresh", boolValue(&c.Watch.Notify)},
 		{"log.format", string(LogText), "form of the daemon's log", choiceValue(&c.Log.Format, LogText, LogJSON)},
 		{"log.level", "info", "least severity that is logged", levelValue(&c.Log.Level)},
 	}

@@ -81,6 +81,9 @@ func (s snapshot) isHalfSavedSince(earlier snapshot) bool {
 }
 
 func (s Scope) matters(path string) bool {
+	if s.Besides != nil && s.Besides(path) {
+		return true
+	}
 	return !isNoise(filepath.Base(path)) && (s.Relevant == nil || s.Relevant(path))
 }
 

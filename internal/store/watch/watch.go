@@ -41,6 +41,8 @@ type Scope struct {
 	// Relevant picks the files of those folders that matter; nil picks all. It is never
 	// asked about hidden, temporary and backup files, nor about Rodin's build files.
 	Relevant func(path string) bool
+	// Besides, if set, picks further files, of whatever kind.
+	Besides func(path string) bool
 	// Settle is the quiet time that ends a burst of changes. Zero is the default.
 	Settle time.Duration
 	// PollInterval is the time between two comparisons. Zero is the default.

@@ -24,17 +24,26 @@ const (
 
 // Adopt derives a model for each component of a Rodin project that has none, and binds the workspace
 // to that project in kaossync.yaml; if that file is new, it also keeps the Options' settings.
-// It overwrites no model, and changes no byte of the project, except that in a workspace
+// Models that were never synced with the project are joined to it: they get what only the project has,
+// and what only they have is left to the next Sync.
+// It changes no byte of the project, except that in a workspace
 // that is bound already it also syncs the edits that waited for a new component.
 // A relative rodinDir starts at the folder given to Open. That folder becomes a workspace
 // of its own, unless the one that it lies in is already bound to this project.
 func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) {
+	adopted, err := w.AdoptWith(ctx, rodinDir, AdoptOptions{})
+	return adopted.Report, err
+}
+
+// AdoptWith is Adopt with options, and also says how models were joined to the project.
+func (w *Workspace) AdoptWith(ctx context.Context, rodinDir string, options AdoptOptions) (Adoption, error) {
 	if !filepath.IsAbs(rodinDir) {
 		rodinDir = filepath.Join(w.dir, rodinDir)
 	}
 	a, err := w.prepareAdoption(filepath.Clean(rodinDir))
 	if err != nil {
-		return w.report(workspace.Outcome{}, err)
+		report, err := w.report(workspace.Outcome{}, err)
+		return Adoption{Report: report}, err
 	}
 	if a.isBound {
 		// If this fails, so does the run, which reports it.
@@ -42,26 +51,21 @@ func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) 
 		a.isInStep = err == nil && !slices.ContainsFunc(outcome.Writes, func(write planner.Write) bool { return write.Side == trace.Rodin })
 	}
 	adopting := &Workspace{w.dir, w.overrides, a.files}
-	job := workspace.Job{Request: planner.Request{Adopt: true}, Label: "adopt", Extra: a.binding, Approve: a.approve}
-	if _, err := os.Stat(a.files.Config.LocalDir()); err != nil {
-		// A run would leave its lock behind, even if it were refused.
-		outcome, err := a.files.Preview(ctx, job.Request)
-		if err == nil {
-			err = a.approve(outcome.Plan)
-		}
-		if err != nil {
-			return adopting.report(outcome, err)
-		}
+	job := workspace.Job{Request: options.request(), Label: "adopt", Extra: a.binding, Approve: a.approve}
+	// A run would leave its lock behind, even if it were refused.
+	adopted, err := adopting.previewAdoption(ctx, job)
+	if err != nil || options.DryRun {
+		return adopted, err
 	}
 	report, err := adopting.report(adopting.run(ctx, job))
 	if err != nil {
-		return report, err
+		return Adoption{Report: report}, err
 	}
 	for _, write := range a.binding {
 		report.Files = append(report.Files, File{Path: config.FileName, Before: write.Before, After: write.After})
 	}
 	w.files = a.files
-	return report, nil
+	return adopted.doneAs(report), nil
 }
 
 // An adoption is a workspace as it will be once it is bound.
@@ -99,13 +103,14 @@ func (w *Workspace) prepareAdoption(project string) (*adoption, error) {
 	a := &adoption{hasModels: len(current.Sources(trace.Model)) > 0, isBound: isSame && len(current.Sources("")) > 0}
 	if a.hasModels && !isSame && (config.Sets(content, rodinDirKey) || len(current.Sources(trace.Rodin)) > 0) {
 		return nil, &refusal{codeAdopt, fmt.Sprintf("this workspace has models, and is bound to the Rodin project in %s", current.Relative(cfg.Rodin.Dir)),
-			"adopt the project in an empty folder; if it has only moved, set rodin.dir in " + config.FileName}
+			"to join the models to this project instead, move that folder away and take rodin.dir out of " + config.FileName +
+				"; if the project has only moved, set rodin.dir; for new models, adopt it in an empty folder"}
 	}
 	if !isSame {
 		cfg.Rodin.Dir = project
 	}
 	if a.files = workspace.Open(cfg, disk.OS{}); len(a.files.Sources(trace.Rodin)) == 0 {
-		return nil, &refusal{codeAdopt, fmt.Sprintf("%s holds no Rodin component", project), "name the folder that holds the project's .buc and .bum files"}
+		return nil, noComponents(project, w.dir)
 	}
 	settings := map[string]string{}
 	if content == nil && !a.isBound && root == w.dir {
@@ -143,22 +148,31 @@ func (a *adoption) approve(plan *planner.Plan) error {
 		}
 	}
 	adopts := slices.ContainsFunc(plan.Writes, func(write planner.Write) bool { return write.Side == trace.Model })
-	switch {
-	case a.isBound && !a.isInStep && len(inProject) > 0:
+	switch isJoin := len(plan.Pairings) > 0; {
+	case len(inProject) > 0 && (isJoin || (a.isBound && !a.isInStep)):
 		return &refusal{codeAdopt, "adopting changes no byte of the project, but the models have edits for " + strings.Join(inProject, ", "),
 			"run `kaossync once` first"}
-	case a.isBound:
+	case a.isBound || isJoin:
 		return nil
-	case a.hasModels && (len(inProject)+len(inModels)+len(plan.Conflicts) > 0 || diag.HasErrors(plan.Diagnostics)):
+	case a.hasModels && diag.HasErrors(plan.Diagnostics):
+		return &refusal{codeAdopt, "the models cannot be joined to the project while there are errors", "mend those, or adopt the project in an empty folder"}
+	case a.hasModels && len(inProject)+len(inModels)+len(plan.Conflicts) > 0:
 		message := "this workspace has models that the project's components do not match"
 		if differing := slices.Concat(inProject, inModels); len(differing) > 0 {
 			message += "; a sync would write " + strings.Join(differing, ", ")
 		}
-		return &refusal{codeAdopt, message, "adopt the project in an empty folder"}
+		return &refusal{codeAdopt, message, a.hintForMismatch()}
 	case !a.hasModels && !adopts:
 		return &refusal{codeAdopt, "none of the project's components can be adopted", ""}
 	}
 	return nil
+}
+
+func (a *adoption) hintForMismatch() string {
+	if len(a.files.Sources("")) > 0 {
+		return "they were synced with files of these names; to join them afresh, delete " + a.files.Relative(a.files.Config.StateDir) + ", or adopt the project in an empty folder"
+	}
+	return "say which belong together with --pair MODEL=COMPONENT, or adopt the project in an empty folder"
 }
 
 // isWorkspaceRoot holds a folder to more than having a "model" in it.

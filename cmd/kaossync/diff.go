@@ -42,14 +42,18 @@ func diffSide(prefix, path string, data []byte) (label, text string) {
 	return prefix + path, text
 }
 
-// printPreview prints the report of a dry run.
-func (a *app) printPreview(report sync.Report) {
+func (a *app) printDiffs(files []sync.File) {
 	if !a.quiet {
 		colour := terminal.Colour(a.stdout)
-		for _, d := range diffsOf(report.Files) {
+		for _, d := range diffsOf(files) {
 			a.write(paintDiff(d.Diff, colour))
 		}
 	}
+}
+
+// printPreview prints the report of a dry run.
+func (a *app) printPreview(report sync.Report) {
+	a.printDiffs(report.Files)
 	a.printChanges(report)
 	a.printFindings(report)
 	a.say("Dry run: nothing was written.")

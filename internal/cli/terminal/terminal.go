@@ -34,6 +34,9 @@ func isTerminal(w io.Writer) bool {
 	return ok && os.Getenv("TERM") != "dumb" && (isatty.IsTerminal(file.Fd()) || isatty.IsCygwinTerminal(file.Fd()))
 }
 
+// IsInteractive reports whether a person reads w, and can answer on standard input.
+func IsInteractive(w io.Writer) bool { return isTerminal(w) && isTerminal(os.Stdin) }
+
 // Colour reports whether output to w may be coloured.
 func Colour(w io.Writer) bool { return os.Getenv("NO_COLOR") == "" && isTerminal(w) && enableColour(w) }
 

@@ -77,3 +77,10 @@ func RenameModel(w draft.Workspace, from, to string) (Edited, error) {
 	ed.Traces = ed.Traces.Moved(from, to)
 	return ed, nil
 }
+
+// RenameInModels renames an identifier in the models alone.
+func RenameInModels(w draft.Workspace, r draft.Renaming) (Edited, error) {
+	ed := Edited{Workspace: w}
+	err := ed.renameInModels(r)
+	return ed, err
+}

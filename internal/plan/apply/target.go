@@ -116,15 +116,19 @@ func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge
 	ed.editInherited(machine, actions, inherited)
 	reported := len(ed.changes)
 	keys, former := make(map[meaning.Key]bool, len(entities)), map[meaning.Key]trace.State{}
+	reworded := map[meaning.Key]meaning.Fields{}
 	for _, e := range entities {
 		if keys[e.Key] = true; e.HasBase {
 			former[e.Key] = e.Base.Labels
+		}
+		if level.Side() == trace.Rodin {
+			reworded[e.Key] = draft.Reworded(e.Base) &^ e.ToTarget
 		}
 		ed.linkAsWritten(w, e)
 	}
 	if len(keys) > 0 {
 		typed := patch.Entities(patch.Level{
-			Model: level.Model, Static: static, Dynamic: machine, Reading: level.Reading.Reading, Actions: actions,
+			Model: level.Model, Static: static, Dynamic: machine, Reading: level.Reading.Reading, Actions: actions, Reworded: reworded,
 			FormerLabel: func(key meaning.Key, role meaning.Role) string { return former[key].Get(string(role)) },
 		}, keys)
 		for _, name := range typed {

@@ -187,7 +187,7 @@ func UndoneIn(link trace.Link) (trace.Side, meaning.Fields) {
 func Undisputed(link trace.Link) trace.Link {
 	if link.Disputed {
 		link.Disputed = false
-		link.Earlier = trace.NewState(slices.DeleteFunc(link.Earlier.Pairs(), func(pair trace.Pair) bool { return pair.Key == undoneLabel })...)
+		link.Earlier = trace.NewState(slices.DeleteFunc(link.Earlier.Pairs(), func(pair trace.Pair) bool { return pair.Key == undoneLabel || pair.Key == doubtLabel })...)
 	}
 	return link
 }

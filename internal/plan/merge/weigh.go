@@ -1,6 +1,7 @@
 package merge
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -210,8 +211,8 @@ func (s scale) reasonOfClash() string {
 
 func (s scale) reasonOfDispute(otherwise string) string {
 	side, fields := draft.UndoneIn(s.Base)
-	if fields == 0 {
-		return otherwise
+	if fields == 0 || side == "" {
+		return cmp.Or(draft.DoubtOf(s.Base), otherwise)
 	}
 	where, other := "the model", s.Dialect.Side()
 	if side != trace.Model {

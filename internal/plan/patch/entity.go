@@ -25,6 +25,8 @@ type Level struct {
 	Actions *Actions
 	// FormerLabel returns the label that a formula had before the user deleted it, or "".
 	FormerLabel func(meaning.Key, meaning.Role) string
+	// Reworded has the fields in which the files say what the model does in words of their own, which stay.
+	Reworded map[meaning.Key]meaning.Fields
 }
 
 type editor struct {
@@ -57,7 +59,7 @@ func Entities(level Level, keys map[meaning.Key]bool) (typed []string) {
 			ed.pass(link)
 		}
 		if keys[want.Key()] {
-			ed.write(want, link)
+			ed.write(ed.inWordsOfFile(want, link), link)
 		}
 	}
 	typed = ed.keepTyped(keys)

@@ -10,6 +10,7 @@ import (
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/gate"
 	"kaossync/internal/plan/history"
+	"kaossync/internal/plan/join"
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/reach"
@@ -43,6 +44,7 @@ type attempt struct {
 	// needed has the levels whose targets are read, and adopted those that are being derived from Rodin.
 	needed, adopted           map[string]bool
 	unadoptable               map[string]string
+	pairings                  []join.Pairing
 	adoptedUnasked, dismissed []history.Key
 	// missing has the entities that the first merge found gone from a side.
 	missing []history.Element
@@ -130,8 +132,9 @@ func (a *attempt) run() error {
 	a.take(apply.Edited{Workspace: a.saves.Models(placed.Workspace), Changes: placed.Changes})
 	a.found.Add(placed.Found)
 	if a.dismissed = placed.Dismissed; placed.NeedsAdoption {
-		a.followAllRenamedComponents()
-		a.adopt(func(string) bool { return true })
+		if err := a.adoptAll(); err != nil {
+			return err
+		}
 	} else if a.in.AdoptsUnasked {
 		a.adoptUnasked()
 	}

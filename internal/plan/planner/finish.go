@@ -28,7 +28,8 @@ const gitAttributes = "*" + draft.TraceExtension + " merge=union\n"
 
 // finish turns the workspace in memory into writes, and has the gate check them.
 func (a *attempt) finish() error {
-	plan := &Plan{Changes: a.changes, ProofMoves: a.proofMoves, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
+	a.forgetUnwritten()
+	plan := &Plan{Pairings: a.pairings, Changes: a.changes, ProofMoves: a.proofMoves, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
 	plan.Writes = append(plan.Writes, writesOf(history.Goals, a.saves.Folders[history.Goals], a.losses.Folders[history.Goals])...)
 	all := finding.Findings{Diagnostics: a.Models.Faults()}
 	all.Add(a.found)
@@ -76,7 +77,9 @@ func (a *attempt) finish() error {
 		plan.History = a.saves.Record(a.Workspace, recall.Outcome{
 			Losses: a.losses, Changes: a.changes, Missing: a.missing, AdoptedUnasked: a.adoptedUnasked, Dismissed: a.dismissed, UndoSteps: a.in.UndoSteps,
 		})
-		plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all)
+		if !slices.ContainsFunc(a.Sides, a.spares) {
+			plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all)
+		}
 	}
 	plan.Changes = a.changesIn(plan.Writes)
 	a.plan, plan.Read = plan, slices.Sorted(maps.Keys(a.needed))

@@ -35,7 +35,7 @@ type gatekeeper struct {
 // plan first finds what a plain sync holds back, since those are the conflicts that a request speaks of.
 func (g *gatekeeper) plan() (*attempt, error) {
 	request := g.in.Request
-	a, err := g.pass(Request{Adopt: request.Adopt, Inspect: request.Inspect})
+	a, err := g.pass(Request{Adopt: request.Adopt, Joining: request.Joining, Inspect: request.Inspect})
 	if err != nil || (request.Rename == nil && request.TakeAll == "" && len(request.Decisions) == 0) {
 		return a, err
 	}

@@ -51,7 +51,8 @@ type Request struct {
 	TakeAll   trace.Side
 	Rename    *Rename
 	// Adopt derives models for the Rodin components that have none.
-	Adopt bool
+	Adopt   bool
+	Joining Joining
 	// Inspect asks for Plan.Bindings.
 	Inspect bool
 }

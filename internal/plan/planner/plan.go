@@ -6,6 +6,7 @@ import (
 	"kaossync/bsystem"
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/join"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/plan/target"
@@ -41,6 +42,9 @@ type Plan struct {
 	Pending     []Pending
 	Conflicts   []Conflict
 	Diagnostics []diag.Diagnostic
+
+	// Pairings has the models that an adoption has joined to the project.
+	Pairings []join.Pairing
 
 	// Read names the levels whose targets had to be read.
 	Read []string

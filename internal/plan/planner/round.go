@@ -265,6 +265,9 @@ func (r *round) takeWritten(written apply.Written) {
 func (r *round) applyToTargets() bool {
 	w := r.Workspace
 	for _, written := range onEachSide(w, func(s draft.Side) apply.Written {
+		if r.spares(s) {
+			return apply.Written{Side: s}
+		}
 		return apply.ToTarget(w, s, apply.TargetEdits{Entities: r.merged.Edits, Structures: r.structures[s.Side()], Stuck: r.merged.Stuck, Choices: r.choices, Saved: r.saved})
 	}) {
 		r.takeWritten(written)
@@ -275,6 +278,9 @@ func (r *round) applyToTargets() bool {
 func (r *round) keepGoals() bool {
 	machines := map[trace.Side][]goals.Machine{}
 	for _, s := range r.Sides {
+		if r.spares(s) {
+			continue
+		}
 		kept := apply.Goals(s, r.choices, r.saved)
 		r.holdGoals(s, &kept.Written)
 		r.takeWritten(kept.Written)

@@ -18,6 +18,10 @@ var (
 	ErrNotRegular = errors.New("not a regular file")
 	ErrTooLarge   = errors.New("larger than the limit of 64 MiB")
 	ErrLocked     = errors.New("locked by another process")
+	// ErrNoLocks is a file system that cannot lock, such as NFS without its lock service.
+	ErrNoLocks = errors.New("the file system has no locks")
+	// ErrInUse is Windows refusing to touch a file for as long as it is open elsewhere.
+	ErrInUse = errors.New("another program has it open")
 )
 
 // Entry is one name in a folder. A symbolic link counts as what it points to.
@@ -54,6 +58,8 @@ type Reader interface {
 	Stat(path string) (Info, error)
 	// Resolve follows every symbolic link in path. The path need not exist.
 	Resolve(path string) (string, error)
+	// SameFile reports whether both paths lead to one file or folder, however they are spelt.
+	SameFile(a, b string) bool
 }
 
 // FS is a file system. No change is sure to outlive a power cut until Flush
@@ -62,6 +68,7 @@ type FS interface {
 	Reader
 	// Create makes a file that must not exist yet. Unless like is "", it gets the
 	// mode and owner of that file, and a modification time that differs from it.
+	// Whatever else root creates goes to the owner of its folder.
 	Create(path string, data []byte, like string) error
 	Mkdir(path string) error
 	// Remove deletes a file or an empty folder.
@@ -72,12 +79,14 @@ type FS interface {
 	RenameNew(from, to string) error
 	// Exchange swaps two files atomically, or fails with errors.ErrUnsupported.
 	Exchange(a, b string) error
-	// Link gives a file a second name.
+	// Link gives a file a second name, or fails where that is no safe way to keep hold of it.
 	Link(existing, name string) error
 	// Flush makes files and folders durable, all at once.
 	Flush(paths ...string) error
 	// HasWriter reports whether the file is known to be open for writing.
 	HasWriter(path string) bool
+	// IsHeld reports whether a program keeps the file open in a way that lets nobody move it.
+	IsHeld(path string) bool
 	// TryLock takes an advisory lock, or fails at once with ErrLocked.
 	TryLock(path string, mode LockMode) (unlock func(), err error)
 }

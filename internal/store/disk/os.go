@@ -49,7 +49,7 @@ func read(path string, consume func(file io.Reader, size int64) (int64, error)) 
 	if _, err := readableSize(path, func() (fs.FileInfo, error) { return os.Stat(path) }); err != nil {
 		return err
 	}
-	file, err := os.OpenFile(path, os.O_RDONLY|nonBlocking, 0)
+	file, err := openToRead(path)
 	if err != nil {
 		return err
 	}
@@ -127,6 +127,13 @@ func (o OS) Resolve(path string) (string, error) {
 	return "", &fs.PathError{Op: "resolve", Path: path, Err: syscall.ELOOP}
 }
 
+// SameFile implements Reader.
+func (OS) SameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
 // Create implements FS.
 func (OS) Create(path string, data []byte, like string) error {
 	var model fs.FileInfo
@@ -147,6 +154,8 @@ func (OS) Create(path string, data []byte, like string) error {
 		// Both fail on shares and FAT, where all files have one owner and mode anyway.
 		copyOwner(file, model)
 		_ = file.Chmod(model.Mode())
+	} else {
+		HandOver(path)
 	}
 	if err := errors.Join(err, file.Close()); err != nil || model == nil {
 		return err
@@ -172,7 +181,29 @@ func advanceModTime(path string, old time.Time) error {
 }
 
 // Mkdir implements FS.
-func (OS) Mkdir(path string) error { return os.Mkdir(path, 0o777) }
+func (OS) Mkdir(path string) error {
+	err := os.Mkdir(path, 0o777)
+	if err == nil {
+		HandOver(path)
+	}
+	return err
+}
+
+// MkdirAll is Mkdir for a folder and those above it, any of which may exist.
+func (o OS) MkdirAll(path string) error {
+	if _, err := os.Stat(path); IsAbsent(err) && filepath.Dir(path) != path && o.MkdirAll(filepath.Dir(path)) == nil && o.Mkdir(path) == nil {
+		return nil
+	}
+	return os.MkdirAll(path, 0o777)
+}
+
+// WriteFile is for a file that needs no transaction. It writes in place, or creates the file.
+func (o OS) WriteFile(path string, data []byte) error {
+	if err := o.Create(path, data, ""); !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	return os.WriteFile(path, data, 0o666)
+}
 
 // Remove implements FS.
 func (OS) Remove(path string) error {
@@ -190,7 +221,7 @@ func (o OS) RenameNew(from, to string) error {
 	if !errors.Is(err, errors.ErrUnsupported) {
 		return linkError("rename", from, to, err)
 	}
-	if os.Link(from, to) == nil {
+	if o.Link(from, to) == nil {
 		return o.Remove(from)
 	}
 	if _, err := os.Lstat(to); err == nil {
@@ -210,7 +241,7 @@ func linkError(op, from, to string, err error) error {
 }
 
 // Link implements FS.
-func (OS) Link(existing, name string) error { return os.Link(existing, name) }
+func (OS) Link(existing, name string) error { return link(existing, name) }
 
 // Flush implements FS. Flushes that wait together share one commit of the file system's log.
 func (OS) Flush(paths ...string) error {
@@ -225,6 +256,9 @@ func (OS) Flush(paths ...string) error {
 // HasWriter implements FS. It can tell on Windows and on Linux's local file systems.
 func (OS) HasWriter(path string) bool { return hasWriter(path) }
 
+// IsHeld implements FS. Only Windows has such files.
+func (OS) IsHeld(path string) bool { return isHeld(path) }
+
 // TryLock implements FS.
 func (OS) TryLock(path string, mode LockMode) (func(), error) {
 	flag, try := os.O_CREATE|os.O_RDWR, (*flock.Flock).TryLock
@@ -233,6 +267,12 @@ func (OS) TryLock(path string, mode LockMode) (func(), error) {
 	}
 	lock := flock.New(path, flock.SetFlag(flag), flock.SetPermissions(0o666))
 	locked, err := try(lock)
+	if mode == Exclusive {
+		HandOver(path)
+	}
+	if errors.Is(err, errNoLocks) || errors.Is(err, errors.ErrUnsupported) {
+		return nil, ErrNoLocks
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -40,3 +40,25 @@ func TestSymbolicLinks(t *testing.T) {
 		t.Errorf("listed %v, %v", got, err)
 	}
 }
+
+func TestRootCreatesForTheOwnerOfTheFolder(t *testing.T) {
+	const user = 54321
+	dir := t.TempDir()
+	if err := os.Chown(dir, user, user); err != nil {
+		t.Skip("needs root")
+	}
+	check(t, OS{}.MkdirAll(dir+"/a/b"), OS{}.Create(dir+"/a/b/file", nil, ""), OS{}.WriteFile(dir+"/page", nil))
+	unlock, err := OS{}.TryLock(dir+"/lock", Exclusive)
+	check(t, err)
+	unlock()
+	roots := filepath.Join(t.TempDir(), "roots")
+	check(t, os.WriteFile(roots, nil, 0o666), os.Symlink(roots, dir+"/link"), os.Link(roots, dir+"/hard"))
+	HandOver(dir + "/link")
+	HandOver(dir + "/hard")
+	for name, want := range map[string]uint32{"a": user, "a/b": user, "a/b/file": user, "page": user, "lock": user, "link": 0} {
+		var stat unix.Stat_t
+		if check(t, unix.Stat(filepath.Join(dir, name), &stat)); stat.Uid != want {
+			t.Errorf("%s belongs to %d", name, stat.Uid)
+		}
+	}
+}

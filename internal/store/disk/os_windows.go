@@ -4,45 +4,101 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"golang.org/x/sys/windows"
 )
 
-const nonBlocking = 0
+// ReadingBlocksSaves says that an editor cannot rename its save over a file while we have that open.
+// Windows refuses that however the file is shared, so files are opened seldom, and not while saves are coming.
+const ReadingBlocksSaves = true
+
+const (
+	errNoLocks = windows.ERROR_INVALID_FUNCTION
+	shareAll   = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE | windows.FILE_SHARE_DELETE
+	// maxPlainPath is the longest path that every call takes without a prefix.
+	maxPlainPath = 247
+)
 
 func writeDenied(string) bool { return false }
 
 func copyOwner(*os.File, fs.FileInfo) {}
 
+// HandOver has nothing to do: a new file inherits the rights of its folder.
+func HandOver(string) {}
+
+// ChangeTime is unknown, as Windows tells it only to a program that opens the file.
+func ChangeTime(string) int64 { return 0 }
+
 func exchange(_, _ string) error { return errors.ErrUnsupported }
+
+// link is never used: the rename over the linked file would fail for any reader, and leave a name
+// that cannot be removed. Moving the file aside works beside each reader that shares it.
+func link(_, _ string) error { return errors.ErrUnsupported }
 
 // patiently outwaits virus scanners and indexers, which hold every new file open for a moment.
 func patiently(operation func() error) error {
 	for pause := time.Millisecond; ; pause *= 2 {
 		err := operation()
-		held := errors.Is(err, windows.ERROR_SHARING_VIOLATION) || errors.Is(err, windows.ERROR_ACCESS_DENIED)
-		if !held || pause > time.Second/2 {
+		isInUse := errors.Is(err, windows.ERROR_SHARING_VIOLATION)
+		// Access is also denied to a file that is open and to be replaced, or whose deletion is pending.
+		if pause <= time.Second/2 && (isInUse || errors.Is(err, windows.ERROR_ACCESS_DENIED)) {
+			time.Sleep(pause)
+		} else if isInUse {
+			return ErrInUse
+		} else {
 			return err
 		}
-		time.Sleep(pause)
 	}
 }
 
+// native spells a path for the system's own calls, as package os does for its.
+func native(path string) (*uint16, error) {
+	if len(path) > maxPlainPath && filepath.IsAbs(path) && !strings.HasPrefix(path, `\\?\`) {
+		if share, isShare := strings.CutPrefix(filepath.Clean(path), `\\`); isShare {
+			path = `\\?\UNC\` + share
+		} else {
+			path = `\\?\` + filepath.Clean(path)
+		}
+	}
+	return windows.UTF16PtrFromString(path)
+}
+
+func open(path string, access, share uint32) (windows.Handle, error) {
+	name, err := native(path)
+	if err != nil {
+		return windows.InvalidHandle, err
+	}
+	return windows.CreateFile(name, access, share, nil, windows.OPEN_EXISTING, windows.FILE_FLAG_BACKUP_SEMANTICS, 0)
+}
+
+// openShared differs from os.Open in that others can still move and delete the file.
+func openShared(path string, access uint32) (*os.File, error) {
+	var handle windows.Handle
+	err := patiently(func() (err error) {
+		handle, err = open(path, access, shareAll)
+		return err
+	})
+	if err != nil {
+		return nil, &fs.PathError{Op: "open", Path: path, Err: err}
+	}
+	return os.NewFile(uintptr(handle), path), nil
+}
+
+func openToRead(path string) (*os.File, error) { return openShared(path, windows.GENERIC_READ) }
+
 func renameNew(from, to string) error {
-	source, err := windows.UTF16PtrFromString(from)
+	source, err := native(from)
 	if err != nil {
 		return err
 	}
-	target, err := windows.UTF16PtrFromString(to)
+	target, err := native(to)
 	if err != nil {
 		return err
 	}
-	err = windows.MoveFileEx(source, target, 0)
-	if errors.Is(err, windows.ERROR_PATH_NOT_FOUND) {
-		return errors.ErrUnsupported // perhaps a long path, which only package os knows how to spell
-	}
-	return err
+	return windows.MoveFileEx(source, target, 0)
 }
 
 func flush(path string) error {
@@ -51,30 +107,33 @@ func flush(path string) error {
 		return err
 	}
 	if info.IsDir() {
-		_ = syncPath(path, windows.O_FILE_FLAG_BACKUP_SEMANTICS) // only NTFS can flush a folder
+		if folder, err := open(path, windows.GENERIC_WRITE, shareAll); err == nil {
+			_, _ = windows.FlushFileBuffers(folder), windows.CloseHandle(folder) // only NTFS can flush a folder
+		}
 		return nil
 	}
-	return patiently(func() error { return syncPath(path, 0) })
-}
-
-func syncPath(path string, flag int) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|flag, 0)
+	file, err := openShared(path, windows.GENERIC_WRITE)
 	if err != nil {
 		return err
 	}
 	return errors.Join(file.Sync(), file.Close())
 }
 
+// probe returns what opening a file in that way gives.
+func probe(path string, access, share uint32) error {
+	handle, err := open(path, access, share)
+	if err != nil {
+		return err
+	}
+	return windows.CloseHandle(handle)
+}
+
 // hasWriter opens the file without sharing it with writers, which fails if there is one.
 func hasWriter(path string) bool {
-	name, err := windows.UTF16PtrFromString(path)
-	if err != nil {
-		return false
-	}
-	handle, err := windows.CreateFile(name, windows.GENERIC_READ, windows.FILE_SHARE_READ|windows.FILE_SHARE_DELETE,
-		nil, windows.OPEN_EXISTING, windows.FILE_ATTRIBUTE_NORMAL, 0)
-	if err == nil {
-		_ = windows.CloseHandle(handle)
-	}
-	return errors.Is(err, windows.ERROR_SHARING_VIOLATION)
+	return errors.Is(probe(path, windows.GENERIC_READ, shareAll&^windows.FILE_SHARE_WRITE), windows.ERROR_SHARING_VIOLATION)
+}
+
+// isHeld asks for the right that a rename needs.
+func isHeld(path string) bool {
+	return errors.Is(patiently(func() error { return probe(path, windows.DELETE, shareAll) }), ErrInUse)
 }

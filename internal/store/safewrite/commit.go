@@ -83,14 +83,19 @@ func (t *transaction) plan(writes []Write, modes map[string]string) ([]content, 
 	var contents []content
 	var changed []string
 	seen := map[string]string{}
+	writes, respelt := t.pairSpellings(writes)
 	for _, w := range writes {
 		if !w.Scratch && same(w.Before, w.After) {
 			continue
 		}
 		name := relative(t.root, w.Path)
 		target, current, err := t.examine(w)
-		if other, taken := seen[target]; err == nil && taken {
+		if respelt[w.Path] && w.Before == nil {
+			target, current = filepath.Join(filepath.Dir(target), filepath.Base(w.Path)), nil
+		} else if other, taken := seen[target]; err == nil && taken {
 			err = fmt.Errorf("it is the same file as %s", other)
+		} else if err == nil && !w.Scratch && w.Before == nil && current != nil {
+			err = t.checkSpelling(w.Path)
 		}
 		if err != nil {
 			return nil, &WriteError{name, err}
@@ -103,7 +108,7 @@ func (t *transaction) plan(writes []Write, modes map[string]string) ([]content, 
 			continue
 		}
 		t.Files = append(t.Files, &file{Path: name, Target: relative(t.realRoot, target),
-			Before: digestOf(current), After: digestOf(w.After), Scratch: w.Scratch})
+			Before: digestOf(current), After: digestOf(w.After), Scratch: w.Scratch, Respelt: respelt[w.Path]})
 		like := modes[w.Path]
 		if current != nil {
 			like = target
@@ -139,6 +144,10 @@ func (t *transaction) examine(w Write) (target string, current []byte, err error
 	}
 	if err == nil && info.ReadOnly {
 		err = ErrReadOnly
+	}
+	// Found now, it spares the other files being swapped and swapped back. A writer is waited for as a change.
+	if err == nil && !w.Scratch && t.fsys.IsHeld(target) && !t.fsys.HasWriter(target) {
+		err = disk.ErrInUse
 	}
 	return target, current, err
 }

@@ -195,7 +195,7 @@ func TestSaveThroughOpenHandleAtEveryOperation(t *testing.T) {
 }
 
 func TestCrashWhileTakingBackForLateSave(t *testing.T) {
-	for _, system := range []string{"exchange", "links", "renames"} {
+	for _, system := range []string{"exchange", "links", "renames", "windows"} {
 		for n, crashed := 1, true; crashed; n++ {
 			for _, loss := range losses {
 				w := newWorld(t, system)
@@ -236,7 +236,7 @@ func TestLateSaveThatCannotGoBackIsRescued(t *testing.T) {
 }
 
 func TestSaveAtEveryOperationOfRollback(t *testing.T) {
-	for _, system := range []string{"exchange", "links", "renames"} {
+	for _, system := range []string{"exchange", "links", "renames", "windows"} {
 		for _, name := range order[:len(order)-1] {
 			for n, saved := 1, true; saved; n++ {
 				w := newWorld(t, system)

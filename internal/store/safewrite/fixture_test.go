@@ -57,6 +57,9 @@ type world struct {
 func newWorld(t *testing.T, system string) world {
 	fsys := disktest.New()
 	fsys.NoExchange, fsys.NoLinks = system == "links" || system == "renames", system == "renames"
+	if system == "windows" {
+		fsys.LikeWindows()
+	}
 	for name, text := range before {
 		fsys.Put(at(name), []byte(text))
 	}
@@ -68,7 +71,7 @@ func newWorld(t *testing.T, system string) world {
 
 // atEveryOperation runs a story once for each operation of a commit, on each kind of file system.
 func atEveryOperation(t *testing.T, story func(fresh func() world, n int)) {
-	for _, system := range []string{"exchange", "links", "renames", "two devices"} {
+	for _, system := range []string{"exchange", "links", "renames", "two devices", "windows"} {
 		t.Run(system, func(t *testing.T) {
 			w := newWorld(t, system)
 			w.must(w.commit())

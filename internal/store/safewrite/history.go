@@ -56,6 +56,9 @@ func (t *transaction) inverse(f *file) (Write, error) {
 	if err != nil {
 		return Write{}, err
 	}
+	if f.Respelt && f.After == absent {
+		current = nil // That was its other half, as changedSince has made sure.
+	}
 	if digestOf(current) != f.After {
 		return Write{}, &ChangedError{Paths: []string{f.Path}}
 	}
@@ -253,7 +256,7 @@ func (t *transaction) changedSince() ([]string, error) {
 		if f.Scratch {
 			continue
 		}
-		current, err := t.digestAt(f.target)
+		current, err := t.current(f)
 		if err != nil {
 			return nil, err
 		}

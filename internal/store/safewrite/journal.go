@@ -71,6 +71,8 @@ type file struct {
 	Before  digest `json:"before"`
 	After   digest `json:"after"`
 	Scratch bool   `json:"scratch,omitempty"`
+	// Respelt marks both halves of a rename between two names that the file system takes for one.
+	Respelt bool `json:"respelt,omitempty"`
 
 	// Absolute paths: the target, two names beside it, and the displaced file's place in the history.
 	target, staged, spare, archived string

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"kaossync/internal/store/disk"
+	"kaossync/internal/syntax/diag"
 )
 
 const (
@@ -27,10 +28,10 @@ func (s *Store) Lock(ctx context.Context) (unlock func(), err error) {
 }
 
 // RLock waits as Lock does, but only for writers. It creates nothing, and so locks
-// nothing in a workspace that has never been written.
+// nothing in a workspace that has never been written, or that no writer could lock.
 func (s *Store) RLock(ctx context.Context) (unlock func(), err error) {
 	unlock, err = s.await(ctx, disk.Shared)
-	if disk.IsAbsent(err) || errors.Is(err, fs.ErrPermission) {
+	if disk.IsAbsent(err) || errors.Is(err, fs.ErrPermission) || errors.Is(err, disk.ErrNoLocks) {
 		return func() {}, nil
 	}
 	return unlock, err
@@ -42,7 +43,7 @@ func (s *Store) LockDaemon() (unlock func(), err error) {
 	if err := s.prepare(); err != nil {
 		return nil, err
 	}
-	unlock, err = s.fsys.TryLock(filepath.Join(s.localDir, daemonLockFile), disk.Exclusive)
+	unlock, err = s.tryLock(daemonLockFile, disk.Exclusive)
 	if errors.Is(err, disk.ErrLocked) {
 		return nil, ErrDaemonRunning
 	}
@@ -53,7 +54,7 @@ func (s *Store) await(ctx context.Context, mode disk.LockMode) (func(), error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, lockPatience, ErrBusy)
 	defer cancel()
 	for {
-		unlock, err := s.fsys.TryLock(filepath.Join(s.localDir, lockFile), mode)
+		unlock, err := s.tryLock(lockFile, mode)
 		if !errors.Is(err, disk.ErrLocked) {
 			return unlock, err
 		}
@@ -63,4 +64,25 @@ func (s *Store) await(ctx context.Context, mode disk.LockMode) (func(), error) {
 		case <-time.After(lockRetry):
 		}
 	}
+}
+
+// tryLock explains to a writer why it cannot have a lock at all.
+func (s *Store) tryLock(name string, mode disk.LockMode) (func(), error) {
+	path := filepath.Join(s.localDir, name)
+	unlock, err := s.fsys.TryLock(path, mode)
+	if mode == disk.Shared {
+		return unlock, err
+	}
+	fault := &diag.Diagnostic{Severity: diag.Error, Code: "no-lock", Place: diag.Place{File: relative(s.root, path)}}
+	switch {
+	case errors.Is(err, disk.ErrNoLocks):
+		fault.Message = "it cannot be locked, as its file system has no locks, so nothing was written"
+		fault.Hint = "replace " + relative(s.root, s.localDir) + " by a symbolic link to a folder on a local disk; or mount NFS with `-o nolock`, if only this machine syncs there"
+	case errors.Is(err, fs.ErrPermission):
+		fault.Message = "you have no permission to lock it, so nothing was written"
+		fault.Hint = "if another user has synced here, take the workspace back with `chown -R`"
+	default:
+		return unlock, err
+	}
+	return nil, fault
 }

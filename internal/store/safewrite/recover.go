@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"kaossync/internal/store/disk"
 )
 
 // Outcome says what Recover did with the last transaction.
@@ -90,6 +92,9 @@ func (s *Store) recoverEntry(e entry, last bool, realRoot string, report *Recove
 		err = t.recheckSizes()
 	}
 	*report = t.report
+	if errors.Is(err, disk.ErrInUse) && t.phase != swapping {
+		return nil // Only a temporary file is left, and the next recovery tries again.
+	}
 	return err
 }
 

@@ -68,7 +68,7 @@ func (t *transaction) rescueStrangers(f *file) error {
 		if f.Scratch || found == absent || found == f.Before || found == f.After {
 			continue
 		}
-		current, err := t.digestAt(f.target)
+		current, err := t.current(f)
 		if err == nil && (found != current || found == foreign) {
 			err = t.rescue(f, path)
 		}

@@ -17,7 +17,7 @@ type state struct {
 }
 
 func (t *transaction) inspect(f *file) (state, error) {
-	current, err := t.digestAt(f.target)
+	current, err := t.current(f)
 	if err != nil {
 		return state{}, err
 	}

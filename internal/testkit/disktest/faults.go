@@ -44,7 +44,7 @@ func (f *FS) do(op, path string, run func(path string) error) error {
 	defer f.mu.Unlock()
 	err := f.failure
 	if number != f.failAt && !f.crashed() {
-		err = run(filepath.Clean(path))
+		err = run(f.spelling(path))
 	}
 	if err != nil {
 		return &fs.PathError{Op: op, Path: path, Err: err}

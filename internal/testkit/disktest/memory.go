@@ -16,8 +16,9 @@ import (
 
 // FS is a file system without symbolic links. It is safe for concurrent use.
 type FS struct {
-	// NoExchange and NoLinks imitate Windows and FAT. Set them before use.
+	// NoExchange and NoLinks imitate NFS and FAT. Set them before use.
 	NoExchange, NoLinks bool
+	isLikeWindows       bool
 
 	mu        sync.Mutex
 	live      map[string]*inode
@@ -32,6 +33,7 @@ type inode struct {
 	isDir         bool
 	data, flushed []byte
 	modified      int64
+	readers       int
 }
 
 // A change binds names atomically; a nil inode removes the name.
@@ -149,8 +151,12 @@ func (f *FS) Stat(path string) (info disk.Info, err error) {
 }
 
 // Resolve implements disk.Reader.
-func (f *FS) Resolve(path string) (string, error) {
-	return filepath.Clean(path), f.do("resolve", path, func(string) error { return nil })
+func (f *FS) Resolve(path string) (resolved string, err error) {
+	err = f.do("resolve", path, func(path string) error {
+		resolved = path
+		return nil
+	})
+	return resolved, err
 }
 
 // Create implements disk.FS. A fault leaves half of the file behind.
@@ -194,6 +200,9 @@ func (f *FS) Remove(path string) error {
 		if node.isDir && len(f.children(path)) > 0 {
 			return syscall.ENOTEMPTY
 		}
+		if f.isGuarded(node) {
+			return disk.ErrInUse
+		}
 		f.bind(binding{path, nil})
 		return nil
 	})
@@ -202,7 +211,7 @@ func (f *FS) Remove(path string) error {
 // onFile runs an operation that gives the file at from the name to.
 func (f *FS) onFile(op, from, to string, run func(node *inode, from, to string) error) error {
 	return f.do(op, to, func(to string) error {
-		from := filepath.Clean(from)
+		from := f.spelling(from)
 		node, err := f.find(from)
 		if err != nil {
 			return err
@@ -212,6 +221,9 @@ func (f *FS) onFile(op, from, to string, run func(node *inode, from, to string) 
 		}
 		if err := f.checkFolder(filepath.Dir(to)); err != nil {
 			return err
+		}
+		if f.isGuarded(node) || f.isGuarded(f.live[to]) {
+			return disk.ErrInUse
 		}
 		return run(node, from, to)
 	})

@@ -15,7 +15,7 @@ func (f *FS) Put(path string, data []byte) { f.Hold(path)(data) }
 func (f *FS) Hold(path string) (save func(data []byte)) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	node := f.ensure(filepath.Clean(path), false)
+	node := f.ensure(f.spelling(path), false)
 	return func(data []byte) {
 		f.mu.Lock()
 		defer f.mu.Unlock()
@@ -28,7 +28,7 @@ func (f *FS) Hold(path string) (save func(data []byte)) {
 func (f *FS) PutDir(path string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.ensure(filepath.Clean(path), true)
+	f.ensure(f.spelling(path), true)
 }
 
 func (f *FS) ensure(path string, isDir bool) *inode {
@@ -50,7 +50,7 @@ func (f *FS) ensure(path string, isDir bool) *inode {
 func (f *FS) Delete(path string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	path = filepath.Clean(path)
+	path = f.spelling(path)
 	for name := range f.live {
 		if name == path || strings.HasPrefix(name, path+string(filepath.Separator)) {
 			f.bind(binding{name, nil})
@@ -63,7 +63,7 @@ func (f *FS) Delete(path string) {
 func (f *FS) Get(path string) []byte {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	node := f.live[filepath.Clean(path)]
+	node := f.live[f.spelling(path)]
 	if node == nil || node.isDir {
 		return nil
 	}
@@ -90,6 +90,7 @@ func (f *FS) Clone() *FS {
 	defer f.mu.Unlock()
 	other := New()
 	other.clock = f.clock
+	other.NoExchange, other.NoLinks, other.isLikeWindows = f.NoExchange, f.NoLinks, f.isLikeWindows
 	for path, node := range f.live {
 		other.live[path] = &inode{isDir: node.isDir, data: node.data, flushed: node.data, modified: node.modified}
 	}
@@ -101,5 +102,5 @@ func (f *FS) Clone() *FS {
 func (f *FS) Modified(path string) int64 {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return f.live[filepath.Clean(path)].modified
+	return f.live[f.spelling(path)].modified
 }

@@ -1,0 +1,56 @@
+package disk
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"golang.org/x/sys/windows"
+)
+
+func TestOthersCanMoveAndDeleteWhatWeRead(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "f")
+	check(t, os.WriteFile(path, []byte("old"), 0o666))
+	check(t, read(path, func(io.Reader, int64) (int64, error) {
+		return 0, errors.Join(os.Rename(path, path+"~"), os.WriteFile(path, nil, 0o666), os.Remove(path+"~"))
+	}))
+}
+
+func TestHeldFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "f")
+	check(t, os.WriteFile(path, []byte("text"), 0o666))
+	holder, err := open(path, windows.GENERIC_READ, 0)
+	check(t, err)
+	if err := (OS{}).Remove(path); !errors.Is(err, ErrInUse) || !(OS{}).IsHeld(path) {
+		t.Errorf("removing it gives %v", err)
+	}
+	time.AfterFunc(time.Millisecond, func() { _ = windows.CloseHandle(holder) })
+	if data, err := (OS{}).ReadFile(path); string(data) != "text" || (OS{}).IsHeld(path) {
+		t.Errorf("once it is let go: %q, %v", data, err)
+	}
+}
+
+func TestLongPaths(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), strings.Repeat("a", 150), strings.Repeat("b", 150))
+	a, b := filepath.Join(folder, "a"), filepath.Join(folder, "b")
+	check(t, OS{}.MkdirAll(folder), OS{}.Create(a, []byte("text"), ""), OS{}.Flush(a, folder), OS{}.RenameNew(a, b))
+	if data, err := (OS{}).ReadFile(b); string(data) != "text" {
+		t.Errorf("%q, %v", data, err)
+	}
+}
+
+func TestLocateOnDrives(t *testing.T) {
+	t.Setenv("USERPROFILE", `C:\Users\me`)
+	for path, want := range map[string]string{
+		`~\x`: `C:\Users\me\x`, `~/x`: `C:\Users\me\x`, `\x`: `E:\x`, `/x`: `E:\x`, `e:x`: `E:\ws\x`,
+		`D:\x`: `D:\x`, `\\host\share\x`: `\\host\share\x`, `..\x`: `E:\x`, `~x`: `E:\ws\~x`,
+	} {
+		if got, err := Locate(`E:\ws`, path); got != want {
+			t.Errorf("%s gives %s, %v; want %s", path, got, err, want)
+		}
+	}
+}

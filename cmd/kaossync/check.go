@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"kaossync/internal/cli/sarif"
+	"kaossync/internal/store/config"
 	"kaossync/internal/syntax/diag"
 	"kaossync/sync"
 )
@@ -50,6 +51,9 @@ the names and scopes of the B text.`,
 func (a *app) check(command *cobra.Command, check func(*sync.Workspace) sync.Report, asSARIF, strict bool) error {
 	report, err := a.call(command, "checking", func(w *sync.Workspace, _ context.Context) (sync.Report, error) { return check(w), nil })
 	if err != nil {
+		if asSARIF {
+			a.printSARIF(diagnosticOf(err))
+		}
 		return err
 	}
 	warnings := countOf(report.Diagnostics, diag.Warning)
@@ -58,11 +62,7 @@ func (a *app) check(command *cobra.Command, check func(*sync.Workspace) sync.Rep
 	case a.json:
 		a.printJSON(report)
 	case asSARIF:
-		cfg, err := a.config()
-		if err != nil {
-			return err
-		}
-		a.printJSON(sarif.New(buildVersion(), cfg.Root, report.Diagnostics))
+		a.printSARIF(report.Diagnostics...)
 	default:
 		a.warningsNeedUser = strict
 		a.printDiagnostics(report.Diagnostics)
@@ -76,4 +76,8 @@ func (a *app) check(command *cobra.Command, check func(*sync.Workspace) sync.Rep
 		return errNeedsUser
 	}
 	return nil
+}
+
+func (a *app) printSARIF(diagnostics ...diag.Diagnostic) {
+	a.printJSON(sarif.New(buildVersion(), config.Find(a.dir), diagnostics))
 }

@@ -2,11 +2,14 @@
 package sarif
 
 import (
+	"cmp"
 	"net/url"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
+	"kaossync/internal/store/config"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -35,23 +38,21 @@ type driver struct {
 	Rules   []rule `json:"rules"`
 }
 
-type rule struct {
-	ID string `json:"id"`
+type message struct {
+	Text string `json:"text"`
 }
 
 type result struct {
-	RuleID  string `json:"ruleId"`
-	Level   string `json:"level"`
-	Message struct {
-		Text string `json:"text"`
-	} `json:"message"`
-	Locations []location `json:"locations,omitempty"`
+	RuleID    string     `json:"ruleId"`
+	Level     string     `json:"level"`
+	Message   message    `json:"message"`
+	Locations []location `json:"locations"`
 }
 
 type location struct {
 	Physical struct {
 		Artifact artifact `json:"artifactLocation"`
-		Region   region   `json:"region,omitzero"`
+		Region   region   `json:"region"`
 	} `json:"physicalLocation"`
 }
 
@@ -71,8 +72,8 @@ func New(version, root string, diagnostics []diag.Diagnostic) Log {
 	r := run{Bases: map[string]artifact{rootID: {URI: base.String()}}, ColumnKind: "unicodeCodePoints", Results: []result{}}
 	r.Tool.Driver = driver{Name: "kaossync", Version: version, Rules: []rule{}}
 	for _, d := range diagnostics {
-		if !slices.Contains(r.Tool.Driver.Rules, rule{d.Code}) {
-			r.Tool.Driver.Rules = append(r.Tool.Driver.Rules, rule{d.Code})
+		if !slices.Contains(r.Tool.Driver.Rules, ruleOf(d.Code)) {
+			r.Tool.Driver.Rules = append(r.Tool.Driver.Rules, ruleOf(d.Code))
 		}
 		r.Results = append(r.Results, resultOf(d))
 	}
@@ -84,16 +85,27 @@ func resultOf(d diag.Diagnostic) result {
 	if d.Severity == diag.Info {
 		r.Level = "note"
 	}
-	if r.Message.Text = d.Message; d.Hint != "" {
-		r.Message.Text += "\nHint: " + d.Hint
+	text := d.Message
+	if d.Hint != "" {
+		text += "\nHint: " + d.Hint
 	}
-	if d.File != "" {
-		var l location
-		l.Physical.Artifact = artifact{URI: (&url.URL{Path: d.File}).String(), Base: rootID}
-		if d.Line > 0 {
-			l.Physical.Region = region{d.Line, d.Column}
-		}
-		r.Locations = []location{l}
-	}
+	// GitHub takes no result without a file and a line, so one about the whole workspace goes to its configuration.
+	var l location
+	l.Physical.Artifact = artifact{URI: (&url.URL{Path: cmp.Or(d.File, config.FileName)}).String(), Base: rootID}
+	l.Physical.Region = region{max(d.Line, 1), d.Column}
+	r.Message, r.Locations = message{literal(text)}, []location{l}
 	return r
+}
+
+var (
+	bracket     = regexp.MustCompile(`(\\*)([\[\]])`)
+	placeholder = regexp.MustCompile(`\{\d+\}`)
+)
+
+// literal keeps a user's text from being read as SARIF's own: [a](b) is a link there, and {0} an argument.
+func literal(text string) string {
+	if placeholder.MatchString(text) {
+		text = strings.NewReplacer("{", "{{", "}", "}}").Replace(text)
+	}
+	return bracket.ReplaceAllString(text, `$1$1\$2`)
 }

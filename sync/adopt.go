@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -37,10 +36,7 @@ func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) 
 
 // AdoptWith is Adopt with options, and also says how models were joined to the project.
 func (w *Workspace) AdoptWith(ctx context.Context, rodinDir string, options AdoptOptions) (Adoption, error) {
-	if !filepath.IsAbs(rodinDir) {
-		rodinDir = filepath.Join(w.dir, rodinDir)
-	}
-	a, err := w.prepareAdoption(filepath.Clean(rodinDir))
+	a, err := w.prepareAdoption(rodinDir)
 	if err != nil {
 		report, err := w.report(workspace.Outcome{}, err)
 		return Adoption{Report: report}, err
@@ -81,11 +77,15 @@ type adoption struct {
 }
 
 func (w *Workspace) prepareAdoption(project string) (*adoption, error) {
+	project, err := disk.Locate(w.dir, project)
+	if err != nil {
+		return nil, err
+	}
 	if info, err := os.Stat(project); err != nil || !info.IsDir() {
 		return nil, &refusal{codeAdopt, fmt.Sprintf("there is no folder %s", project), "name the folder that holds the project's .buc and .bum files"}
 	}
 	root := w.files.Config.Root
-	if !sameFolder(w.files.Config.Rodin.Dir, project) || !isWorkspaceRoot(root) {
+	if !(disk.OS{}).SameFile(w.files.Config.Rodin.Dir, project) || !isWorkspaceRoot(root) {
 		root = w.dir
 	}
 	cfg, err := config.LoadAt(root, w.dir, w.overrides)
@@ -99,7 +99,7 @@ func (w *Workspace) prepareAdoption(project string) (*adoption, error) {
 	if err != nil && !disk.IsAbsent(err) {
 		return nil, err
 	}
-	current, isSame := workspace.Open(cfg, disk.OS{}), sameFolder(cfg.Rodin.Dir, project)
+	current, isSame := workspace.Open(cfg, disk.OS{}), (disk.OS{}).SameFile(cfg.Rodin.Dir, project)
 	a := &adoption{hasModels: len(current.Sources(trace.Model)) > 0, isBound: isSame && len(current.Sources("")) > 0}
 	if a.hasModels && !isSame && (config.Sets(content, rodinDirKey) || len(current.Sources(trace.Rodin)) > 0) {
 		return nil, &refusal{codeAdopt, fmt.Sprintf("this workspace has models, and is bound to the Rodin project in %s", current.Relative(cfg.Rodin.Dir)),
@@ -123,7 +123,7 @@ func (w *Workspace) prepareAdoption(project string) (*adoption, error) {
 // bind returns the write that makes the configuration file name the Rodin folder, unless it does
 // already. A new file also gets the settings, without which the next sync would look elsewhere.
 func bind(cfg config.Config, content []byte, settings map[string]string) ([]safewrite.Write, error) {
-	if content != nil && sameFolder(config.RodinDir(content, cfg.Root), cfg.Rodin.Dir) {
+	if content != nil && (disk.OS{}).SameFile(config.RodinDir(content, cfg.Root), cfg.Rodin.Dir) {
 		return nil, nil
 	}
 	start := content
@@ -182,10 +182,4 @@ func isWorkspaceRoot(root string) bool {
 		_, err := os.Lstat(marker)
 		return err == nil
 	})
-}
-
-func sameFolder(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

@@ -47,3 +47,25 @@ func Example() {
 	// wrote rodin/harbour.bum
 	// in sync: true
 }
+
+func ExampleInit() {
+	dir, err := os.MkdirTemp("", "gear")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+
+	ctx, options := context.Background(), sync.InitOptions{Example: "landing-gear"}
+	workspace, _, err := sync.Init(ctx, dir, options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	report, err := workspace.Preview(ctx)
+	fmt.Println("in sync:", report.InSync(), err)
+
+	_, report, _ = sync.Init(ctx, dir, options)
+	fmt.Println(report.Diagnostics[0].Message)
+	// Output:
+	// in sync: true <nil>
+	// this is a workspace already, so nothing was written
+}

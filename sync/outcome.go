@@ -48,10 +48,15 @@ func (w *Workspace) report(outcome workspace.Outcome, err error) (Report, error)
 	return report, err
 }
 
+func emptyReport() Report {
+	return Report{Changes: []Change{}, Pending: []Pending{}, Conflicts: []Conflict{}, Diagnostics: []Diagnostic{}}
+}
+
 func (w *Workspace) reportOf(outcome workspace.Outcome) Report {
-	report := Report{Changes: []Change{}, Pending: []Pending{}, Conflicts: []Conflict{}, Diagnostics: []Diagnostic{}}
+	report := emptyReport()
 	report.Diagnostics = append(report.Diagnostics, w.files.Config.Warnings...)
 	report.Diagnostics = append(report.Diagnostics, outcome.Notices()...)
+	report.Diagnostics = append(report.Diagnostics, w.files.Strays()...)
 	if outcome.Plan == nil {
 		return report
 	}

@@ -12,7 +12,6 @@ import (
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/goals"
 	"kaossync/internal/rules/meaning"
-	"kaossync/internal/store/disk"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/proofs"
 	"kaossync/trace"
@@ -44,11 +43,8 @@ func (w *Workspace) effectOnProofs(plan *planner.Plan, renamesProofs bool) proof
 	if !folder.Enabled || (!editsRodin && !renamesProofs) {
 		return proofEffect{}
 	}
-	entries, _ := disk.OS{}.ReadDir(folder.Dir) // The plan has told of a folder that cannot be read.
-	for _, entry := range entries {
-		edit.Names = append(edit.Names, entry.Name)
-	}
-	edit.Read = func(name string) ([]byte, error) { return disk.OS{}.ReadFile(filepath.Join(folder.Dir, name)) }
+	edit.Names, _ = w.files.Names(trace.Rodin) // The plan has told of a folder that cannot be read.
+	edit.Read = func(name string) ([]byte, error) { return w.files.ReadFile(trace.Rodin, name) }
 	for _, move := range plan.ProofMoves {
 		edit.Moves = append(edit.Moves, proofs.Move(move))
 	}

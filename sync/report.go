@@ -106,7 +106,7 @@ type File struct {
 	Path string
 	// Side is empty for the trace and the configuration.
 	Side Side
-	// Before and After are nil for a file that is absent. Undo gives neither.
+	// Before and After are nil for a file that is absent. Undo and Init give neither.
 	Before, After []byte
 }
 

@@ -1,7 +1,7 @@
 // Package sync keeps the domain models of a workspace, its Rodin project and its
 // B System text in step.
 //
-// Open a workspace, then Sync it once or Watch it. Each call that writes is one
+// Init or Open a workspace, then Sync it once or Watch it. Each call that writes is one
 // transaction, and takes the workspace's lock only while it runs, so it works
 // beside a daemon in another process.
 //

@@ -64,7 +64,7 @@ func (w *Workspace) watch(ctx context.Context, out io.Writer, address *string) e
 	}
 	d.notices = make(chan desktop.Notice, waitingNotices)
 	go d.showNotices(ctx)
-	err = watch.Run(ctx, watch.Options{Scope: d.scope, OnChange: d.sync, OnPolling: d.log.polling})
+	err = watch.Run(ctx, watch.Options{Scope: d.scope, OnChange: d.sync, OnPolling: d.log.polling, HasChanged: d.hasChanged})
 	d.stopSearch()
 	d.log.stopped()
 	return err
@@ -108,7 +108,7 @@ func (d *daemon) sync(ctx context.Context) (retry bool) {
 	d.log.keptUndone(outcome.KeptUndone)
 	d.notify(d.log.record(report, outcome.Plan != nil && !outcome.KeptUndone), report.RefreshRodin)
 	d.tellPage(report)
-	return err != nil
+	return err != nil || outcome.IsPartial
 }
 
 func (d *daemon) runShowingProgress(ctx context.Context) (workspace.Outcome, error) {
@@ -127,6 +127,11 @@ func (d *daemon) approve(plan *planner.Plan) error {
 		return errOvertaken
 	}
 	return nil
+}
+
+func (d *daemon) hasChanged() bool {
+	cfg, err := d.loadSettings()
+	return err == nil && !reflect.DeepEqual(cfg, d.files.Config) || d.files.HasChanged()
 }
 
 // sources lists the files that users save.

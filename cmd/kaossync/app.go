@@ -132,10 +132,11 @@ func (a *app) inspect(ctx context.Context) (*workspace.Workspace, workspace.Outc
 
 // path makes a path of the command line absolute. A relative one starts at the -C folder.
 func (a *app) path(name string) (string, error) {
-	if !filepath.IsAbs(name) {
-		name = filepath.Join(a.dir, name)
+	start, err := filepath.Abs(a.dir)
+	if err != nil {
+		return "", err
 	}
-	return filepath.Abs(name)
+	return disk.Locate(start, name)
 }
 
 // progress shows work that takes long, until stop is called.

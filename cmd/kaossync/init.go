@@ -2,14 +2,13 @@ package main
 
 import (
 	"context"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"kaossync/internal/cli/examples"
-	"kaossync/internal/cli/scaffold"
 	"kaossync/internal/store/config"
+	"kaossync/sync"
 )
 
 func init() { register(initCommand) }
@@ -47,44 +46,14 @@ Settings given as flags are kept in the new kaossync.yaml.`,
 
 func (a *app) initialise(ctx context.Context, root, example string) (output filesOutput, err error) {
 	defer a.progress("starting")()
-	settings := config.Overrides(a.flags)
-	cfg, err := newConfig(root, settings)
-	if err != nil {
+	if _, err := config.LoadAt(root, root, a.flags); err != nil {
+		return output, usageError{err}
+	}
+	w, report, err := sync.Init(ctx, root, sync.InitOptions{Example: example, Settings: config.Overrides(a.flags)})
+	if w == nil {
 		return output, err
 	}
-	if output.Paths, err = scaffold.Init(ctx, cfg, example, settings); err != nil {
-		return output, err
-	}
-	w, err := openAt(root, settings)
-	if err != nil {
-		return output, err
-	}
-	output.Report, _ = w.Sync(ctx) // The report has the error.
-	if output.Paths = append(output.Paths, pathsOf(output.Files)...); output.NeedsUser() {
-		return output, nil
-	}
-	seeded, err := scaffold.Seed(ctx, cfg, example)
-	if err != nil {
-		return output, err
-	}
-	if first := output.Changes; seeded {
-		output.Report, _ = w.Sync(ctx)
-		output.Changes = append(first, output.Changes...)
-	}
-	return output, scaffold.Seal(ctx, cfg)
-}
-
-// newConfig makes the folder only once the settings are known to be good.
-func newConfig(root string, settings map[string]string) (config.Config, error) {
-	flags, err := config.Flags(settings)
-	if err != nil {
-		return config.Config{}, usageError{err}
-	}
-	cfg, err := config.LoadAt(root, root, flags)
-	if err != nil {
-		return cfg, usageError{err}
-	}
-	return cfg, os.MkdirAll(root, 0o777)
+	return filesOutput{report, pathsOf(report.Files)}, nil // The report has any other error.
 }
 
 func (a *app) printInit(output filesOutput, root string) error {

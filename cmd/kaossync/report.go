@@ -69,7 +69,7 @@ func (a *app) savePage(w *workspace.Workspace, v *view.View, output string, html
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile(path, html, 0o666); err != nil {
+	if err := (disk.OS{}).WriteFile(path, html); err != nil {
 		return fmt.Errorf("cannot write the page: %w", err)
 	}
 	if a.json {
@@ -96,7 +96,7 @@ func (a *app) pagePath(w *workspace.Workspace, output string) (string, error) {
 		return path, nil
 	}
 	path, err := a.path(output)
-	if err == nil && (w.Reads(path) || path == w.Config.File || slices.Contains(rodinOutputs, filepath.Ext(path))) {
+	if err == nil && (w.Owns(path) || slices.Contains(rodinOutputs, disk.Fold(filepath.Ext(path)))) {
 		err = usagef("%s is one of the workspace's own files; name another with -o", w.Relative(path))
 	}
 	return path, err

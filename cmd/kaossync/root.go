@@ -11,6 +11,7 @@ import (
 
 	"kaossync/internal/cli/heap"
 	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -38,6 +39,9 @@ Exit status: 0 done, 1 something needs you, 2 wrong usage or configuration.`,
   kaossync adopt ~/rodin-workspace/my-project`,
 		Version: buildVersion(), SilenceErrors: true, SilenceUsage: true,
 		PersistentPreRun: func(command *cobra.Command, _ []string) {
+			if dir, err := disk.Locate("", a.dir); err == nil && strings.HasPrefix(a.dir, "~") {
+				a.dir = dir
+			}
 			if a.isRunning = true; command.Name() != "watch" {
 				heap.ShortLived()
 			}

@@ -19,7 +19,7 @@ func (f files) read(path string) ([]byte, error) {
 	if path = filepath.FromSlash(path); !filepath.IsAbs(path) {
 		path = filepath.Join(f.workspace.Config.Root, path)
 	}
-	data, err := f.fs.ReadFile(path)
+	data, err := f.fs.ReadFile(disk.AsListed(f.fs, path))
 	if disk.IsAbsent(err) {
 		return nil, nil
 	}

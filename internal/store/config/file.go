@@ -112,6 +112,8 @@ func (r *fileReader) syntaxFault(err error) error {
 	place, hint := r.place(&yaml.Node{Line: line, Column: 1}), ""
 	if strings.Contains(place.Source, "\t") {
 		hint = "indent with spaces, not tabs"
+	} else if strings.ContainsAny(place.Source, curlyQuotes) {
+		hint = straightQuotesHint
 	} else if strings.Contains(place.Source, `\`) {
 		hint = "put a path with backslashes in single quotes"
 	} else if strings.Contains(place.Source, "*") || strings.Contains(message, "anchor") {
@@ -215,6 +217,9 @@ func (r *fileReader) keysHint(prefix string) string {
 }
 
 func (r *fileReader) keyHint(prefix, name string) string {
+	if hint := quotesHint(name); hint != "" {
+		return hint
+	}
 	if nearest := diag.Nearest(name, r.names(prefix)); nearest != "" {
 		return fmt.Sprintf("did you mean %q?", prefix+nearest)
 	}

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -53,6 +54,11 @@ func LoadAt(root, start string, flags *pflag.FlagSet) (Config, error) {
 			if err := s.assign(layers.GetString(s.key), from); err != nil {
 				return Config{}, err
 			}
+			if doubt := s.doubt(layers.GetString(s.key), from); doubt != nil && doubt.Severity == diag.Error {
+				return Config{}, doubt
+			} else if doubt != nil {
+				c.Warnings = append(c.Warnings, *doubt)
+			}
 		}
 	}
 	if err := checkFolders(c, sources); err != nil {
@@ -86,7 +92,7 @@ func (s setting) layer(layers *viper.Viper, entries map[string]entry, flags *pfl
 func (s setting) assign(text string, from source) error {
 	if expected := s.set(text, from.base); expected != nil {
 		return fault("config-value", from.place, fmt.Sprintf("%s must be %v, not %q", s.key, expected, text),
-			suggest(text, strings.Split(s.kind, "|")))
+			cmp.Or(quotesHint(text), suggest(text, strings.Split(s.kind, "|"))))
 	}
 	return nil
 }

@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +12,8 @@ import (
 	"unicode"
 
 	"github.com/spf13/pflag"
+
+	"kaossync/internal/store/disk"
 )
 
 const (
@@ -37,6 +37,7 @@ type value struct {
 const (
 	boolKind = "bool"
 	listKind = "patterns"
+	pathKind = "path"
 )
 
 func settings(c *Config) []setting {
@@ -53,7 +54,7 @@ func settings(c *Config) []setting {
 		{"sync.deletions", string(DeletionsConflict), "what a deletion in a target does to the model",
 			choiceValue(&c.Sync.Deletions, DeletionsConflict, DeletionsPropagate)},
 		{"sync.history", "20", "how many syncs can be undone", countValue(&c.Sync.History, maxHistory)},
-		{"watch.settle", "20ms", "quiet time after a save before a sync", durationValue(&c.Watch.Settle, time.Millisecond, time.Minute)},
+		{"watch.settle", defaultSettle(), "quiet time after a save before a sync", durationValue(&c.Watch.Settle, time.Millisecond, time.Minute)},
 		{"watch.poll_interval", "2s", "time between two looks for changes that sent no event",
 			durationValue(&c.Watch.PollInterval, 10*time.Millisecond, time.Hour)},
 		{"watch.poll", "false", "only poll, and do without file system events", boolValue(&c.Watch.Poll)},
@@ -61,6 +62,14 @@ func settings(c *Config) []setting {
 		{"log.format", string(LogText), "form of the daemon's log", choiceValue(&c.Log.Format, LogText, LogJSON)},
 		{"log.level", "info", "least severity that is logged", levelValue(&c.Log.Level)},
 	}
+}
+
+// defaultSettle is longer where reading a file during a run of saves would make one of them fail.
+func defaultSettle() string {
+	if disk.ReadingBlocksSaves {
+		return "200ms"
+	}
+	return "20ms"
 }
 
 func (s setting) flag() string {
@@ -94,22 +103,15 @@ func (f *flagText) Set(text string) error {
 }
 
 func pathValue(field *string) value {
-	return value{"path", func(text, base string) error {
+	return value{pathKind, func(text, base string) (err error) {
 		if strings.TrimSpace(text) == "" {
 			return errors.New("a path")
 		}
 		if strings.ContainsFunc(text, unicode.IsControl) {
 			return errors.New("a path without control characters (backslashes need single quotes)")
 		}
-		if text == "~" || strings.HasPrefix(text, "~/") {
-			home, err := os.UserHomeDir()
-			if err != nil {
-				return errors.New("a path without ~, as the home folder is unknown")
-			}
-			text = home + text[1:]
-		}
-		if *field = filepath.Clean(text); !filepath.IsAbs(text) {
-			*field = filepath.Join(base, text)
+		if *field, err = disk.Locate(base, inLocalSpelling(text, base)); err != nil {
+			return errors.New("a path without ~, as the home folder is unknown")
 		}
 		return nil
 	}}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"kaossync/internal/store/disk"
+	"kaossync/internal/store/filename"
 )
 
 // coarseTick is the longest step of a file system's clock: FAT's.
@@ -28,7 +29,9 @@ type stamp struct {
 	isFile   bool
 	size     int64
 	modified int64
-	mode     fs.FileMode
+	// changed moves even if the program that saves puts modified back.
+	changed int64
+	mode    fs.FileMode
 }
 
 func scan(scope Scope) snapshot {
@@ -57,7 +60,7 @@ func (s *snapshot) add(path string, kind fs.FileMode) {
 		return
 	}
 	modified := info.ModTime()
-	s.stamps[path] = stamp{true, info.Size(), modified.UnixNano(), info.Mode()}
+	s.stamps[path] = stamp{true, info.Size(), modified.UnixNano(), disk.ChangeTime(path), info.Mode()}
 	if modified.Nanosecond() == 0 && time.Since(modified).Abs() <= coarseTick {
 		s.doubtful = true
 	}
@@ -89,7 +92,7 @@ func (s Scope) matters(path string) bool {
 
 // isNoise recognises hidden files, editors' temporary and backup files, and Rodin's build files.
 func isNoise(name string) bool {
-	if strings.HasPrefix(name, ".") || strings.HasPrefix(name, "#") || strings.HasSuffix(name, "~") {
+	if filename.IsLitter(name) {
 		return true
 	}
 	switch strings.TrimSuffix(filepath.Ext(name), "_tmp") {

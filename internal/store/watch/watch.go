@@ -22,6 +22,8 @@ const (
 	// emptyPatience is how long a truncated or missing file is given to be written again.
 	emptyPatience = 500 * time.Millisecond
 	firstRetry    = 50 * time.Millisecond
+	// pollsPerReading spaces out the comparisons of contents, which cost far more than those of stamps.
+	pollsPerReading = 15
 )
 
 // Options configures Run, which calls all these functions on its own goroutine.
@@ -32,6 +34,9 @@ type Options struct {
 	OnChange func(ctx context.Context) (retry bool)
 	// OnPolling, if set, is told once when events become unavailable and only polling is left.
 	OnPolling func(cause error)
+	// HasChanged, if set, compares the files' contents with what the last OnChange found. It is asked
+	// now and then, since not every file system has a time that tells of every edit.
+	HasChanged func() bool
 }
 
 // Scope says what to watch, and how.
@@ -115,7 +120,7 @@ func (w *watcher) awaitChange(ctx context.Context, timeout time.Duration) {
 	}
 	poll := time.NewTicker(w.scope.PollInterval)
 	defer poll.Stop()
-	for {
+	for polls := 0; ; {
 		select {
 		case <-ctx.Done():
 			return
@@ -123,6 +128,9 @@ func (w *watcher) awaitChange(ctx context.Context, timeout time.Duration) {
 			return
 		case <-poll.C:
 			if w.seen.doubtful || !scan(w.scope).equal(w.seen) {
+				return
+			}
+			if polls++; polls%pollsPerReading == 0 && w.HasChanged != nil && w.HasChanged() {
 				return
 			}
 		case <-w.events.arrived:

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/fsnotify/fsnotify"
+
+	"kaossync/internal/store/disk"
 )
 
 // never keeps polling from hiding a lost event.
@@ -91,7 +93,7 @@ func TestEveryWayOfSaving(t *testing.T) {
 			r := &reader{path: filepath.Join(folder, "a.json")}
 			var warnings atomic.Int32
 			c.scope.Folders = []string{folder}
-			start(t, Options{fixed(c.scope), r.read, func(error) { warnings.Add(1) }}, c.open)
+			start(t, Options{Scope: fixed(c.scope), OnChange: r.read, OnPolling: func(error) { warnings.Add(1) }}, c.open)
 			step := func(want string, errs ...error) { t.Helper(); check(t, errs...); r.await(t, want) }
 			step("absent")
 			step("created", save(r.path, "created"))
@@ -204,6 +206,35 @@ func TestSameStampOnCoarseClock(t *testing.T) {
 		synctest.Wait()
 		check(t, save(r.path, "two"), os.Chtimes(r.path, tick, tick))
 		r.await(t, "two")
+	})
+}
+
+func TestEditThatKeepsSizeAndTime(t *testing.T) {
+	r, old := &reader{path: filepath.Join(t.TempDir(), "a.json")}, time.Unix(1e9, 5e8)
+	options := Options{Scope: fixed(Scope{Folders: []string{filepath.Dir(r.path)}, Poll: true, PollInterval: time.Millisecond}), OnChange: r.read}
+	check(t, save(r.path, "one"), os.Chtimes(r.path, old, old))
+	was := disk.ChangeTime(r.path)
+	if was == 0 {
+		t.Skip("this system tells no time of change")
+	}
+	start(t, options, nil)
+	r.await(t, "one")
+	for next := r.path + ".tmp"; disk.ChangeTime(r.path) == was; {
+		check(t, save(next, "two"), os.Chtimes(next, old, old), os.Rename(next, r.path))
+	}
+	r.await(t, "two")
+}
+
+func TestContentsAreComparedNowAndThen(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := &reader{}
+		var differs atomic.Bool
+		start(t, Options{Scope: fixed(Scope{Poll: true}), OnChange: r.read, HasChanged: func() bool { return differs.Swap(false) }}, nil)
+		time.Sleep(time.Hour)
+		differs.Store(true)
+		if time.Sleep(pollsPerReading*DefaultPollInterval + time.Second); r.calls.Load() != 2 {
+			t.Fatalf("%d calls, want one at the start and one for the edit", r.calls.Load())
+		}
 	})
 }
 

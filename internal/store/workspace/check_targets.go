@@ -1,7 +1,7 @@
 package workspace
 
 import (
-	"path/filepath"
+	"slices"
 
 	"kaossync/internal/store/disk"
 	"kaossync/internal/syntax/diag"
@@ -20,10 +20,10 @@ func (w *Workspace) checkFolder(side trace.Side, check func(folder.Folder) []dia
 		return nil
 	}
 	f := folder.Folder{Path: w.Relative(dir), Read: func(name string) ([]byte, error) {
-		data, err := w.fs.ReadFile(filepath.Join(dir, name))
+		data, err := w.ReadFile(side, name)
 		return data, listedFault(err)
 	}}
-	entries, err := w.fs.ReadDir(dir)
+	names, err := w.Names(side)
 	if err != nil {
 		fault := diag.Diagnostic{
 			Severity: diag.Error, Code: "unreadable", Place: diag.Place{File: f.Path},
@@ -34,10 +34,6 @@ func (w *Workspace) checkFolder(side trace.Side, check func(folder.Folder) []dia
 		}
 		return []diag.Diagnostic{fault}
 	}
-	for _, entry := range entries {
-		if !entry.IsDir && (side != trace.Rodin || !w.Config.Rodin.Ignores(entry.Name)) {
-			f.Names = append(f.Names, entry.Name)
-		}
-	}
+	f.Names = slices.DeleteFunc(names, func(name string) bool { return side == trace.Rodin && w.Config.Rodin.Ignores(name) })
 	return check(f)
 }

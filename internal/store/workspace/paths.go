@@ -10,6 +10,8 @@ import (
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/store/config"
+	"kaossync/internal/store/disk"
+	"kaossync/internal/store/filename"
 	"kaossync/internal/verify/static"
 	"kaossync/trace"
 )
@@ -43,7 +45,7 @@ func (w *Workspace) pathOf(side trace.Side, name string) string {
 	if side == history.Goals {
 		return w.Config.Goals.File
 	}
-	return filepath.Join(w.folderOf(side), filepath.Base(name))
+	return disk.AsListed(w.fs, filepath.Join(w.folderOf(side), filepath.Base(name)))
 }
 
 // Relative returns a path as messages show it.
@@ -70,7 +72,7 @@ func (w *Workspace) Sources(side trace.Side) []string {
 	if w.folderOf(side) == "" {
 		return nil
 	}
-	_, ids := w.list(side)
+	_, ids := w.list(side, w.claims())
 	names := make([]string, len(ids))
 	for i, id := range ids {
 		names[i] = id.name
@@ -78,21 +80,62 @@ func (w *Workspace) Sources(side trace.Side) []string {
 	return names
 }
 
-// Reads reports whether a sync reads the file at that absolute path.
-func (w *Workspace) Reads(path string) bool {
-	return path == w.Config.Goals.File || slices.ContainsFunc(sides[:], func(side trace.Side) bool { return w.IsOn(side, path) })
+// concerns reports whether a sync may read a file in one of Folders, or name it as a stray. It goes by the name alone.
+func (w *Workspace) concerns(path string) bool {
+	name := filepath.Base(path)
+	return isLookalike(name, config.FileName) || isLookalike(name, filepath.Base(w.Config.Goals.File)) || path == w.Config.Goals.File ||
+		slices.ContainsFunc(sides[:], func(side trace.Side) bool {
+			return filepath.Dir(path) == w.folderOf(side) && (w.isSource(side, name) || w.isSource(side, filename.Meant(name)))
+		})
 }
 
-// IsOn reports whether a sync reads the file at that absolute path as one of a side's.
+// IsOn reports whether a file at that absolute path would be one of a side's.
 func (w *Workspace) IsOn(side trace.Side, path string) bool {
-	return filepath.Dir(path) == w.folderOf(side) && w.isSource(side, filepath.Base(path))
+	folder := filepath.Dir(path)
+	return w.isSource(side, filepath.Base(path)) && (folder == w.folderOf(side) || w.fs.SameFile(folder, w.folderOf(side)))
+}
+
+// Owns reports whether writing to an absolute path would replace or add one of the workspace's own files, by whatever spelling or link.
+func (w *Workspace) Owns(path string) bool {
+	if resolved, err := w.fs.Resolve(path); err == nil {
+		path = resolved
+	}
+	own := []string{w.Config.File, w.Config.Goals.File}
+	for _, side := range sides {
+		if w.folderOf(side) == "" {
+			continue
+		}
+		if w.IsOn(side, path) {
+			return true
+		}
+		names, _ := w.Names(side) // No file is reached in a folder that cannot be read.
+		for _, name := range names {
+			if w.isSource(side, name) || isTelling(side, name) {
+				own = append(own, w.pathOf(side, name))
+			}
+		}
+	}
+	for above := path; above != filepath.Dir(above); above = filepath.Dir(above) {
+		if w.fs.SameFile(above, w.Config.StateDir) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(own, func(file string) bool { return w.fs.SameFile(file, path) || w.isNameOf(path, file) })
+}
+
+// isNameOf reports whether a path is that of a file, which need not exist, through another spelling of its folder.
+func (w *Workspace) isNameOf(path, file string) bool {
+	if disk.Fold(filepath.Base(path)) != disk.Fold(filepath.Base(file)) {
+		return false
+	}
+	return path == file || w.fs.SameFile(path, file) || filepath.Base(path) == filepath.Base(file) && w.fs.SameFile(filepath.Dir(path), filepath.Dir(file))
 }
 
 func (w *Workspace) isSource(side trace.Side, name string) bool {
 	switch side {
 	case trace.Model:
 		return strings.EqualFold(filepath.Ext(name), draft.ModelExtension) && !strings.HasPrefix(name, ".") && !strings.HasSuffix(name, ".schema.json") &&
-			filepath.Join(w.Config.Model.Dir, name) != w.Config.Goals.File
+			!w.isNameOf(filepath.Join(w.Config.Model.Dir, name), w.Config.Goals.File)
 	case trace.Rodin:
 		return target.Rodin{}.IsComponent(name) && !w.Config.Rodin.Ignores(name)
 	case trace.BSystem:

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"sync"
@@ -46,9 +45,10 @@ func (w *Workspace) scan() *snapshot {
 		AdoptsUnasked: w.Config.Rodin.AutoAdopt, UndoSteps: w.Config.Sync.History,
 	}}
 	var ids []fileID
+	isClaimed := w.claims()
 	for _, side := range sides {
 		if w.folderOf(side) != "" {
-			folder, sources := w.list(side)
+			folder, sources := w.list(side, isClaimed)
 			s.setFolder(side, folder)
 			ids = append(ids, sources...)
 		}
@@ -65,7 +65,7 @@ func (w *Workspace) load(s *snapshot) {
 		files := s.folder(id.side).Files
 		if w.last != nil && files[id.name].Err == nil && w.last.sums[id] == sum && w.last.folder(id.side).Files[id.name].Data != nil {
 			files[id.name] = w.last.folder(id.side).Files[id.name]
-		} else {
+		} else if files[id.name].Data == nil {
 			missing = append(missing, id)
 		}
 	}
@@ -93,7 +93,10 @@ func (w *Workspace) fill(s *snapshot, ids []fileID, read func(path string) conte
 	group.SetLimit(w.readers())
 	for i, id := range ids {
 		group.Go(func() error {
-			contents[i] = read(filepath.Join(w.folderOf(id.side), id.name))
+			path := w.pathOf(id.side, id.name)
+			if contents[i].Err = w.held[w.Relative(path)]; contents[i].Err == nil {
+				contents[i] = read(path)
+			}
 			return nil
 		})
 	}
@@ -115,6 +118,9 @@ var buffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
 
 // digest spares a sync with nothing to do from holding any file in memory.
 func (w *Workspace) digest(path string) content {
+	if disk.ReadingBlocksSaves {
+		return w.readWhole(path) // which spares opening it again
+	}
 	system, isReal := w.fs.(disk.OS)
 	if !isReal {
 		found := w.readWhole(path)
@@ -142,20 +148,19 @@ func (w *Workspace) readers() int {
 	return 1
 }
 
-func (w *Workspace) list(side trace.Side) (draft.Folder, []fileID) {
+func (w *Workspace) list(side trace.Side, isClaimed claims) (draft.Folder, []fileID) {
 	folder := draft.Folder{Path: w.Relative(w.folderOf(side)), Files: map[string]draft.File{}, Others: map[string]bool{}}
-	entries, err := w.fs.ReadDir(w.folderOf(side))
+	found, err := w.listing(side, isClaimed)
 	if err != nil && !disk.IsAbsent(err) {
 		folder.Err = withoutPath(err)
 	}
 	var sources []fileID
-	for _, entry := range entries {
+	for _, name := range found.names {
 		switch {
-		case entry.IsDir:
-		case w.isSource(side, entry.Name):
-			sources = append(sources, fileID{side, entry.Name})
-		case isTelling(side, entry.Name), side == trace.Rodin && target.Rodin{}.IsComponent(entry.Name):
-			folder.Others[entry.Name] = true
+		case w.isSource(side, name):
+			sources = append(sources, fileID{side, name})
+		case isTelling(side, name), side == trace.Rodin && target.Rodin{}.IsComponent(name):
+			folder.Others[name] = true
 		}
 	}
 	return folder, sources

@@ -12,7 +12,7 @@ func (w *Workspace) Scope() watch.Scope {
 	cfg := w.Config
 	return watch.Scope{
 		Folders:  append(w.Folders(), cfg.Root),
-		Relevant: func(path string) bool { return path == cfg.File || w.Reads(path) },
+		Relevant: w.concerns,
 		Settle:   cfg.Watch.Settle, PollInterval: cfg.Watch.PollInterval, Poll: cfg.Watch.Poll,
 	}
 }

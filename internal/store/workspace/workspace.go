@@ -13,6 +13,7 @@ import (
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/safewrite"
+	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/static"
 )
 
@@ -37,6 +38,10 @@ type Workspace struct {
 	last *snapshot
 	// checked is what the static checker knows, once it is loaded.
 	checked *static.Memo
+	// held has the fault of each file that the run in hand goes on without, by its path as messages show it.
+	held map[string]error
+	// left is the fingerprint of the files as the last run left them.
+	left string
 }
 
 // Open touches nothing.
@@ -70,6 +75,8 @@ type Outcome struct {
 	Interrupted bool
 	// KeptUndone says that the run was skipped, so that its empty plan says nothing of the files.
 	KeptUndone bool
+	// IsPartial says that a file which another program holds open is still to be written.
+	IsPartial bool
 }
 
 // Preview returns the plan of a request, and writes nothing.
@@ -98,8 +105,14 @@ func (w *Workspace) Run(ctx context.Context, job Job) (outcome Outcome, err erro
 	if outcome.Recovery, err = w.store.Recover(); err != nil {
 		return outcome, err
 	}
+	w.held = map[string]error{}
+	defer clear(w.held)
 	for attempt := 1; ; attempt++ {
-		if outcome.Plan, err = w.attempt(job); errors.Is(err, errKeptUndone) {
+		outcome.Plan, err = w.attempt(job)
+		for job.IsPlainSync() && w.goesOnWithout(err) {
+			outcome.Plan, err = w.attempt(job)
+		}
+		if outcome.IsPartial = len(w.held) > 0; errors.Is(err, errKeptUndone) {
 			outcome.Plan, outcome.KeptUndone = &planner.Plan{}, true
 			return outcome, nil
 		}
@@ -114,6 +127,23 @@ func (w *Workspace) Run(ctx context.Context, job Job) (outcome Outcome, err erro
 	}
 }
 
+// goesOnWithout pauses a file that could not be written because another program holds it, as an
+// unreadable one is paused, so that the rest is synced. It reports whether another attempt is worth it.
+func (w *Workspace) goesOnWithout(err error) bool {
+	write, ok := errors.AsType[*safewrite.WriteError](err)
+	if !ok || !errors.Is(write, disk.ErrInUse) || errors.Is(err, safewrite.ErrInterrupted) || w.held[write.Path] != nil {
+		return false
+	}
+	w.held[write.Path] = &diag.Diagnostic{
+		Severity: diag.Error, Code: "refused-write", Place: diag.Place{File: write.Path},
+		Message: "it cannot be written, as " + disk.ErrInUse.Error() + "; what does not depend on it is synced", Hint: "close it there",
+	}
+	return true
+}
+
+// HasChanged reports whether any file's content differs from what the last run left.
+func (w *Workspace) HasChanged() bool { return fingerprint(w.scan()) != w.left }
+
 // Exists reports whether anything marks the root as a workspace.
 func (w *Workspace) Exists() bool {
 	for _, folder := range []string{w.Config.Model.Dir, w.Config.StateDir, w.Config.File} {
@@ -126,6 +156,7 @@ func (w *Workspace) Exists() bool {
 
 func (w *Workspace) attempt(job Job) (*planner.Plan, error) {
 	in, cached := w.scan(), w.loadCache()
+	defer func() { w.left = fingerprint(in) }()
 	if job.KeepUndone && cached.Undone != "" && cached.Undone == fingerprint(in) {
 		return nil, errKeptUndone
 	}

@@ -36,6 +36,7 @@ func Parse(file string, data []byte) (*Document, []diag.Diagnostic) {
 	d := &Document{file: file, syntax: syntax}
 	if syntax.CheckVersion(Version) {
 		d.readModel()
+		d.remindOfSetAside()
 	} else if name := syntax.Root.Member("name"); name != nil {
 		d.model.Name = name.Text
 	}

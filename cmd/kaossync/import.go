@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -16,7 +18,8 @@ func importCommand(a *app) *cobra.Command {
 		Use:   "import FILE.mps",
 		Short: "Read the domain models of the MPS tool",
 		Long: `Write a model file for each domain model of the SysML/KAOS tool for MPS, and check them.
-A model that is wrong is still written. No file is overwritten, and nothing is synced.`,
+A fault that has only one reading is mended, with a warning. What has any other is set aside in
+its file, so that the rest can be synced. No file is overwritten, and nothing is synced.`,
 		Example:           "  kaossync import models/ertms.mps && kaossync once",
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: cobra.FixedCompletions([]string{"mps"}, cobra.ShellCompDirectiveFilterFileExt),
@@ -67,6 +70,19 @@ func (a *app) printImport(paths []string, notes, faults []diag.Diagnostic) {
 	if count := countOf(faults, diag.Error); count > 0 {
 		a.say("Imported %s, in which `kaossync check` names %s.", counted{len(paths), "model"}, counted{count, "fault"})
 	} else if len(paths) > 0 {
-		a.say("Imported %s. Next: kaossync once", counted{len(paths), "model"})
+		a.say("Imported %s%s. Next: kaossync once, or to join a Rodin project of yours, kaossync adopt RODIN_DIR",
+			counted{len(paths), "model"}, repairs(slices.Concat(notes, faults)))
 	}
+}
+
+// repairs counts what an import has mended and set aside, or is "".
+func repairs(diagnostics []diag.Diagnostic) string {
+	counts := map[string]int{}
+	for _, d := range diagnostics {
+		counts[d.Code]++
+	}
+	if mended, aside := counts["mps-mended"], counts["set-aside"]; mended+aside > 0 {
+		return fmt.Sprintf(", with %s mended and %d set aside", counted{mended, "fault"}, aside)
+	}
+	return ""
 }

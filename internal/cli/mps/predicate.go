@@ -51,9 +51,24 @@ func (b *builder) atom(n *node) string {
 	case "InequalityAtom":
 		return at("leftMember") + " /= " + at("rightMember")
 	case "BuiltInAtom":
-		return "(" + n.name() + ")"
+		return "(" + b.balanced(n, n.name()) + ")"
 	}
 	return b.unknownPart(n)
+}
+
+// balanced mends the brackets at the end of raw text, and says so.
+func (b *builder) balanced(n *node, text string) string {
+	mended := withEndBrackets(text)
+	predicate := n
+	for predicate.owner != b.root {
+		predicate = predicate.owner
+	}
+	if added, isLonger := strings.CutPrefix(mended, strings.TrimSpace(text)); mended != text && isLonger {
+		b.report(diag.Warning, "mps-mended", n, fmt.Sprintf("mended: %s lacked %s at the end of %s", predicate, added, strings.TrimSpace(text)), "")
+	} else if mended != text {
+		b.report(diag.Warning, "mps-mended", n, fmt.Sprintf("mended: %s had a bracket too many at the end of %s", predicate, strings.TrimSpace(text)), "")
+	}
+	return mended
 }
 
 // unknownPart stands in for an atom with text that cannot parse: leaving it out would change the meaning.
@@ -79,7 +94,7 @@ func (b *builder) addLogicalFormula(n *node) {
 			text.WriteString(b.unknownPart(part))
 		}
 	}
-	b.addPredicate(n, text.String())
+	b.addPredicate(n, b.balanced(n, text.String()))
 }
 
 // addPredicate binds the variables that the text uses; nothing could type the others.

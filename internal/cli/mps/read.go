@@ -2,8 +2,8 @@
 // in its first language (concepts, relations, attributes, Horn clauses) and its
 // second (associations, logical formulas).
 //
-// The import translates and does not judge: a model that is wrong comes out
-// wrong, for the model checks to name its fault.
+// The import translates and does not judge: but for the brackets at the end of raw
+// text, a model that is wrong comes out wrong. Package mend takes it from there.
 package mps
 
 import (

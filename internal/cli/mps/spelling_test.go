@@ -58,3 +58,18 @@ func FuzzEventB(f *testing.F) {
 		}
 	})
 }
+
+func TestEndBrackets(t *testing.T) {
+	for text, want := range map[string]string{
+		"f(x) = 1":         "f(x) = 1",
+		"x : f[{g(a ":      "x : f[{g(a)}]",
+		"#p.(p > 0)) ) ":   "#p.(p > 0)",
+		"card(S)) > 0":     "card(S)) > 0",
+		"x : {a, b)":       "x : {a, b)",
+		"f(x)) = (1 + (2)": "f(x)) = (1 + (2)",
+	} {
+		if got := withEndBrackets(text); got != want {
+			t.Errorf("%q gives %q, want %q", text, got, want)
+		}
+	}
+}

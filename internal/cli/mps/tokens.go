@@ -67,6 +67,30 @@ func tokenize(text string) (tokens []token, ok bool) {
 	}
 }
 
+// withEndBrackets closes the brackets that a text leaves open, or takes off those at its end that close nothing.
+// Any other fault has several readings, so the text stays as it is.
+func withEndBrackets(text string) string {
+	var due []byte
+	for at := range len(text) {
+		if i := strings.IndexByte(openers, text[at]); i >= 0 {
+			due = append(due, closers[i])
+		} else if strings.IndexByte(closers, text[at]) < 0 {
+			continue
+		} else if len(due) > 0 && due[len(due)-1] == text[at] {
+			due = due[:len(due)-1]
+		} else if len(due) == 0 && strings.Trim(text[at:], closers+" \t\r\n") == "" {
+			return strings.TrimSpace(text[:at])
+		} else {
+			return text
+		}
+	}
+	if len(due) == 0 {
+		return text
+	}
+	slices.Reverse(due)
+	return strings.TrimSpace(text) + string(due)
+}
+
 func writeTokens(text *strings.Builder, tokens []token) {
 	for _, t := range tokens {
 		text.WriteString(t.space + t.text)

@@ -180,6 +180,11 @@ func (f *File) Note(v *Value, code, message, hint string) {
 	f.report(diag.Info, int(v.start), code, message, hint)
 }
 
+// Warn records a warning at a value.
+func (f *File) Warn(v *Value, code, message, hint string) {
+	f.report(diag.Warning, int(v.start), code, message, hint)
+}
+
 // ReportKey records an error at a member's key.
 func (f *File) ReportKey(v *Value, code, message, hint string) {
 	f.report(diag.Error, int(v.keyStart), code, message, hint)

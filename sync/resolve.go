@@ -13,11 +13,14 @@ import (
 	"kaossync/trace"
 )
 
+// Base can be given to Resolve in place of a side. What is in conflict then goes back to the state in which the sides last agreed.
+const Base = Side(planner.Base)
+
 // Resolve ends the named conflicts in favour of one side, and syncs. A name is an element's or one
 // of its labels, or "model:name" where several models have it. If a named conflict is still there
 // afterwards, the report has an error for it.
 func (w *Workspace) Resolve(ctx context.Context, take Side, names ...string) (Report, error) {
-	if err := w.checkSide(take); err != nil {
+	if err := w.checkSide(take); err != nil && take != Base {
 		return w.report(workspace.Outcome{}, err)
 	}
 	before, err := w.files.Preview(ctx, planner.Request{})

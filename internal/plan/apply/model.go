@@ -47,6 +47,28 @@ func ToModel(w draft.Workspace, s draft.Side, edits []*merge.Edit, decided map[d
 	return Edited{w.WithSide(linked(s, edits, rules, decided)), comingFrom(s.Side(), changes)}, nil
 }
 
+// Revert gives some fields of an entity in the model the values that they had, or deletes an entity that was not there.
+func Revert(w draft.Workspace, id draft.ID, was *meaning.Entity, fields meaning.Fields) (Edited, error) {
+	want, now := was, w.Models.Level(id.Level).Entity(id.Key)
+	if was != nil && now != nil {
+		want = now.Normal()
+		for f := range meaning.FieldFormerName {
+			if fields.Has(f) {
+				want = want.With(f, was)
+			}
+		}
+	}
+	sh := shaper{before: w.Models, wanted: wishes{}}
+	sh.wanted.add(id, backward.Edit{Entity: want})
+	models, _, err := sh.carry()
+	if err != nil || len(models.Folder.ChangedSince(w.Models.Folder)) == 0 {
+		return Edited{Workspace: w}, err
+	}
+	change := modelChange(models.Level(id.Level), finding.RuleBase, id.Key.Name)
+	change.Action, change.Edit = finding.Restored, id.ConflictID()
+	return Edited{w.WithModels(models), withSideEffects([]finding.Change{change}, w.Models, models)}, nil
+}
+
 // comingFrom notes, in the changes, the target in which the user made them.
 func comingFrom(side trace.Side, changes []finding.Change) []finding.Change {
 	for i := range changes {

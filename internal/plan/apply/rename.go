@@ -22,6 +22,8 @@ func Rename(w draft.Workspace, r merge.Rename) (Edited, error) {
 	switch r.Outcome {
 	case merge.TakenBack:
 		err = ed.renameInModels(renaming.Reversed())
+	case merge.TakenBackInTarget:
+		err = ed.takeBackInTarget(s, renaming.Reversed())
 	case merge.MeetsDeletion:
 		level, link := s.Level(renaming.Level).Copy(), r.Gone.Base
 		link.Model = withFormerName(link.Model, renaming.From)

@@ -65,6 +65,30 @@ func (ed *Edited) renameInTarget(side trace.Side, r draft.Renaming, origin byHan
 	return nil
 }
 
+// takeBackInTarget undoes a rename that was made by hand. The links still have the old name.
+func (ed *Edited) takeBackInTarget(s draft.Side, back draft.Renaming) error {
+	holders, err := s.Holders(back)
+	s = s.Copy()
+	for _, level := range holders {
+		level = level.Copy()
+		for i := range level.Parts {
+			pt := &level.Parts[i]
+			if data, err := renamedFile(level, pt, []draft.Renaming{back, back.OfTypeConstant()}); err != nil {
+				return err
+			} else if pt.Data != nil && !bytes.Equal(data, pt.Data) {
+				pt.Data = data
+				ed.noteRename(s.Side(), level.Name(), pt.Path, back)
+			}
+		}
+		s.Put(level)
+	}
+	if err == nil && len(ed.Changes) == 0 {
+		return fmt.Errorf("%s is in no file", back.From)
+	}
+	ed.Workspace = ed.WithSide(s).Unread()
+	return err
+}
+
 func renamedFile(level *draft.Level, pt *draft.Part, renamings []draft.Renaming) ([]byte, error) {
 	data := pt.Data
 	for _, r := range renamings {

@@ -174,7 +174,27 @@ func Undone(link trace.Link, side trace.Side, fields meaning.Fields) trace.Link 
 	return link
 }
 
-// UndoneIn is the inverse of Undone. The fields are none for any other link.
+// Contested returns a link that is disputed in the fields, if any, that both a stale save and the changes which it missed have edited.
+// So the conflict lasts until the sides agree, whatever else their editors put back.
+func Contested(link trace.Link, fields meaning.Fields) trace.Link {
+	if fields == 0 {
+		return link
+	}
+	side, _ := UndoneIn(link)
+	return Undone(link, side, fields)
+}
+
+// Agreed returns the state in which the model last agreed on an entity with a target, and that target. Rodin comes first, since it can say all that a model does.
+func (w Workspace) Agreed(id ID) (trace.State, Side) {
+	for _, s := range w.Sides {
+		if level := s.Level(id.Level); level.Status == Open && !level.Link(id.Key).Model.IsZero() {
+			return level.Link(id.Key).Model, s
+		}
+	}
+	return trace.State{}, Side{}
+}
+
+// UndoneIn is the inverse of Undone. The side is "" for a link that is only contested, and the fields are none for any other.
 func UndoneIn(link trace.Link) (trace.Side, meaning.Fields) {
 	if !link.Disputed {
 		return "", 0

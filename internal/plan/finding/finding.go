@@ -6,6 +6,7 @@ import (
 	"errors"
 	"maps"
 
+	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
@@ -35,6 +36,7 @@ const (
 	RuleDeletion   = "deletion"
 	RuleRename     = "rename"
 	RuleStaleSave  = "stale-save"
+	RuleBase       = "base"
 )
 
 // Change is one element carried to one side.
@@ -86,6 +88,8 @@ type Conflict struct {
 	Aliases []string
 	Reason  string
 	File    string
+	// Fields has those of an entity that differ, and none in any other conflict.
+	Fields meaning.Fields
 	// Base is the agreed state of what differs, and Sides what each side has now.
 	Base  string
 	Sides map[trace.Side]string

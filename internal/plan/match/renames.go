@@ -14,6 +14,8 @@ type Rename struct {
 	Gone, Fresh *Difference
 	// IsSure says that a deletion and an addition would not look like this.
 	IsSure bool
+	// IsOnlyAlike says that nothing but their definition connects the two, and that the model says more of the old one than the target can.
+	IsOnlyAlike bool
 }
 
 // Renaming returns the change of name.
@@ -118,12 +120,22 @@ func (at standpoint) pair(gone, fresh, edited []*Difference) []Rename {
 			// Rodin's var1 gets its real name and type, and the model has nothing of its own to lose.
 			candidates = []*Difference{heir}
 		}
+		isOnlyAlike := len(candidates) == 0 && len(alike) > 0 && !at.isModel && alike[0].InModel == nil && hasUnshownParts(g)
+		if isOnlyAlike {
+			candidates = alike[:1]
+		}
 		if len(candidates) == 1 {
-			found = append(found, Rename{g, candidates[0], isSure})
+			found = append(found, Rename{g, candidates[0], isSure, isOnlyAlike})
 			claims[candidates[0]]++
 		}
 	}
 	return slices.DeleteFunc(found, func(r Rename) bool { return claims[r.Fresh] > 1 })
+}
+
+func hasUnshownParts(d *Difference) bool {
+	model := d.Dialect.Model
+	source := model.Source(d.Key)
+	return d.InModel != nil && (model.Entity(d.Key).Comment != d.InModel.Comment || (source != nil && source.Name == d.Key.Name && model.Doc.HasExtensions(source.ID)))
 }
 
 func onlyMirrorsRodin(d *Difference) bool {

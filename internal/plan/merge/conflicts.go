@@ -37,7 +37,10 @@ func (m *merger) report() {
 func (m *merger) raise(e *Edit, group []*Edit) {
 	var fields meaning.Fields
 	for _, other := range group {
-		fields |= other.Clashing
+		// Where a side lacks the entity, a choice is of all of it or none.
+		if fields |= other.Clashing; other.InModel == nil || other.InTarget == nil {
+			fields = meaning.AllFields
+		}
 	}
 	known, winner := m.Decided[e.ID], m.Choices.On(e.ConflictID())
 	if winner != "" && m.canWin(winner, e.Level) && fields&^known.Fields != 0 {
@@ -57,8 +60,8 @@ func (m *merger) raise(e *Edit, group []*Edit) {
 	}
 	m.found.Conflicts = append(m.found.Conflicts, conflict)
 	for _, other := range group {
-		// The doubt has to outlast the file's stamp, which any write replaces.
-		if other.Outcome == Conflict && (other.Disputed || other.MayBeStale()) {
+		// The doubt has to outlast the file's stamp, which any write replaces, and a choice that was carried out only in part.
+		if other.Outcome == Conflict && (other.Disputed || other.MayBeStale() || known.Winner != "") {
 			link := other.Base
 			link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), true
 			m.copyOf(m.levelOf(other)).SetLink(other.Key, link)
@@ -89,9 +92,10 @@ func (m *merger) decideDependents(deleted *Edit) {
 
 func (m *merger) describe(e *Edit, group []*Edit, fields meaning.Fields) finding.Conflict {
 	model := e.Dialect.Model
+	base, _ := m.Workspace.Agreed(e.ID)
 	conflict := finding.Conflict{
 		ConflictID: e.ConflictID(), Reason: e.Reason, File: e.Place(m.levelOf(e)).File,
-		Base: show(meaning.ValuesOf(e.Base.Target), fields), Sides: map[trace.Side]string{trace.Model: showEntity(model.Entity(e.Key), fields)},
+		Fields: fields, Base: show(meaning.ValuesOf(base), fields), Sides: map[trace.Side]string{trace.Model: showEntity(model.Entity(e.Key), fields)},
 	}
 	if source := model.Source(e.Key); source != nil && source.Name != e.Key.Name {
 		conflict.Aliases = append(conflict.Aliases, source.Name)

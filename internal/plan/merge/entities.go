@@ -145,12 +145,16 @@ func (m *merger) weigh(level *draft.Level, d *match.Difference) {
 	}
 }
 
-// withUnshownComment gives an entity that the model is about to get the comment that the other target has, and its own cannot show.
+// withUnshownComment gives an entity that the model is about to get the comment that the other target has or had, and its own cannot show.
 func (m *merger) withUnshownComment(e *Edit) *meaning.Entity {
 	for _, s := range m.Workspace.Sides {
 		if level := s.Level(e.Level); level.Status == draft.Open && s.Side() != e.Dialect.Side() {
-			if link := level.Reading.Link(e.Key); link != nil && link.Entity != nil && link.Entity.Comment != "" && e.Dialect.Target.Comment(link.Entity.Comment) == "" {
-				return e.Merged.With(meaning.FieldComment, link.Entity)
+			comment := meaning.ValuesOf(level.Link(e.Key).Model)[meaning.FieldComment]
+			if link := level.Reading.Link(e.Key); link != nil && link.Entity != nil {
+				comment = link.Entity.Comment
+			}
+			if comment != "" && e.Dialect.Target.Comment(comment) == "" {
+				return e.Merged.With(meaning.FieldComment, &meaning.Entity{Comment: comment})
 			}
 		}
 	}

@@ -21,8 +21,9 @@ const (
 	FromTarget RenameOutcome = iota
 	// FromModel carries a rename in the model to a target.
 	FromModel
-	// TakenBack gives the model the old name again.
+	// TakenBack gives the model the old name again, and TakenBackInTarget the target.
 	TakenBack
+	TakenBackInTarget
 	// MeetsModelEdit is a rename in a target of what the model deleted or renamed otherwise, and MeetsDeletion one
 	// in the model of what the target deleted. Under the new name, the two edits meet as a conflict.
 	MeetsModelEdit
@@ -59,7 +60,7 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 	}
 	for _, s := range in.Workspace.Sides {
 		for _, found := range match.RenamesInModel(s, in.Differences[s.Side()]) {
-			if !found.IsSure && !isRequested(found.Renaming()) && wasAddedInTarget(in.Workspace, found.Renaming()) {
+			if !found.IsSure && !isRequested(found.Renaming()) && onlyLooksRenamed(in, found) {
 				continue
 			}
 			users := match.HandWrittenUsers(s, in.Differences[s.Side()], found.Renaming())
@@ -85,9 +86,12 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 	return result
 }
 
-// wasAddedInTarget reports whether the model has the new name from a target that added it, so that it only looks like the old one.
-func wasAddedInTarget(w draft.Workspace, r draft.Renaming) bool {
-	return slices.ContainsFunc(w.Sides, func(s draft.Side) bool {
+// onlyLooksRenamed reports whether there is a better account of a name that has left the model, and of one like it that has come:
+// the user has just chosen to delete the one, or a target has added the other.
+func onlyLooksRenamed(in Input, found match.Rename) bool {
+	r := found.Renaming()
+	isChosenDeletion := in.Decided[found.Gone.ID].Winner != "" && in.Decided[found.Fresh.ID].Winner == ""
+	return isChosenDeletion || slices.ContainsFunc(in.Workspace.Sides, func(s draft.Side) bool {
 		level := s.Level(r.Level)
 		return level.Link(r.ToKey()).Origin == s.Side() && !slices.Contains(level.Renamings(), r)
 	})
@@ -121,12 +125,17 @@ func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 		for _, other := range in.Workspace.Sides {
 			users = append(users, match.HandWrittenUsers(other, in.Differences[other.Side()], renaming)...)
 		}
-		// The name may only have been replaced by another. Any choice of side makes it a deletion and an addition.
-		if len(users) > 0 {
-			if winner == "" {
-				result.raise(in.Choices, s, r, s.Title(), users, sides)
-			}
+		// The name may only have been replaced by another. Taking this side makes it a deletion and an addition.
+		chosen, isTarget := in.Workspace.Side(winner)
+		switch {
+		case len(users) == 0 && !r.IsOnlyAlike:
+		case winner == "":
+			result.raise(in.Choices, s, r, s.Title(), users, sides)
 			return
+		case isTarget && chosen.Level(renaming.Level).Status == draft.Open && chosen.Level(renaming.Level).Reading.Link(renaming.FromKey()) == nil:
+			return
+		default:
+			r.Outcome = TakenBackInTarget
 		}
 	}
 	result.Carried = append(result.Carried, r)
@@ -169,8 +178,12 @@ func (result *Renames) raise(choices finding.Choices, s draft.Side, r Rename, wh
 	}
 	from, to := r.Gone.Key.Name, r.Fresh.Key.Name
 	result.Contested[r.Gone.ID], result.Contested[r.Fresh.ID] = true, true
+	doubt := "still used by " + strings.Join(users, ", ")
+	if len(users) == 0 {
+		doubt = "the model has a comment or x- keys for it"
+	}
 	result.Conflicts = append(result.Conflicts, choices.Explain(finding.Conflict{
 		ConflictID: r.Gone.ConflictID(), Aliases: []string{to}, File: r.Gone.Place(s.Level(r.Gone.Level)).File, Base: from, Users: users, Sides: sides,
-		Reason: fmt.Sprintf("deleted or renamed to %s in %s, but still used by %s; `kaossync rename %s %s` renames it there too", to, where, strings.Join(users, ", "), from, to),
+		Reason: fmt.Sprintf("deleted or renamed to %s in %s, but %s; `kaossync rename %s %s` renames it there too", to, where, doubt, from, to),
 	}))
 }

@@ -97,9 +97,9 @@ func (s scale) presence() Verdict {
 		return Verdict{Outcome: ToTarget, ToTarget: meaning.AllFields}
 	}
 	switch {
-	case s.Disputed:
+	case s.Disputed && !s.isContested():
 		return conflictOver(meaning.AllFields, s.reasonOfDispute("only one side has it, and nothing says whether it was added there or deleted on the other"))
-	case !s.ModelChanged:
+	case !s.ModelChanged && !s.Disputed:
 		return conflictOver(meaning.AllFields, doubt)
 	case s.InTarget == nil:
 		return conflictOver(meaning.AllFields, "changed in the model, and deleted in "+s.title())
@@ -200,13 +200,18 @@ func (s scale) conclude(result Verdict, inModel, inTarget *meaning.Values) Verdi
 
 func (s scale) reasonOfClash() string {
 	switch {
-	case s.Disputed:
+	case s.Disputed && !s.isContested():
 		return s.reasonOfDispute("the two sides differ, and no trace says which of them changed")
 	case !s.HasBase:
 		return "added, in different ways, to the model and to " + s.title()
 	default:
 		return "changed in the model and in " + s.title()
 	}
+}
+
+func (s scale) isContested() bool {
+	side, fields := draft.UndoneIn(s.Base)
+	return side == "" && fields != 0
 }
 
 func (s scale) reasonOfDispute(otherwise string) string {

@@ -29,7 +29,7 @@ const (
 	maxRoundsPerItem = 4
 )
 
-// errRestart abandons an attempt in which a target could not take an edit. The next one goes without it.
+// errRestart abandons an attempt that has learnt what it needed from the start: that a target cannot take an edit, or what a save has undone.
 var errRestart = errors.New("restart")
 
 // An attempt is the driver's own state: the latest workspace, and what passes from one round to the next.
@@ -72,7 +72,7 @@ type attempt struct {
 
 func newAttempt(in Input, models draft.Models, traces draft.Traces, saves recall.Saves, holds map[ConflictID]finding.Hold, unwritable map[draft.SideID]string) *attempt {
 	a := &attempt{
-		in: in, choices: finding.Choices{Named: in.Request.Decisions, All: in.Request.TakeAll, Held: holds},
+		in: in, choices: finding.Choices{Named: choicesOfSides(in.Request.Decisions), All: in.Request.TakeAll, Held: holds},
 		needed: map[string]bool{}, saved: map[string]bool{}, undeleted: map[draft.SideID]bool{},
 		decided: map[draft.ID]merge.Decision{},
 		refused: map[draft.ID]string{}, unwritable: unwritable, written: map[trace.Side]map[string][]*merge.Edit{},
@@ -129,7 +129,11 @@ func (a *attempt) run() error {
 	}
 	a.take(apply.Contexts(a.Workspace))
 	placed := bind.Orphans(a.Workspace, a.saves, a.choices, a.in.Request.Adopt)
-	a.take(apply.Edited{Workspace: a.saves.Models(placed.Workspace), Changes: placed.Changes})
+	disputed, uncarried := a.saves.Models(placed.Workspace)
+	if a.learn(uncarried) {
+		return errRestart
+	}
+	a.take(apply.Edited{Workspace: disputed, Changes: placed.Changes})
 	a.found.Add(placed.Found)
 	if a.dismissed = placed.Dismissed; placed.NeedsAdoption {
 		if err := a.adoptAll(); err != nil {
@@ -148,6 +152,9 @@ func (a *attempt) run() error {
 	if err == nil && a.in.AdoptsUnasked && a.adopted == nil && a.adoptNew() {
 		err = a.settle()
 	}
+	if err == nil {
+		err = a.takeBases()
+	}
 	switch {
 	case err != nil:
 		return err
@@ -158,6 +165,12 @@ func (a *attempt) run() error {
 	default:
 		return nil
 	}
+}
+
+// learn reports whether a save has undone more than was known when the attempt began, so that it has to be made again.
+func (a *attempt) learn(uncarried recall.Uncarried) (isNews bool) {
+	a.saves, isNews = a.saves.With(uncarried)
+	return isNews
 }
 
 // take goes on from an edited workspace.

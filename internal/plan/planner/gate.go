@@ -82,6 +82,7 @@ func (g *gatekeeper) attempt(request Request, holds map[ConflictID]finding.Hold)
 		} else if !errors.Is(err, errRestart) {
 			return nil, err
 		}
+		g.saves = a.saves
 	}
 }
 

@@ -77,14 +77,15 @@ func (r *round) bind() bool {
 
 func (r *round) recall() bool {
 	for _, s := range r.Sides {
-		s, changes := recall.Side(s)
+		s, changes, uncarried := recall.Side(s)
+		r.mustRestart = r.learn(uncarried) || r.mustRestart
 		s, taken := recall.ConfirmRenames(s, r.choices)
 		for id, winner := range taken {
 			r.decided[id] = merge.Decision{Winner: winner, Fields: meaning.AllFields}
 		}
 		r.takeSide(s, changes)
 	}
-	return false
+	return r.mustRestart
 }
 
 func (r *round) read() bool {
@@ -218,7 +219,7 @@ func (r *round) isUnread() bool {
 // undelete brings back the old text of what one side is about to get again. Where that does not fit, it is written afresh.
 func (r *round) undelete() bool {
 	edits := slices.DeleteFunc(slices.Clone(r.merged.Edits), func(e *merge.Edit) bool { return r.undeleted[e.SideID()] })
-	found := undelete.Find(edits, r.in.History)
+	found := undelete.Find(r.Workspace, edits, r.in.History)
 	for _, side := range []trace.Side{trace.Model, trace.Rodin, trace.BSystem} {
 		edited, restored := undelete.Restore(r.Workspace, found[side], r.in.History)
 		// The others may fit once these are back.

@@ -8,6 +8,7 @@ import (
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/read"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/forward"
@@ -21,6 +22,8 @@ type version struct {
 	// inherits says of each inherited variable whether it is kept.
 	inherits            map[string]bool
 	comment, references string
+	// uncarried is set for a target's.
+	uncarried []string
 }
 
 func versionOfModel(level *forward.Level) version {
@@ -64,7 +67,9 @@ func versionOfTarget(s draft.Side, level *draft.Level, bytesOf func(draft.Save) 
 			v.references += " " + pair.Value
 		}
 	}
-	for _, link := range read.Components(s, level, static, dynamic).Links {
+	reading := read.Components(s, level, static, dynamic)
+	v.uncarried = uncarriedInTarget(level, reading, static, dynamic)
+	for _, link := range reading.Links {
 		if link.Entity != nil {
 			v.entities[link.Key] = link.Entity.Values()
 		}
@@ -113,15 +118,21 @@ func (d dispute) mark(links map[trace.Key]trace.Link) {
 	maps.Copy(keys, d.seen.entities)
 	for key := range keys {
 		seen, latest, saved := d.seen.entities[key], d.latest.entities[key], d.saved.entities[key]
+		link, isLinked := links[draft.LinkKey(key)]
+		agreed := meaning.ValuesOf(link.Target)
+		if d.side == trace.Model {
+			agreed = meaning.ValuesOf(link.Model)
+		}
 		var fields meaning.Fields
 		for f := range meaning.FieldFormerName {
-			// A member is an entity of its own, and its list waits for it.
-			if f != meaning.FieldMembers && isMissed(d, seen[f], latest[f], saved[f]) {
+			// A member is an entity of its own, and its list waits for it. What is as the trace has it undoes nothing: git has put both back.
+			isAsAgreed := isLinked && saved[f] != "" && saved[f] == agreed[f]
+			if f != meaning.FieldMembers && !isAsAgreed && isMissed(d, seen[f], latest[f], saved[f]) {
 				fields.Add(f)
 			}
 		}
 		if fields != 0 {
-			links[draft.LinkKey(key)] = draft.Undone(links[draft.LinkKey(key)], d.side, fields)
+			links[draft.LinkKey(key)] = draft.Undone(link, d.side, fields)
 		}
 	}
 	known := map[string]draft.Inheritance{}
@@ -146,8 +157,8 @@ func (d dispute) mark(links map[trace.Key]trace.Link) {
 	}
 }
 
-// disputeInTarget marks, in a level's Copy, what its saves of an uncertain base lack.
-func disputeInTarget(s draft.Side, level *draft.Level) {
+// disputeInTarget marks, in a level's Copy, what its saves of an uncertain base lack. It returns what they went over that was uncarried.
+func disputeInTarget(s draft.Side, level *draft.Level) (uncarried []string) {
 	has := func(bytesOf func(draft.Save) []byte) bool {
 		return slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return bytesOf(pt.Origin.Save) != nil })
 	}
@@ -163,7 +174,9 @@ func disputeInTarget(s draft.Side, level *draft.Level) {
 			dispute{s.Side(), versionOfTarget(s, level, func(s draft.Save) []byte { return s.Base(n) }), latest, saved, false}.mark(level.Agreed.Links)
 		}
 		reclaimFirstValues(level)
+		return latest.uncarried
 	}
+	return nil
 }
 
 // reclaimFirstValues keeps a copy of a first value from above, which a stale save has put back, from passing for the user's own.
@@ -188,15 +201,15 @@ func reclaimFirstValues(level *draft.Level) {
 }
 
 // Models disputes, in the trace of each target, what the saves of the models lack.
-func (s Saves) Models(w draft.Workspace) draft.Workspace {
-	saves := map[string]draft.Save{}
+func (s Saves) Models(w draft.Workspace) (draft.Workspace, Uncarried) {
+	saves, uncarried := map[string]draft.Save{}, Uncarried{}
 	for _, level := range w.Models.Levels {
 		if save := s.Of(trace.Model, draft.FileOf(level), level.Name); !level.Broken && save.MayLackChanges() {
 			saves[level.Name] = save
 		}
 	}
 	if len(saves) == 0 {
-		return w
+		return w, nil
 	}
 	translate := func(bytesOf func(draft.Save) []byte) draft.Models {
 		folder := w.Models.Folder.Copy()
@@ -213,11 +226,13 @@ func (s Saves) Models(w draft.Workspace) draft.Workspace {
 		var disputes []dispute
 		saved, t := versionOfModel(w.Models.Level(name)), w.Traces.Of(name)
 		// Rodin can say all that a model does, so its links are the most complete.
-		if agreed := cmp.Or(t.Targets[trace.Rodin], t.Targets[trace.BSystem]); save.BeforeTrace != nil && agreed != nil {
+		agreed := cmp.Or(t.Targets[trace.Rodin], t.Targets[trace.BSystem])
+		if save.BeforeTrace != nil && agreed != nil {
 			before := versionOfModel(beforeTrace.Level(name))
 			disputes = append(disputes, dispute{trace.Model, before, agreedVersion(agreed, trace.Model, before), saved, true})
 		}
 		if save.Seen != nil {
+			uncarried[history.KeyOf(trace.Model, draft.FileOf(w.Models.Level(name)))] = uncarriedInModel(latest.Level(name), t.Targets)
 			disputes = append(disputes, dispute{trace.Model, versionOfModel(seen.Level(name)), versionOfModel(latest.Level(name)), saved, false})
 		}
 		for n := range save.SeenLater {
@@ -230,5 +245,5 @@ func (s Saves) Models(w draft.Workspace) draft.Workspace {
 			}
 		})
 	}
-	return w
+	return w, uncarried
 }

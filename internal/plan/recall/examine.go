@@ -27,6 +27,8 @@ type File struct {
 	IsTraceForeign bool
 	// IsTraceGits is asked about such a trace: is it the one that git has staged?
 	IsTraceGits func() bool
+
+	uncarried []string
 }
 
 // Save is what is known of how a file came by its content.
@@ -39,12 +41,15 @@ type Save struct {
 	Overwritten []string
 	// unmerged takes the place of its losses if the gate holds back the repair, which would have brought most of them back.
 	unmerged []history.Loss
+	// undoneOfOthers names the elements whose changes by somebody else it may undo.
+	undoneOfOthers []string
+	file           File
 }
 
 // Examine compares a file with the versions that came before it.
 func Examine(f File, content func(digest string) []byte) Save {
 	now := history.Version{Digest: draft.ContentDigest(f.Data), Source: history.Saved}
-	e := examiner{File: f, content: content, save: Save{Past: f.Past}}
+	e := examiner{File: f, content: content, save: Save{Past: f.Past, file: f}}
 	if now.Digest == f.Past.Latest().Digest {
 		return e.save
 	}
@@ -173,9 +178,12 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 			if seen != base {
 				e.save.SeenLater = append(e.save.SeenLater, e.bytesOf(versions[seen]))
 			}
-			paths := t.missed([]int{seen}).paths
+			paths := t.changedByOthers(seen, t.missed([]int{seen}).paths)
+			if isSaved && !isCertain {
+				e.save.undoneOfOthers = append(e.save.undoneOfOthers, elementsOf(paths, t.at(last))...)
+			}
 			note := func(losses []history.Loss) []history.Loss {
-				if lost := t.fetchedOwn(seen, paths); isSaved && len(lost) > 0 {
+				if lost := t.savedOwn(seen, paths, e.uncarried); isSaved && len(lost) > 0 {
 					return append(slices.Clip(losses), history.Loss{Seen: versions[seen].Digest, Replaced: versions[last].Digest, Items: lost})
 				}
 				return losses

@@ -176,6 +176,14 @@ func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 	}
 }
 
+// namesOf lists what the element of a formula's items may be called.
+func namesOf(c *bsystem.Clause) []string {
+	if c.Formula != nil && c.Formula.Op.Category() == formula.Assignment {
+		return []string{c.Label, c.Formula.Vars[0].Name}
+	}
+	return []string{c.Label, subjectOf(c.Formula), strings.Join(strings.Fields(c.Text), "")}
+}
+
 // isUnread is true of a formula that does not parse, such as one with a Theory operator. No other side has it.
 func isUnread(c bsystem.Clause) bool { return c.Formula == nil }
 

@@ -6,12 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"kaossync/bsystem"
-	"kaossync/domainjson"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/history"
-	"kaossync/internal/plan/target"
 	"kaossync/internal/store/gitmerge"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
@@ -120,61 +117,12 @@ func (s Saves) restore(side trace.Side, name string, losses []history.Loss) (dat
 	data = s.Folders[side].Files[name].Data
 	for _, loss := range losses {
 		seen, replaced := s.Content(side, name, loss.Seen), s.Content(side, name, loss.Replaced)
-		names = append(names, elementsOf(slices.Collect(maps.Keys(loss.Items)), itemsOf(side, name, seen), itemsOf(side, name, replaced))...)
-		if seen == nil || replaced == nil {
+		lost := elementsOf(slices.Collect(maps.Keys(loss.Items)), itemsOf(side, name, seen), itemsOf(side, name, replaced))
+		if names = append(names, lost...); seen == nil || replaced == nil {
 			err = fmt.Errorf("the earlier versions of %s are gone", name)
 		} else if err == nil {
-			data, err = withOwnChanges(side, name, gitmerge.Versions{Base: seen, Ours: data, Theirs: replaced})
+			data, err = withOwnChanges(side, name, gitmerge.Versions{Base: seen, Ours: data, Theirs: replaced}, lost)
 		}
 	}
 	return data, slices.Compact(slices.Sorted(slices.Values(names))), err
-}
-
-// withOwnChanges merges in their changes to what only this file has. Those to the rest are conflicts of their own, which the user may have ended otherwise.
-func withOwnChanges(side trace.Side, name string, v gitmerge.Versions) ([]byte, error) {
-	merged, _, err := gitmerge.TheirsWinsKeepingComments(name, v)
-	before, after := itemsOf(side, name, v.Ours), itemsOf(side, name, merged)
-	if err != nil || !slices.ContainsFunc(after.changedSince(before), func(at string) bool { return !before[at].isOwn && !after[at].isOwn }) {
-		return merged, err
-	}
-	if side == trace.Model {
-		return withElementsOf(name, merged, v.Ours)
-	}
-	for _, version := range []*[]byte{&v.Base, &v.Theirs} {
-		if *version, err = withoutEntities(target.Of(side), name, *version); err != nil {
-			return nil, err
-		}
-	}
-	merged, _, err = gitmerge.TheirsWinsKeepingComments(name, v)
-	return merged, err
-}
-
-// withElementsOf returns a model file that says what another does, with its own comments and x- keys.
-func withElementsOf(name string, data, other []byte) ([]byte, error) {
-	doc, _ := domainjson.Parse(name, data)
-	source, _ := domainjson.Parse(name, other)
-	if doc == nil || source == nil {
-		return nil, fmt.Errorf("%s cannot be read", name)
-	}
-	want, has := source.Model().Clone(), doc.Model().Elements
-	for i := range want.Elements {
-		el := &want.Elements[i]
-		el.ID = 0
-		if at := slices.IndexFunc(has, func(own domainjson.Element) bool { return own.Kind == el.Kind && own.Name == el.Name }); at >= 0 {
-			el.ID = has[at].ID
-		}
-	}
-	return doc.Update(want)
-}
-
-func withoutEntities(t target.Target, name string, data []byte) ([]byte, error) {
-	doc, err := t.Open(name, data, bsystem.Scope{})
-	if err != nil {
-		return nil, err
-	}
-	c := doc.Component().Clone()
-	isRead := func(c bsystem.Clause) bool { return !isUnread(c) }
-	c.Sets, c.Constants, c.Variables, c.Axioms, c.Invariants = nil, nil, nil, slices.DeleteFunc(c.Axioms, isRead), slices.DeleteFunc(c.Invariants, isRead)
-	c.Events = slices.DeleteFunc(c.Events, func(e bsystem.Event) bool { return e.Label == bsystem.Initialisation })
-	return doc.Update(c, doc.Types())
 }

@@ -3,6 +3,7 @@ package recall
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"kaossync/internal/store/gitmerge"
 	"kaossync/internal/syntax/btoken"
@@ -16,7 +17,9 @@ func (all items) addRemark(comment string) {
 	const longestShown = 40
 	text := strings.Join(strings.Fields(strings.Trim(comment, "/*")), " ")
 	shown := []rune(text)
-	all.add("remark "+text, present, item{element: `the comment "` + string(shown[:min(len(shown), longestShown)]) + `"`, isOwn: true, isCommon: true})
+	// Two people may each write TODO.
+	isCommon := !strings.ContainsFunc(text, func(r rune) bool { return r == ' ' || unicode.IsDigit(r) })
+	all.add("remark "+text, present, item{element: `the comment "` + string(shown[:min(len(shown), longestShown)]) + `"`, isOwn: true, isCommon: isCommon})
 }
 
 // addRemarksOfB leaves out the labels, which are single words, and the comment that the model has too.

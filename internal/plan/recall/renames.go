@@ -2,6 +2,7 @@ package recall
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"kaossync/bsystem"
@@ -10,6 +11,7 @@ import (
 	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
 )
 
 // renameAgain gives a stale save, and what its editor started from, the names that have changed since.
@@ -57,7 +59,7 @@ func relabelAgain(level *draft.Level, seen, saved *bsystem.Component) (lost []me
 			continue
 		}
 		inSeen, inSaved := clausesByLabel(seen, r.Section()), clausesByLabel(saved, r.Section())
-		if inSeen[r.From] == nil || inSeen[r.To] != nil || level.Model.Entity(r.FromKey()) != nil {
+		if inSeen[r.From] == nil || inSeen[r.To] != nil || (level.Model.Entity(r.FromKey()) != nil && !isUndoneInModel(level, r)) {
 			continue
 		}
 		inSeen[r.From].Label = r.To
@@ -106,8 +108,17 @@ func clausesByLabel(c *bsystem.Component, section backward.Section) map[string]*
 // formerNames lists the renames of the visible names whose old spelling is free.
 func formerNames(s draft.Side, level *draft.Level) []draft.Renaming {
 	var renamings []draft.Renaming
-	for _, other := range append(s.Visible(level), level) {
-		renamings = append(renamings, other.Renamings()...)
+	for _, owner := range append(s.Visible(level), level) {
+		renamings = append(renamings, slices.DeleteFunc(owner.Renamings(), func(r draft.Renaming) bool {
+			return !r.IsOfName() || (level.Model.TypeOf(r.From) != nil && !isUndoneInModel(owner, r))
+		})...)
 	}
-	return slices.DeleteFunc(renamings, func(r draft.Renaming) bool { return !r.IsOfName() || level.Model.TypeOf(r.From) != nil })
+	return renamings
+}
+
+// isUndoneInModel reports whether the model has an old name only because a save there has missed its rename too.
+func isUndoneInModel(owner *draft.Level, r draft.Renaming) bool {
+	link := owner.Link(meaning.Key{Space: r.Space, Name: cmp.Or(draft.TypeConstantOwner(r.From), r.From)})
+	side, _ := draft.UndoneIn(link)
+	return side == trace.Model && link.Model.IsZero()
 }

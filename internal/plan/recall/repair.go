@@ -7,6 +7,7 @@ import (
 	"kaossync/bsystem"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/read"
 	"kaossync/internal/plan/rebase"
 	"kaossync/internal/rules/meaning"
@@ -21,26 +22,27 @@ func IsStale(level *draft.Level) bool {
 
 // Side repairs each stale save whose base is certain, and disputes what any other undoes.
 // The levels that one sees must be open, since it may have missed their renames.
-func Side(s draft.Side) (draft.Side, []finding.Change) {
-	var changes []finding.Change
+func Side(s draft.Side) (_ draft.Side, changes []finding.Change, uncarried Uncarried) {
+	uncarried = Uncarried{}
 	for n := range s.Levels {
 		if !IsStale(s.Levels[n]) {
 			continue
 		}
 		if s = read.First(s, n); s.Levels[n].Status == draft.Open {
-			r := repairer{side: s, level: s.Levels[n].Copy()}
+			r := repairer{side: s, level: s.Levels[n].Copy(), uncarried: uncarried}
 			s, changes = s.With(r.run()), append(changes, r.changes...)
 		}
 	}
-	return s, changes
+	return s, changes, uncarried
 }
 
 // A repairer works on its own copy of one level.
 type repairer struct {
-	side    draft.Side
-	level   *draft.Level
-	repairs []repair
-	changes []finding.Change
+	side      draft.Side
+	level     *draft.Level
+	repairs   []repair
+	changes   []finding.Change
+	uncarried Uncarried
 }
 
 // A repair is a stale save, with the items that both sides had changed.
@@ -75,7 +77,10 @@ func (r *repairer) run() *draft.Level {
 		r.rewindContested()
 	}
 	if IsStale(r.level) {
-		disputeInTarget(r.side, r.level)
+		elements := disputeInTarget(r.side, r.level)
+		for _, pt := range r.level.Parts {
+			r.uncarried[history.KeyOf(r.side.Side(), pt.Name)] = elements
+		}
 	}
 	for i := range r.level.Parts {
 		r.level.Parts[i].Origin.Save = draft.Save{Doubt: r.level.Parts[i].Origin.Doubt}

@@ -13,72 +13,114 @@ import (
 	"kaossync/trace"
 )
 
-// rewindContested sets the agreed state of what both sides changed back to
-// what the editor saw. The usual merge then combines the two, or finds a conflict.
+// rewindContested prepares the links of what both sides changed for the usual merge. A field that the editor
+// left alone goes back to what it saw, so that the other change is carried again. One that both changed is contested.
 func (r *repairer) rewindContested() {
 	level := r.level
 	contested := map[rebase.Item]bool{}
 	for _, save := range r.repairs {
 		maps.Copy(contested, save.contested)
 	}
-	readWith := func(content func(repair) *bsystem.Component) *backward.Reading {
-		static, dynamic := level.Static().ContentOrNil(), level.Dynamic().ContentOrNil()
-		for _, save := range r.repairs {
-			if save.part != trace.Machine {
-				static = content(save)
-			}
-			if save.part != trace.Context {
-				dynamic = content(save)
-			}
-		}
-		return read.Components(r.side, level, static, dynamic)
-	}
-	earlier := readWith(func(save repair) *bsystem.Component { return save.seen })
-	later := readWith(func(save repair) *bsystem.Component { return save.latest })
+	earlier := r.readWith(func(save repair) *bsystem.Component { return save.seen })
+	later := r.readWith(func(save repair) *bsystem.Component { return save.latest })
 	for key, link := range level.Agreed.Links {
-		entity, isEntity := draft.EntityKey(key)
-		if !isEntity || earlier.Link(entity) != nil || !isContested(entity, link.Labels, contested) {
-			continue
+		if entity, isEntity := draft.EntityKey(key); isEntity && earlier.Link(entity) == nil && !link.Disputed && isContested(entity, link.Labels, contested) {
+			r.contestAddition(entity, link)
 		}
-		// What both added with one meaning stays agreed, so that a deletion elsewhere is not taken for an addition here.
-		if now := level.Reading.Link(entity); !link.Disputed && (now == nil || level.Reading.States[now.Entity] != link.Target) {
-			if delete(level.Agreed.Links, key); now != nil && level.Model.Entity(entity) == nil {
-				// The model has deleted it meanwhile.
-				level.SetLink(entity, trace.Link{Origin: link.Origin, Disputed: true})
-			}
+	}
+	added := map[meaning.Sort]bool{}
+	for _, link := range level.Reading.Links {
+		if link.Entity != nil && !level.IsLinked(link.Key) {
+			added[link.Entity.Sort] = true
 		}
 	}
 	for _, link := range earlier.Links {
 		agreed, linked := level.Agreed.Links[draft.LinkKey(link.Key)]
 		// A deletion is held against all that the editor had not seen of the entity.
-		now := level.Reading.Link(link.Key)
-		isDeleted := linked && link.Entity != nil && (now == nil || (now.Entity == nil && now.Declaration == nil))
-		if !isDeleted && !isContested(link.Key, draft.LabelsOf(link), contested) && !isContested(link.Key, agreed.Labels, contested) {
-			continue
+		isDeleted := linked && link.Entity != nil && r.lacks(link.Key)
+		switch {
+		case !isDeleted && !isContested(link.Key, draft.LabelsOf(link), contested) && !isContested(link.Key, agreed.Labels, contested):
+		case link.Entity != nil:
+			// What may have been renamed has to stay agreed, or it could not be matched.
+			r.rewind(link, later.Link(link.Key), isDeleted && !added[link.Entity.Sort])
+		case linked:
+			level.SetLink(link.Key, trace.Link{Origin: agreed.Origin, Disputed: true})
 		}
-		if link.Entity == nil {
-			if linked {
-				level.Agreed.Links[draft.LinkKey(link.Key)] = trace.Link{Origin: agreed.Origin, Disputed: true}
-			}
-			continue
-		}
-		seen, inModel, inTarget := link.Entity.Values(), meaning.ValuesOf(agreed.Model), meaning.ValuesOf(agreed.Target)
-		replaced := inTarget
-		if latest := later.Link(link.Key); linked && latest != nil && latest.Entity != nil {
-			replaced = latest.Entity.Values()
-		}
-		for f := range meaning.FieldFormerName {
-			// A value that the editor did see, and that is not agreed, is an edit still in conflict.
-			if seen[f] != inTarget[f] && seen[f] != replaced[f] {
-				inModel[f], inTarget[f] = seen[f], seen[f]
-			}
-		}
-		if !linked {
-			agreed.Origin = trace.Model
-		}
-		agreed.Model, agreed.Target, agreed.Labels = inModel.State(), inTarget.State(), draft.LabelsOf(link)
-		level.Agreed.Links[draft.LinkKey(link.Key)] = agreed
 	}
+}
+
+func (r *repairer) readWith(content func(repair) *bsystem.Component) *backward.Reading {
+	static, dynamic := r.level.Static().ContentOrNil(), r.level.Dynamic().ContentOrNil()
+	for _, save := range r.repairs {
+		if save.part != trace.Machine {
+			static = content(save)
+		}
+		if save.part != trace.Context {
+			dynamic = content(save)
+		}
+	}
+	return read.Components(r.side, r.level, static, dynamic)
+}
+
+// lacks reports whether the repaired save does not even declare an entity.
+func (r *repairer) lacks(key meaning.Key) bool {
+	now := r.level.Reading.Link(key)
+	return now == nil || (now.Entity == nil && now.Declaration == nil)
+}
+
+// contestAddition deals with an entity that the editor had not seen, and whose name or label it has used itself.
+func (r *repairer) contestAddition(key meaning.Key, link trace.Link) {
+	level := r.level
+	switch now := level.Reading.Link(key); {
+	case now != nil && now.Entity != nil:
+		// What both added with one meaning stays agreed, so that a deletion elsewhere is not taken for an addition here.
+		level.SetLink(key, draft.Contested(link, now.Entity.Values().Differing(meaning.ValuesOf(link.Target))))
+	case now != nil && level.Model.Entity(key) == nil:
+		// The model has deleted it meanwhile.
+		level.SetLink(key, trace.Link{Origin: link.Origin, Disputed: true})
+	default:
+		level.Unlink(key)
+	}
+}
+
+// rewind deals with an entity that the editor had seen so, and that its save went over as latest, which may be nil.
+func (r *repairer) rewind(seen, latest *backward.Link, isDeleted bool) {
+	level, was := r.level, seen.Entity.Values()
+	agreed, linked := level.Agreed.Links[draft.LinkKey(seen.Key)]
+	inModel, inTarget := meaning.ValuesOf(agreed.Model), meaning.ValuesOf(agreed.Target)
+	replaced := inTarget
+	if linked && latest != nil && latest.Entity != nil {
+		replaced = latest.Entity.Values()
+	}
+	var clashing meaning.Fields
+	for f := range meaning.FieldFormerName {
+		// A value that the editor did see, and that is not agreed, is an edit still in conflict.
+		if was[f] == inTarget[f] || was[f] == replaced[f] {
+			continue
+		}
+		clashes := isDeleted || r.clashesIn(f, seen, linked)
+		if clashes {
+			clashing.Add(f)
+		}
+		if !clashes || !linked {
+			inModel[f], inTarget[f] = was[f], was[f]
+		}
+	}
+	if !linked {
+		agreed.Origin = trace.Model
+	}
+	agreed.Model, agreed.Target, agreed.Labels = inModel.State(), inTarget.State(), draft.LabelsOf(seen)
+	level.SetLink(seen.Key, draft.Contested(agreed, clashing))
+}
+
+// clashesIn reports whether the editor has changed a field too. Lists are merged item by item.
+func (r *repairer) clashesIn(f meaning.Field, seen *backward.Link, mayMerge bool) bool {
+	saved := r.level.Reading.Link(seen.Key)
+	if saved == nil || saved.Entity == nil || meaning.SameField(f, saved.Entity, seen.Entity) {
+		return false
+	}
+	_, isList := saved.Entity.MergeList(f, seen.Entity.Values()[f], saved.Entity)
+	return !isList || !mayMerge
 }
 
 func isContested(key meaning.Key, labels trace.State, contested map[rebase.Item]bool) bool {

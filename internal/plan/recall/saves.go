@@ -47,7 +47,9 @@ func ExamineAll(in Input) Saves {
 		for name, f := range folder.Files {
 			if key := history.KeyOf(side, name); f.Data != nil {
 				git := func() history.InGit { return in.inGit(side, name, f.Data) }
-				s.Files[key] = Examine(File{side, name, f.Data, in.History.Files[key], git, len(s.ForeignTraces) > 0, isTraceGits}, in.History.Content)
+				s.Files[key] = Examine(File{
+					Side: side, Name: name, Data: f.Data, Past: in.History.Files[key], Git: git, IsTraceForeign: len(s.ForeignTraces) > 0, IsTraceGits: isTraceGits,
+				}, in.History.Content)
 			}
 		}
 	}

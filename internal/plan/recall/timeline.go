@@ -137,20 +137,39 @@ func (t *timeline) isRenamedAgain(base int, element string) bool {
 	return isRenamed && t.at(base).has(name)
 }
 
-// fetchedOwn returns the saved values of those items that only this file has, and that somebody else has changed since a version.
-func (t *timeline) fetchedOwn(base int, paths []string) map[string]string {
-	lost := map[string]string{}
-	for i := base + 1; i < len(t.versions); i++ {
-		if t.versions[i].Source == history.Written && !t.versions[i].IsRepair {
-			continue
+// changedByOthers returns those of the items that somebody else has changed since a version.
+func (t *timeline) changedByOthers(base int, paths []string) []string {
+	return slices.DeleteFunc(paths, func(at string) bool {
+		for i := base + 1; i < len(t.versions); i++ {
+			if v := t.versions[i]; (v.Source != history.Written || v.IsRepair) && t.at(i - 1)[at].value != t.at(i)[at].value && t.wasBrought(i, at) {
+				return false
+			}
 		}
-		for _, at := range paths {
-			if before, after := t.at(i - 1)[at], t.at(i)[at]; before.value != after.value && (before.isOwn || after.isOwn) {
-				lost[at] = t.saved[at].value
+		return true
+	})
+}
+
+// wasBrought reports whether a version has an item as somebody else left it. A repair also makes a sync's own changes again.
+func (t *timeline) wasBrought(version int, at string) bool {
+	for i, v := range slices.Backward(t.versions[:version+1]) {
+		if (v.Source == history.Fetched || v.Source == history.PutBack || (i == version && !v.IsRepair)) && t.at(i)[at].value == t.at(version)[at].value {
+			return true
+		}
+	}
+	return false
+}
+
+// savedOwn returns the saved values of those items that only this file has had since a version.
+func (t *timeline) savedOwn(base int, paths, uncarried []string) map[string]string {
+	own := map[string]string{}
+	for _, at := range paths {
+		for i := base; i < len(t.versions); i++ {
+			if it := t.at(i)[at]; it.isOwn || (it.value != "" && slices.Contains(uncarried, it.element)) {
+				own[at] = t.saved[at].value
 			}
 		}
 	}
-	return lost
+	return own
 }
 
 // elementsOf names what some items belong to, in any of the versions.

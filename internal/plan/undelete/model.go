@@ -24,8 +24,8 @@ func inModel(w draft.Workspace, returns []Return, h history.History) (apply.Edit
 			if !wasWritten {
 				continue
 			}
-			before := h.Content(rewrite.Before)
-			base, restored, err := modelWithout(level.Name, before, h.Content(rewrite.After), group)
+			before := renamedModel(level.Name, h.Content(rewrite.Before), renamings(group))
+			base, restored, err := modelWithout(level.Name, before, renamedModel(level.Name, h.Content(rewrite.After), renamings(group)), group)
 			if err != nil {
 				return apply.Edited{}, err
 			} else if bytes.Equal(base, before) {

@@ -57,15 +57,15 @@ func inTarget(w draft.Workspace, returns []Return, h history.History) (apply.Edi
 // restoreLevel brings back to a level's Copy its own entities, and what it had of those above, from one deletion.
 func (p past) restoreLevel(level *draft.Level, returns []Return) (changes []finding.Change, err error) {
 	deletion := returns[0].deletion
-	agreed := p.agreed(deletion, level.Name(), level.Side())
+	agreed, isBack := p.agreed(deletion, level.Name(), level.Side()), map[draft.ID]bool{}
 	for i := range level.Parts {
 		pt := &level.Parts[i]
 		rewrite, wasWritten := p.Deletions[deletion].Files[history.KeyOf(level.Side(), pt.Name)]
 		if !wasWritten {
 			continue
 		}
-		before := p.Content(rewrite.Before)
-		base, restored, err := without(level, pt, before, p.Content(rewrite.After), returns, agreed.Unlabelled)
+		before, after := renamedFile(level, pt, p.Content(rewrite.Before), renamings(returns)), renamedFile(level, pt, p.Content(rewrite.After), renamings(returns))
+		base, restored, err := without(level, pt, before, after, returns, agreed.Unlabelled)
 		if err != nil || (len(restored) > 0 && (pt.Data == nil || pt.IsForeign())) {
 			return nil, errNoFit
 		} else if len(restored) == 0 {
@@ -75,7 +75,7 @@ func (p past) restoreLevel(level *draft.Level, returns []Return) (changes []find
 			return nil, err
 		}
 		for _, r := range restored {
-			changes = append(changes, r.change(level.Name(), pt.Path))
+			changes, isBack[r.ID] = append(changes, r.change(level.Name(), pt.Path)), true
 		}
 	}
 	known, inherited := level.Inheritances(), agreed.Links[draft.InheritedKey].Model
@@ -86,7 +86,7 @@ func (p past) restoreLevel(level *draft.Level, returns []Return) (changes []find
 			level.Agreed.Unlabelled = append(slices.DeleteFunc(level.Agreed.Unlabelled, func(u trace.Unlabelled) bool {
 				return slices.ContainsFunc(own, func(back trace.Unlabelled) bool { return back.Label == u.Label && back.Text == u.Text })
 			}), own...)
-		} else if was := draft.Inheritance(inherited.Get(r.Key.Name)); r.IsOfName() && was.IsKept() {
+		} else if was := draft.Inheritance(inherited.Get(r.deletedAs)); r.IsOfName() && was.IsKept() && isBack[r.ID] {
 			known[r.Key.Name] = was
 		}
 	}

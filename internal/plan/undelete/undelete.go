@@ -16,6 +16,7 @@ import (
 	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
+	"kaossync/internal/rules/meaning"
 	"kaossync/internal/store/gitmerge"
 	"kaossync/trace"
 )
@@ -28,6 +29,8 @@ type Return struct {
 	// deletion indexes the history's, and was is the agreed state before that.
 	deletion int
 	was      trace.Link
+	// deletedAs is the name that it had then.
+	deletedAs string
 }
 
 // errNoFit says that the old text cannot be brought back as it was. The element is then written afresh.
@@ -70,7 +73,7 @@ func Missing(w draft.Workspace, differences map[trace.Side]match.Differences) (m
 }
 
 // Find returns the edits that take a deletion back, by the side that they go to and then newest deletion first.
-func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
+func Find(w draft.Workspace, edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 	if len(h.Deletions) == 0 {
 		return nil
 	}
@@ -80,7 +83,7 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 		isLeavingModel[e.ID] = isLeavingModel[e.ID] || (e.Outcome == merge.ToModel && e.Merged == nil)
 	}
 	for _, e := range edits {
-		r := Return{Edit: e, To: e.Dialect.Side()}
+		r := Return{Edit: e, To: e.Dialect.Side(), deletedAs: e.Key.Name}
 		switch {
 		case e.Outcome == merge.ToModel && e.InModel == nil:
 			r.To = trace.Model
@@ -89,7 +92,7 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 		}
 		// What comes back to the model is taken from one target at a time.
 		isOtherTarget := len(returns[r.To]) > 0 && returns[r.To][0].Dialect.Side() != e.Dialect.Side()
-		if !isOtherTarget && p.findDeletion(&r, len(h.Deletions)) {
+		if !isOtherTarget && (p.findDeletion(&r, len(h.Deletions)) || p.findUnderOtherName(w, &r)) {
 			returns[r.To] = append(returns[r.To], r)
 		}
 	}
@@ -99,14 +102,25 @@ func Find(edits []*merge.Edit, h history.History) map[trace.Side][]Return {
 	return returns
 }
 
+func (p past) findUnderOtherName(w draft.Workspace, r *Return) bool {
+	if r.To != trace.Model && r.InTarget != nil {
+		return false
+	}
+	return slices.ContainsFunc(otherNames(w, r.Edit), func(name string) bool {
+		r.deletedAs = name
+		return p.findDeletion(r, len(p.Deletions))
+	})
+}
+
 // findDeletion picks the newest deletion below limit at which the entity was agreed. A later one was only of a copy that a stale save put back.
 func (p past) findDeletion(r *Return, limit int) bool {
-	key, earlier := draft.LinkKey(r.Key), history.Index{Deletions: p.Deletions[:limit]}
+	key, earlier := draft.LinkKey(meaning.Key{Space: r.Key.Space, Name: r.deletedAs}), history.Index{Deletions: p.Deletions[:limit]}
 	for {
 		if r.deletion = earlier.LastDeletionOf(history.Element{Side: r.To, Level: r.Level, Kind: key.Kind, Name: key.Name}); r.deletion < 0 {
 			return false
 		}
-		if r.was = draft.Undisputed(p.agreed(r.deletion, r.Level, r.Dialect.Side()).Links[key]); r.isSameThing() {
+		r.was = draft.Undisputed(p.agreed(r.deletion, r.Level, r.Dialect.Side()).Links[key])
+		if r.was = r.renamedLink(); r.isSameThing() {
 			return true
 		} else if !r.was.Model.IsZero() {
 			return false

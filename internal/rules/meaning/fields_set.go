@@ -37,3 +37,13 @@ func ParseFields(text string) (s Fields) {
 	}
 	return s
 }
+
+// Differing returns the fields of the meaning that two states spell differently.
+func (v Values) Differing(other Values) (fields Fields) {
+	for f := range FieldFormerName {
+		if v[f] != other[f] {
+			fields.Add(f)
+		}
+	}
+	return fields
+}

@@ -152,7 +152,7 @@ func (s *session) requireNothingLost(t *thing, plan *planner.Plan, now snapshot)
 		live := s.live(c)
 		// A former name that is pasted back may be renamed again.
 		hasOtherName := c == t.name() && excuses.has(forked) && now.anywhere(c) > live
-		s.require(live&^now.anywhere(c) == 0 || isKeptAside || hasOtherName, "law 2: the value %v of %s is lost", c.spell(live&^now.anywhere(c)), t)
+		s.require(live&^now.anywhere(c) == 0 || isKeptAside || hasOtherName || s.baseGivesBack(c, live&^now.anywhere(c), plan), "law 2: the value %v of %s is lost", c.spell(live&^now.anywhere(c)), t)
 		if isReported || excuses.has(forked) {
 			continue
 		}

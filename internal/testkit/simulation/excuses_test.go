@@ -29,6 +29,8 @@ const (
 	paused
 	// forked: a rename met another edit or a stale save, or left no sign of being one, so that it may live on under each name.
 	forked
+	// onlyInBase: every side has been saved without a value, a conflict shows it as its base, and taking that brings it back.
+	onlyInBase
 	// replacedUnseen: a save gave a third value to a field whose second it had not seen, and the sync said so.
 	replacedUnseen
 	// vanished: it was missing from a save on every side before any had seen it, and the sync said so.
@@ -39,7 +41,7 @@ const (
 func (e excuse) String() string {
 	return [...]string{
 		"edits met", "undoes an unseen change", "deletion to confirm", "still in use", "looks like a rename", "crash",
-		"waits for another", "paused", "forked by a rename", "replaces an unseen value", "gone from every side",
+		"waits for another", "paused", "forked by a rename", "only in a base", "replaces an unseen value", "gone from every side",
 	}[e]
 }
 

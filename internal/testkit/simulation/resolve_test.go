@@ -118,3 +118,18 @@ func (s *session) choose(c *cell, winner trace.Side, before, now snapshot, isHel
 		s.set(c, chosen)
 	}
 }
+
+// baseGivesBack tries, on a copy, whether taking the base of a thing's conflicts puts values that no file has into the model again.
+func (s *session) baseGivesBack(c *cell, missing values, plan *planner.Plan) bool {
+	decisions := map[planner.ConflictID]trace.Side{}
+	for _, conflict := range plan.Conflicts {
+		if c.isSubjectOf(conflict) && s.viewOf(conflict.Base)[c]&missing != 0 {
+			decisions[conflict.ConflictID] = planner.Base
+		}
+	}
+	trial := s.fork("")
+	_, err := trial.run(planner.Request{Decisions: decisions})
+	s.must(err)
+	s.excused[onlyInBase]++
+	return missing&^s.viewOf(trial.get(filesOf(trace.Model, c.level)[0]))[c] == 0
+}

@@ -1,0 +1,73 @@
+package recall
+
+import (
+	"maps"
+	"slices"
+
+	"kaossync/bsystem"
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/history"
+	"kaossync/internal/plan/target"
+	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/forward"
+	"kaossync/trace"
+)
+
+// Uncarried names, for each file that a save went over, what had not reached the other sides: it was pending, or not yet synced.
+// No other side can speak for it, so it counts as the file's own.
+type Uncarried map[history.Key][]string
+
+// With examines again the saves that undid somebody else's change to something uncarried, and reports whether there was one.
+func (s Saves) With(uncarried Uncarried) (_ Saves, isNews bool) {
+	for key, elements := range uncarried {
+		save := s.Files[key]
+		news := slices.DeleteFunc(slices.Clone(save.undoneOfOthers), func(element string) bool {
+			return !slices.Contains(elements, element) || slices.Contains(save.file.uncarried, element)
+		})
+		if len(news) > 0 {
+			save.file.uncarried, s.Files, isNews = slices.Concat(save.file.uncarried, news), maps.Clone(s.Files), true
+			s.Files[key] = Examine(save.file, s.History.Content)
+		}
+	}
+	return s, isNews
+}
+
+func uncarriedInModel(level *forward.Level, targets map[trace.Side]*trace.Target) (elements []string) {
+	side := trace.Rodin
+	if targets[side] == nil {
+		side = trace.BSystem
+	}
+	if level == nil || targets[side] == nil {
+		return nil
+	}
+	for _, e := range level.Entities {
+		values, source := draft.Dialect{Target: target.Of(side)}.AsKept(e).Values(), level.Source(e.Key())
+		if source != nil && values.State() != targets[side].Links[draft.LinkKey(e.Key())].Model {
+			elements = append(elements, e.Name, source.Name)
+		}
+	}
+	return elements
+}
+
+func uncarriedInTarget(level *draft.Level, reading *backward.Reading, static, dynamic *bsystem.Component) (elements []string) {
+	for _, link := range reading.Links {
+		if link.Entity == nil {
+			continue
+		}
+		if values := link.Entity.Values(); values.State() != level.Link(link.Key).Target {
+			elements = append(elements, link.Key.Name, link.TypeConstant)
+			for _, c := range link.Carriers {
+				elements = append(elements, namesOf(&backward.Clauses(static, dynamic, c.Section)[c.Clause])...)
+			}
+		}
+	}
+	for _, pending := range reading.Pending {
+		elements = append(elements, pending.Element)
+		for _, clause := range backward.Clauses(static, dynamic, pending.Section) {
+			if pending.Clause && clause.Origin == pending.Origin {
+				elements = append(elements, namesOf(&clause)...)
+			}
+		}
+	}
+	return elements
+}

@@ -38,6 +38,8 @@ type Component struct {
 	Refines   string
 	// Sees lists the contexts that a machine sees or a context extends.
 	Sees []string
+	// Includes lists the machines that B text includes, extends or uses. An edit leaves those clauses alone.
+	Includes []string
 
 	Sets, Constants, Variables []Declaration
 	// Axioms and Invariants include their theorems.

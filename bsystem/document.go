@@ -18,9 +18,13 @@ type Scope struct {
 	Types formula.Env
 	// Spellings gives the B identifier of each name that a file does not spell in the default way.
 	Spellings map[string]string
+	// Definitions has the content of the .def files beside the component, by name.
+	Definitions map[string][]byte
+	// Abstractions has the content of the files that the component refines, directly or not.
+	Abstractions [][]byte
 }
 
-// Document is a .sys or .ref file as it was read. It never changes, and is safe for concurrent use.
+// Document is a component's file as it was read. It never changes, and is safe for concurrent use.
 type Document struct {
 	*outline
 	file      string
@@ -28,6 +32,7 @@ type Document struct {
 	encoding  textfile.Encoding
 	lines     *textfile.Lines
 	names     *names
+	bequest   bequest
 	component *Component
 	// items holds each item at the index of its Origin.ID.
 	items []*item
@@ -39,9 +44,12 @@ type Document struct {
 // Parse reads B System text. The error is a *diag.Diagnostic. A formula that
 // has no Event-B reading is no error: its Clause has a Problem.
 func Parse(file string, data []byte, scope Scope) (*Document, error) {
-	d, err := parseSyntax(file, data)
+	d, err := parseSyntax(file, data, scope.Definitions)
 	if err != nil {
 		return nil, err
+	}
+	if d.header.Text == "IMPLEMENTATION" {
+		return nil, d.syntaxFault(&btoken.Error{Offset: d.header.Start, Message: "no model can stand for an implementation", Hint: "give the model another name"})
 	}
 	if err := d.read(scope); err != nil {
 		return nil, d.syntaxFault(err)
@@ -49,13 +57,13 @@ func Parse(file string, data []byte, scope Scope) (*Document, error) {
 	return d, nil
 }
 
-func parseSyntax(file string, data []byte) (*Document, error) {
+func parseSyntax(file string, data []byte, definitionFiles map[string][]byte) (*Document, error) {
 	text, encoding, err := textfile.Decode(file, data)
 	if err != nil {
 		return nil, err
 	}
 	d := &Document{file: file, data: data, encoding: encoding, lines: textfile.NewLines(file, text)}
-	if d.outline, err = parseOutline(text); err != nil {
+	if d.outline, err = parseOutline(text, definitionFiles); err != nil {
 		return nil, d.syntaxFault(err)
 	}
 	return d, nil
@@ -72,10 +80,10 @@ func (d *Document) syntaxFault(err error) error {
 	}
 }
 
-// New returns an empty system that is named after its file.
+// New returns an empty component that is named after its file.
 func New(file string, scope Scope) *Document {
 	name := btoken.Unescape(strings.TrimSuffix(path.Base(file), path.Ext(file)))
-	text := "SYSTEM " + spellDeclared(name) + "\nEND\n"
+	text := rootKeyword(file) + " " + spellDeclared(name) + "\nEND\n"
 	// Every name has a spelling, so this text always parses.
 	d, _ := Parse(file, []byte(text), scope)
 	return d

@@ -88,9 +88,13 @@ func writeApart(out *strings.Builder, text string) {
 }
 
 func (e *editor) writeHeader(out *strings.Builder) {
-	keyword, name := "SYSTEM", e.name.Text
-	if e.want.Refines != "" {
+	keyword, name := e.header.Text, e.name.Text
+	switch refines := e.want.Refines != ""; {
+	case refines == e.isRefinement():
+	case refines:
 		keyword = "REFINEMENT"
+	default:
+		keyword = rootKeyword(e.file)
 	}
 	if e.want.Name != e.component.Name && e.want.Name != "" {
 		name = spellDeclared(e.want.Name)

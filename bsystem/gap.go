@@ -3,6 +3,7 @@ package bsystem
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"kaossync/internal/syntax/btoken"
 )
@@ -44,7 +45,8 @@ func splitGap(text string) (g gap) {
 		case strings.HasPrefix(text, "||"):
 			next = piece{pieceSeparator, "||"}
 		default:
-			next = piece{pieceSeparator, text[:1]}
+			_, size := utf8.DecodeRuneInString(text)
+			next = piece{pieceSeparator, text[:size]}
 		}
 		g, text = append(g, next), text[len(next.text):]
 	}

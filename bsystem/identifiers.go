@@ -1,6 +1,7 @@
 package bsystem
 
 import (
+	"errors"
 	"slices"
 
 	"kaossync/internal/syntax/bnames"
@@ -10,14 +11,19 @@ import (
 var sectionOfSlot = [slotCount]bnames.Section{
 	slotSets: bnames.Sets, slotConstants: bnames.Constants, slotAbstractConstants: bnames.AbstractConstants,
 	slotVariables: bnames.Variables, slotConcreteVariables: bnames.ConcreteVariables,
-	slotProperties: bnames.Properties, slotInvariant: bnames.Invariant, slotAssertions: bnames.Assertions,
+	slotConstraints: bnames.Constraints, slotProperties: bnames.Properties, slotInvariant: bnames.Invariant, slotAssertions: bnames.Assertions,
 	slotVariant: bnames.Variant, slotInitialisation: bnames.Initialisation, slotEvents: bnames.Events,
 }
 
 // Identifiers lists where B text declares and uses its identifiers. Unlike Parse it needs no
 // types, and lets a name be declared twice. The error is a *diag.Diagnostic.
 func Identifiers(file string, data []byte) (*bnames.File, error) {
-	d, err := parseSyntax(file, data)
+	return Scope{}.Identifiers(file, data)
+}
+
+// Identifiers is the function of that name, for text that may name one of the scope's files of definitions.
+func (s Scope) Identifiers(file string, data []byte) (*bnames.File, error) {
+	d, err := parseSyntax(file, data, s.Definitions)
 	if err != nil {
 		return nil, err
 	}
@@ -26,10 +32,22 @@ func Identifiers(file string, data []byte) (*bnames.File, error) {
 
 // Identifiers is the function of that name, for text that is parsed already.
 func (d *Document) Identifiers() *bnames.File {
-	l := &lister{Document: d, walk: scopeWalk{bound: map[string][]*binding{}}, bodies: map[string]run{}, positions: map[int]bnames.Position{}}
-	l.found = &bnames.File{Lines: d.lines, Name: wordOf(d.name)}
-	for _, r := range d.definitions() {
-		l.bodies[r.at(0).Text] = r
+	l := &lister{Document: d, walk: scopeWalk{bound: map[string][]*binding{}}, positions: map[int]bnames.Position{}}
+	l.found = &bnames.File{Lines: d.lines, Header: d.header.Text, Name: wordOf(d.name), DefinitionFiles: d.definitions.read}
+	for _, it := range d.parameters.items {
+		kind := bnames.Parameters
+		if isSetParameter(it.name) {
+			kind = bnames.SetParameters
+		}
+		l.found.Parts = append(l.found.Parts, bnames.Part{Section: kind, Declares: wordOf(it.name)})
+	}
+	for _, included := range d.inclusions() {
+		l.found.Includes = append(l.found.Includes, bnames.Reference{Word: wordOf(included.name), Prefix: included.prefix.Text})
+	}
+	for _, file := range d.definitions.missing {
+		if l.found.Open = true; !file.mayBeElsewhere() {
+			l.found.Missing = append(l.found.Missing, bnames.Word{Text: file.name, Name: file.name, Offset: file.offset})
+		}
 	}
 	for _, s := range d.sections {
 		l.section(s)
@@ -45,30 +63,28 @@ type lister struct {
 	*Document
 	found *bnames.File
 	walk  scopeWalk
-	// bodies holds the definitions by name.
-	bodies map[string]run
-	// positions has, by offset, the words of the latest part that are not just read.
+	// numbered holds the tokens of the latest part, each with its index as its offset: those of one definition share their place.
+	numbered []btoken.Token
+	// positions has, by that index, the words that are not just read.
 	positions map[int]bnames.Position
 }
 
 func (l *lister) section(s *section) {
 	f, kind := l.found, sectionOfSlot[s.slot]
-	switch s.slot {
-	case slotOther:
-		f.Open = true
-	case slotDefinitions:
-		namesFile := func(r run) bool { return len(r.tokens) > 0 && (r.at(0).Kind == btoken.String || r.at(0).Text == "<") }
-		f.Open = f.Open || slices.ContainsFunc(slices.Collect(run{tokens: s.tokens}.split(";")), namesFile)
-	case slotVariant:
+	if s.slot == slotVariant {
 		f.Parts = append(f.Parts, l.uses(bnames.Part{Section: kind}, nil, s.tokens))
+	} else if s.slot == slotOther {
+		l.otherSection(s)
 	}
 	f.Parts = slices.Grow(f.Parts, len(s.list.items))
 	for _, it := range s.list.items {
+		tokens := within(l.tokens, it.start, it.end)
 		switch {
 		case s.slot == slotRefines:
 			f.Refines = append(f.Refines, wordOf(it.name))
 		case s.slot == slotSees:
-			f.Sees = append(f.Sees, wordOf(it.name))
+			seen, _ := referenceIn(run{tokens: tokens})
+			f.Sees = append(f.Sees, bnames.Reference{Word: wordOf(it.name), Prefix: seen.prefix.Text})
 		case s.slot == slotEvents:
 			part := bnames.Part{Section: kind, Declares: wordOf(it.name)}
 			for _, abstract := range it.refines {
@@ -76,9 +92,13 @@ func (l *lister) section(s *section) {
 			}
 			p := l.placeOf(s, it)
 			f.Parts = append(f.Parts, l.uses(part, p.parameters, p.tokens))
-		case kind >= bnames.Properties:
-			part := bnames.Part{Section: kind, Label: it.label, Predicate: it.term}
-			f.Parts = append(f.Parts, l.uses(part, nil, within(l.tokens, it.start, it.end)))
+		case kind >= bnames.Constraints:
+			part := bnames.Part{Section: kind, Label: it.label, Term: it.term}
+			if it.term != nil {
+				inner, _ := run{tokens: tokens}.unwrapped()
+				part.TermOffset = inner.at(0).Start
+			}
+			f.Parts = append(f.Parts, l.uses(part, nil, tokens))
 		default:
 			f.Parts = append(f.Parts, bnames.Part{Section: kind, Declares: wordOf(it.name)})
 			if it.members != nil {
@@ -90,62 +110,69 @@ func (l *lister) section(s *section) {
 	}
 }
 
-// uses returns part with the free identifiers of tokens.
-func (l *lister) uses(part bnames.Part, parameters, tokens []btoken.Token) bnames.Part {
-	clear(l.positions)
-	if r := (run{tokens: tokens}); part.Section >= bnames.Initialisation {
-		l.markSubstitution(r)
-	} else {
-		l.markTypings(r)
-	}
-	var visit func(token btoken.Token, at int)
-	var expanded []string
-	visit = func(token btoken.Token, at int) {
-		switch body, isDefinition := l.bodies[token.Text]; {
-		case !isDefinition:
-			word := wordOf(token)
-			word.Offset, word.Position = at, l.positions[at]
-			part.Uses = append(part.Uses, word)
-		case !slices.Contains(expanded, token.Text):
-			// A definition is replaced by its text, within whatever binds there.
-			if l.positions[at] != bnames.Asserted {
-				delete(l.positions, at)
-			}
-			part.Expands, expanded = true, append(expanded, token.Text)
-			inner, head := scopeWalk{bound: map[string][]*binding{}}, body.definitionHead()
-			inner.visit = func(free btoken.Token) {
-				if len(l.walk.bound[free.Text]) == 0 {
-					visit(free, at)
-				}
-			}
-			inner.walk(body.tokens[1:head], body.tokens[head:])
+// otherSection lists the names in the values of constants, in local operations and in the arguments of an included machine.
+func (l *lister) otherSection(s *section) {
+	part, all := bnames.Part{Section: bnames.Other}, run{tokens: s.tokens}
+	switch s.keyword.Text {
+	case "VALUES":
+		part = l.uses(part, nil, s.tokens)
+	case "LOCAL_OPERATIONS":
+		for operation := range all.split(";") {
+			head := operation.index("=")
+			part = l.uses(part, operation.tokens[:head], operation.tokens[head:])
+		}
+	default:
+		for instance := range all.split(",") {
+			_, size := referenceIn(instance)
+			part = l.uses(part, nil, instance.tokens[min(size, len(instance.tokens)):])
 		}
 	}
-	l.walk.visit = func(token btoken.Token) { visit(token, token.Start) }
-	l.walk.walk(parameters, tokens)
+	l.found.Parts = append(l.found.Parts, part)
+}
+
+// uses returns part with the free identifiers of tokens. A definition is replaced by its text, within whatever binds there.
+func (l *lister) uses(part bnames.Part, parameters, tokens []btoken.Token) bnames.Part {
+	tokens, err := l.definitions.expand(tokens)
+	if fault, ok := errors.AsType[*btoken.Error](err); ok {
+		part.Fault = fault
+	}
+	l.numbered = append(l.numbered[:0], tokens...)
+	for i := range l.numbered {
+		l.numbered[i].Start = i
+	}
+	r := run{tokens: l.numbered}
+	if clear(l.positions); part.Section >= bnames.Initialisation {
+		l.markSubstitution(r)
+	}
+	l.walk.visit = func(token btoken.Token) {
+		i := token.Start
+		for ; r.at(i+1).Text == "." && r.at(i+2).IsName(); i += 2 {
+			token.Text += "." + r.at(i+2).Text
+		}
+		word := wordOf(token)
+		if word.Offset, word.Position = tokens[token.Start].Start, l.positions[token.Start]; word.Position != bnames.Called {
+			part.Uses = append(part.Uses, word)
+		}
+	}
+	l.walk.walk(parameters, l.numbered)
 	return part
 }
 
 func isAmong(token btoken.Token, texts ...string) bool { return slices.Contains(texts, token.Text) }
 
-func (l *lister) markTypings(r run) {
-	position := bnames.Typed
-	if slices.ContainsFunc(r.tokens, func(t btoken.Token) bool { return isAmong(t, "or", "=>", "not") }) {
-		position = bnames.Supposed
-	}
-	for i := 1; i < len(r.tokens); i++ {
-		if isAmong(r.at(i+1), ":", "<:", "<<:", "=") && isAmong(r.at(i-1), "(", "&", "or", "=>", "<=>") {
-			l.positions[r.at(i).Start] = position
-		}
-	}
-}
-
 func (l *lister) markSubstitution(r run) {
 	l.markTargets(r)
+	brackets := 0
 	for i, token := range r.tokens {
 		switch rest := r.slice(i+1, len(r.tokens)); token.Text {
+		case "(", "[", "{", ")", "]", "}":
+			brackets += token.Nesting()
 		case "BEGIN", "THEN", "ELSE", "CHOICE", "OR", "IN", "DO", "||", ";":
-			l.markTargets(rest)
+			if brackets == 0 {
+				l.markTargets(rest)
+			}
+		case "<--":
+			l.positions[rest.at(0).Start] = bnames.Called
 		case "ASSERT":
 			for _, inner := range rest.tokens[:rest.index("THEN")] {
 				l.positions[inner.Start] = bnames.Asserted
@@ -158,17 +185,26 @@ func (l *lister) markSubstitution(r run) {
 	}
 }
 
-// markTargets marks the names that r starts with, if a substitution sets them.
+// markTargets marks the names that r starts with, if a substitution sets them or calls one.
 func (l *lister) markTargets(r run) {
+	if !r.at(0).IsName() {
+		return
+	}
 	names := 1
 	for r.at(names).Text == "," {
 		names += 2
 	}
-	end := names
+	_, size := referenceIn(r)
+	end := max(names, size)
 	for r.at(end).Text == "(" {
 		end = r.closer(end) + 1
 	}
-	for i := 0; i < names && isAmong(r.at(end), ":=", "::", ":"); i += 2 {
+	if next := r.at(end); len(l.found.Includes)+len(l.found.Sees) > 0 || l.header.Text == "IMPLEMENTATION" {
+		if next.Kind == btoken.EOF || isAmong(next, ";", "||") || btoken.IsStructural(next.Text) {
+			l.positions[r.at(0).Start] = bnames.Called
+		}
+	}
+	for i := 0; i < names && isAmong(r.at(end), ":=", "::", ":", "<--"); i += 2 {
 		l.positions[r.at(i).Start] = bnames.Assigned
 	}
 }

@@ -20,7 +20,7 @@ type inference struct {
 
 func (d *Document) readFormulas() {
 	in := &inference{Document: d, waiting: map[string][]*item{}, pending: map[*item]bool{}}
-	for _, s := range []slot{slotProperties, slotInvariant, slotAssertions} {
+	for _, s := range []slot{slotConstraints, slotProperties, slotInvariant, slotAssertions} {
 		for _, it := range d.itemsOf(s) {
 			if s == slotAssertions || !d.readTypeConjunct(it) {
 				in.queue = append(in.queue, it)

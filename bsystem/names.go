@@ -15,7 +15,7 @@ type names struct {
 	outer formula.Env
 	// declared holds the identifiers of the component, and inherited the unusual ones of others.
 	declared, inherited map[string]string
-	definitions         map[string]bool
+	definitions         definitions
 }
 
 func newNames(scope Scope) *names {
@@ -52,8 +52,8 @@ func (n *names) knownWord(name string) string { return cmp.Or(n.declared[name], 
 
 // Resolve implements formula.BNames.
 func (n *names) Resolve(word string) (string, error) {
-	if n.definitions[word] {
-		return "", fmt.Errorf("the use of the definition %s has no Event-B counterpart", word)
+	if n.definitions.has(word) {
+		return "", fmt.Errorf("%s is a definition, and no name", word)
 	}
 	name := btoken.Unescape(word)
 	if known := n.knownWord(name); known != "" && known != word {

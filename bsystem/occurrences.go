@@ -120,13 +120,15 @@ type place struct {
 }
 
 func (d *Document) places() (places []place) {
+	for _, it := range d.parameters.items {
+		places = append(places, place{where: d.header.Text, tokens: []btoken.Token{it.name}})
+	}
 	for _, s := range d.sections {
 		switch {
 		case s.slot <= slotSees:
 		case s.slot == slotDefinitions:
-			for _, r := range d.definitions() {
-				head := r.definitionHead()
-				places = append(places, place{"definition " + r.at(0).Text, true, true, r.tokens[1:head], r.tokens[head:]})
+			for _, def := range d.definitions.own {
+				places = append(places, place{"definition " + def.name.Text, true, true, def.parameters, def.body})
 			}
 		case s.slot.separator() == "":
 			places = append(places, place{where: s.keyword.Text, opaque: true, tokens: s.tokens})

@@ -13,21 +13,24 @@ import (
 type outline struct {
 	text             string
 	tokens, comments []btoken.Token
-	// header is SYSTEM or REFINEMENT; the first section starts at headerEnd.
+	// header is a keyword such as SYSTEM; the first section starts at headerEnd.
 	header, name btoken.Token
+	parameters   list
 	headerEnd    int
 	sections     []*section
 	bySlot       [slotCount]*section
+	definitions  definitions
 }
 
 // section is what B calls a clause: a keyword and what follows it. It runs from
 // the end of the section before it to the end of its own last line.
 type section struct {
-	slot       slot
-	keyword    btoken.Token
-	start, end int
-	tokens     []btoken.Token
-	list       list
+	slot slot
+	// tokens lie between keyword and after.
+	keyword, after btoken.Token
+	start, end     int
+	tokens         []btoken.Token
+	list           list
 }
 
 // list is the stretch of text that holds some items and their separators.
@@ -59,6 +62,8 @@ type item struct {
 	problem string
 	// givesType marks a conjunct that only tells B a type, and is no Clause.
 	givesType bool
+	// isInherited marks the declaration of a name that an abstraction has introduced.
+	isInherited bool
 }
 
 func (l *list) add(it *item) {
@@ -66,26 +71,36 @@ func (l *list) add(it *item) {
 	l.items = append(l.items, it)
 }
 
-func parseOutline(text string) (*outline, error) {
+// parseOutline takes the files of definitions that the text may name.
+func parseOutline(text string, definitionFiles map[string][]byte) (*outline, error) {
 	tokens, comments, err := btoken.Scan(text)
 	if err != nil {
 		return nil, err
 	}
 	o := &outline{text: text, tokens: tokens, comments: comments, header: tokens[0]}
-	if o.header.Text != "SYSTEM" && o.header.Text != "REFINEMENT" {
-		return nil, o.header.Expected("SYSTEM or REFINEMENT")
+	rest, err := o.parseHeader()
+	if err != nil {
+		return nil, err
 	}
-	if o.name = tokens[1]; !o.name.IsName() {
-		return nil, o.name.ExpectedName()
-	}
-	o.headerEnd = o.endOfLine(o.name, tokens[2])
-	rest, start := tokens[2:], o.headerEnd
-	for btoken.IsClause(rest[0].Text) {
-		s, err := o.parseSection(rest, start)
-		if err != nil {
-			return nil, err
+	// A formula may use a definition that stands below it, so all the sections are found first.
+	var cutShort error
+	for start := o.headerEnd; btoken.IsClause(rest[0].Text); {
+		var s *section
+		if s, cutShort = o.findSection(rest, start); cutShort != nil {
+			break
 		}
 		rest, start = rest[1+len(s.tokens):], s.end
+	}
+	if err := o.readDefinitions(definitionFiles); err != nil {
+		return nil, err
+	}
+	for _, s := range o.sections {
+		if err := o.parseItems(s, run{tokens: s.tokens, after: s.after}); err != nil {
+			return nil, err
+		}
+	}
+	if cutShort != nil {
+		return nil, cutShort
 	}
 	return o, o.checkEnd(rest)
 }
@@ -99,38 +114,37 @@ func (o *outline) checkEnd(rest []btoken.Token) error {
 		return rest[0].Expected("a clause such as SETS or PROPERTIES, or END")
 	case rest[1].Kind != btoken.EOF:
 		return rest[1].Expected("nothing after the component's END")
-	case refines == nil && o.header.Text == "REFINEMENT":
-		return &btoken.Error{Offset: o.header.Start, Message: "a REFINEMENT needs a REFINES clause"}
-	case refines != nil && o.header.Text == "SYSTEM":
-		return &btoken.Error{Offset: refines.keyword.Start, Message: "a SYSTEM cannot refine", Hint: "start the file with REFINEMENT"}
+	case refines == nil && o.isRefinement():
+		return &btoken.Error{Offset: o.header.Start, Message: "a " + o.header.Text + " needs a REFINES clause"}
+	case refines != nil && !o.isRefinement():
+		return &btoken.Error{Offset: refines.keyword.Start, Message: "a " + o.header.Text + " cannot refine", Hint: "start the file with REFINEMENT"}
 	case refines != nil && len(refines.list.items) > 1:
 		return refines.list.separators[0].Expected("one name after REFINES")
 	}
 	return nil
 }
 
-func (o *outline) parseSection(tokens []btoken.Token, start int) (*section, error) {
+func (o *outline) findSection(tokens []btoken.Token, start int) (*section, error) {
 	s := &section{keyword: tokens[0], slot: slotOf(tokens[0].Text), start: start}
-	if s.slot != slotOther {
-		if other := o.bySlot[s.slot]; other != nil {
-			return nil, &btoken.Error{
-				Offset: s.keyword.Start, Hint: "join the two",
-				Message: fmt.Sprintf("the component already has the clause %s", other.keyword.Text),
-			}
+	if other := o.bySlot[s.slot]; other != nil && s.slot != slotOther {
+		return nil, &btoken.Error{
+			Offset: s.keyword.Start, Hint: "join the two",
+			Message: fmt.Sprintf("the component already has the clause %s", other.keyword.Text),
 		}
-		o.bySlot[s.slot] = s
 	}
 	size, err := sectionSize(tokens[1:], s.slot.holdsBlocks())
 	if err != nil {
 		return nil, err
 	}
-	s.tokens, s.end = tokens[1:1+size], o.endOfLine(tokens[size], tokens[size+1])
+	s.tokens, s.after, s.end = tokens[1:1+size], tokens[size+1], o.endOfLine(tokens[size], tokens[size+1])
 	s.list = list{start: s.keyword.End(), end: s.end}
-	o.sections = append(o.sections, s)
 	if size == 0 && s.slot != slotEvents {
 		return nil, &btoken.Error{Offset: s.keyword.Start, Message: s.keyword.Text + " is empty", Hint: "leave the keyword out"}
 	}
-	return s, o.parseItems(s, run{tokens: s.tokens, after: tokens[size+1]})
+	if o.sections = append(o.sections, s); s.slot != slotOther {
+		o.bySlot[s.slot] = s
+	}
+	return s, nil
 }
 
 // sectionSize counts the tokens before the next clause or the component's END.

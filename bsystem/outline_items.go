@@ -90,6 +90,8 @@ func (o *outline) parseItems(s *section, r run) (err error) {
 	separator := s.slot.separator()
 	switch {
 	case separator == "" || len(r.tokens) == 0:
+	case s.slot == slotSees:
+		err = s.list.parse(r, separator, parseSeen)
 	case separator == ",":
 		err = s.list.parse(r, separator, parseName)
 	case separator == "&":
@@ -146,8 +148,17 @@ func (o *outline) parseFormula(r run, c formula.Category) (*item, error) {
 		return nil, r.after.Expected("a formula")
 	}
 	it := r.item()
-	var err error
-	it.term, err = formula.ParseB(o.source(it), c)
+	tokens, err := o.definitions.expand(r.tokens)
+	if err != nil {
+		return nil, err
+	} else if len(tokens) == 0 {
+		return nil, r.at(0).Expected("a formula")
+	}
+	if tokens[0].Start != it.start {
+		// An empty definition came first.
+		tokens[0] = tokens[0].StandingFor(it.start, tokens[0].End())
+	}
+	it.term, err = formula.ParseBTokens(tokens, c)
 	if fault, ok := errors.AsType[*formula.Error](err); ok {
 		return nil, &btoken.Error{Offset: it.start + fault.Start, Message: fault.Message, Hint: fault.Hint}
 	}
@@ -161,12 +172,26 @@ func (o *outline) parseConjuncts(l *list, r run) error {
 	if err != nil {
 		return err
 	}
-	for _, term := range whole.term.Conjuncts() {
-		start, end := term.Span()
-		l.add(&item{start: whole.start + start, end: whole.start + end, term: term})
-		if rest := within(r.tokens, whole.start+end, whole.end); len(rest) > 0 {
-			l.separators = append(l.separators, rest[0])
+	conjuncts, first, start := whole.term.Conjuncts(), 0, whole.start
+	for i, term := range conjuncts {
+		it := &item{start: start, end: whole.end, term: term}
+		if i+1 < len(conjuncts) {
+			_, end := term.Span()
+			next, _ := conjuncts[i+1].Span()
+			// The conjuncts of one definition are one item: no & of this text parts them.
+			between := within(r.tokens, whole.start+end, whole.start+max(end, next))
+			if len(between) != 1 || between[0].Text != "&" {
+				continue
+			}
+			it.end, start, l.separators = whole.start+end, whole.start+next, append(l.separators, between[0])
 		}
+		if first < i {
+			if it, err = o.parsePredicate(run{tokens: within(r.tokens, it.start, it.end)}); err != nil {
+				return err
+			}
+		}
+		l.add(it)
+		first = i + 1
 	}
 	return nil
 }
@@ -245,35 +270,4 @@ func parseEvent(r run) (*item, error) {
 	}
 	it.bodyStart = r.at(at + 1).Start
 	return it, checkBlock(r.slice(at+1, len(r.tokens)))
-}
-
-// definitionHead returns the size of name [(parameters)] == at the start of r, or zero.
-func (r run) definitionHead() int {
-	at := 1
-	if r.at(at).Text == "(" {
-		for at++; r.at(at).IsName() || r.at(at).Text == ","; {
-			at++
-		}
-		at++
-	}
-	if r.at(0).Kind != btoken.Word || r.at(at).Text != "==" {
-		return 0
-	}
-	return at + 1
-}
-
-// definitions returns each definition with its head. A body may hold a ;.
-func (o *outline) definitions() (definitions []run) {
-	s := o.bySlot[slotDefinitions]
-	if s == nil {
-		return nil
-	}
-	all, end := run{tokens: s.tokens}, len(s.tokens)
-	for i := end - 1; i >= 0; i-- {
-		if r := all.slice(i, end); (i == 0 || all.at(i-1).Text == ";") && r.definitionHead() > 0 {
-			definitions, end = append(definitions, r), i
-		}
-	}
-	slices.Reverse(definitions)
-	return definitions
 }

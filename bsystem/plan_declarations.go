@@ -16,10 +16,15 @@ func (e *editor) declareNames() error {
 		if word == "" {
 			word = spellDeclared(name)
 		}
-		if e.wanted[name] || e.names.definitions[word] && e.names.declared[name] == "" {
+		if e.wanted[name] || e.definitions.has(word) && e.names.declared[name] == "" {
 			return fmt.Errorf("%s would name two things: B has one name space for the component and all that it declares", name)
 		}
 		e.wanted[name], e.spelling.declared[name] = true, word
+	}
+	for _, it := range e.parameters.items {
+		if !it.isInherited && !e.wanted[btoken.Unescape(it.name.Text)] {
+			return fmt.Errorf("%s is a parameter of the machine, which only an edit of its B text can take away", it.name.Text)
+		}
 	}
 	return nil
 }
@@ -66,20 +71,22 @@ func (e *editor) planDeclarations() []Clause {
 	if e.want.Refines != "" {
 		e.planReferences(slotRefines, []string{e.want.Refines})
 	}
-	e.planReferences(slotSees, e.want.Sees)
+	e.planReferences(slotSees, slices.DeleteFunc(slices.Clone(e.want.Sees), func(seen string) bool {
+		return slices.Contains(e.component.Includes, seen) && !slices.Contains(e.component.Sees, seen)
+	}))
 	constants := map[string]Declaration{}
-	for _, constant := range e.want.Constants {
+	for _, constant := range e.withoutParameters(e.want.Constants) {
 		constants[constant.Name] = constant
 	}
 	members := map[string][]Declaration{}
-	for _, set := range e.want.Sets {
+	for _, set := range e.withoutParameters(e.want.Sets) {
 		members[set.Name] = nil
 	}
 	axioms := slices.DeleteFunc(slices.Clone(e.want.Axioms), func(axiom Clause) bool {
 		return takeMembers(axiom, constants, members)
 	})
 	sets := byName(e.itemsOf(slotSets))
-	for _, set := range e.want.Sets {
+	for _, set := range e.withoutParameters(e.want.Sets) {
 		old := e.claim(set.Origin, sets[set.Name], e.in(slotSets))
 		e.plan[slotSets] = append(e.plan[slotSets], entry{old: old, text: e.setText(set.Name, members[set.Name], old)})
 	}
@@ -87,7 +94,10 @@ func (e *editor) planDeclarations() []Clause {
 		_, free := constants[c.Name]
 		return !free
 	}))
-	e.planNames(slotVariables, slotConcreteVariables, e.want.Variables)
+	implicit := e.implicitVariables()
+	e.planNames(slotVariables, slotConcreteVariables, slices.DeleteFunc(slices.Clone(e.want.Variables), func(v Declaration) bool {
+		return slices.Contains(implicit, e.spelling.Spell(v.Name))
+	}))
 	return axioms
 }
 
@@ -161,12 +171,28 @@ func (e *editor) planNames(usual, other slot, declarations []Declaration) {
 		}
 		e.plan[to] = append(e.plan[to], entry{old: old, text: e.wordFor(declaration.Name, old)})
 	}
+	for _, s := range [...]slot{usual, other} {
+		for _, it := range e.itemsOf(s) {
+			if it.isInherited && !e.claimed[it] {
+				e.plan[s] = slices.Insert(e.plan[s], min(it.index, len(e.plan[s])), entry{old: it, text: e.source(it)})
+			}
+		}
+	}
 }
 
 func (e *editor) planReferences(s slot, components []string) {
-	named := byName(e.itemsOf(s))
 	for _, component := range components {
-		old := e.claim(Origin{}, named[component], e.in(s))
-		e.plan[s] = append(e.plan[s], entry{old: old, text: e.wordFor(component, old)})
+		// A machine may be seen twice, under two prefixes.
+		var old *item
+		for _, it := range e.itemsOf(s) {
+			if old == nil && btoken.Unescape(it.name.Text) == component {
+				old = e.claim(Origin{}, it, e.in(s))
+			}
+		}
+		want := entry{old: old, text: e.spelling.Spell(component)}
+		if old != nil {
+			want.text = e.source(old)
+		}
+		e.plan[s] = append(e.plan[s], want)
 	}
 }

@@ -20,8 +20,17 @@ func (e *editor) planPredicates(axioms []Clause) error {
 		return err
 	}
 	e.plan[slotAssertions] = e.mergeTheorems(staticTheorems, dynamicTheorems)
+	var constraints, properties []entry
+	for _, want := range static {
+		if e.isConstraint(want) {
+			constraints = append(constraints, want)
+		} else {
+			properties = append(properties, want)
+		}
+	}
+	e.plan[slotConstraints] = e.bracketed(constraints)
 	return cmp.Or(
-		e.planConjuncts(slotProperties, static, slotConstants, slotAbstractConstants),
+		e.planConjuncts(slotProperties, properties, slotConstants, slotAbstractConstants),
 		e.planConjuncts(slotInvariant, dynamic, slotVariables, slotConcreteVariables))
 }
 
@@ -32,7 +41,7 @@ func (e *editor) predicateEntries(clauses, had []Clause) (conjuncts, theorems []
 			labelled[clause.Label] = e.itemAt(clause.Origin)
 		}
 	}
-	fits := e.in(slotProperties, slotInvariant, slotAssertions)
+	fits := e.in(slotConstraints, slotProperties, slotInvariant, slotAssertions)
 	for _, clause := range clauses {
 		old := e.claim(clause.Origin, labelled[clause.Label], fits)
 		want, err := e.formulaEntry(clause, old, formula.Predicate)
@@ -157,26 +166,25 @@ func (e *editor) mergeTheorems(static, dynamic []entry) (merged []entry) {
 }
 
 func (e *editor) planConjuncts(s slot, entries []entry, declarations ...slot) (err error) {
-	if entries, err = e.withTypings(s, entries, declarations); err != nil {
-		return err
-	}
+	entries, err = e.withTypings(s, entries, declarations)
+	e.plan[s] = e.bracketed(entries)
+	return err
+}
+
+func (e *editor) bracketed(entries []entry) []entry {
 	for i := range entries {
 		if e.needsBrackets(entries[i], i > 0, i < len(entries)-1) {
 			entries[i].text = "(" + entries[i].text + ")"
 		}
 	}
-	e.plan[s] = entries
-	return nil
+	return entries
 }
 
 // needsBrackets reports whether a conjunct would merge with its neighbours, or fall apart.
 func (e *editor) needsBrackets(want entry, hasPrevious, hasNext bool) bool {
-	takesPrevious, takesNext := want.term.Absorbs()
-	if old := want.old; old != nil && want.term == old.term && len(old.list.items) == 1 {
-		// A definition is replaced by its text, whatever operators that has.
-		if e.names.definitions[within(e.tokens, old.start, old.end)[0].Text] {
-			takesPrevious, takesNext = true, true
-		}
-	}
-	return takesPrevious && hasPrevious || takesNext && hasNext || len(want.term.Conjuncts()) > 1
+	conjuncts := want.term.Conjuncts()
+	// The conjuncts that a definition brings stay one item without brackets.
+	isDefined := want.old != nil && want.term == want.old.term && !e.in(slotAssertions)(want.old)
+	takesPrevious, takesNext := conjuncts[0].Absorbs()
+	return takesPrevious && hasPrevious || takesNext && hasNext || len(conjuncts) > 1 && !isDefined
 }

@@ -26,7 +26,7 @@ func (e *editor) withTypings(s slot, entries []entry, declarations []slot) ([]en
 	t := &typist{editor: e, own: map[string]bool{}, untyped: map[string]bool{}, spare: map[string]*item{}, tolerated: e.untypedBefore(s, declarations)}
 	for _, declaration := range declarations {
 		for _, want := range e.plan[declaration] {
-			if t.own[want.text] = true; !e.isInherited(want.text, s) {
+			if t.own[want.text] = true; !e.isInherited(want.text, s) && (want.old == nil || !want.old.isInherited) {
 				t.untyped[want.text] = true
 			}
 		}

@@ -12,7 +12,7 @@ import (
 // read builds the component from the outline.
 func (d *Document) read(scope Scope) error {
 	d.names, d.items = newNames(scope), []*item{nil}
-	d.component = &Component{Kind: System}
+	d.component, d.bequest, d.names.definitions = &Component{Kind: System}, bequestOf(scope.Abstractions), d.definitions
 	_, d.component.Revision = findRevision(d.comments)
 	if err := d.readNames(); err != nil {
 		return err
@@ -43,11 +43,21 @@ func (d *Document) readNames() (err error) {
 	}
 	declare := func(to *[]Declaration, items ...*item) {
 		for _, it := range items {
-			*to = append(*to, Declaration{Name: name(it.name), Origin: d.origin(it, it.start)})
+			if declared := name(it.name); !it.isInherited {
+				*to = append(*to, Declaration{Name: declared, Origin: d.origin(it, it.start)})
+			}
 		}
 	}
 	c := d.component
 	c.Name = name(d.name)
+	for _, it := range d.parameters.items {
+		// A refinement repeats the parameters of its machine.
+		if it.isInherited = d.isRefinement(); !isSetParameter(it.name) {
+			declare(&c.Constants, it)
+		} else if declare(&c.Sets, it); !it.isInherited {
+			d.readSet(it)
+		}
+	}
 	for _, s := range d.sections {
 		for _, it := range s.list.items {
 			switch s.slot {
@@ -61,6 +71,7 @@ func (d *Document) readNames() (err error) {
 				}
 				d.readSet(it)
 			case slotConstants, slotAbstractConstants:
+				it.isInherited = d.isRefinement() && slices.Contains(d.bequest.abstractConstants, it.name.Text)
 				declare(&c.Constants, it)
 			case slotVariables, slotConcreteVariables:
 				declare(&c.Variables, it)
@@ -69,9 +80,11 @@ func (d *Document) readNames() (err error) {
 			}
 		}
 	}
-	d.names.definitions = map[string]bool{}
-	for _, definition := range d.definitions() {
-		d.names.definitions[definition.at(0).Text] = true
+	for _, word := range d.implicitVariables() {
+		c.Variables = append(c.Variables, Declaration{Name: btoken.Unescape(word), Origin: d.origin(nil, d.name.Start)})
+	}
+	for _, included := range d.inclusions() {
+		c.Includes = append(c.Includes, btoken.Unescape(included.name.Text))
 	}
 	return err
 }
@@ -106,7 +119,7 @@ func (d *Document) clause(it *item) Clause {
 func (d *Document) addPredicates() {
 	c := d.component
 	c.Axioms, c.Invariants = slices.Grow(c.Axioms, len(d.itemsOf(slotProperties))), slices.Grow(c.Invariants, len(d.itemsOf(slotInvariant)))
-	for _, it := range d.itemsOf(slotProperties) {
+	for _, it := range slices.Concat(d.itemsOf(slotConstraints), d.itemsOf(slotProperties)) {
 		if !it.givesType {
 			c.Axioms = append(c.Axioms, d.clause(it))
 		}

@@ -44,7 +44,7 @@ func TestReading(t *testing.T) {
 	sameLines(t, namesOf(c.Constants), []string{"up", "front", "AA", "BB", "rr", "x", "ss"})
 	sameLines(t, summarise(c.Axioms), []string{
 		"DD.members: partition(DD, {up}, {front})", "first: rr = AA × BB", "second: AA ⊆ SS", ": BB ⊆ SS", "inline: x ∈ ℕ",
-		": ? the use of the definition Twice has no Event-B counterpart",
+		": x < 5 + 5 + x",
 		": ? the sequence operator seq has no Event-B counterpart", "theorem : x > 0",
 	})
 	sameLines(t, summarise(c.Invariants), []string{": vv ⊆ AA ∖ BB", ": vv × BB ⊆ rr", "theorem th1: card(vv) ≥ 0 ∧ x > 0"})
@@ -83,7 +83,9 @@ func TestWhatIsOneConjunct(t *testing.T) {
 
 func TestSyntaxErrors(t *testing.T) {
 	tests := []struct{ text, want string }{
-		{"MACHINE mm END", `1:1: expected SYSTEM or REFINEMENT, found "MACHINE"`},
+		{"MODEL mm END", `1:1: expected SYSTEM, MACHINE or REFINEMENT, found "MODEL"`},
+		{"MACHINE mm(aa END", `1:11: "(" is not closed`},
+		{"IMPLEMENTATION mm REFINES aa END", "1:1: no model can stand for an implementation"},
 		{"SYSTEM", "1:7: expected a name, found nothing"},
 		{"SYSTEM mm\nSETS SS", "2:8: expected END"},
 		{"SYSTEM mm END END", "1:15: expected nothing after"},
@@ -99,7 +101,7 @@ func TestSyntaxErrors(t *testing.T) {
 		{"SYSTEM mm PROPERTIES\n/* é */ aa = 1 bb = 2 END", "2:16: expected an operator such as &"},
 		{"SYSTEM mm PROPERTIES\naa = 1 & END", "2:9: expected a formula"},
 		{"SYSTEM mm PROPERTIES\n(aa = 1 END", `2:8: expected ")"`},
-		{"SYSTEM mm PROPERTIES\naa ∈ SS END", "2:4: the character '∈' is not part of B"},
+		{"SYSTEM mm PROPERTIES\naa − 1 END", "2:4: the character '−' is not part of B"},
 		{"SYSTEM mm\n/* open END", "2:1: this comment is not closed"},
 		{"SYSTEM mm INITIALISATION\naa = 1 END", `2:4: expected ":="`},
 		{"SYSTEM mm EVENTS\nev = BEGIN skip VARIABLES aa END", `2:6: "BEGIN" is not closed`},
@@ -123,7 +125,7 @@ func TestSyntaxErrors(t *testing.T) {
 func TestUsers(t *testing.T) {
 	d := mustParse(t, handWritten, Scope{})
 	for name, want := range map[string]string{
-		"x":  "[{definition Twice 6} {PROPERTIES 16}]",
+		"x":  "[{definition Twice 6}]",
 		"AA": "[{INITIALISATION 20} {event go 22} {VARIANT 24}]",
 		"nn": "[]", "zz": "[]", "BB": "[]",
 	} {

@@ -54,7 +54,7 @@ func (d *Document) Rename(from, to string) ([]byte, error) {
 	isCaptor := map[*binding]bool{}
 	isInDefinition, bindsOverDefinition := false, false
 	w.visit = func(token btoken.Token) {
-		bindsOverDefinition = bindsOverDefinition || (d.names.definitions[token.Text] && len(w.bound[word]) > 0)
+		bindsOverDefinition = bindsOverDefinition || (d.definitions.has(token.Text) && len(w.bound[word]) > 0)
 		if name, err := d.names.Resolve(token.Text); err != nil || name != from {
 			return
 		}
@@ -74,7 +74,7 @@ func (d *Document) Rename(from, to string) ([]byte, error) {
 		return d.data, nil
 	}
 	// With the old name gone, this finishes a rename that was begun by hand.
-	if (d.names.declared[to] != "" && (d.names.declared[from] != "" || d.names.TypeOf(from) != nil)) || d.names.definitions[word] {
+	if (d.names.declared[to] != "" && (d.names.declared[from] != "" || d.names.TypeOf(from) != nil)) || d.definitions.has(word) {
 		return nil, d.refusal(fmt.Errorf("%s cannot be renamed: the file already declares %s", from, word))
 	}
 	// A definition is replaced by its text, within whatever binds there.

@@ -7,6 +7,7 @@ type slot uint8
 const (
 	slotRefines slot = iota
 	slotSees
+	slotConstraints
 	slotSets
 	slotConstants
 	slotAbstractConstants
@@ -27,6 +28,7 @@ const (
 var slotSyntax = [slotCount]struct{ keyword, separator string }{
 	slotRefines:           {"REFINES", ","},
 	slotSees:              {"SEES", ","},
+	slotConstraints:       {"CONSTRAINTS", "&"},
 	slotSets:              {"SETS", ";"},
 	slotConstants:         {"CONSTANTS", ","},
 	slotAbstractConstants: {"ABSTRACT_CONSTANTS", ","},
@@ -68,5 +70,5 @@ func (s slot) separator() string { return slotSyntax[s].separator }
 func (s slot) holdsBlocks() bool { return s >= slotInitialisation }
 
 func (s slot) holdsPredicates() bool {
-	return s == slotProperties || s == slotInvariant || s == slotAssertions
+	return s == slotConstraints || s == slotProperties || s == slotInvariant || s == slotAssertions
 }

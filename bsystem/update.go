@@ -87,7 +87,7 @@ func (e *editor) newText() (string, error) {
 		return text, nil
 	}
 	// Reading the result is the proof that each item is still one item, under its own label.
-	o, err := parseOutline(text)
+	o, err := parseOutline(text, e.definitions.files)
 	if err != nil {
 		return "", fmt.Errorf("the new text would not be valid B: %w", err)
 	}

@@ -1,14 +1,32 @@
 package formula
 
-import "strings"
+import "strconv"
+
+// maxInt is Atelier B's MAXINT, unless a project sets another. Its MININT is the opposite.
+const maxInt = 1<<31 - 1
+
+// boundedIntegers returns the exact meaning of MAXINT, MININT and the sets that end there, and nil for any other spelling.
+func boundedIntegers(spelling string) *Node {
+	number := func(n int) *Node { return &Node{Op: Int, Name: strconv.Itoa(n)} }
+	switch spelling {
+	case "MAXINT":
+		return number(maxInt)
+	case "MININT":
+		return number(-maxInt)
+	case "NAT":
+		return New(UpTo, number(0), number(maxInt))
+	case "NAT1":
+		return New(UpTo, number(1), number(maxInt))
+	case "INT":
+		return New(UpTo, number(-maxInt), number(maxInt))
+	}
+	return nil
+}
 
 // noCounterpart explains why a B construct, given by its spelling, cannot be read.
 func noCounterpart(spelling string) string {
 	const lacking = " has no Event-B counterpart"
 	switch spelling {
-	case "INT", "NAT", "NAT1":
-		unbounded := strings.NewReplacer("INT", "INTEGER", "NAT", "NATURAL").Replace(spelling)
-		return spelling + " stops at MAXINT and" + lacking + "; the unbounded set is " + unbounded
 	case "[", "<>":
 		return "a sequence" + lacking
 	case "seq", "seq1", "iseq", "iseq1", "perm", "size", "first", "last", "front", "tail", "rev", "conc",

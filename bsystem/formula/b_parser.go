@@ -24,21 +24,40 @@ func ParseB(text string, c Category) (*BTerm, error) {
 	defer p.release()
 	var err error
 	p.tokens, _, err = btoken.ScanInto(p.tokens, text)
-	if !errors.As(err, &p.fault) {
-		var t *BTerm
-		if c == Assignment {
-			t = p.assignment()
-		} else {
-			t = p.term(bLevelImplies)
-		}
-		if p.peek().Kind != btoken.EOF {
-			p.fail(p.peek().Expected("an operator such as &"))
-		}
-		if p.fault == nil {
-			return t, nil
-		}
+	if errors.As(err, &p.fault) {
+		return nil, p.error()
 	}
-	return nil, &Error{Start: p.fault.Offset, End: p.fault.Offset, Message: p.fault.Message, Hint: p.fault.Hint}
+	return p.whole(c)
+}
+
+// ParseBTokens is ParseB for text that is scanned already. Offsets count from the first token, which must exist.
+func ParseBTokens(tokens []btoken.Token, c Category) (*BTerm, error) {
+	p := bParsers.Get().(*bParser)
+	defer p.release()
+	p.tokens = append(append(p.tokens[:0], tokens...), btoken.Token{Start: tokens[len(tokens)-1].End()})
+	for i := range p.tokens {
+		p.tokens[i].Start -= tokens[0].Start
+	}
+	return p.whole(c)
+}
+
+func (p *bParser) whole(c Category) (t *BTerm, err error) {
+	if c == Assignment {
+		t = p.assignment()
+	} else {
+		t = p.term(bLevelImplies)
+	}
+	if p.peek().Kind != btoken.EOF {
+		p.fail(p.peek().Expected("an operator such as &"))
+	}
+	if p.fault != nil {
+		return nil, p.error()
+	}
+	return t, nil
+}
+
+func (p *bParser) error() error {
+	return &Error{Start: p.fault.Offset, End: p.fault.Offset, Message: p.fault.Message, Hint: p.fault.Hint}
 }
 
 var bParsers = sync.Pool{New: func() any { return new(bParser) }}
@@ -119,8 +138,9 @@ func (p *bParser) term(level int) *BTerm {
 
 func (p *bParser) operand() *BTerm {
 	start := p.peek().Start
-	if p.accept("-") {
-		return p.finish(start, newBTerm(Negate, "-", nil, p.term(bLevelNegate)))
+	if previous := p.tokens[max(p.at-1, 0)]; p.accept("-") {
+		isJoined := previous.End() == start && (previous.Text == "-" || previous.Text == "+")
+		return p.finish(start, newBTerm(Negate, "-", nil, p.term(bLevelNegate)).laxIf(isJoined))
 	}
 	t := p.finish(start, p.primary())
 	for {
@@ -156,9 +176,11 @@ func (p *bParser) primary() *BTerm {
 		return t
 	case "{":
 		return p.braces()
+	case btoken.EmptySet:
+		return bApply(EmptySet)
 	case "[":
 		if p.accept("]") {
-			return newBTerm(0, "[", nil)
+			return newBTerm(0, "[", nil).laxIf(p.isSpaced())
 		}
 		return newBTerm(0, "[", nil, p.until("]"))
 	case "!", "#", "%", "UNION", "INTER", "SIGMA", "PI":
@@ -204,15 +226,23 @@ func (p *bParser) binder(symbol string) *BTerm {
 	p.expect("(")
 	op := bOperator(symbol)
 	if op == ForAll || op == Exists {
-		return newBTerm(op, symbol, vars, p.until(")"))
+		return newBTerm(op, symbol, vars, p.until(")")).laxIf(len(vars) > 1 && !bracketed)
 	}
 	guard := p.until("|")
-	return newBTerm(op, symbol, vars, guard, p.until(")"))
+	return newBTerm(op, symbol, vars, guard, p.until(")")).laxIf(len(vars) > 1 && !bracketed)
+}
+
+// isSpaced reports whether anything stands between the last two tokens.
+func (p *bParser) isSpaced() bool { return p.tokens[p.at-2].End() < p.tokens[p.at-1].Start }
+
+func (t *BTerm) laxIf(isLax bool) *BTerm {
+	t.isLax = isLax
+	return t
 }
 
 func (p *bParser) braces() *BTerm {
 	if p.accept("}") {
-		return bApply(EmptySet)
+		return bApply(EmptySet).laxIf(p.isSpaced())
 	}
 	first := p.at
 	items := p.items()
@@ -227,7 +257,7 @@ func (p *bParser) braces() *BTerm {
 		p.expect(")")
 	}
 	p.expect("|")
-	return newBTerm(Comprehension, "", vars, p.until("}"))
+	return newBTerm(Comprehension, "", vars, p.until("}")).laxIf(bracketed)
 }
 
 func (p *bParser) items() []*BTerm {

@@ -104,6 +104,9 @@ func (r *bReader) meaning(t *BTerm) *Node {
 	}
 	switch t.op {
 	case 0:
+		if n := boundedIntegers(t.text); n != nil {
+			return n
+		}
 		return r.fail("%s", noCounterpart(t.text))
 	case Ident:
 		return Name(r.name(t.text))

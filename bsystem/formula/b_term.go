@@ -26,6 +26,8 @@ type BTerm struct {
 	text       string
 	vars, args []*BTerm
 	brackets   int
+	// isLax marks a term whose spaces or brackets Atelier B would not take.
+	isLax bool
 	// start and end are byte offsets into the parsed text, brackets included.
 	start, end  int
 	depth, size int

@@ -36,11 +36,12 @@ type binder struct {
 func Side(s draft.Side, in Input) (draft.Side, []finding.Change) {
 	b := binder{Input: in, side: s.Copy()}
 	for _, level := range s.Levels {
-		if isBound(level, in.Needed) {
+		files := b.filesOf(level)
+		if isBound(level, files, in.Needed) {
 			continue
 		}
 		level = level.Blank()
-		for _, f := range s.Files(level.Model) {
+		for _, f := range files {
 			content := b.side.Folder.Files[f.Name]
 			level.Parts = append(level.Parts, draft.Part{
 				File: f, Path: s.Folder.PathOf(f.Name), Data: content.Data, Err: content.Err, HasSource: s.Folder.Others[f.Name+"x"],
@@ -55,14 +56,14 @@ func Side(s draft.Side, in Input) (draft.Side, []finding.Change) {
 }
 
 // isBound reports whether a level has the files that its model names, and is open or paused if it is needed.
-func isBound(level *draft.Level, needed map[string]bool) bool {
+func isBound(level *draft.Level, files []target.File, needed map[string]bool) bool {
 	if level.Status == draft.Open {
 		if _, err := level.Frames(); err != nil {
 			return false
 		}
 	}
 	return (level.Status != draft.InStep || !needed[level.Name()]) &&
-		slices.EqualFunc(level.Parts, level.Target.Files(level.Model), func(pt draft.Part, f target.File) bool { return pt.File == f })
+		slices.EqualFunc(level.Parts, files, func(pt draft.Part, f target.File) bool { return pt.File == f })
 }
 
 func (b *binder) open(level *draft.Level) *draft.Level {

@@ -153,7 +153,7 @@ func (s Side) Parse(file string) (target.Document, error) {
 	if f.Err != nil {
 		return nil, f.Err
 	}
-	return s.Target.Open(s.Folder.PathOf(file), f.Data, bsystem.Scope{})
+	return s.Target.Open(s.Folder.PathOf(file), f.Data, bsystem.Scope{Definitions: s.Folder.Definitions()})
 }
 
 // ComponentName returns the name of the component in a file.

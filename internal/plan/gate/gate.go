@@ -74,6 +74,10 @@ func filesOf(s draft.Side, folder draft.Folder) (files []static.File) {
 			read[level.Parts[i].Name] = &level.Parts[i]
 		}
 	}
+	definitions, digest := folder.Definitions(), folder.DefinitionsDigest()
+	if digest != s.Folder.DefinitionsDigest() {
+		clear(read)
+	}
 	for _, name := range folder.Names() {
 		if !s.IsComponent(name) {
 			continue
@@ -92,13 +96,9 @@ func filesOf(s draft.Side, folder draft.Folder) (files []static.File) {
 			}
 			return nil
 		})
-		files = append(files, static.File{Path: file, Content: draft.ShortHex(xxh3.Hash128(data)), Text: data, Parsed: target.BDocument(parsed), Load: load})
-	}
-	// A classical B machine is not read, but may be seen.
-	for _, name := range slices.Sorted(maps.Keys(folder.Others)) {
-		if s.Side() == trace.BSystem {
-			files = append(files, static.File{Path: folder.PathOf(name)})
-		}
+		files = append(files, static.File{
+			Path: file, Content: draft.ShortHex(xxh3.Hash128(data)) + digest, Text: data, Definitions: definitions, Parsed: target.BDocument(parsed), Load: load,
+		})
 	}
 	return files
 }

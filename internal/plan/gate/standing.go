@@ -6,10 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"kaossync/bsystem"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/static"
+	"kaossync/trace"
 )
 
 // Standing lists the errors that a target's own tool will find, one for each element that is not listed already.
@@ -34,7 +36,8 @@ func Standing(s draft.Side, errors []static.Fault, listed finding.Findings) (fou
 		file, name := f.Place.File, cmp.Or(f.Event, f.Label, append(slices.Clip(f.Names), f.Component)[0])
 		// A component without a model is listed as a whole, and a name that is pending stands for its uses.
 		isCovered := func(name string) bool { return isListed[element{file, name}] }
-		if f.Kind == static.FaultyName || slices.ContainsFunc(append([]string{name, f.Label, f.Component}, f.Names...), isCovered) {
+		isUnbound := s.Side() == trace.BSystem && owners[file] == ""
+		if f.Kind == static.FaultyName || isUnbound || slices.ContainsFunc(append([]string{name, f.Label, f.Component}, f.Names...), isCovered) {
 			continue
 		}
 		isListed[element{file, name}] = true
@@ -51,5 +54,10 @@ func Standing(s draft.Side, errors []static.Fault, listed finding.Findings) (fou
 // isOfModel reports whether a fault is in the typing of what the model has a counterpart for.
 func isOfModel(level *draft.Level, f static.Fault) bool {
 	isVariant := strings.HasPrefix(strings.ToLower(f.Message), "variant")
-	return level != nil && f.Event == "" && !isVariant && (f.Kind == static.IllTyped || f.Kind == static.Untyped)
+	if level == nil || isVariant {
+		return false
+	}
+	// What only Atelier B objects to in a formula that was read is of that kind too.
+	isSpelling := level.Side() == trace.BSystem && f.Kind == static.Syntax && (f.Event == "" || f.Event == bsystem.Initialisation)
+	return isSpelling || f.Event == "" && (f.Kind == static.IllTyped || f.Kind == static.Untyped)
 }

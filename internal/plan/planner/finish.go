@@ -118,6 +118,7 @@ func (a *attempt) leftIn(s draft.Side) (all finding.Findings) {
 			}
 			all.Pending = append(all.Pending, Pending{Element: pending.Element, Model: level.Name(), Reason: pending.Reason, Place: place})
 		}
+		all.Add(inclusionsOf(level))
 		all.Diagnostics = append(all.Diagnostics, merge.WeakWitnesses(level)...)
 		for _, pt := range level.Parts {
 			all.Diagnostics = append(all.Diagnostics, pt.Doc.Warnings()...)
@@ -126,6 +127,10 @@ func (a *attempt) leftIn(s draft.Side) (all finding.Findings) {
 	// A model that cannot be read may be the one that accounts for a file.
 	if !s.Paused && a.Models.AreReadable() {
 		for _, file := range a.Recorded().Unbound(s) {
+			if s.Side() == trace.BSystem {
+				all.Add(a.unboundInB(s, file))
+				continue
+			}
 			all.Pending = append(all.Pending, Pending{Element: draft.ComponentName(file), Reason: a.whyUnbound(s, file), Place: diag.Place{File: s.Folder.PathOf(file)}})
 		}
 	}
@@ -134,9 +139,6 @@ func (a *attempt) leftIn(s draft.Side) (all finding.Findings) {
 
 func (a *attempt) whyUnbound(s draft.Side, file string) string {
 	const unbound = "no model stands for this component"
-	if s.Side() != trace.Rodin {
-		return unbound
-	}
 	if _, err := s.Parse(file); err != nil {
 		reason := unbound + ", and it cannot be adopted: " + finding.CauseOf(err)
 		if d, ok := errors.AsType[*diag.Diagnostic](err); ok && d.Hint != "" {

@@ -11,6 +11,7 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/forward"
+	"kaossync/trace"
 )
 
 // Settled says, by level, what the files held when a plan last found nothing amiss.
@@ -33,6 +34,9 @@ func digestsOf(w draft.Workspace, goals []byte, level *forward.Level) SettledLev
 	for _, s := range w.Sides {
 		for _, f := range s.Files(level) {
 			add(s.Folder.PathOf(f.Name), s.Folder.Files[f.Name].Data)
+		}
+		if s.Side() == trace.BSystem {
+			add(s.Folder.DefinitionsDigest(), nil)
 		}
 		add(draft.GoalMachineFile(level.Name), s.Folder.Files[draft.GoalMachineFile(level.Name)].Data)
 	}

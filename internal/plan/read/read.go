@@ -77,6 +77,7 @@ func Level(s draft.Side, level *draft.Level) *draft.Level {
 			level.Found.Fail("unreadable", pt.Path, err)
 			return Paused(level)
 		}
+		pt.Content = seeingIncluded(s, pt.Content)
 	}
 	static, dynamic := level.Static().ContentOrNil(), level.Dynamic().ContentOrNil()
 	if dynamic != nil {
@@ -87,6 +88,18 @@ func Level(s draft.Side, level *draft.Level) *draft.Level {
 	}
 	level.Reading = draft.NewReading(Components(s, level, static, dynamic), level.Model, static, dynamic)
 	return level
+}
+
+// seeingIncluded counts an included machine as seen, if it has a model: that is how its sets and constants come into sight there.
+func seeingIncluded(s draft.Side, c *bsystem.Component) *bsystem.Component {
+	for _, name := range c.Includes {
+		if s.Level(name) != nil && !slices.Contains(c.Sees, name) {
+			seeing := *c
+			seeing.Sees = append(slices.Clip(c.Sees), name)
+			c = &seeing
+		}
+	}
+	return c
 }
 
 // droppable returns the variables above an adopted machine, but for those that are newer than the machine: one that extends

@@ -9,12 +9,20 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
 )
 
 // Scope returns what a level's text is parsed in.
 func Scope(s draft.Side, level *draft.Level) bsystem.Scope {
 	o := outerOf(s, level)
-	return bsystem.Scope{Types: draft.Environments{o, inheritedTypes{level.Model}}, Spellings: o.spellings()}
+	scope := bsystem.Scope{Types: draft.Environments{o, inheritedTypes{level.Model}}, Spellings: o.spellings()}
+	if s.Side() == trace.BSystem {
+		scope.Definitions = s.Folder.Definitions()
+		for above := s.Abstraction(level); above != nil && len(above.Parts) > 0 && level.Model.Machine != ""; above = s.Abstraction(above) {
+			scope.Abstractions = append(scope.Abstractions, above.Last().Data)
+		}
+	}
+	return scope
 }
 
 // IsVisible reports whether a level declares a name in the target, or sees one that does.

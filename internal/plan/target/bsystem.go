@@ -2,13 +2,13 @@ package target
 
 import (
 	"maps"
-	"path"
 	"slices"
 	"strings"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/rules/forward"
+	"kaossync/internal/syntax/bnames"
 	"kaossync/trace"
 )
 
@@ -22,9 +22,7 @@ func (BSystem) Side() trace.Side { return trace.BSystem }
 func (BSystem) Title() string { return "B text" }
 
 // IsComponent implements Target.
-func (BSystem) IsComponent(file string) bool {
-	return path.Ext(file) == ".sys" || path.Ext(file) == ".ref"
-}
+func (BSystem) IsComponent(file string) bool { return bnames.IsComponentFile(file) }
 
 // Files implements Target.
 func (BSystem) Files(level *forward.Level) []File {

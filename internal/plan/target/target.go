@@ -23,7 +23,7 @@ type Target interface {
 	Title() string
 	// IsComponent reports whether a file of that name holds a component.
 	IsComponent(file string) bool
-	// Files lists a level's files, the static part first.
+	// Files lists a level's files under their usual names, the static part first.
 	Files(level *forward.Level) []File
 	// Frames returns the references, comment and initialisation that the model gives those files, or why there are none.
 	Frames(level *forward.Level) ([]*bsystem.Component, error)

@@ -12,6 +12,7 @@ import (
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/filename"
+	"kaossync/internal/syntax/bnames"
 	"kaossync/internal/verify/static"
 	"kaossync/trace"
 )
@@ -139,17 +140,17 @@ func (w *Workspace) isSource(side trace.Side, name string) bool {
 	case trace.Rodin:
 		return target.Rodin{}.IsComponent(name) && !w.Config.Rodin.Ignores(name)
 	case trace.BSystem:
-		return target.BSystem{}.IsComponent(name) && !strings.HasPrefix(name, ".")
+		return bnames.IsFile(name)
 	default:
 		return filepath.Ext(name) == draft.TraceExtension
 	}
 }
 
-// isTelling reports whether a plan cares that a file exists: Rodin's project file, proofs and theories, CamilleX sources, and classical B machines.
+// isTelling reports whether a plan cares that a file exists: Rodin's project file, proofs and theories, and CamilleX sources.
 func isTelling(side trace.Side, name string) bool {
 	extension := filepath.Ext(name)
 	if side != trace.Rodin {
-		return (side == trace.BSystem && extension == ".mch") || (side == "" && name == planner.GitAttributesFile)
+		return side == "" && name == planner.GitAttributesFile
 	}
 	return name == ".project" || static.IsTheoryFile(name) ||
 		slices.Contains([]string{target.ProofExtension, target.ContextExtension + "x", target.MachineExtension + "x"}, extension)

@@ -3,19 +3,33 @@ package bnames
 
 import (
 	"kaossync/bsystem/formula"
+	"kaossync/internal/syntax/btoken"
 	"kaossync/internal/syntax/textfile"
 )
 
 // File lists the identifiers of one component.
 type File struct {
 	Lines *textfile.Lines
-	Name  Word
+	// Header is the first keyword, such as SYSTEM.
+	Header string
+	Name   Word
 	// Refines has one word at most.
-	Refines, Sees []Word
-	// Open says that a clause such as INCLUDES, or a file of definitions, may bring more names.
+	Refines []Word
+	// Includes has the machines after INCLUDES, EXTENDS, USES and IMPORTS.
+	Sees, Includes []Reference
+	// DefinitionFiles names those that it draws on, and Missing those that should be in the folder and are not.
+	DefinitionFiles []string
+	Missing         []Word
+	// Open says that a file of definitions cannot be read, so that any word may be a definition.
 	Open bool
 	// Parts are in the order of the text.
 	Parts []Part
+}
+
+// Reference names another component. Prefix, if there is one, starts the names of its variables here.
+type Reference struct {
+	Word
+	Prefix string
 }
 
 // Word is an occurrence of an identifier.
@@ -38,28 +52,32 @@ const (
 	Witnessed
 	// Assigned is on the left of a substitution.
 	Assigned
-	// Typed is on the left of : <: <<: or = in an inner predicate, and Supposed is that in a conjunct with or, => or not.
-	Typed
-	Supposed
+	// Called is an operation of another machine, which is no use of a name.
+	Called
 )
 
 // Section is a kind of clause.
 type Section uint8
 
-// The sections that declare names, and from Properties on those that use them. Events do both.
+// The sections that declare names, and from Constraints on those that use them. Events do both.
 const (
-	Sets Section = iota + 1
+	Parameters Section = iota + 1
+	SetParameters
+	Sets
 	Members
 	Constants
 	AbstractConstants
 	Variables
 	ConcreteVariables
+	Constraints
 	Properties
 	Invariant
 	Assertions
 	Variant
 	Initialisation
 	Events
+	// Other is a clause such as VALUES or INCLUDES.
+	Other
 )
 
 // Part is a declaration, a conjunct, a substitution or an event.
@@ -72,8 +90,9 @@ type Part struct {
 	Refines []Word
 	// Uses has the free identifiers, also those of the definitions that it uses.
 	Uses []Word
-	// Expands says that it uses a definition, whose arguments may end up in any Position.
-	Expands bool
-	// Predicate is set for a conjunct.
-	Predicate *formula.BTerm
+	// Fault says why its definitions cannot be replaced, if they cannot.
+	Fault *btoken.Error
+	// Term is set for a conjunct and for a simple assignment. Its offsets count from TermOffset.
+	Term       *formula.BTerm
+	TermOffset int
 }

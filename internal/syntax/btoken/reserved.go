@@ -24,8 +24,17 @@ func IsKeyword(word string) bool {
 }
 
 // isToolWord reports whether Atelier B's prover or ProB keeps word for itself.
-// Such a name is read, since the other tool accepts it, but never written.
+// Such a name is never written.
 func isToolWord(word string) bool {
+	switch word {
+	case "EXPRESSIONS", "FREETYPES", "INITIALIZATION", "MODEL", "PREDICATES", "btrue":
+		return true
+	}
+	return IsProverWord(word)
+}
+
+// IsProverWord reports whether Atelier B refuses word as a name, for its prover's sake.
+func IsProverWord(word string) bool {
 	switch word {
 	case "ARI", "CATL", "DED", "DEF", "FLAT", "FORWARD", "FORWARDTHEORIES", "GEN", "HYP", "IS", "LMAP",
 		"MAP", "MODR", "NEWV", "NORMAL", "NORMALTHEORIES", "PROOFLEVEL", "PROOFMETHOD", "RES", "REV",
@@ -37,8 +46,7 @@ func isToolWord(word string) bool {
 		"bnum", "bpattern", "bpop", "bprintf", "bproved", "breade", "breadf", "brecompact", "bresetcomp",
 		"bresult", "brev", "brule", "bsearch", "bsetmode", "bshell", "bslmap", "bsmap", "bsparemem",
 		"bsrv", "bstatistics", "bstring", "bsubfrm", "btest", "bunproved", "bvrb", "bwritef", "bwritem",
-		"choice", "divide", "finite", "infinite", "minus", "multiply", "plus", "trace", "EXPRESSIONS",
-		"FREETYPES", "INITIALIZATION", "MODEL", "PREDICATES", "btrue":
+		"choice", "divide", "finite", "infinite", "minus", "multiply", "plus", "trace":
 		return true
 	}
 	return false

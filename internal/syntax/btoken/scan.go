@@ -27,15 +27,32 @@ const (
 // OldValue ends the name of a variable's value before a substitution.
 const OldValue = "$0"
 
+// EmptySet is the text of the token ∅. In ASCII it is two tokens.
+const EmptySet = "{}"
+
 // Token is a piece of B text, with its byte offset.
 type Token struct {
-	Kind  Kind
+	Kind Kind
+	// size is that of the text which the token stands for, if that is not Text.
+	size  int32
 	Start int
-	Text  string
+	// Text spells an operator in ASCII, whatever the file has.
+	Text string
 }
 
 // End returns the offset just after the token.
-func (t Token) End() int { return t.Start + len(t.Text) }
+func (t Token) End() int {
+	if t.size > 0 {
+		return t.Start + int(t.size)
+	}
+	return t.Start + len(t.Text)
+}
+
+// StandingFor returns the token in the place of some other text, as that of a definition is in the place of its use.
+func (t Token) StandingFor(start, end int) Token {
+	t.Start, t.size = start, int32(end-start) //nolint:gosec // No file that is read is that large.
+	return t
+}
 
 // IsName reports whether the token can be an identifier.
 func (t Token) IsName() bool { return t.Kind == Word && !IsKeyword(t.Text) }
@@ -94,6 +111,14 @@ func Scan(text string) (tokens, comments []Token, err error) {
 func ScanInto(buffer []Token, text string) (tokens, comments []Token, err error) {
 	tokens = slices.Grow(buffer[:0], len(text)/4+2)
 	for at := skip(text, 0, IsSpace); at < len(text); at = skip(text, at, IsSpace) {
+		if ascii, size := unicodeOperator(text[at:]); size > 0 {
+			token := Token{Kind: Symbol, Text: ascii}
+			if isLetter(ascii[0]) {
+				token.Kind = Word
+			}
+			tokens, at = append(tokens, token.StandingFor(at, at+size)), at+size
+			continue
+		}
 		kind, size, fault := next(text[at:])
 		if fault != nil {
 			fault.Offset = at
@@ -161,7 +186,7 @@ func next(text string) (Kind, int, *Error) {
 	}
 	fault := &Error{Message: fmt.Sprintf("the character %q is not part of B", first)}
 	if first >= utf8.RuneSelf {
-		fault.Hint = "B spells its operators in ASCII, such as : for ∈ and <: for ⊆"
+		fault.Hint = "Atelier B lacks some of Rodin's symbols: write - * . | ~ for − ∗ · ∣ ∼"
 	}
 	return EOF, 0, fault
 }

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"path"
 	"slices"
-	"strings"
 
 	"github.com/sourcegraph/conc/iter"
 
 	"kaossync/bsystem"
+	"kaossync/internal/syntax/bnames"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/syntax/textfile"
 	"kaossync/internal/syntax/xmlsyntax"
@@ -44,7 +44,7 @@ var beyondReader = []string{"older-version", "xml-doctype", "too-deep", "file-to
 
 // CheckRodin returns the errors of a Rodin project, and the warnings that bear on its meaning.
 func (f Folder) CheckRodin() []diag.Diagnostic {
-	files := f.load([]string{".buc", ".bum"}, func(read *file) error {
+	files := f.load(func(name string) bool { return path.Ext(name) == ".buc" || path.Ext(name) == ".bum" }, func(read *file) error {
 		doc, err := rodinxml.Parse(read.Path, read.Text)
 		if fault, ok := errors.AsType[*diag.Diagnostic](err); ok && slices.Contains(beyondReader, fault.Code) {
 			fault.Severity, fault.Message = diag.Warning, "not checked: "+fault.Message
@@ -75,23 +75,27 @@ func (f Folder) CheckRodin() []diag.Diagnostic {
 	return found
 }
 
-// CheckBText returns the errors of syntax, name and scope in B text.
+// CheckBText returns the errors of syntax, name, scope and type in B text.
 func (f Folder) CheckBText() []diag.Diagnostic {
-	const classical = ".mch"
-	files := f.load([]string{classical, ".sys", ".ref"}, func(read *file) error {
-		// A classical machine is not read, but may be seen.
-		if path.Ext(read.Path) == classical || strings.HasPrefix(path.Base(read.Path), ".") {
-			read.Text = nil
-			return nil
+	scope := bsystem.Scope{Definitions: map[string][]byte{}}
+	for _, name := range f.Names {
+		// One that cannot be read is reported as missing where a component names it.
+		if bnames.IsDefinitionFile(name) {
+			if data, err := f.Read(name); err == nil {
+				scope.Definitions[name] = data
+			}
 		}
-		_, err := bsystem.Identifiers(read.Path, read.Text)
+	}
+	files := f.load(func(name string) bool { return bnames.IsFile(name) && bnames.IsComponentFile(name) }, func(read *file) error {
+		read.Definitions = scope.Definitions
+		_, err := scope.Identifiers(read.Path, read.Text)
 		return err
 	})
 	return report(files, static.BText(plain(files), static.Options{}))
 }
 
-func (f Folder) load(extensions []string, parse func(*file) error) []file {
-	names := slices.DeleteFunc(slices.Sorted(slices.Values(f.Names)), func(name string) bool { return !slices.Contains(extensions, path.Ext(name)) })
+func (f Folder) load(isComponent func(name string) bool, parse func(*file) error) []file {
+	names := slices.DeleteFunc(slices.Sorted(slices.Values(f.Names)), func(name string) bool { return !isComponent(name) })
 	return iter.Map(names, func(name *string) (read file) {
 		var err error
 		read.Path = path.Join(f.Path, *name)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
 	"kaossync/internal/syntax/bnames"
 	"kaossync/internal/syntax/btoken"
 )
@@ -16,7 +17,7 @@ func BText(files []File, options Options) *Project {
 		if file.Parsed != nil {
 			return bSource{file.Path, file.Parsed.Identifiers()}
 		}
-		found, err := bsystem.Identifiers(file.Path, file.Text)
+		found, err := bsystem.Scope{Definitions: file.Definitions}.Identifiers(file.Path, file.Text)
 		if err != nil {
 			return nil
 		}
@@ -31,13 +32,16 @@ type bSource struct {
 
 func (s bSource) needs() []string {
 	var keys []string
-	for _, word := range slices.Concat(s.Refines, s.Sees) {
+	for _, word := range s.Refines {
 		keys = append(keys, word.Text)
+	}
+	for _, other := range slices.Concat(s.Sees, s.Includes) {
+		keys = append(keys, other.Text)
 	}
 	return keys
 }
 
-// bChecker checks one B component. Its symbols go by their B identifiers, and have no types.
+// bChecker checks one B component. Its symbols go by their B identifiers.
 type bChecker struct {
 	reporter
 	*bnames.File
@@ -51,6 +55,7 @@ type bChecker struct {
 }
 
 var roleInSection = [...]role{
+	bnames.Parameters: parameter, bnames.SetParameters: parameter,
 	bnames.Sets: carrierSet, bnames.Members: member, bnames.Constants: constant, bnames.AbstractConstants: abstractConstant,
 	bnames.Variables: variable, bnames.ConcreteVariables: concreteVariable,
 }
@@ -62,16 +67,15 @@ func (s bSource) check(p *Project) *result {
 	}
 	passed := &exports{component: s.Name.Text, inherited: c.refine()}
 	passed.sees = c.see()
-	c.declare(nil, s.Name, ownName)
-	for i := range s.Parts {
-		if part := &s.Parts[i]; part.Section < bnames.Properties {
-			c.declare(nil, part.Declares, roleInSection[part.Section])
-		}
+	c.include()
+	for _, file := range s.Missing {
+		c.fault(nil, file, MissingComponent, "%s, which DEFINITIONS names, is not in the folder")
 	}
+	c.declare(nil, s.Name, ownName)
+	c.declareAll()
 	passed.events = c.events()
 	c.checkUses()
-	c.checkTyping(bnames.Properties, constant, abstractConstant)
-	c.checkTyping(bnames.Invariant, variable, concreteVariable)
+	c.checkTypes()
 	c.checkInitialisation()
 	passed.partial, passed.names = c.partial, make([]name, len(c.order))
 	for i, sym := range c.order {
@@ -80,14 +84,40 @@ func (s bSource) check(p *Project) *result {
 	return p.newResult(c.faults, passed)
 }
 
+func (c *bChecker) isImplementation() bool { return c.Header == "IMPLEMENTATION" }
+
+// declareAll declares the sets, constants, variables and parameters, and types those that need no formula for that.
+func (c *bChecker) declareAll() {
+	var set *formula.Type
+	for _, part := range c.Parts {
+		if part.Section >= bnames.Constraints {
+			continue
+		}
+		c.declare(nil, part.Declares, roleInSection[part.Section])
+		switch sym := c.own[part.Declares.Text]; {
+		case sym == nil:
+		case part.Section == bnames.Sets || part.Section == bnames.SetParameters:
+			set = formula.CarrierSet(sym.text)
+			sym.typ = set
+		case part.Section == bnames.Members && set != nil:
+			sym.typ = set.Left
+		}
+	}
+}
+
 var nounOfSection = [...]string{
+	bnames.Constraints: "CONSTRAINTS", bnames.Other: "",
 	bnames.Properties: "PROPERTIES", bnames.Invariant: "INVARIANT", bnames.Assertions: "ASSERTIONS",
 	bnames.Variant: "VARIANT", bnames.Initialisation: "", bnames.Events: "",
 }
 
 // fault is about a word, which is the first argument of format. part is nil outside the parts.
 func (c *bChecker) fault(part *bnames.Part, word bnames.Word, kind Kind, format string, args ...any) {
-	place := c.Lines.Place(word.Offset)
+	c.add(c.site(part, word.Offset), kind, []string{word.Name}, format, append([]any{word.Text}, args...)...)
+}
+
+func (c *bChecker) site(part *bnames.Part, offset int) site {
+	place := c.Lines.Place(offset)
 	at := site{origin: bsystem.Origin{Line: place.Line, Column: place.Column}}
 	if part != nil {
 		at.noun, at.label = nounOfSection[part.Section], part.Label
@@ -98,7 +128,7 @@ func (c *bChecker) fault(part *bnames.Part, word bnames.Word, kind Kind, format 
 			at.event = bsystem.Initialisation
 		}
 	}
-	c.add(at, kind, []string{word.Name}, format, append([]any{word.Text}, args...)...)
+	return at
 }
 
 // wordAt places an identifier of another component at the reference that brings it.
@@ -141,11 +171,11 @@ func (c *bChecker) refine() []string {
 	for _, n := range parent.names {
 		if r, droppable := dropped[n.role]; droppable {
 			sym := c.put(n.text, r)
-			sym.owner, sym.abstract = parent.component, n.role != r
+			sym.owner, sym.abstract, sym.typ = parent.component, n.role != r, n.typ
 		}
 	}
 	for _, key := range parent.sees {
-		if !slices.ContainsFunc(c.Sees, func(w bnames.Word) bool { return w.Text == key }) {
+		if !slices.ContainsFunc(slices.Concat(c.Sees, c.Includes), func(w bnames.Reference) bool { return w.Text == key }) {
 			c.fault(nil, wordAt(key, c.Refines[0]), MissingComponent, "SEES lacks %s, which %s sees", parent.component)
 		}
 	}
@@ -159,13 +189,18 @@ var dropped = map[role]role{
 
 // see brings the seen components into scope, and returns their keys.
 func (c *bChecker) see() (keys []string) {
-	for _, word := range c.Sees {
+	for _, reference := range c.Sees {
+		word := reference.Word
 		seen := c.open(word, "sees")
+		if seen != nil && reference.Prefix != "" {
+			c.bring(seen, reference.Prefix)
+			continue
+		}
 		if seen == nil || slices.Contains(c.seen, seen) {
 			continue
 		}
 		for _, n := range seen.names {
-			if other := c.find(n.text); other != nil && !isHomonym(other, n) {
+			if other := c.find(n.text); other != nil && !isHomonym(other, n) && !c.isImplementation() {
 				c.fault(nil, wordAt(n.text, word), NameClash,
 					"%s is %s of %s, and also %s of %s", n.role, seen.component, other.role, other.owner)
 			}
@@ -178,10 +213,47 @@ func (c *bChecker) see() (keys []string) {
 
 // isHomonym reports whether Atelier B takes a name of an abstraction and one of a seen component for the same thing.
 func isHomonym(inherited *symbol, seen name) bool {
+	if inherited.role == included || seen.role == included || seen.role == parameter || inherited.role == parameter {
+		return true
+	}
 	if inherited.role == droppedConstant {
 		return inherited.abstract && (seen.role == constant || seen.role == abstractConstant)
 	}
 	return !inherited.seen && inherited.role == seen.role && (seen.role == carrierSet || seen.role == constant)
+}
+
+// include brings the names of the included machines into scope. One may stand in for a name of the abstraction.
+func (c *bChecker) include() {
+	for _, reference := range c.Includes {
+		if machine := c.open(reference.Word, "includes"); machine != nil {
+			c.bring(machine, reference.Prefix)
+		}
+	}
+}
+
+func (c *bChecker) bring(machine *exports, prefix string) {
+	// The types of a machine with parameters depend on its arguments.
+	isGeneric := slices.ContainsFunc(machine.names, func(n name) bool { return n.role == parameter })
+	for _, n := range machine.names {
+		if !n.role.hasValue() || n.role == parameter {
+			continue
+		}
+		texts := []string{n.text}
+		if prefix != "" && (n.role == variable || n.role == concreteVariable) {
+			texts[0] = prefix + "." + n.text
+		} else if prefix != "" && n.role == included {
+			texts = append(texts, prefix+"."+n.text)
+		}
+		for _, text := range texts {
+			sym := c.own[text]
+			if sym == nil {
+				sym = c.put(text, included)
+			}
+			if sym.role, sym.owner, sym.typ = included, machine.component, n.typ; isGeneric {
+				sym.typ = nil
+			}
+		}
+	}
 }
 
 func (c *bChecker) hide(seen *exports) {
@@ -197,7 +269,7 @@ func (c *bChecker) find(text string) *symbol {
 	if sym := c.own[text]; sym != nil {
 		return sym
 	}
-	if sym := findIn(c.seen, text); sym != nil {
+	if sym := findIn(c.seen, text); sym != nil && sym.role != parameter {
 		sym.seen = true
 		return sym
 	}
@@ -214,12 +286,21 @@ func findIn(components []*exports, text string) *symbol {
 }
 
 func (c *bChecker) declare(part *bnames.Part, word bnames.Word, r role) {
+	if btoken.IsProverWord(word.Text) {
+		c.fault(part, word, Syntax, "Atelier B keeps the name %s for its prover: write %[1]s_")
+	}
 	other := c.find(word.Text)
 	if other == nil {
-		if other = findIn(c.hidden, word.Text); other == nil || !other.role.hasValue() {
+		if other = findIn(c.hidden, word.Text); other == nil || !other.role.hasValue() || other.role == parameter {
 			c.put(word.Text, r)
 			return
 		}
+	}
+	// A refinement repeats the parameters of its machine, and may take over what that includes.
+	if isAbove := c.own[word.Text] == nil && !other.seen; isAbove && (other.role == included || other.role == parameter && r == parameter) {
+		sym := c.put(word.Text, r)
+		sym.typ, sym.opaque = other.typ, true
+		return
 	}
 	keeps := other.role == droppedVariable && (r == variable || r == concreteVariable) ||
 		other.role == droppedConstant && (r == constant || r == abstractConstant)

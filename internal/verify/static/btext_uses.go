@@ -1,14 +1,15 @@
 package static
 
 import (
-	"slices"
-
 	"kaossync/internal/syntax/bnames"
 )
 
 func (c *bChecker) checkUses() {
 	reported := map[string]bool{}
 	for i := range c.Parts {
+		if fault := c.Parts[i].Fault; fault != nil {
+			c.add(c.site(&c.Parts[i], fault.Offset), Syntax, nil, "%s", fault.Message)
+		}
 		clear(reported)
 		for _, word := range c.Parts[i].Uses {
 			if !reported[word.Text] && !c.mayUse(&c.Parts[i], word) {
@@ -36,6 +37,11 @@ func (c *bChecker) mayUse(part *bnames.Part, word bnames.Word) bool {
 	}
 	isVariable := sym.isVariable() || sym.role == concreteVariable
 	switch isDropped := sym.role == droppedVariable || sym.role == droppedConstant; {
+	case c.isImplementation() || part.Section == bnames.Other:
+		// Their rules of sight are their own, and nothing in them is carried.
+		return true
+	case part.Section == bnames.Constraints && sym.role != parameter, part.Section == bnames.Properties && sym.role == parameter:
+		c.fault(part, word, Undeclared, "%s is %s of %s, so it cannot be used here", sym.role, sym.owner)
 	case isDropped && (!sym.abstract || !isPredicate && word.Position != bnames.Asserted):
 		c.fault(part, word, Disappeared, "%s has disappeared: %s does not keep it", c.Name.Text)
 	case isVariable && (part.Section == bnames.Properties || sym.seen && isPredicate):
@@ -48,61 +54,26 @@ func (c *bChecker) mayUse(part *bnames.Part, word bnames.Word) bool {
 	return false
 }
 
-// checkTyping follows the conjuncts of a section, which must type the new names of those roles before they use them.
-func (c *bChecker) checkTyping(section bnames.Section, roles ...role) {
-	if c.partial {
-		return
-	}
-	untyped := map[string]bool{}
-	for _, sym := range c.order {
-		if !sym.opaque && slices.Contains(roles, sym.role) {
-			untyped[sym.text] = true
-		}
-	}
-	for i := range c.Parts {
-		part := &c.Parts[i]
-		if part.Section != section {
-			continue
-		}
-		if part.Expands {
-			for _, word := range part.Uses {
-				delete(untyped, word.Text)
-			}
-			continue
-		}
-		for _, text := range part.Predicate.UsedUntyped(untyped) {
-			switch at := slices.IndexFunc(part.Uses, func(w bnames.Word) bool { return w.Text == text }); {
-			case at < 0 || part.Uses[at].Position == bnames.Typed:
-			case part.Uses[at].Position == bnames.Supposed:
-				// Such a type does not last.
-				untyped[text] = true
-			default:
-				c.fault(part, part.Uses[at], Untyped, "%s is used before a conjunct such as %[1]s : S has typed it")
-			}
-		}
-	}
-	for _, part := range c.Parts {
-		if untyped[part.Declares.Text] {
-			c.fault(nil, part.Declares, Untyped, "%s has no type: %s does not give it one", nounOfSection[section])
-		}
-	}
-}
-
 // checkInitialisation requires a first value of every variable, which includes the concrete ones of all abstractions.
 func (c *bChecker) checkInitialisation() {
-	if c.Open {
+	if c.Open || c.isImplementation() {
 		return
 	}
-	assigned := map[string]bool{}
-	for _, part := range c.Parts {
-		if part.Section == bnames.Initialisation {
-			for _, word := range part.Uses {
-				assigned[word.Text] = assigned[word.Text] || word.Position == bnames.Assigned || part.Expands
+	assigned := map[string]*bnames.Part{}
+	for i := range c.Parts {
+		part := &c.Parts[i]
+		for _, word := range part.Uses {
+			if part.Section != bnames.Initialisation || word.Position != bnames.Assigned {
+				continue
 			}
+			if first := assigned[word.Text]; first != nil && (first != part || part.Term != nil) {
+				c.fault(part, word, BadAssignment, "%s is assigned twice")
+			}
+			assigned[word.Text] = part
 		}
 	}
 	require := func(word bnames.Word) {
-		if !assigned[word.Text] {
+		if sym := c.own[word.Text]; assigned[word.Text] == nil && (sym == nil || sym.role != included) {
 			c.fault(&bnames.Part{Section: bnames.Initialisation}, word, BadInitialisation, "the variable %s is not assigned")
 		}
 	}

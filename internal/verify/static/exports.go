@@ -28,13 +28,15 @@ const (
 	abstractConstant
 	droppedConstant
 	concreteVariable
+	// included is any name that comes with an included machine.
+	included
 	eventName
 	ownName
 )
 
 func (r role) String() string {
 	return [...]string{"a carrier set", "a constant", "a variable", "a parameter", "a dropped variable",
-		"a member of a set", "an abstract constant", "a dropped constant", "a variable", "an event", "the name"}[r]
+		"a member of a set", "an abstract constant", "a dropped constant", "a variable", "an included name", "an event", "the name"}[r]
 }
 
 // name is a declaration that has passed the check. Its type is nil if it is not known.

@@ -26,6 +26,8 @@ type File struct {
 	Load func() *bsystem.Component
 	// Text is what a file of B text holds.
 	Text []byte
+	// Definitions has the content of the .def files beside it, by name. Content has to stand for them too.
+	Definitions map[string][]byte
 	// Parsed, if it is set, spares parsing Text.
 	Parsed *bsystem.Document
 }

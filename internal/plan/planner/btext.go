@@ -1,0 +1,43 @@
+package planner
+
+import (
+	"fmt"
+	"path"
+	"strings"
+
+	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/syntax/bnames"
+	"kaossync/internal/syntax/diag"
+)
+
+const codeKeptInB = "kept-in-b"
+
+// unboundInB lists a component of B text that has no model. Classical B often lies beside a workspace's own text, so that is only a note.
+func (a *attempt) unboundInB(s draft.Side, file string) (found finding.Findings) {
+	name, reason := draft.BComponentName(file), "no model stands for this component; `kaossync adopt "+s.Folder.Path+"` derives one"
+	cause, isRefused := a.unadoptable[file]
+	switch level := s.Level(name); {
+	case level != nil && len(level.Parts) > 0:
+		reason = fmt.Sprintf("%s holds a component of this name too, which Atelier B calls ambiguous; delete one of the two", level.Last().Name)
+	case bnames.Extension(file) == bnames.ImplementationExtension:
+		reason, isRefused = "an implementation is kept as it is, and has no counterpart in the model or in Rodin", false
+	case isRefused:
+		reason = "it cannot be adopted: " + cause
+	}
+	if extension := path.Ext(file); isRefused || extension == bnames.SystemExtension || extension == bnames.RefinementExtension {
+		found.Pending = append(found.Pending, Pending{Element: draft.ComponentName(file), Reason: reason, Place: diag.Place{File: s.Folder.PathOf(file)}})
+	} else {
+		found.Report(diag.Info, codeKeptInB, s.Folder.PathOf(file), reason, "")
+	}
+	return found
+}
+
+// inclusionsOf notes what a level's B text takes from other machines, and the model cannot.
+func inclusionsOf(level *draft.Level) (found finding.Findings) {
+	if pt := level.Last(); len(pt.Content.Includes) > 0 {
+		found.Report(diag.Info, codeKeptInB, pt.Path, fmt.Sprintf("%s includes, extends or uses %s. The clause is kept, and the model sees the sets and constants; "+
+			"the variables and operations that it brings have no counterpart", level.Name(), strings.Join(pt.Content.Includes, ", ")), "")
+	}
+	return found
+}

@@ -30,6 +30,27 @@ func (t *texts) draft(old *jsonsyntax.Value) jsonsyntax.Draft {
 	return jsonsyntax.Align(old, have, *t, draftString)
 }
 
+// terms are expressions, among which a number or a Boolean needs no quotes.
+type terms []string
+
+func (t *terms) isSet() bool { return len(*t) > 0 }
+
+func (t *terms) read(f *jsonsyntax.File, v *jsonsyntax.Value) {
+	for i := range f.List(v) {
+		if checkExpression(f, &v.Items[i]) {
+			*t = append(*t, expression(&v.Items[i]))
+		}
+	}
+}
+
+func (t *terms) draft(old *jsonsyntax.Value) jsonsyntax.Draft {
+	have := make([]string, len(itemsOf(old)))
+	for i := range have {
+		have[i] = expression(&old.Items[i])
+	}
+	return jsonsyntax.Align(old, have, *t, draftExpression)
+}
+
 type maplets []Maplet
 
 func (m *maplets) isSet() bool { return len(*m) > 0 }
@@ -72,26 +93,26 @@ func draftMaplet(old *jsonsyntax.Value, m Maplet) jsonsyntax.Draft {
 	return jsonsyntax.Draft{From: old, Kind: jsonsyntax.Array, Items: ends}
 }
 
-type comments map[string]string
+type dictionary map[string]string
 
-func (c *comments) isSet() bool { return len(*c) > 0 }
+func (c *dictionary) isSet() bool { return len(*c) > 0 }
 
-func (c *comments) read(f *jsonsyntax.File, v *jsonsyntax.Value) {
+func (c *dictionary) read(f *jsonsyntax.File, v *jsonsyntax.Value) {
 	if !f.Expect(v, jsonsyntax.Object) || len(v.Items) == 0 {
 		return
 	}
-	*c = make(comments, len(v.Items))
+	*c = make(dictionary, len(v.Items))
 	for i := range v.Items {
 		(*c)[v.Items[i].Key] = f.String(&v.Items[i])
 	}
 }
 
-func (c *comments) draft(old *jsonsyntax.Value) jsonsyntax.Draft {
+func (c *dictionary) draft(old *jsonsyntax.Value) jsonsyntax.Draft {
 	var changes []jsonsyntax.Change
 	for i := range itemsOf(old) {
 		change := jsonsyntax.Change{Key: old.Items[i].Key, Old: &old.Items[i]}
-		if comment, ok := (*c)[change.Key]; ok {
-			change.New = draftString(change.Old, comment)
+		if value, ok := (*c)[change.Key]; ok {
+			change.New = draftString(change.Old, value)
 		}
 		changes = append(changes, change)
 	}

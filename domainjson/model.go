@@ -43,6 +43,8 @@ const (
 	Relation
 	Attribute
 	Predicate
+	// Addition says more of a name that is declared elsewhere, and declares nothing.
+	Addition
 )
 
 // Unbounded is the Max of a cardinality written with "*".
@@ -87,7 +89,8 @@ type Element struct {
 	Name    string
 	Comment string
 	// Comments holds the comments of the further names that a concept or a
-	// data set declares: its individuals, its elements, its variable.
+	// data set declares: its individuals, its elements, its variable. By
+	// label, it also holds those of the formulas that Structure gives.
 	Comments map[string]string
 
 	IsVariable bool
@@ -101,6 +104,8 @@ type Element struct {
 	Closed       *bool
 	VariableName string
 	VariableOnly bool
+	// NonEmpty types a concept as a subset of its parent that has a member.
+	NonEmpty bool
 
 	Concept string
 
@@ -120,11 +125,38 @@ type Element struct {
 	// TypeConstant overrides the model's TypeConstants for this element.
 	TypeConstant *bool
 
+	Structure
+
 	Gluing, Theorem bool
 	// Invariant keeps a predicate in the machine although it mentions no variable.
 	Invariant  bool
 	Formula    string
 	Body, Head []string
+}
+
+// Structure is the keys that each give a formula of their own, about the element's name.
+type Structure struct {
+	Finite                 bool
+	Size, MinSize, MaxSize string
+	// Value is an expression that it equals.
+	Value string
+	// Members are all of its members; those of Closure are also distinct.
+	Members, Closure []string
+	// CoveredBy are sets whose union it is; those of Partition are also disjoint.
+	CoveredBy, Partition []string
+	// Each item of these is a fact of its own.
+	SubsetOf, DisjointFrom, DistinctFrom, Includes []string
+	Images                                         []Maplet
+	// Labels gives a key's formula another label than <name>.<key>.
+	Labels map[string]string
+}
+
+func (s Structure) clone() Structure {
+	for _, list := range []*[]string{&s.Members, &s.Closure, &s.CoveredBy, &s.Partition, &s.SubsetOf, &s.DisjointFrom, &s.DistinctFrom, &s.Includes} {
+		*list = slices.Clone(*list)
+	}
+	s.Images, s.Labels = slices.Clone(s.Images), maps.Clone(s.Labels)
+	return s
 }
 
 // Clone returns a copy whose lists and maps are its own.
@@ -139,6 +171,7 @@ func (m *Model) Clone() *Model {
 		element.Individuals = slices.Clone(element.Individuals)
 		element.Elements = slices.Clone(element.Elements)
 		element.Maplets = slices.Clone(element.Maplets)
+		element.Structure = element.clone()
 		element.Body = slices.Clone(element.Body)
 		element.Head = slices.Clone(element.Head)
 	}

@@ -55,12 +55,16 @@ func redraw(t *rapid.T, s slot) {
 		*s = rapid.SampledFrom([]initial{{}, {Form: InitialAny}, {InitialValue, "a"}, {InitialIn, "a"}, {InitialSuchThat, "b"}}).Draw(t, "initial")
 	case *texts:
 		*s = drawList(t, drawText)
+	case *term:
+		*s = term(optional())
+	case *terms:
+		*s = drawList(t, drawText)
 	case *maplets:
 		*s = drawList(t, func(t *rapid.T) Maplet { return Maplet{drawText(t), drawText(t)} })
-	case *comments:
+	case *dictionary:
 		*s = nil
 		if names := drawList(t, drawText); names != nil {
-			*s = comments{names[0]: optional(), names[len(names)-1]: optional()}
+			*s = dictionary{names[0]: optional(), names[len(names)-1]: optional()}
 		}
 	case *rodinNames:
 		s.Context, s.Machine = drawOptional(t, "", "c"), drawOptional(t, "", "m")

@@ -133,6 +133,24 @@ func (l lexicalForm) draft(old *jsonsyntax.Value) jsonsyntax.Draft {
 	return draftExpression(old, **l.value)
 }
 
+// term is an expression that may be left out.
+type term string
+
+func (t *term) isSet() bool { return *t != "" }
+
+func (t *term) read(f *jsonsyntax.File, v *jsonsyntax.Value) {
+	if checkExpression(f, v) {
+		*t = term(expression(v))
+	}
+}
+
+func (t *term) draft(old *jsonsyntax.Value) jsonsyntax.Draft {
+	if !t.isSet() {
+		return (*text)(t).draft(old)
+	}
+	return draftExpression(old, string(*t))
+}
+
 // checkExpression accepts a number or a Boolean for the string that spells it.
 func checkExpression(f *jsonsyntax.File, v *jsonsyntax.Value) bool {
 	return v.Kind == jsonsyntax.Number || v.Kind == jsonsyntax.Bool || f.Expect(v, jsonsyntax.String)

@@ -53,15 +53,17 @@ func (d *Document) rewrite(want *Model) ([]byte, error) {
 // nearestList returns the list that a new one of that kind is laid out like, or nil.
 func (d *Document) nearestList(kind Kind) *jsonsyntax.Value {
 	var nearest *jsonsyntax.Value
+	isAbove := true
 	for _, other := range kinds() {
-		if list := d.syntax.Root.Member(other.listKey()); len(itemsOf(list)) > 0 && (other < kind || nearest == nil) {
+		isAbove = isAbove && other != kind
+		if list := d.syntax.Root.Member(other.listKey()); len(itemsOf(list)) > 0 && (isAbove || nearest == nil) {
 			nearest = list
 		}
 	}
 	return nearest
 }
 
-func (d *Document) draftEntries(elements []Element) (lists [Predicate + 1][]jsonsyntax.Draft, err error) {
+func (d *Document) draftEntries(elements []Element) (lists [Addition + 1][]jsonsyntax.Draft, err error) {
 	taken := make([]bool, len(d.entries))
 	for i := range elements {
 		element := &elements[i]

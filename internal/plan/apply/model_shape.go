@@ -10,6 +10,7 @@ import (
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/statement"
 	"kaossync/trace"
 )
 
@@ -41,6 +42,8 @@ type shaper struct {
 	// side is the target that the edit comes from; nil for an edit of no target's.
 	side   *draft.Side
 	wanted wishes
+	// tidies says that the wanted entities are as they were, and only want a better form.
+	tidies bool
 }
 
 // Models replaces some models, if all then checks and no entity changes its meaning.
@@ -68,15 +71,19 @@ func (sh shaper) carry() (draft.Models, map[draft.ID][]backward.Rule, error) {
 	}
 }
 
-// tryLiteral gives refused variables their first value as an expression, and reports whether any had maplets.
+// tryLiteral has refused first values and predicates written out in place of keys, and reports whether there were any.
 func (sh shaper) tryLiteral(refused refusal) (retry bool) {
 	for id := range refused {
-		if edit := sh.wanted.of(id.Level).Edits[id.Key]; edit.Entity != nil && edit.Entity.Init != nil && edit.Entity.Relation != nil && !edit.Literal {
+		if edit := sh.wanted.of(id.Level).Edits[id.Key]; edit.Entity != nil && mayHaveKeys(edit.Entity) && !edit.Literal {
 			edit.Literal, retry = true, true
 			sh.wanted[id.Level].Edits[id.Key] = edit
 		}
 	}
 	return retry
+}
+
+func mayHaveKeys(e *meaning.Entity) bool {
+	return (e.Init != nil && e.Relation != nil) || statement.Read(e.Formula) != nil
 }
 
 func (sh shaper) store(models draft.Models, edited map[*forward.Level]*domainjson.Model) (draft.Models, error) {
@@ -100,7 +107,10 @@ func (sh shaper) shape(models draft.Models, wished wishes) (draft.Models, map[dr
 			continue
 		}
 		request.Level, request.TypeConstants = level, models.Options.TypeConstants
-		request.IsDerived = func(key meaning.Key) bool { return sh.side != nil && sh.side.Level(level.Name).Link(key).Derived }
+		if request.Tidies = sh.tidies; sh.tidies || (sh.side != nil && sh.side.Level(level.Name).Adopted) {
+			request.Project = sh.project(models, level)
+		}
+		request.IsDerived = func(key meaning.Key) bool { return sh.isDerived(level, key) }
 		model, applied := rulesOf.Shape(request)
 		model.Drops = slices.DeleteFunc(model.Drops, func(name string) bool { return slices.Contains(stale, name) })
 		edited[level] = model
@@ -111,6 +121,31 @@ func (sh shaper) shape(models draft.Models, wished wishes) (draft.Models, map[dr
 	}
 	models, err := sh.store(models, edited)
 	return models, rules, err
+}
+
+func (sh shaper) isDerived(level *forward.Level, key meaning.Key) bool {
+	if sh.tidies {
+		return key.Space == meaning.Names && sh.wanted.has(level.Name, key)
+	}
+	return sh.side != nil && sh.side.Level(level.Name).Link(key).Derived
+}
+
+// project returns what a level and those that see it are to mean.
+func (sh shaper) project(models draft.Models, owner *forward.Level) (entities []*meaning.Entity) {
+	for _, level := range models.Seers(owner.Name) {
+		wanted := sh.wanted.of(level.Name)
+		for _, e := range level.Entities {
+			if !sh.wanted.has(level.Name, e.Key()) {
+				entities = append(entities, e.Normal())
+			}
+		}
+		for _, key := range wanted.Order {
+			if e := wanted.Edits[key].Entity; e != nil {
+				entities = append(entities, e)
+			}
+		}
+	}
+	return entities
 }
 
 // staleDrops lists the variables that a level drops and that this edit takes away.

@@ -104,8 +104,25 @@ func (ed *Edited) renameFromModel(side trace.Side, r merge.Rename) error {
 	}
 	if ed.Workspace = ed.Unread(); renaming.IsOfName() && !r.IsUsed {
 		ed.renameLabels(side, renaming)
+	} else if renaming.IsOfName() {
+		return ed.keepLabels(side, renaming)
 	}
 	return nil
+}
+
+// keepLabels writes into the models each label that a key's formula has by default of its subject's old name.
+func (ed *Edited) keepLabels(side trace.Side, r draft.Renaming) error {
+	s, _ := ed.Side(side)
+	edited := map[*forward.Level]*domainjson.Model{}
+	for _, level := range ed.Models.Seers(r.Level) {
+		if model := forward.KeepLabels(level, r.From, r.To, s.Level(level.Name).IsLinked); model != nil {
+			edited[level] = model
+		}
+	}
+	if len(edited) == 0 {
+		return nil
+	}
+	return ed.editModels(edited, r)
 }
 
 // renameLabels makes the labels that were made from an old name follow a renaming that a target has just had.
@@ -169,16 +186,7 @@ func renamedModel(level *forward.Level, r draft.Renaming, e *meaning.Entity) (*d
 		if level.Name != r.Level {
 			return model, nil
 		}
-		model = model.Clone()
-		for i := range model.Elements {
-			el := &model.Elements[i]
-			if el.ID == level.Source(r.FromKey()).ID {
-				el.Name = r.To
-			} else if el.DefinedBy == r.From && r.Space == meaning.AxiomLabels {
-				el.DefinedBy = r.To
-			}
-		}
-		return model, nil
+		return forward.Relabel(level, r.FromKey(), r.To), nil
 	}
 	// A level that only uses this one has its own variables, which may share the name.
 	if _, owner := level.Lookup(r.From); owner == nil || owner.Name != r.Level {

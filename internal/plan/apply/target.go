@@ -250,6 +250,8 @@ func ForwardRule(e *meaning.Entity, source *domainjson.Element) string {
 	switch {
 	case source == nil:
 		return domainjson.DataSet.String()
+	case e.IsKey:
+		return string(backward.RuleStatement)
 	case source.Name == e.Name:
 		return source.Kind.String()
 	case e.Sort == meaning.Variable:

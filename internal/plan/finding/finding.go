@@ -34,6 +34,7 @@ const (
 	RuleTyping     = "typing"
 	RuleUndeletion = "undeletion"
 	RuleDeletion   = "deletion"
+	RuleTidy       = "tidy"
 	RuleRename     = "rename"
 	RuleStaleSave  = "stale-save"
 	RuleBase       = "base"

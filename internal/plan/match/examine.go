@@ -34,7 +34,7 @@ func (c *comparison) examine(d *Difference) {
 		isEvent := d.Section() == backward.Invariants && level.Dynamic() != nil && level.Dynamic().Content.Event(d.Key.Name) != nil
 		d.IsLabelTaken = isEvent || level.Reading.Status(d.Section(), d.Key.Name) != draft.LabelGone
 	}
-	if source := level.Model.Source(d.Key); d.IsAbsorbed && source != nil && source.Name == d.Key.Name {
+	if source := level.Model.Source(d.Key); d.IsAbsorbed && source != nil && source.Name == d.Key.Name && !d.InModel.IsKey {
 		d.HasExtensions = level.Model.Doc.HasExtensions(source.ID)
 	}
 }

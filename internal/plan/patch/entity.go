@@ -119,13 +119,21 @@ func (ed *editor) write(want *meaning.Entity, link *backward.Link) {
 	lines := ed.Model.Lines(want)
 	stale := ed.staleRoles(want, link)
 	for _, line := range lines {
-		if stale == nil || stale[line.Role] {
+		switch {
+		case stale != nil && !stale[line.Role]:
+		case line.Role == meaning.RoleMembers && ed.isEquation(link):
+			ed.relist(link, want.Members)
+		default:
 			ed.writeLine(line, link)
 		}
 	}
 	for i := range link.Carriers {
 		c := &link.Carriers[i]
-		if (stale == nil || stale[c.Role]) && lineOf(lines, c.Role).Formula == nil {
+		role := c.Role
+		if role == meaning.RoleDistinct {
+			role = meaning.RoleMembers
+		}
+		if (stale == nil || stale[role]) && lineOf(lines, role).Formula == nil {
 			ed.retract(link, c)
 		}
 	}
@@ -282,6 +290,10 @@ func (ed *editor) typings(in backward.Section) map[string]*row {
 		}
 		typing := rowOf(e.Name, meaning.RoleType)
 		switch {
+		case typing != nil && e.Theorem && s.isFirstMentionedAbove(e.Name, typing):
+			// A theorem stays below the formula that defines its name, which its proof needs.
+			first, _ := s.firstMention(e.Name)
+			typing = s.rows[first]
 		case typing != nil:
 		case source.Name != e.Name:
 			typing = rowOf(source.Name, meaning.RoleMembers)

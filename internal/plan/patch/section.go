@@ -92,6 +92,12 @@ func (s *section) firstMention(name string) (clause int, isMentioned bool) {
 	return clause, isMentioned
 }
 
+// isFirstMentionedAbove reports whether a row that stays has a name before the given one does.
+func (s *section) isFirstMentionedAbove(name string, r *row) bool {
+	first, isMentioned := s.firstMention(name)
+	return isMentioned && s.rows[first] != r && !s.rows[first].isEmpty()
+}
+
 func (s *section) isUntouched(clause, conjunct int) bool {
 	r := s.rows[clause]
 	return r.conjuncts == nil || r.conjuncts[conjunct] == formula.Conjuncts(r.Formula)[conjunct]
@@ -169,6 +175,10 @@ func (s *section) restate(link *backward.Link, want *meaning.Entity) {
 	r := s.rows[first.Clause]
 	r.Comment = want.Comment
 	isAlone := len(link.Carriers) == len(formula.Conjuncts(r.Formula))
+	if want.IsKey && !r.Theorem {
+		s.rewordPredicate(link, want)
+		return
+	}
 	if formula.Same(link.Entity.Formula, want.Formula) && (isAlone || r.Theorem == want.Theorem) {
 		r.Theorem = want.Theorem
 		return

@@ -160,6 +160,8 @@ func (a *attempt) run() error {
 		return err
 	case len(a.decided) > 0:
 		return a.settleUndecided()
+	case a.in.Request.Tidy:
+		return a.tidy()
 	case a.in.Request.Rename != nil:
 		return a.rename(*a.in.Request.Rename)
 	default:

@@ -53,6 +53,8 @@ type Request struct {
 	// Adopt derives models for the Rodin components that have none.
 	Adopt   bool
 	Joining Joining
+	// Tidy reshapes the models, and changes no target.
+	Tidy bool
 	// Inspect asks for Plan.Bindings.
 	Inspect bool
 }
@@ -62,7 +64,7 @@ type Rename struct{ Model, From, To string }
 
 // IsPlainSync reports whether the request asks for nothing more.
 func (r Request) IsPlainSync() bool {
-	return len(r.Decisions) == 0 && r.TakeAll == "" && r.Rename == nil && !r.Adopt && !r.Inspect
+	return len(r.Decisions) == 0 && r.TakeAll == "" && r.Rename == nil && !r.Adopt && !r.Tidy && !r.Inspect
 }
 
 func (r Request) asksFor(renaming draft.Renaming) bool {

@@ -7,6 +7,7 @@ import (
 	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/statement"
 	"kaossync/trace"
 )
 
@@ -16,10 +17,11 @@ type hints struct {
 	isGoalTheorem func(*bsystem.Clause) bool
 	// formerTypeConstants maps a type constant that kept a relation's former name to that relation.
 	formerTypeConstants map[string]string
+	tidies              bool
 }
 
 func hintsOf(s draft.Side, level *draft.Level) hints {
-	h := hints{level, s.GoalTheorems(level), map[string]string{}}
+	h := hints{level, s.GoalTheorems(level), map[string]string{}, s.Tidies}
 	for key, link := range level.Agreed.Links {
 		if key.Kind == trace.Name {
 			if constant := link.Labels.Get(draft.TypeConstantLabel); constant != "" {
@@ -38,6 +40,9 @@ func (h hints) IsPredicate(key meaning.Key, conjunct *formula.Node) bool {
 	}
 	var meant []*formula.Node
 	if e := h.Model.Entity(key); e != nil {
+		if e.IsKey && statement.Says(e.Formula, conjunct) {
+			return true
+		}
 		meant = append(meant, e.Formula, h.Target.ReadBack(e.Formula, h.Model))
 	}
 	if linked {
@@ -47,6 +52,31 @@ func (h hints) IsPredicate(key meaning.Key, conjunct *formula.Node) bool {
 	return slices.ContainsFunc(meant, func(f *formula.Node) bool {
 		return f != nil && slices.ContainsFunc(formula.Conjuncts(f), func(c *formula.Node) bool { return formula.Same(c, conjunct) })
 	})
+}
+
+// MayRecognise implements backward.Hints.
+func (h hints) MayRecognise(key meaning.Key, conjunct *formula.Node) bool {
+	switch e := h.Model.Entity(key); {
+	case e == nil:
+		// A predicate that the model has lost is deleted, unless the modeller has put an enumeration or a relation in its place.
+		return !h.IsLinked(key) || slices.ContainsFunc(formula.FreeNames(conjunct), h.isListedOrClaimed)
+	case h.tidies:
+		return e.IsKey || !h.Model.Doc.HasExtensions(h.Model.Source(key).ID)
+	default:
+		isAlike := func(c *formula.Node) bool { return c.Op == conjunct.Op }
+		isStored := !e.IsKey && slices.ContainsFunc(formula.Conjuncts(e.Formula), isAlike)
+		return !isStored && !h.IsPredicate(key, conjunct)
+	}
+}
+
+// isListedOrClaimed reports whether the model has a name as a closed set, as a member of one, or as a relation that a theorem types.
+func (h hints) isListedOrClaimed(name string) bool {
+	source := h.Model.Source(meaning.Key{Name: name})
+	if source == nil {
+		return false
+	}
+	owner := h.Model.Entity(meaning.Key{Name: source.Name})
+	return owner != nil && (owner.Members != nil || (owner.Theorem && owner.Relation != nil))
 }
 
 // TypeLabel implements backward.Hints.

@@ -14,7 +14,9 @@ type builder struct {
 	Diagram
 	drawn map[*view.Level]bool
 	// level is the one whose elements are being added.
-	level   *view.Level
+	level *view.Level
+	// values holds that level's data values.
+	values  *Box
 	named   map[*domainjson.Element]*Box
 	unnamed map[expression]*Box
 	depends map[[2]*Box]bool
@@ -33,14 +35,17 @@ func Domain(levels ...*view.Level) *Diagram {
 		b.drawn[level] = true
 	}
 	for _, b.level = range levels {
-		values := &Box{Shape: Values, Text: Text{Label: "Values"}, Note: b.origin(b.level)}
+		b.values = &Box{Shape: Values, Text: Text{Label: "Values"}, Note: b.origin(b.level)}
 		for _, e := range b.level.Elements {
 			if e.Source != nil && e.Entity.Sort.IsName() {
-				b.add(e, values)
+				b.add(e)
 			}
 		}
-		if len(values.Attributes) > 0 {
-			b.Boxes = slices.Insert(b.Boxes, 0, values)
+		for _, e := range b.level.Elements {
+			b.addStatements(e)
+		}
+		if len(b.values.Attributes) > 0 {
+			b.Boxes = slices.Insert(b.Boxes, 0, b.values)
 		}
 	}
 	// Inheritance comes first, so that a layout keeps supersets on top.
@@ -57,13 +62,17 @@ func (b *builder) origin(level *view.Level) string {
 	return "from " + view.OneLine(level.Name)
 }
 
-func (b *builder) add(e *view.Element, values *Box) {
+func (b *builder) add(e *view.Element) {
 	switch entity := e.Entity; {
 	case isSet(e) && e.Name == e.Source.Name:
-		if box := b.boxOf(e); entity.SubsetOf != nil {
-			line := Line{Stroke: Specialises, From: box, To: b.anchor(entity.SubsetOf)}
-			if !isNameOf(line.To, entity.SubsetOf) {
-				line.Notes = []string{"within " + setText(entity.SubsetOf)}
+		box := b.boxOf(e)
+		if e.Source.NonEmpty {
+			box.Attributes = append(box.Attributes, Text{Label: "{not empty}"})
+		}
+		if parent := entity.Superset(); parent != nil {
+			line := Line{Stroke: Specialises, From: box, To: b.anchor(parent)}
+			if !isNameOf(line.To, parent) {
+				line.Notes = []string{"within " + setText(parent)}
 			}
 			b.Lines = append(b.Lines, line)
 		}
@@ -79,8 +88,8 @@ func (b *builder) add(e *view.Element, values *Box) {
 		if entity.Value != nil {
 			rest += " = " + entity.Value.String()
 		}
-		values.Attributes = append(values.Attributes, show(e, rest))
-		b.dependOn(values, entity.MemberOf)
+		b.values.Attributes = append(b.values.Attributes, show(e, rest))
+		b.dependOn(b.values, entity.MemberOf)
 	default:
 		box := b.anchor(entity.MemberOf)
 		// An individual of an enumeration equals one of its items, and must not look like a further one.

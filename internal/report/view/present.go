@@ -8,6 +8,7 @@ import (
 	"kaossync/domainjson"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
+	"kaossync/internal/rules/statement"
 	"kaossync/trace"
 )
 
@@ -43,7 +44,12 @@ func (g *gatherer) modelPlaces(planned *domainjson.Document) modelPlaces {
 	elements := p.doc.Model().Elements
 	for i := range elements {
 		source := &elements[i]
-		p.entries[entryID{source.Kind == domainjson.Predicate, source.Name}] = entry{source, domainjson.Spot{Element: source.ID, Key: "name"}}
+		if source.Kind != domainjson.Addition {
+			p.entries[entryID{source.Kind == domainjson.Predicate, source.Name}] = entry{source, domainjson.Spot{Element: source.ID, Key: "name"}}
+		}
+		for _, w := range statement.Of(source) {
+			p.entries[entryID{true, w.Label}] = entry{source, domainjson.Spot{Element: source.ID, Key: w.Form.Key()}}
+		}
 		for key, members := range map[string][]string{"individuals": source.Individuals, "elements": source.Elements} {
 			for index, member := range members {
 				p.entries[entryID{name: member}] = entry{source, domainjson.Spot{Element: source.ID, Key: key, Index: []int{index}}}
@@ -63,7 +69,7 @@ func (p modelPlaces) of(e *Element) Place {
 		id.name = e.Source.Name
 	}
 	found, ok := p.entries[id]
-	isListed := ok && isMember && found.source.Name == e.Source.Name
+	isListed := ok && (e.Entity.IsKey || isMember && found.source.Name == e.Source.Name)
 	if !ok || p.isWritten && !isListed && !sameEntry(*found.source, *e.Source) {
 		return Place{File: p.file, Unwritten: p.isWritten}
 	}

@@ -16,6 +16,8 @@ const (
 	stated
 	// statedAsTheorem is a theorem that only names a type, and so needs no hypothesis.
 	statedAsTheorem
+	// claimedRelation is a theorem with an arrow. The formula that defines the name then gives the relation its value.
+	claimedRelation
 	// chosenDefinition is the predicate that the model's definedBy names.
 	chosenDefinition
 	// implied is a typing that follows from a formula which says more.
@@ -26,7 +28,7 @@ const (
 )
 
 // isStated reports whether the typing is all that its conjunct says of the name.
-func (r rank) isStated() bool { return r <= statedAsTheorem || r == claimed }
+func (r rank) isStated() bool { return r <= claimedRelation || r == claimed }
 
 // A candidate is one way in which a conjunct types a name.
 type candidate struct {

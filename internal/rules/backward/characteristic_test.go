@@ -52,7 +52,7 @@ func TestLookAlikesStayPredicates(t *testing.T) {
 		"∀s·s ∈ Shelf ⇒ finite(near[{s}]) ∧ card(near[{s}]) ≥ 1",
 		"∀s·s ∈ Shelf ⇒ card(near[{s}]) ∈ 2‥1",
 		"∃s·s ∈ Shelf ∧ near[{s}] ≠ ∅",
-		"near = ∅",
+		"near = near∼ ∪ id",
 	} {
 		stories = append(stories, story{name: text, context: "axiom c " + text, entries: "predicates c formula=" + text, rules: "c formula"})
 	}

@@ -8,46 +8,67 @@ import (
 	"kaossync/internal/rules/meaning"
 )
 
-// takeClosures reads each partition of an own set into own constants as that
-// set's members. A constant is a member of one set only; generated labels go first.
+// takeClosures reads each listing of an own set's own constants as that
+// set's members. A constant is a member of one set only; generated labels go first, then partitions, then carrier sets.
 func (r *reader) takeClosures() {
+	var listings [4][]listing
+	r.eachPart(func(p *part) {
+		switch l, ok := r.listingIn(p); {
+		case !ok:
+		case p.Op == formula.Equal && r.sorts[l.set.Name] != meaning.CarrierSet:
+			listings[3] = append(listings[3], l)
+		case p.Op == formula.Equal:
+			listings[2] = append(listings[2], l)
+		case p.clause.Label == l.set.Name+"."+string(meaning.RoleMembers):
+			listings[0] = append(listings[0], l)
+		default:
+			listings[1] = append(listings[1], l)
+		}
+	})
 	claimed := map[string]bool{}
-	for _, generatedOnly := range []bool{true, false} {
-		r.eachPart(func(p *part) {
-			if p.Op != formula.Partition || len(p.Args) < 2 || p.Args[0].Op != formula.Ident {
-				return
-			}
-			if !generatedOnly || p.clause.Label == p.Args[0].Name+"."+string(meaning.RoleMembers) {
-				r.takeClosure(p, claimed)
-			}
-		})
+	for _, l := range slices.Concat(listings[:]...) {
+		r.takeClosure(l, claimed)
 	}
 }
 
-func (r *reader) takeClosure(p *part, claimed map[string]bool) {
-	whole := r.own[p.Args[0].Name]
-	members, ok := singletonNames(p.Args[1:])
-	if !ok || whole == nil || whole.link.Entity.Members != nil || p.clause.section != Axioms || p.clause.Theorem || !r.mayTake(p) {
+func (r *reader) takeClosure(l listing, claimed map[string]bool) {
+	whole := r.own[l.set.Name]
+	if whole == nil || whole.link.Entity.Members != nil || (l.Op == formula.Equal && !r.isWhereMembersBelong(l)) {
 		return
 	}
 	r.settle(whole)
 	if !canListMembers(whole.link) {
 		return
 	}
-	listed := make(map[string]bool, len(members))
-	for _, member := range members {
-		if n := r.own[member]; n == nil || listed[member] || claimed[member] || !n.mayJoin(p.Args[0]) || r.Hints.NeedsOwnEntry(member) {
+	listed := make(map[string]bool, len(l.members))
+	for _, member := range l.members {
+		if n := r.own[member]; n == nil || listed[member] || claimed[member] || !n.mayJoin(l.set) || r.Hints.NeedsOwnEntry(member) {
 			return
 		}
 		listed[member] = true
 	}
-	p.taken = true
-	whole.link.Entity.Members = members
-	whole.link.Carriers = append(whole.link.Carriers, p.carrier(meaning.RoleMembers))
-	for _, member := range members {
-		claimed[member] = true
-		r.own[member].join(p)
+	l.taken = true
+	whole.link.Entity.Members = l.members
+	whole.link.Carriers = append(whole.link.Carriers, l.carrier(meaning.RoleMembers))
+	for _, p := range l.distinct {
+		p.taken, whole.link.Carriers = true, append(whole.link.Carriers, p.carrier(meaning.RoleDistinct))
 	}
+	for _, member := range l.members {
+		claimed[member] = true
+		r.own[member].join(l)
+	}
+}
+
+// isWhereMembersBelong reports whether S = {a, b} brings a and b in. It does not if it defines S, or picks members of another set.
+func (r *reader) isWhereMembersBelong(l listing) bool {
+	if r.sorts[l.set.Name] == meaning.CarrierSet {
+		return true
+	}
+	best := r.own[l.set.Name].best()
+	return best != nil && best.set != nil && !slices.ContainsFunc(l.members, func(member string) bool {
+		typing := r.own[member].best()
+		return typing != nil && typing.rank.isStated() && !typing.isMembershipOf(l.set)
+	})
 }
 
 func canListMembers(link *Link) bool {
@@ -72,18 +93,18 @@ func (n *name) mayJoin(set *formula.Node) bool {
 	}
 }
 
-// join types a member by its own x ∈ S if it has one, else by the partition.
-func (n *name) join(partition *part) {
+// join types a member by its own x ∈ S if it has one, else by the listing.
+func (n *name) join(l listing) {
 	if n.set {
 		return
 	}
-	set := partition.Args[0]
+	set := l.set
 	i := slices.IndexFunc(n.candidates, func(c candidate) bool { return c.rank <= stated && c.isMembershipOf(set) })
 	if i >= 0 {
 		n.choose(&n.candidates[i])
 		return
 	}
-	n.choose(&candidate{rank: implied, part: partition, set: set})
+	n.choose(&candidate{rank: implied, part: l.part, set: set})
 }
 
 // takeTypeConstants folds T_r = A ↔ B into the relation r ∈ T_r. The type

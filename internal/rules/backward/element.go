@@ -19,12 +19,16 @@ func (s *shaper) elements(old []domainjson.Element, names []string) []domainjson
 	predicates := s.editedPredicates()
 	var elements []domainjson.Element
 	for _, el := range old {
-		if el.Kind != domainjson.Predicate {
+		if el.Kind == domainjson.Addition {
+			elements = append(elements, el)
+		} else if el.Kind != domainjson.Predicate {
 			if s.homes[el.Name].place == asEntry {
 				elements = append(elements, s.entry(el, members[el.Name]))
 			}
 		} else if key, edited := predicates[el.ID]; !edited {
 			elements = append(elements, el)
+		} else if s.asKeys[key] != nil {
+			continue
 		} else if s.Edits[key].HasBecomeAxiom {
 			el.Invariant, el.Gluing = true, false
 			elements = append(elements, el)
@@ -38,7 +42,7 @@ func (s *shaper) elements(old []domainjson.Element, names []string) []domainjson
 		}
 	}
 	for _, key := range s.Order {
-		if e := s.entity(key); key.Space != meaning.Names && e != nil && s.Level.Entity(key) == nil && !s.Edits[key].HasBecomeAxiom {
+		if e := s.entity(key); key.Space != meaning.Names && e != nil && s.asKeys[key] == nil && s.formulaEntry(key) == nil {
 			elements = append(elements, s.predicate(domainjson.Element{Kind: domainjson.Predicate, Name: key.Name}, e))
 		}
 	}
@@ -47,16 +51,23 @@ func (s *shaper) elements(old []domainjson.Element, names []string) []domainjson
 
 func (s *shaper) editedPredicates() map[int]meaning.Key {
 	keys := map[int]meaning.Key{}
-	for key, edit := range s.Edits {
-		now := key
-		if edit.HasBecomeAxiom {
-			now.Space = meaning.AxiomLabels
-		}
-		if source := s.Level.Source(now); key.Space != meaning.Names && source != nil {
+	for _, key := range s.Order {
+		if source := s.formulaEntry(key); source != nil {
 			keys[source.ID] = key
 		}
 	}
 	return keys
+}
+
+// formulaEntry returns the entry among the model's predicates that has a formula, or nil.
+func (s *shaper) formulaEntry(key meaning.Key) *domainjson.Element {
+	if s.Edits[key].HasBecomeAxiom {
+		key.Space = meaning.AxiomLabels
+	}
+	if e := s.Level.Entity(key); key.Space == meaning.Names || e == nil || e.IsKey {
+		return nil
+	}
+	return s.Level.Source(key)
 }
 
 // entry returns the element of a name that stands on its own.
@@ -104,7 +115,7 @@ func (s *shaper) variablesIn(node *formula.Node) (own, inherited bool) {
 
 func (s *shaper) predicate(el domainjson.Element, e *meaning.Entity) domainjson.Element {
 	el.Theorem, el.Comment = e.Theorem, e.Comment
-	if !slices.Contains(s.changedFields(e), meaning.FieldFormula) {
+	if el.ID != 0 && !slices.Contains(s.changedFields(e), meaning.FieldFormula) {
 		return el
 	}
 	el.Formula, el.Body, el.Head = e.Spelling, nil, nil

@@ -36,7 +36,7 @@ func isRelation(el *domainjson.Element) bool {
 func (s *shaper) setType(el *domainjson.Element, e *meaning.Entity) {
 	switch el.Kind {
 	case domainjson.Concept:
-		el.Parent = s.spellSet(e.SubsetOf)
+		el.Parent, el.NonEmpty = s.spellSet(e.Superset()), e.MemberOf != nil
 	case domainjson.Individual:
 		el.Concept = s.spellSet(e.MemberOf)
 	case domainjson.DataSet:

@@ -40,7 +40,7 @@ func homesIn(model *domainjson.Model) map[string]home {
 	homes := make(map[string]home, len(model.Elements))
 	for i := range model.Elements {
 		el := &model.Elements[i]
-		if el.Kind == domainjson.Predicate {
+		if !el.Kind.Declares() {
 			continue
 		}
 		homes[el.Name] = home{place: asEntry, kind: el.Kind}
@@ -95,7 +95,7 @@ func (s *shaper) stays(e *meaning.Entity, before home) bool {
 		// Only STRING and FLOAT are in a model without an element.
 		return !edited
 	}
-	if s.IsDerived(e.Key()) && !s.isChosen(e.Name) && (edited || slices.ContainsFunc(e.Uses(), s.hasMoved)) {
+	if s.IsDerived(e.Key()) && !s.isChosen(e.Name) && (s.Tidies || !s.keepsTyping(e) || slices.ContainsFunc(e.Uses(), s.hasMoved)) {
 		return false
 	}
 	return s.canSay(before, e)
@@ -140,7 +140,7 @@ func (s *shaper) canSay(h home, e *meaning.Entity) bool {
 	}
 	switch h.kind {
 	case domainjson.Concept:
-		return e.Sort == meaning.CarrierSet || e.SubsetOf != nil
+		return e.Sort == meaning.CarrierSet || (e.Superset() != nil && e.Value == nil)
 	case domainjson.DataSet:
 		return e.Sort == meaning.CarrierSet || e.DefinedBy != ""
 	case domainjson.Individual:

@@ -38,6 +38,8 @@ type reader struct {
 	own map[string]*name
 	// mentions counts the conjuncts that mention each name. It is filled when first needed.
 	mentions map[string]int
+	// distinct has the inequalities and sizes among the axioms, by subject. It is filled when first needed.
+	distinct map[string][]distinction
 	// held has the first pending formula that mentions each name. It is filled when first needed.
 	held map[heldName]Pending
 }

@@ -24,6 +24,9 @@ type Outer interface {
 type Hints interface {
 	// IsPredicate reports whether a modeller wrote this conjunct as (part of) that predicate.
 	IsPredicate(key meaning.Key, conjunct *formula.Node) bool
+	// MayRecognise reports whether a conjunct may be read as part of an enumeration, or as the type of a defined
+	// relation. It may not if it is a modeller's predicate, or if the model has stored it as a formula.
+	MayRecognise(key meaning.Key, conjunct *formula.Node) bool
 	// TypeLabel returns the label of the formula that is known to type a name, or "".
 	TypeLabel(name string) string
 	// DefinedBy returns the predicate that a modeller chose to define a set, or "".

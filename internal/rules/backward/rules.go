@@ -1,6 +1,8 @@
 package backward
 
 import (
+	"slices"
+
 	"kaossync/domainjson"
 	"kaossync/internal/rules/meaning"
 )
@@ -20,6 +22,7 @@ const (
 	RuleDataValue      Rule = "8"
 	RuleEnumeration    Rule = "enumeration"
 	RuleFormula        Rule = "formula"
+	RuleStatement      Rule = "structure"
 	RuleMaplets        Rule = "maplets"
 	RuleCharacteristic Rule = "characteristic"
 	RuleScalar         Rule = "scalar"
@@ -61,12 +64,12 @@ func listedMember(s *shaper, e *meaning.Entity) home {
 	return h
 }
 
-// carrierSet is rule 1, or an enumeration if the set is partitioned into singletons.
-func carrierSet(_ *shaper, e *meaning.Entity) home {
+// carrierSet is rule 1, or an enumeration if the set lists its members.
+func carrierSet(s *shaper, e *meaning.Entity) home {
 	switch {
 	case e.Sort != meaning.CarrierSet:
 		return home{}
-	case e.Members != nil:
+	case e.Members != nil && !s.isOneThing(e):
 		return entry(domainjson.DataSet, RuleEnumeration)
 	case e.Name == "STRING" || e.Name == "FLOAT":
 		return entry(domainjson.DataSet, RuleConcept)
@@ -75,11 +78,20 @@ func carrierSet(_ *shaper, e *meaning.Entity) home {
 	}
 }
 
+// isOneThing reports whether a project has a set for a single thing with properties of its own, as Boiler = {b} is.
+func (s *shaper) isOneThing(e *meaning.Entity) bool {
+	return len(e.Members) == 1 && slices.ContainsFunc(s.Project, func(other *meaning.Entity) bool {
+		return other.Relation != nil && isName(other.Relation.Domain, e.Name)
+	})
+}
+
 // unstatedType is x = expr, and a name that only inference types.
 func unstatedType(s *shaper, e *meaning.Entity) home {
 	switch typing := s.Edits[e.Key()].Typing; {
 	case e.DefinedBy != "":
 		return entry(domainjson.DataSet, RuleDefinition)
+	case e.Sort == meaning.Variable && e.SubsetOf != nil && s.isConcept(e.SubsetOf) && typing != Stated:
+		return entry(domainjson.Concept, RuleSubset)
 	case typing == Defined && isPlain(e):
 		return entry(domainjson.DataValue, RuleDefinition)
 	case typing == Inferred && isPlain(e):
@@ -112,13 +124,14 @@ func relationType(s *shaper, e *meaning.Entity) home {
 
 // subset is rule 2 for a concept's first variable, rule 5 for a constant in a concept, else a plain subset.
 func subset(s *shaper, e *meaning.Entity) home {
-	if e.SubsetOf == nil {
+	whole := e.Superset()
+	if whole == nil || (e.SubsetOf == nil && !s.holdsConcepts(whole)) {
 		return home{}
 	}
-	if concept := s.conceptOf(e); concept != "" {
+	if concept := s.conceptOf(e); concept != "" && s.mayBeCurrentMembers(e.Name, concept) {
 		return home{place: asVariable, kind: domainjson.Concept, owner: concept, rule: RuleVariable}
 	}
-	if e.Sort == meaning.Constant && s.isConcept(e.SubsetOf) {
+	if e.Sort == meaning.Constant && s.isConcept(whole) {
 		return entry(domainjson.Concept, RuleSubConcept)
 	}
 	return entry(domainjson.Concept, RuleSubset)
@@ -144,6 +157,9 @@ func (s *shaper) rulesFor(e *meaning.Entity) []Rule {
 	if !e.Sort.IsName() {
 		if changed := s.changedFields(e); len(changed) == 1 && changed[0] == meaning.FieldComment {
 			return []Rule{RuleComment}
+		}
+		if s.asKeys[e.Key()] != nil {
+			return []Rule{RuleStatement}
 		}
 		return []Rule{RuleFormula}
 	}

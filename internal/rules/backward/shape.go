@@ -7,6 +7,7 @@ import (
 	"kaossync/domainjson"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/statement"
 )
 
 // Edit is the new meaning of one entity.
@@ -14,7 +15,7 @@ type Edit struct {
 	// Entity is normal; nil deletes it.
 	Entity *meaning.Entity
 	Typing Typing
-	// Literal writes a first value as an expression, where maplets would not check.
+	// Literal writes a first value as an expression, and a predicate as a formula, where keys would not check.
 	Literal bool
 	// HasBecomeAxiom marks an invariant whose last variable is now a constant. It must not become an assumption.
 	HasBecomeAxiom bool
@@ -30,6 +31,10 @@ type Request struct {
 	IsDerived func(meaning.Key) bool
 	// TypeConstants is the translation.type_constants setting.
 	TypeConstants bool
+	// Project has the entities of this level and of those that see it, if they are shaped as a whole: on adoption, and to tidy.
+	Project []*meaning.Entity
+	// Tidies gives the edited elements their best form, though their meaning stays.
+	Tidies bool
 }
 
 // Applied is one rule's part in an edit.
@@ -53,6 +58,8 @@ type shaper struct {
 	before, homes map[string]home
 	// listedIn maps a member to its closed set, and variables a concept to its variable.
 	listedIn, variables map[string]string
+	// asKeys has the predicates that are to be written as keys.
+	asKeys map[meaning.Key][]statement.Written
 	// unedited is the level as it stands. It is made when first needed.
 	unedited *shaper
 }
@@ -78,7 +85,10 @@ func (sh *Shaper) Shape(request Request) (*domainjson.Model, []Applied) {
 	names := s.names()
 	s.place(names)
 	sh.shaped[request.Level] = s
+	s.chooseKeys()
+	stated := statement.Take(model)
 	model.Elements = s.elements(model.Elements, names)
+	statement.Put(model, s.statements(stated))
 	return model, s.applied(names)
 }
 

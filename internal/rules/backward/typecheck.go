@@ -177,21 +177,6 @@ func (r *reader) unreadable(c *bsystem.Clause) string {
 	return reason
 }
 
-func singletonNames(sets []*formula.Node) ([]string, bool) {
-	if slices.ContainsFunc(sets, func(set *formula.Node) bool { return !isSingleton(set) }) {
-		return nil, false
-	}
-	names := make([]string, len(sets))
-	for i, set := range sets {
-		names[i] = set.Args[0].Name
-	}
-	return names, true
-}
-
-func isSingleton(set *formula.Node) bool {
-	return set.Op == formula.SetExtension && len(set.Args) == 1 && set.Args[0].Op == formula.Ident
-}
-
 func isName(node *formula.Node, name string) bool {
 	return node.Op == formula.Ident && node.Name == name
 }

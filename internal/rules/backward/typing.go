@@ -109,6 +109,8 @@ func (r *reader) collectCandidates(p *part) {
 			return
 		}
 		switch {
+		case found.rank == stated && c.Theorem && found.isRelation() && !r.isType(found.set) && r.Hints.TypeLabel(operand.Name) != c.Label && r.mayRecognise(p):
+			found.rank = claimedRelation
 		case found.rank != stated:
 			// What a theorem implies must not become an assumption.
 			if c.Theorem {

@@ -51,6 +51,8 @@ type unit struct {
 
 	predicate *meaning.Entity
 	formula   text
+	// stated are the statements of a predicate that keys give.
+	stated []Stated
 	// position is a predicate's index in the file.
 	position int
 	// definer is a data set's predicate, and defines a predicate's data sets.
@@ -77,11 +79,10 @@ func newBuilder(l *Level, o Options) *builder {
 	units := make([]unit, len(m.Elements))
 	for i := range units {
 		u := &units[i]
-		u.Element = &m.Elements[i]
+		u.Element = withDefinition(&m.Elements[i])
 		if u.Kind == domainjson.Predicate {
-			u.position = len(b.predicates)
 			b.predicates = append(b.predicates, u)
-		} else {
+		} else if u.Kind.Declares() {
 			b.units = append(b.units, u)
 			b.declare(u)
 		}
@@ -100,6 +101,7 @@ func (b *builder) typeNames() {
 	for _, u := range b.units {
 		b.readTyping(u)
 	}
+	b.readStatements()
 	b.linkDefiners()
 	for _, u := range b.units {
 		b.place(u)

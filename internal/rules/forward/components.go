@@ -94,8 +94,15 @@ func (l *Level) gather() *bsystem.Component {
 	waiting := map[int][]Line{}
 	for rank, e := range l.Entities {
 		addDeclarations(all, e)
+		proved := l.definitionOf(e, rank)
 		for _, line := range l.Lines(e) {
-			switch after := l.lastTyping(line); {
+			after := l.lastTyping(line)
+			if line.Role == meaning.RoleMaplets {
+				proved = after
+			} else if line.Theorem {
+				after = proved
+			}
+			switch {
 			case line.Role == meaning.RoleFormula:
 				write(line, e.Comment)
 			case line.Role == meaning.RoleInit:
@@ -140,6 +147,26 @@ func (l *Level) lastTyping(line Line) (rank int) {
 		}
 	}
 	return rank
+}
+
+// definitionOf returns the index of the predicate r = E that the theorem which types a relation has to follow.
+// It is zero if there is none, or if an assumption before it needs the relation typed.
+func (l *Level) definitionOf(e *meaning.Entity, rank int) int {
+	if !e.Theorem || e.Relation == nil {
+		return 0
+	}
+	defines := func(p *formula.Node) bool {
+		return p.Op == formula.Equal && slices.ContainsFunc(p.Args, func(side *formula.Node) bool { return side.Op == formula.Ident && side.Name == e.Name })
+	}
+	for i := rank + 1; i < len(l.Entities); i++ {
+		if other := l.Entities[i]; isDynamic(other) == isDynamic(e) && slices.Contains(other.Uses(), e.Name) {
+			if !other.Theorem && slices.ContainsFunc(formula.Conjuncts(other.Formula), defines) {
+				return i
+			}
+			break
+		}
+	}
+	return 0
 }
 
 // withKeptActions puts the actions of the kept variables before the level's own.

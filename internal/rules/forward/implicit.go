@@ -7,6 +7,7 @@ import (
 	"kaossync/domainjson"
 	"kaossync/internal/rules/horn"
 	"kaossync/internal/rules/notation"
+	"kaossync/internal/rules/statement"
 )
 
 const floatSet = "FLOAT"
@@ -102,7 +103,7 @@ func builtinNeeds(m *domainjson.Model) (needs builtinSets) {
 }
 
 func declaresName(e *domainjson.Element, name string) bool {
-	return e.Name == name && e.Kind != domainjson.Predicate || e.VariableName == name ||
+	return e.Name == name && e.Kind.Declares() || e.VariableName == name ||
 		slices.Contains(e.Individuals, name) || slices.Contains(e.Elements, name)
 }
 
@@ -112,11 +113,21 @@ func mentionsName(e *domainjson.Element, name string) bool {
 		reading, err := notation.Read(text, c, func(string) bool { return false })
 		return reading.Node, err
 	}
+	mentions := func(text string, c formula.Category) bool {
+		if !notation.HasWord(text, name) {
+			return false
+		}
+		node, err := parse(text, c)
+		return err != nil || formula.Mentions(node, name)
+	}
 	for text, category := range formulaFields(e) {
-		if notation.HasWord(*text, name) {
-			if node, err := parse(*text, category); err != nil || formula.Mentions(node, name) {
-				return true
-			}
+		if mentions(*text, category) {
+			return true
+		}
+	}
+	for _, w := range statement.Of(e) {
+		if w.Subject == name || slices.ContainsFunc(w.Operands, func(text string) bool { return mentions(text, formula.Expression) }) {
+			return true
 		}
 	}
 	hasWord := func(atom string) bool { return notation.HasWord(atom, name) }

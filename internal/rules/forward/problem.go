@@ -1,6 +1,7 @@
 package forward
 
 import (
+	"cmp"
 	"fmt"
 
 	"kaossync/domainjson"
@@ -68,6 +69,16 @@ type field struct {
 	row, column int32
 	// offset is a byte offset into a string.
 	offset int32
+	// element is the ID of the entry, where that is not the one being read.
+	element int32
+}
+
+func fieldAt(spot domainjson.Spot) field {
+	var indices [2]int32
+	for i, index := range spot.Index {
+		indices[i] = int32(index) + 1
+	}
+	return field{key: spot.Key, row: indices[0], column: indices[1], element: int32(spot.Element)}
 }
 
 func item(key string, index int) field { return field{key: key, row: int32(index) + 1} }
@@ -77,7 +88,7 @@ func mapletEnd(maplet, end int) field {
 }
 
 func (f field) spot(element int) domainjson.Spot {
-	spot := domainjson.Spot{Element: element, Key: f.key, Offset: int(f.offset)}
+	spot := domainjson.Spot{Element: cmp.Or(int(f.element), element), Key: f.key, Offset: int(f.offset)}
 	for _, index := range [...]int32{f.row, f.column} {
 		if index > 0 {
 			spot.Index = append(spot.Index, int(index)-1)

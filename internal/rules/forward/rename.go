@@ -1,13 +1,16 @@
 package forward
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
 	"kaossync/internal/rules/horn"
+	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/notation"
+	"kaossync/internal/rules/statement"
 )
 
 // Rename returns m with one identifier renamed, in every field and formula.
@@ -21,6 +24,7 @@ func Rename(m *domainjson.Model, from, to string) (*domainjson.Model, error) {
 		return nil, err
 	}
 	renamed := m.Clone()
+	statements := statement.Take(renamed)
 	renameAll(renamed.Drops, from, to)
 	for i := range renamed.Elements {
 		e := &renamed.Elements[i]
@@ -31,7 +35,72 @@ func Rename(m *domainjson.Model, from, to string) (*domainjson.Model, error) {
 			renameDeclarations(e, from, to)
 		}
 	}
+	for i := range statements {
+		if err := renameStatement(&statements[i], from, to); err != nil {
+			return nil, fmt.Errorf("cannot rename %s in %q of %s: %w", from, statements[i].Form.Key(), statements[i].Subject, err)
+		}
+	}
+	statement.Put(renamed, statements)
 	return renamed, nil
+}
+
+// Relabel returns a level's model with another label for one of its predicates.
+func Relabel(l *Level, predicate meaning.Key, to string) *domainjson.Model {
+	model := l.Doc.Model().Clone()
+	statements := statement.Take(model)
+	for i := range model.Elements {
+		el := &model.Elements[i]
+		if el.Kind == domainjson.Predicate && el.ID == l.Source(predicate).ID {
+			el.Name = to
+		} else if el.DefinedBy == predicate.Name && predicate.Space == meaning.AxiomLabels {
+			el.DefinedBy = to
+		}
+	}
+	for i, w := range statements {
+		if l.PredicateOf(w) == predicate {
+			statements[i].Label = to
+		}
+	}
+	statement.Put(model, statements)
+	return model
+}
+
+// KeepLabels returns a level's model with the default labels that a renamed subject's statements had, or nil if none was in use.
+func KeepLabels(l *Level, from, to string, isInUse func(meaning.Key) bool) *domainjson.Model {
+	model, isEdited := l.Doc.Model().Clone(), false
+	statements := statement.Take(model)
+	for i, w := range statements {
+		former := meaning.Key{Space: l.PredicateOf(w).Space, Name: statement.DefaultLabel(from, w.Form)}
+		if w.Subject != to || w.Label != statement.DefaultLabel(to, w.Form) || !isInUse(former) {
+			continue
+		}
+		statements[i].Label, isEdited = former.Name, true
+		for j := range model.Elements {
+			if el := &model.Elements[j]; el.ID == w.Entry {
+				statements[i].Comment = cmp.Or(w.Comment, el.Comments[former.Name])
+				if el.DefinedBy == w.Label {
+					el.DefinedBy = former.Name
+				}
+			}
+		}
+	}
+	if !isEdited {
+		return nil
+	}
+	statement.Put(model, statements)
+	return model
+}
+
+func renameStatement(w *statement.Written, from, to string) (err error) {
+	if w.Subject == from {
+		w.Subject = to
+	}
+	for i := range w.Operands {
+		if w.Operands[i], err = notation.Rename(w.Operands[i], formula.Expression, from, to); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func renameDeclarations(e *domainjson.Element, from, to string) {

@@ -1,6 +1,7 @@
 package forward
 
 import (
+	"slices"
 	"strconv"
 
 	"kaossync/bsystem/formula"
@@ -62,6 +63,12 @@ func (l *Level) Lines(e *meaning.Entity) []Line {
 	for _, rule := range rules {
 		if written := rule.write(s); written != nil {
 			lines = append(lines, s.line(rule.role, written))
+		}
+	}
+	if e.Theorem && e.Relation != nil {
+		// The pairs are what proves the type.
+		if i := slices.IndexFunc(lines, func(line Line) bool { return line.Role == meaning.RoleMaplets }); i >= 0 {
+			lines = slices.Concat(lines[i:i+1], lines[:i], lines[i+1:])
 		}
 	}
 	return lines

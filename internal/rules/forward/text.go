@@ -24,11 +24,16 @@ type text struct {
 	// doubt is the syntax error to report if the tree turns out wrong.
 	doubt  error
 	clause *horn.Clause
+	// parts are the subjects and operands of a formula that keys give.
+	parts []text
 }
 
 // place returns where an offset in the text's tree or errors lies.
 func (t *text) place(offset int) field {
 	at := t.at
+	if t.parts != nil {
+		return at
+	}
 	if t.clause != nil {
 		position := t.clause.Locate(offset)
 		at, offset = item("body", position.Atom), position.Offset
@@ -42,6 +47,11 @@ func (t *text) place(offset int) field {
 
 // placeOf returns where the text first has a name free.
 func (t *text) placeOf(name string) field {
+	for i := range t.parts {
+		if slices.Contains(t.parts[i].names, name) {
+			return t.parts[i].placeOf(name)
+		}
+	}
 	if node := firstFree(t.node, name); node != nil {
 		return t.place(int(node.Start))
 	}

@@ -41,6 +41,9 @@ func (b *builder) readConcept(u *unit) {
 			code: codeBadField, message: fmt.Sprintf("%s is a variable subset of nothing", u.Name), hint: `give it a "parent"`,
 		})
 	}
+	if u.NonEmpty {
+		b.readNonEmpty(u)
+	}
 	switch closed := (field{key: "closed"}); {
 	case !isClosed(u.Element):
 	case len(u.Individuals) == 0 && b.level.flaw == nil:
@@ -53,6 +56,18 @@ func (b *builder) readConcept(u *unit) {
 		for _, individual := range u.symbols[1:] {
 			individual.entity.MemberOf = u.set.node
 		}
+	}
+}
+
+// readNonEmpty types a concept by C ∈ ℙ1(parent).
+func (b *builder) readNonEmpty(u *unit) {
+	switch e, at := u.main.entity, (field{key: "nonEmpty"}); {
+	case u.Parent == "":
+		b.report(u, at, problem{code: codeBadField, message: u.Name + " is a type of its own, which is never empty", hint: `remove "nonEmpty", or give it a "parent"`})
+	case len(u.Individuals) > 0:
+		b.report(u, at, problem{code: codeBadField, message: u.Name + ` cannot have both "nonEmpty" and "individuals"`, hint: `remove "nonEmpty"`})
+	case e.SubsetOf != nil:
+		e.MemberOf, e.SubsetOf = formula.New(formula.Pow1, e.SubsetOf), nil
 	}
 }
 

@@ -87,6 +87,8 @@ type Entity struct {
 
 	// Formula is the text of an Axiom or an Invariant.
 	Formula *formula.Node
+	// IsKey says that keys of the model give Formula, so that any wording of their statements is the same.
+	IsKey bool
 	// Theorem applies to Formula, or to a name's typing.
 	Theorem bool
 
@@ -114,9 +116,11 @@ type Role string
 // The roles, in the order that an entity's formulas are written.
 const (
 	// RoleDef is T_<name> = type, labelled T_<name>.def.
-	RoleDef         Role = "def"
-	RoleType        Role = "type"
-	RoleMembers     Role = "members"
+	RoleDef     Role = "def"
+	RoleType    Role = "type"
+	RoleMembers Role = "members"
+	// RoleDistinct tells apart the members that S = {a, b} lists. A generated partition needs none.
+	RoleDistinct    Role = "distinct"
 	RoleDomainCard  Role = "domainCard"
 	RoleRangeCard   Role = "rangeCard"
 	RoleParent      Role = "parent"

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/statement"
 )
 
 // Field is one part of an entity that is compared and merged on its own.
@@ -139,7 +140,7 @@ func (e *Entity) With(f Field, from *Entity) *Entity {
 	case FieldInit:
 		merged.Init, merged.InitIsAny = from.Init, from.InitIsAny
 	case FieldFormula:
-		merged.Formula, merged.Spelling = from.Formula, from.Spelling
+		merged.Formula, merged.Spelling, merged.IsKey = from.Formula, from.Spelling, from.IsKey
 	case FieldTheorem:
 		merged.Theorem = from.Theorem
 	case FieldComment:
@@ -185,6 +186,9 @@ func SameField(f Field, a, b *Entity) bool {
 		return (a.Init == nil || a.InitIsAny) && (b.Init == nil || b.InitIsAny)
 	}
 	if f == FieldFormula && a.Formula != nil && b.Formula != nil {
+		if a.IsKey || b.IsKey {
+			return statement.Same(a.Formula, b.Formula)
+		}
 		// A predicate that shares its formula with a typing reads back as one flat conjunction.
 		return formula.Same(a.Formula, b.Formula) || formula.Same(formula.Conjoin(a.Formula), formula.Conjoin(b.Formula))
 	}

@@ -84,6 +84,14 @@ func (e *Entity) Uses() []string {
 	return names
 }
 
+// Superset returns S for a name that is typed as a subset of S, which may have to have a member. It is nil for any other.
+func (e *Entity) Superset() *formula.Node {
+	if e.MemberOf != nil && e.MemberOf.Op == formula.Pow1 {
+		return e.MemberOf.Args[0]
+	}
+	return e.SubsetOf
+}
+
 // HasTypeConstant reports whether e's type goes through T_<name>.
 func (e *Entity) HasTypeConstant() bool { return e.Relation != nil && e.Relation.TypeConstant }
 

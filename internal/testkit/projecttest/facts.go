@@ -56,7 +56,22 @@ func inlineTypeConstant(facts []fact, constant string) []fact {
 
 // plain rewrites a predicate into equivalent ones.
 func plain(p *formula.Node) []*formula.Node {
+	if bounds := sizeBounds(p); bounds != nil {
+		return bounds
+	}
 	switch {
+	case p.Op == formula.Not && p.Args[0].Op == formula.Equal:
+		return plain(formula.New(formula.NotEqual, p.Args[0].Args...))
+	case p.Op == formula.NotEqual:
+		return inequalities(p.Args)
+	case p.Op == formula.Partition && enumerated(p) != nil:
+		return enumerated(p)
+	case p.Op == formula.Partition && len(p.Args) == 3 && formula.Same(p.Args[0], formula.New(formula.Union, p.Args[1:]...)):
+		return plain(formula.New(formula.Equal, formula.New(formula.Inter, p.Args[1:]...), formula.New(formula.EmptySet)))
+	case p.Op == formula.Equal && p.Args[0].Op == formula.EmptySet && p.Args[1].Op == formula.Inter:
+		return plain(formula.New(p.Op, p.Args[1], p.Args[0]))
+	case p.Op == formula.Equal && len(p.Args[0].Args) == 0 && p.Args[0].Op != formula.Ident && p.Args[1].Op == formula.Apply:
+		return plain(formula.New(p.Op, p.Args[1], p.Args[0]))
 	case p.Op == formula.In && p.Args[1].Op == formula.Pow:
 		return plain(formula.New(formula.SubsetEq, p.Args[0], p.Args[1].Args[0]))
 	case p.Op == formula.SubsetEq && p.Args[0].Op == formula.SetExtension:
@@ -72,13 +87,13 @@ func plain(p *formula.Node) []*formula.Node {
 	case p.Op == formula.Equal && p.Args[0].Op != formula.Ident && p.Args[1].Op == formula.Ident:
 		return plain(formula.New(p.Op, p.Args[1], p.Args[0]))
 	case p.Op == formula.Equal:
-		return []*formula.Node{formula.New(p.Op, p.Args[0], sorted(p.Args[1]))}
+		return []*formula.Node{formula.New(p.Op, sorted(p.Args[0]), sorted(p.Args[1]))}
 	}
 	return []*formula.Node{p}
 }
 
 func sorted(set *formula.Node) *formula.Node {
-	if set.Op != formula.SetExtension {
+	if set.Op != formula.SetExtension && set.Op != formula.Inter && set.Op != formula.Union {
 		return set
 	}
 	return formula.New(set.Op, inOrder(set.Args)...)
@@ -121,6 +136,7 @@ func (u *unit) grants(facts []fact, f fact) bool {
 	if slices.ContainsFunc(given, isWanted) || (!f.theorem && u.isTyping(f.Node)) {
 		return true
 	}
+	given = append(given, byCounting(given)...)
 	for _, p := range given {
 		given = append(given, inclusions(p)...)
 	}

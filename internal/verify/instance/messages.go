@@ -174,6 +174,9 @@ func (f *fact) place() diag.Place {
 	if f.entity.Sort.IsName() {
 		_, level = level.Lookup(f.entity.Name)
 	}
+	if stated := level.Stated(f.entity.Key()); stated != nil {
+		return level.Doc.Place(stated[0].Spot)
+	}
 	source := level.Source(f.entity.Key())
 	element := level.Doc.Place(domainjson.Spot{Element: source.ID})
 	for _, key := range keys[f.Role] {

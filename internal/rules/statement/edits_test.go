@@ -9,20 +9,20 @@ import (
 )
 
 const (
-	modelFile   = "model/c.json"
-	contextFile = "rodin/c.buc"
-	textFile    = "bsystem/c.sys"
+	modelFile   = "model/shop.json"
+	contextFile = "rodin/shop.buc"
+	textFile    = "bsystem/shop.sys"
 )
 
 func adopted(t *testing.T, context string) *projecttest.Workspace {
-	w := projecttest.New(t, "rodin", projecttest.Files{"c.buc": projecttest.Context(context)})
+	w := projecttest.New(t, "rodin", projecttest.Files{"shop.buc": projecttest.Context(context)})
 	w.Adopt()
 	return w
 }
 
 // axioms lists the context's axioms as the file spells them.
 func axioms(w *projecttest.Workspace) (all []string) {
-	for _, c := range projecttest.Components(w.Folder("rodin"))["c.buc"].Axioms {
+	for _, c := range projecttest.Components(w.Folder("rodin"))["shop.buc"].Axioms {
 		all = append(all, c.Label+" "+c.Text)
 	}
 	return all
@@ -62,7 +62,7 @@ func TestAnEditOfTheStructureEditsTheUsersFormulas(t *testing.T) {
 		"item renamed":    {tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"cold"`, `"cool"`, "e Tint={warm,cool} | d warm≠cool"},
 		"no items left":   {tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"warm", "cold"`, ``, ""},
 		"size":            {"set S | axiom f finite(S) | axiom n 4=card(S)", `"4"`, `5`, "f finite(S) | n 5 = card(S)"},
-		"size added":      {"set S | axiom f finite(S)", `"finite": true`, `"finite": true, "size": 3`, "S.size finite(S) ∧ card(S) = 3 | f finite(S)"},
+		"size added":      {"set S | axiom f finite(S)", `"finite": true`, `"finite": true, "size": 3`, "f finite(S) | S.size finite(S) ∧ card(S) = 3"},
 		"one of two subjects": {
 			"set S | set T | axiom f finite(S)∧finite(T)", `"S", "finite": true`, `"S"`, "f finite(T)",
 		},

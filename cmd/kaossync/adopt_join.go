@@ -72,18 +72,16 @@ func (a *app) joinIfConfirmed(command *cobra.Command, preview sync.Adoption, joi
 	return verdict(adopted.Report)
 }
 
-// aligningRules edit a model without changing what it says.
-var aligningRules = []string{join.RulePairing, join.RuleTypeConstants, join.RulePlace, join.RuleLabel, join.RuleDivision, finding.RuleRename}
-
 // printDrift prints how the models and the project pair up, and all that differs between them.
 func (a *app) printDrift(adopted sync.Adoption) {
 	a.printPairings(adopted.Pairings)
-	var aligned, toModel, toText []sync.Change
+	var aligned, toModel []sync.Change
+	texts := map[string]bool{}
 	for _, c := range adopted.Changes {
 		switch {
 		case c.Direction != sync.ToModel:
-			toText = append(toText, c)
-		case slices.Contains(aligningRules, c.Rule):
+			texts[c.File] = true
+		case slices.Contains(join.Rules, c.Rule):
 			aligned = append(aligned, c)
 		default:
 			toModel = append(toModel, c)
@@ -92,7 +90,9 @@ func (a *app) printDrift(adopted sync.Adoption) {
 	a.printSection("No difference, but the models take the project's way of putting it:", aligned)
 	a.printSection("Only in the project; the models get it:", toModel)
 	a.printSection("Only in the models; the project gets it at the next sync:", adopted.Deferred)
-	a.printSection("The B text follows the models:", toText)
+	if len(texts) > 0 {
+		a.say("The B text follows the models, in %s.", counted{len(texts), "file"})
+	}
 	a.printFindings(adopted.Report)
 	if len(toModel)+len(adopted.Deferred) == 0 && leftOver(adopted.Report) == "" {
 		a.say("The models and the project say the same.")

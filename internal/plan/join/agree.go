@@ -16,7 +16,7 @@ import (
 type standing uint8
 
 const (
-	// same includes another wording of the same.
+	// same includes another wording of the same, which each side keeps.
 	same standing = iota
 	onlyInModel
 	onlyInProject
@@ -112,8 +112,11 @@ func emptyList(f meaning.Field) string {
 func (c comparison) standing(f meaning.Field, ours, theirs *meaning.Values) standing {
 	other := c.link.Entity
 	switch {
-	case ours[f] == theirs[f] || c.level.Same(f, c.own, other) || c.isReworded(f):
+	case ours[f] == theirs[f] || c.level.Same(f, c.own, other) || c.isReworded(f, func(n *formula.Node) *formula.Node { return n }):
 		return same
+	case c.isReworded(f, c.listed):
+		// The two would part, unnoticed, with the enumeration's next item.
+		return onlyInProject
 	case f == meaning.FieldComment:
 		return presence(ours[f], theirs[f])
 	case c.own.Sort != other.Sort || f == meaning.FieldTheorem || f == meaning.FieldFormula:
@@ -172,13 +175,10 @@ func (c comparison) listsOtherwise() bool {
 	})
 }
 
-// isReworded reports whether a formula or a set says the same on both sides in other words. Each side then keeps its own.
-func (c comparison) isReworded(f meaning.Field) bool {
+// isReworded reports whether a formula or a set says the same on both sides in other words, once both are expanded.
+func (c comparison) isReworded(f meaning.Field, expand func(*formula.Node) *formula.Node) bool {
 	ours, theirs := c.own.Node(f), c.link.Entity.Node(f)
-	if !draft.Rewordable.Has(f) || ours == nil || theirs == nil {
-		return false
-	}
-	return senseOf(ours).is(senseOf(theirs)) || senseOf(c.listed(ours)).is(senseOf(c.listed(theirs)))
+	return draft.Rewordable.Has(f) && ours != nil && theirs != nil && senseOf(expand(ours)).is(senseOf(expand(theirs)))
 }
 
 // listed writes out the members of each enumeration on which the sides agree.

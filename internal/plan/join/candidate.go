@@ -155,7 +155,7 @@ func (s *seating) place(c candidate) (neighbours int, isEnough bool) {
 	}
 	if above := s.above(c.level, c.kind); above != nil && c.buildsOn(above) {
 		neighbours++
-		isEnough = isEnough || (c.kind == bsystem.Machine && c.own.size() == 0 && s.isLoose(c.level))
+		isEnough = isEnough || ((c.kind == bsystem.Machine || c.size() == 0) && s.isLoose(c.level))
 	}
 	for _, level := range s.levels {
 		if below := s.seated[seat{level, c.kind}]; level.Parent == c.level && below != nil && below.buildsOn(c.component) {

@@ -34,6 +34,9 @@ const (
 	RuleDivision      = "division"
 )
 
+// Rules lists those, and that of the renames in Corrections. None of them changes what a model says.
+var Rules = []string{RulePairing, RuleTypeConstants, RulePlace, RuleLabel, RuleDivision, finding.RuleRename}
+
 // Corrections are what the user knows better than a guess.
 type Corrections struct {
 	// Pairs gives models their components, or None.

@@ -84,7 +84,7 @@ func counterparts(level *draft.Level) map[meaning.Key]meaning.Key {
 	pairOff(saysSame)
 	ours = slices.DeleteFunc(ours, func(own statement) bool { return isDivided(level, own) && !hasLabel(theirs, own.key) })
 	theirs = slices.DeleteFunc(theirs, func(other statement) bool { return !isFree(other) })
-	pairOff(func(own, other statement) bool { return own.key == other.key && shareName(own.formula, other.formula) })
+	pairOff(func(own, other statement) bool { return own.key == other.key && !areUnrelated(own.formula, other.formula) })
 	pairOff(func(own, other statement) bool {
 		return own.key.Space == other.key.Space && isLikest(own, other, theirs) && isLikest(other, own, ours)
 	})
@@ -95,8 +95,10 @@ func hasLabel(all []statement, key meaning.Key) bool {
 	return slices.ContainsFunc(all, func(s statement) bool { return s.key == key })
 }
 
-func shareName(a, b *formula.Node) bool {
-	return slices.ContainsFunc(formula.FreeNames(a), func(name string) bool { return formula.Mentions(b, name) })
+// areUnrelated reports whether two formulas both have names, and none in common.
+func areUnrelated(a, b *formula.Node) bool {
+	ours, theirs := formula.FreeNames(a), formula.FreeNames(b)
+	return len(ours) > 0 && len(theirs) > 0 && !slices.ContainsFunc(ours, func(name string) bool { return slices.Contains(theirs, name) })
 }
 
 // isLikest reports whether a statement is much like another, and more so than the other's rivals.
@@ -167,7 +169,7 @@ func isDivided(level *draft.Level, own statement) bool {
 	e := level.Model.Entity(own.key)
 	var parts []sense
 	for _, link := range level.Reading.Links {
-		if other := link.Entity; other != nil && other.Sort == e.Sort && other.Theorem == e.Theorem && level.Model.Entity(link.Key) == nil && shareName(own.formula, other.Formula) {
+		if other := link.Entity; other != nil && other.Sort == e.Sort && other.Theorem == e.Theorem && level.Model.Entity(link.Key) == nil && !areUnrelated(own.formula, other.Formula) {
 			parts = append(parts, partsOf(other.Formula)...)
 		}
 	}

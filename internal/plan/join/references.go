@@ -79,12 +79,13 @@ func agreeOnInherited(s draft.Side, level *draft.Level) {
 	if machine := level.Dynamic(); machine == nil || machine.Data == nil {
 		return
 	}
-	known := level.Inheritances()
+	// A machine that refines another than the model says has not left out this one's variables.
+	known, isInPlace := level.Inheritances(), level.Dynamic().Content.Refines == level.Frame(len(level.Parts)-1).Refines
 	for name := range s.VariablesAbove(level) {
 		isDeclared, isDropped := level.Variables[name], slices.Contains(level.Model.Dropped, name)
 		switch {
 		case known[name] != "":
-		case isDeclared && isDropped:
+		case isDeclared == isDropped && (isDropped || !isInPlace):
 			known[name] = draft.Disputed
 		case isDeclared:
 			known[name] = draft.Kept

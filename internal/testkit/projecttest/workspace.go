@@ -74,14 +74,20 @@ func (w *Workspace) Adopt() *planner.Plan {
 
 func (w *Workspace) run(request planner.Request) *planner.Plan {
 	w.t.Helper()
+	plan, err := w.Try(request)
+	if err != nil {
+		w.t.Fatal(err)
+	}
+	return plan
+}
+
+// Try runs a request that may be refused.
+func (w *Workspace) Try(request planner.Request) (*planner.Plan, error) {
 	w.fs.Delete(w.path(".kaossync/local/cache.json"))
 	settings := config.Default(w.root)
 	settings.Rodin.AutoAdopt = !w.AdoptsOnRequest
 	outcome, err := workspace.Open(settings, w.fs).Run(context.Background(), workspace.Job{Request: request, Label: "test"})
-	if err != nil {
-		w.t.Fatal(err)
-	}
-	return outcome.Plan
+	return outcome.Plan, err
 }
 
 // WantQuiet fails the test if another sync has anything to do.

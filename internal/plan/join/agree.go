@@ -32,13 +32,14 @@ func (j *joiner) agree() {
 		if !j.joining[level.Name()] && !j.adopted[level.Name()] {
 			continue
 		}
-		level = level.Copy()
-		for i := range level.Parts {
-			// A file that has no earlier version cannot be stale.
-			level.Parts[i].Origin.Untraced, level.Parts[i].Origin.Save = false, draft.Save{}
+		if level = level.Copy(); j.isFirstMeeting(level) {
+			for i := range level.Parts {
+				// A file that has no earlier version cannot be stale.
+				level.Parts[i].Origin.Untraced, level.Parts[i].Origin.Save = false, draft.Save{}
+			}
+			agreeOnReferences(s, level)
+			agreeOnInherited(s, level)
 		}
-		agreeOnReferences(s, level)
-		agreeOnInherited(s, level)
 		for _, m := range strays {
 			if m.from.Name() == level.Name() && level.Model.Source(m.Key()) != nil {
 				doubt(level, m.Key(), fmt.Sprintf("the model has it in %s, and Rodin at the level of %s", m.from.Name(), m.to.Name()))
@@ -95,7 +96,7 @@ func (c comparison) agree() {
 	link := trace.Link{Origin: trace.Model, Labels: draft.LabelsOf(c.link)}
 	if clashing != 0 {
 		// A state with no sort shows as no base at all.
-		wasTheirs[meaning.FieldSort] = ""
+		wasOurs[meaning.FieldSort], wasTheirs[meaning.FieldSort] = "", ""
 		link = draft.Doubted(link, clashing, "the model and Rodin disagree on it")
 	}
 	link.Model, link.Target = wasOurs.State(), wasTheirs.State()

@@ -53,14 +53,14 @@ func (c candidate) score() float64 {
 func (c candidate) reason() string {
 	var reasons []string
 	if c.isNamesake {
-		reasons = append(reasons, "its name")
+		reasons = append(reasons, "namesake")
 	}
 	if c.sharedNames > 0 {
-		reasons = append(reasons, fmt.Sprintf("%d of the model's %d names", c.sharedNames, len(c.own.names)))
+		reasons = append(reasons, fmt.Sprintf("%d/%d names", c.sharedNames, len(c.own.names)))
 	} else if c.sharedFormulas > 0 {
-		reasons = append(reasons, fmt.Sprintf("%d of the model's %d formulas", c.sharedFormulas, len(c.own.formulas)))
+		reasons = append(reasons, fmt.Sprintf("%d/%d formulas", c.sharedFormulas, len(c.own.formulas)))
 	}
-	return "by " + cmp.Or(strings.Join(reasons, " and "), "its place alone")
+	return cmp.Or(strings.Join(reasons, ", "), "by its place alone")
 }
 
 func (s *seating) candidates() (all []candidate) {

@@ -239,12 +239,12 @@ func isDefinition(model *domainjson.Model, label string) bool {
 	return slices.ContainsFunc(model.Elements, func(el domainjson.Element) bool { return el.DefinedBy == label })
 }
 
-// noteFirstValues expects the project's first value back where an edit has changed the model's default.
+// noteFirstValues expects the project's first value back where an edit has changed the model's default, unless both leave it open.
 func (d *drifter) noteFirstValues(before *forward.Result) {
 	for _, level := range d.translate().Levels {
 		for _, e := range level.Entities {
 			was, id := before.Level(level.Name).Entity(e.Key()), level.Name+":"+e.Name
-			if was != nil && !meaning.SameField(meaning.FieldInit, was, e) && d.want[id] == "" {
+			if was != nil && !meaning.SameField(meaning.FieldInit, was, e) && !(was.InitIsAny && e.InitIsAny) && d.want[id] == "" {
 				d.want[id] = toModel
 			}
 		}

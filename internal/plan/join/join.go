@@ -55,7 +55,7 @@ type Bound struct {
 // A joiner edits the models of one workspace.
 type joiner struct {
 	apply.Edited
-	// joining has the levels that have no agreed state in Rodin, and adopted those that were just made for components.
+	// joining has the levels that Bind has paired, and adopted those that were just made for components.
 	joining, adopted map[string]bool
 }
 
@@ -87,7 +87,10 @@ func Bind(w draft.Workspace, c Corrections) (Bound, error) {
 	if err := j.nameComponents(pairings, s); err != nil {
 		return Bound{}, err
 	}
-	return Bound{j.Edited, append(pairings, j.reopen(c.Same)...)}, nil
+	if len(c.Same) > 0 {
+		pairings = append(pairings, j.reopen()...)
+	}
+	return Bound{j.Edited, pairings}, nil
 }
 
 func (p Pairing) isPaired() bool { return p.Context != Match{} || p.Machine != Match{} }
@@ -180,6 +183,11 @@ func (j *joiner) rodin() draft.Side {
 // levels lists the joining levels whose files could be read.
 func (j *joiner) levels() []*draft.Level {
 	return slices.DeleteFunc(j.rodin().Open(), func(level *draft.Level) bool { return !j.joining[level.Name()] })
+}
+
+// isFirstMeeting is false of a level that is only joined again for its doubts.
+func (j *joiner) isFirstMeeting(level *draft.Level) bool {
+	return j.Traces.Of(level.Name()).Targets[trace.Rodin] == nil
 }
 
 // inProject returns what Rodin's files say of an entity, or nil.

@@ -272,3 +272,43 @@ func TestEachSideKeepsItsWords(t *testing.T) {
 	w.WantQuiet()
 	w.WantSameMeaning()
 }
+
+// A choice in a conflict is about the fields that are shown, and costs neither side what only it has.
+func TestChoiceKeepsTheRest(t *testing.T) {
+	for _, side := range []trace.Side{trace.Model, trace.Rodin} {
+		w := pair{
+			models:  map[string]string{"top": `"dataValues": [{"name": "x", "type": "0..9", "isVariable": true, "comment": "ours"}]`},
+			project: map[string]string{"m.bum": counted("x")},
+		}.workspace(t)
+		joinAndSync(t, w, join.Corrections{})
+		if c := w.Sync().Conflicts; len(c) != 1 || c[0].Reason != "the model and Rodin disagree on it" || c[0].Base != "(absent)" {
+			t.Fatalf("got %+v", c)
+		}
+		if _, err := w.Try(planner.Request{TakeAll: side}); err != nil {
+			t.Fatal(err)
+		}
+		machine := w.Text("rodin/m.bum")
+		if !strings.Contains(machine, "ours") || !strings.Contains(machine, "x ≔ 0") || strings.Contains(machine, "x ∈ ℕ") != (side == trace.Rodin) {
+			t.Errorf("taking %s gives\n%s", side, machine)
+		}
+		w.WantSameMeaning()
+	}
+}
+
+func TestSameNameGivenLater(t *testing.T) {
+	w := pair{
+		models: map[string]string{
+			"top": `"dataValues": [{"name": "Limit", "type": "NATURAL"}, {"name": "k", "type": "BOOL"}]`,
+			"low": `"parent": "top", "concepts": [{"name": "B"}], "predicates": [{"name": "p", "formula": "Limit > 3"}]`,
+		},
+		project: map[string]string{"c.buc": "constant limit | constant k | axiom a limit ∈ ℕ ∧ k ∈ BOOL", "d.buc": "extends c | set B | axiom q 3 < limit"},
+	}.workspace(t)
+	before := w.Folder("rodin")
+	if plan := joinAndSync(t, w, join.Corrections{}); len(plan.Conflicts) != 2 || !strings.Contains(fmt.Sprint(plan.Conflicts), "--same Limit=limit") {
+		t.Fatalf("got %+v", plan.Conflicts)
+	}
+	plan := joinAndSync(t, w, join.Corrections{Same: map[string]string{"Limit": "limit"}})
+	if troubles := projecttest.Troubles(plan); len(troubles) > 0 || !maps.Equal(before, w.Folder("rodin")) {
+		t.Errorf("got %v and\n%s", troubles, w.Folder("rodin"))
+	}
+}

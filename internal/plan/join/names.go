@@ -8,6 +8,7 @@ import (
 	"kaossync/bsystem"
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
@@ -55,23 +56,29 @@ func (j *joiner) rename(same map[string]string, components []*bsystem.Component)
 
 func isDoubted(link trace.Link) bool { return draft.DoubtOf(link) != "" }
 
-// reopen forgets the doubts of an earlier join, now that the user has said which names are the same. It returns the levels that had any.
-func (j *joiner) reopen(same map[string]string) (pairings []Pairing) {
+// reopen forgets the doubts of an earlier join, now that the user has said which names are the same.
+// It returns the levels that had any, and those that see them, whose elements may have waited.
+func (j *joiner) reopen() (pairings []Pairing) {
+	stated := func(component string) (m Match) {
+		if component != "" {
+			m = Match{component, reasonKey}
+		}
+		return m
+	}
+	hadDoubts := map[*forward.Level]bool{}
 	for _, level := range j.Models.Levels {
 		agreed := j.Traces.Of(level.Name).Targets[trace.Rodin]
-		if len(same) == 0 || agreed == nil || !slices.ContainsFunc(slices.Collect(maps.Values(agreed.Links)), isDoubted) {
+		if agreed == nil {
 			continue
 		}
-		j.Traces = j.Traces.WithLinks(level.Name, func(links map[trace.Key]trace.Link) {
-			maps.DeleteFunc(links, func(_ trace.Key, link trace.Link) bool { return isDoubted(link) })
-		})
-		stated := func(component string) (m Match) {
-			if component != "" {
-				m = Match{component, reasonKey}
-			}
-			return m
+		if hadDoubts[level] = slices.ContainsFunc(slices.Collect(maps.Values(agreed.Links)), isDoubted); hadDoubts[level] {
+			j.Traces = j.Traces.WithLinks(level.Name, func(links map[trace.Key]trace.Link) {
+				maps.DeleteFunc(links, func(_ trace.Key, link trace.Link) bool { return isDoubted(link) })
+			})
 		}
-		pairings = append(pairings, Pairing{level.Name, stated(level.Context), stated(level.Machine)})
+		if hadDoubts[level] || slices.ContainsFunc(level.Visible(), func(seen *forward.Level) bool { return hadDoubts[seen] }) {
+			pairings = append(pairings, Pairing{level.Name, stated(level.Context), stated(level.Machine)})
+		}
 	}
 	return pairings
 }

@@ -29,7 +29,9 @@ func (j *joiner) strays() (found []stray) {
 	for _, level := range s.Open() {
 		if j.joining[level.Name()] || j.adopted[level.Name()] {
 			own := statementsOfModel(level)
-			unclaimed[level] = slices.DeleteFunc(statementsOfProject(level), func(theirs statement) bool { return slices.ContainsFunc(own, theirs.saysSame) })
+			unclaimed[level] = slices.DeleteFunc(statementsOfProject(level), func(theirs statement) bool {
+				return inProject(level, theirs.key) == nil || slices.ContainsFunc(own, theirs.saysSame)
+			})
 		}
 	}
 	for _, level := range j.levels() {

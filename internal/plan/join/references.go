@@ -18,7 +18,7 @@ func (j *joiner) takeReferences() {
 		level = s.Level(level.Name())
 		was := level.Model
 		model, err := match.ModelFromReferences(s, level)
-		if err != nil || match.FitsModel(s, level) {
+		if err != nil || !j.isFirstMeeting(level) || match.FitsModel(s, level) {
 			continue
 		}
 		if machine := level.Dynamic(); machine == nil || machine.Content.Refines == "" {
@@ -80,11 +80,10 @@ func agreeOnInherited(s draft.Side, level *draft.Level) {
 		return
 	}
 	// A machine that refines another than the model says has not left out this one's variables.
-	known, isInPlace := level.Inheritances(), level.Dynamic().Content.Refines == level.Frame(len(level.Parts)-1).Refines
+	known, isInPlace := map[string]draft.Inheritance{}, level.Dynamic().Content.Refines == level.Frame(len(level.Parts)-1).Refines
 	for name := range s.VariablesAbove(level) {
 		isDeclared, isDropped := level.Variables[name], slices.Contains(level.Model.Dropped, name)
 		switch {
-		case known[name] != "":
 		case isDeclared == isDropped && (isDropped || !isInPlace):
 			known[name] = draft.Disputed
 		case isDeclared:

@@ -211,7 +211,7 @@ func (s scale) reasonOfClash() string {
 
 func (s scale) isContested() bool {
 	side, fields := draft.UndoneIn(s.Base)
-	return side == "" && fields != 0
+	return side == "" && fields != 0 && draft.DoubtOf(s.Base) == ""
 }
 
 func (s scale) reasonOfDispute(otherwise string) string {

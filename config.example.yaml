@@ -22,6 +22,8 @@ bsystem:
   # The B System text, for Atelier B.
   dir: bsystem
   enabled: true
+  # Carry events between Rodin and B text. auto is as at the last sync, and on in a new workspace.
+  events: auto
 
 translation:
   # Type a relation r through a constant T_r. With false, r is typed directly.

@@ -105,8 +105,8 @@ type Event struct {
 	Parameters  []Declaration
 
 	Guards, Witnesses, Actions []Clause
-	// Body is the B text of an event other than the initialisation, which is
-	// kept and not interpreted. It is empty for a bare skip.
+	// Body is the B text of an event other than the initialisation, which
+	// Document.Behaviour reads. It is empty for a bare skip.
 	Body      string
 	Generated bool
 	Origin    Origin

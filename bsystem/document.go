@@ -36,6 +36,8 @@ type Document struct {
 	component *Component
 	// items holds each item at the index of its Origin.ID.
 	items []*item
+	// newline returns the line end that most of the file has.
+	newline func() string
 
 	usersOnce sync.Once
 	users     map[string][]Use
@@ -63,6 +65,7 @@ func parseSyntax(file string, data []byte, definitionFiles map[string][]byte) (*
 		return nil, err
 	}
 	d := &Document{file: file, data: data, encoding: encoding, lines: textfile.NewLines(file, text)}
+	d.newline = sync.OnceValue(func() string { return textfile.Newline(text) })
 	if d.outline, err = parseOutline(text, definitionFiles); err != nil {
 		return nil, d.syntaxFault(err)
 	}

@@ -16,6 +16,8 @@ type names struct {
 	// declared holds the identifiers of the component, and inherited the unusual ones of others.
 	declared, inherited map[string]string
 	definitions         definitions
+	// parameters holds the identifiers that an event declares, while that is read or written.
+	parameters map[string]string
 }
 
 func newNames(scope Scope) *names {
@@ -48,7 +50,9 @@ func (n *names) Spell(name string) string {
 	return btoken.Escape(name)
 }
 
-func (n *names) knownWord(name string) string { return cmp.Or(n.declared[name], n.inherited[name]) }
+func (n *names) knownWord(name string) string {
+	return cmp.Or(n.parameters[name], n.declared[name], n.inherited[name])
+}
 
 // Resolve implements formula.BNames.
 func (n *names) Resolve(word string) (string, error) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	plans "kaossync/internal/plan/finding"
 	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/safewrite"
@@ -81,7 +82,11 @@ func (w *Workspace) reportOf(outcome workspace.Outcome) Report {
 		report.Files = append(report.Files, File{w.files.Relative(w.files.PathOf(write)), side, write.Before, write.After})
 		report.RefreshRodin = report.RefreshRodin || (Side(write.Side) == Rodin && write.Before != nil)
 	}
-	report.Diagnostics = append(report.Diagnostics, outcome.Diagnostics...)
+	for _, d := range outcome.Diagnostics {
+		if d.Code != plans.CodeEventsOff || outcome.IsPreview {
+			report.Diagnostics = append(report.Diagnostics, d)
+		}
+	}
 	return report
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"kaossync/internal/plan/draft"
+	plans "kaossync/internal/plan/finding"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/goals"
 	"kaossync/internal/rules/meaning"
@@ -74,7 +75,7 @@ func goalMachinesOf(plan *planner.Plan) (names []string) {
 func renamesOf(plan *planner.Plan) (renames []proofs.Rename) {
 	var steps []proofs.Rename
 	for _, change := range plan.Changes {
-		if Action(change.Action) != Renamed || plan.Model.Level(change.Model) == nil {
+		if Action(change.Action) != Renamed || change.Rule == plans.RuleEvent || plan.Model.Level(change.Model) == nil {
 			continue
 		}
 		i := slices.IndexFunc(steps, func(r proofs.Rename) bool { return r.From == change.From && r.To == change.Element })

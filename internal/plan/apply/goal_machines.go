@@ -18,7 +18,7 @@ import (
 // ProofMove says that obligations of one Rodin component are now another's.
 type ProofMove struct {
 	From, To string
-	// Names maps the name of each obligation to its new one.
+	// Names maps the name of each obligation to its new one. A name that ends in a slash stands for all that start so.
 	Names map[string]string
 }
 
@@ -74,7 +74,7 @@ func (g *WithGoals) writeGoalMachine(level *draft.Level, machine *bsystem.Compon
 		g.Side.Folder.Put(file, nil)
 		return
 	}
-	spellEventTargets(machine, level)
+	SpellEventTargets(machine, level)
 	data, err := target.GeneratedMachine(g.Side.Folder.PathOf(file), machine)
 	if err != nil {
 		g.Found.Fail("unwritable", g.Side.Folder.PathOf(file), err)

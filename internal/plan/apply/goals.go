@@ -43,7 +43,7 @@ func Goals(s draft.Side, choices finding.Choices, saved map[string]bool) WithGoa
 		level.InheritsEvents = false
 		storeGoalLinks(level, in.Links, out.Links)
 		if machine := components[level.Name()]; inherits[level.Name()] || slices.Contains(out.Changed, level.Name()) {
-			spellEventTargets(machine, s.Abstraction(level))
+			SpellEventTargets(machine, s.Abstraction(level))
 			if err := level.Write(level.Dynamic(), machine); err != nil {
 				result.Unwritable = unwritable(level, nil, err)
 				return result
@@ -63,7 +63,7 @@ func goalInput(s draft.Side, saved map[string]bool) (in goals.Input, components 
 			continue
 		}
 		pt := level.Dynamic()
-		machine := goals.Machine{Level: level.Name(), File: pt.Path, Env: level.Model, Fresh: level.Status == draft.Open && pt.IsNew()}
+		machine := goals.Machine{Level: level.Name(), File: pt.Path, Env: level.Model, Fresh: level.Status == draft.Open && pt.IsNew() && level.InheritsEvents}
 		if above := s.Abstraction(level); above != nil {
 			machine.Parent = above.Name()
 		}
@@ -101,8 +101,8 @@ func storeGoalLinks(level *draft.Level, old, now []goals.Link) {
 	}
 }
 
-// spellEventTargets names the abstract event of each new one as the machine above spells it.
-func spellEventTargets(machine *bsystem.Component, above *draft.Level) {
+// SpellEventTargets names the abstract event of each new one as the machine above spells it.
+func SpellEventTargets(machine *bsystem.Component, above *draft.Level) {
 	if above == nil || above.Status != draft.Open {
 		return
 	}

@@ -9,6 +9,7 @@ import (
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/meaning"
@@ -110,6 +111,12 @@ func renamedFile(level *draft.Level, pt *draft.Part, renamings []draft.Renaming)
 func renameLinks(level *draft.Level, r draft.Renaming, hasTypeConstant, keepsConstant bool) {
 	constant := r.OfTypeConstant()
 	for key, link := range level.Agreed.Links {
+		if events.IsLink(key) {
+			if link = events.Renamed(link, r.From, r.To); hasTypeConstant && !keepsConstant {
+				link = events.Renamed(link, constant.From, constant.To)
+			}
+			level.Agreed.Links[key] = link
+		}
 		if _, isEntity := draft.EntityKey(key); !isEntity {
 			continue
 		}

@@ -18,6 +18,8 @@ type Workspace struct {
 	// Traces has what was agreed for the levels that are not open; an open level has its own.
 	Traces Traces
 	Sides  []Side
+	// CarriesEvents says that events go between Rodin and B text.
+	CarriesEvents bool
 }
 
 // Side returns one of the targets, if it is turned on.

@@ -38,6 +38,9 @@ const (
 	RuleRename     = "rename"
 	RuleStaleSave  = "stale-save"
 	RuleBase       = "base"
+	RuleEvent      = "event"
+	// RuleClosure ends in B text an abstract event that Rodin does not go on with.
+	RuleClosure = "closed event"
 )
 
 // Change is one element carried to one side.
@@ -205,6 +208,9 @@ func CauseOf(err error) string {
 	}
 	return err.Error()
 }
+
+// CodeEventsOff is the code of the notice that events are not carried, which only a preview shows.
+const CodeEventsOff = "events-off"
 
 // The codes of the diagnostics that tell of a repair or a request, which the next sync will not repeat.
 const (

@@ -64,7 +64,7 @@ func added(before, after []static.Fault) (faults []static.Fault) {
 // renamed returns faults as they read once a plan's renames are made.
 func renamed(faults []static.Fault, s draft.Side, changes []finding.Change) []static.Fault {
 	for _, c := range changes {
-		if c.Action != finding.Renamed || c.To != s.Side() {
+		if c.Action != finding.Renamed || c.To != s.Side() || c.Rule == finding.RuleEvent {
 			continue
 		}
 		r := draft.Renaming{From: c.From, To: c.Element}

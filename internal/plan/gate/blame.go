@@ -139,6 +139,8 @@ func (su *Suspicion) explain(s draft.Side, changes []finding.Change) {
 	first := changes[slices.IndexFunc(changes, func(c finding.Change) bool { return c.Edit == su.Edit })]
 	what, origin := "carrying it to "+s.Title()+" would break "+users, trace.Model
 	switch {
+	case first.Rule == finding.RuleEvent || first.Rule == finding.RuleClosure:
+		origin = first.Source
 	case first.To == trace.Model:
 		what, origin = "carrying it to the other files would break "+users, cmp.Or(first.Source, s.Side())
 	case first.Action == finding.Removed && su.Edit.Kind == trace.Inherited:

@@ -64,6 +64,9 @@ type attempt struct {
 	// found has what was found once, and unsettled what the latest round found.
 	found, unsettled finding.Findings
 	hasWork          bool
+	// eventsPending is what the latest round could not carry. With triesEvents, events are carried only while none has to be.
+	eventsPending []Pending
+	triesEvents   bool
 
 	// plan and verdicts, one for each side, are set once it is finished.
 	plan     *Plan
@@ -90,6 +93,7 @@ func newAttempt(in Input, models draft.Models, traces draft.Traces, saves recall
 		}
 	}
 	a.Workspace = a.WithModels(models)
+	a.CarriesEvents, a.triesEvents = in.Events.IsOn(a.Workspace)
 	return a
 }
 

@@ -11,6 +11,7 @@ import (
 	"kaossync/internal/plan/gate"
 	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/syntax/diag"
@@ -36,7 +37,7 @@ func (a *attempt) finish() error {
 	all.Add(a.unsettled)
 	for _, s := range a.Sides {
 		before := a.in.Targets[s.Side()]
-		s, err := recall.Stamp(s, before)
+		s, err := recall.Stamp(mirror.Mark(s, a.CarriesEvents), before)
 		if err != nil {
 			return err
 		}
@@ -58,6 +59,7 @@ func (a *attempt) finish() error {
 		all.Add(gate.Standing(a.Sides[i], verdict.Errors, all))
 		checked = append(checked, verdict.Files...)
 	}
+	all.Add(a.eventsLeft(all.Pending))
 	plan.Checked = a.in.Checked.Encode(checked)
 	for _, name := range a.Traces.Names() {
 		if a.needed[name] || (a.hasWork && a.Models.Level(name) == nil) {

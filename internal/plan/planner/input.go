@@ -6,6 +6,7 @@ import (
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/history"
+	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/verify/static"
@@ -25,6 +26,7 @@ type Input struct {
 
 	TypeConstants      bool
 	PropagateDeletions bool
+	Events             mirror.Setting
 	// AdoptsUnasked has a plain sync adopt what Rodin's Refine and Extend make.
 	AdoptsUnasked bool
 	UndoSteps     int

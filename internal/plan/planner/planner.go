@@ -59,13 +59,15 @@ func (a *attempt) round() (edited bool, err error) {
 	r := &round{attempt: a}
 	for _, stage := range [...]func() bool{
 		r.followRenamedComponents, r.bind, r.recall, r.read, r.match, r.reach,
-		r.carryRenames, r.carryStructure, r.merge, r.undelete, r.applyToModel, r.applyToTargets, r.keepGoals,
+		r.carryRenames, r.carryStructure, r.merge, r.undelete, r.applyToModel, r.applyToTargets,
+		r.carryEvents, r.keepGoals, r.carryInheritedEvents,
 	} {
 		if edited = stage(); edited {
 			break
 		}
 	}
-	if a.unsettled = r.found; r.mustRestart {
+	r.found.Add(r.events.Found)
+	if a.unsettled, a.eventsPending = r.found, r.events.Left; r.mustRestart {
 		return false, errRestart
 	}
 	return edited, nil

@@ -12,6 +12,7 @@ import (
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/read"
 	"kaossync/internal/plan/recall"
@@ -31,6 +32,7 @@ type round struct {
 	contested   map[draft.ID]bool
 	waiting     map[draft.SideID]string
 	merged      merge.Result
+	events      mirror.Result
 
 	found       finding.Findings
 	mustRestart bool
@@ -76,9 +78,12 @@ func (r *round) bind() bool {
 }
 
 func (r *round) recall() bool {
-	for _, s := range r.Sides {
-		s, changes, uncarried := recall.Side(s)
+	for _, found := range r.Sides {
+		s, changes, uncarried := recall.Side(found)
 		r.mustRestart = r.learn(uncarried) || r.mustRestart
+		if r.CarriesEvents {
+			s = mirror.Doubt(found, s, r.Traces)
+		}
 		s, taken := recall.ConfirmRenames(s, r.choices)
 		for id, winner := range taken {
 			r.decided[id] = merge.Decision{Winner: winner, Fields: meaning.AllFields}
@@ -279,7 +284,8 @@ func (r *round) applyToTargets() bool {
 func (r *round) keepGoals() bool {
 	machines := map[trace.Side][]goals.Machine{}
 	for _, s := range r.Sides {
-		if r.spares(s) {
+		// B text gets the goals' events from Rodin, with all others.
+		if r.spares(s) || s.Side() == trace.BSystem && r.CarriesEvents && len(r.Sides) > 1 {
 			continue
 		}
 		kept := apply.Goals(s, r.choices, r.saved)

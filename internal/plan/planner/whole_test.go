@@ -69,10 +69,10 @@ func TestAnEditIsCarriedWholeOrNotAtAll(t *testing.T) {
 	halfWritten := edit(p.LowMachine, "</org.eventb.core.machineFile>", "")
 	for name, s := range map[string]story{
 		"a move whose new place is taken": {
-			synced: branch, saved: spareUp,
+			synced: branch, saved: spareUp, written: "bsystem/other.ref",
 			held: []string{"top:spare: carrying it to Rodin would break event go", "low:spare: it moves between this level and top", "low:spare: it moves"},
 		},
-		"and is taken back": {synced: branch, saved: spareUp, take: trace.Rodin, written: "model/low.json model/top.json"},
+		"and is taken back": {synced: branch, saved: spareUp, take: trace.Rodin, written: "model/low.json model/top.json bsystem/other.ref"},
 		"a move to where its label is taken": {
 			synced: []p.Edit{edit(p.Low, `"parent"`, `"predicates": [], "parent"`), lowCount},
 			saved:  []p.Edit{edit(p.LowMachine, "count.type", "light"), edit(p.Top, `{ "name": "light", "formula": "load < most" }`, ""), edit(p.Low, `"predicates": []`, `"predicates": [{ "name": "light", "formula": "load < most" }]`)},
@@ -92,7 +92,7 @@ func TestAnEditIsCarriedWholeOrNotAtAll(t *testing.T) {
 			saved: []p.Edit{
 				p.Append(p.LowMachine, p.Guarded("go", "left > 0")), edit(p.Low, `"parent"`, `"drops": ["left"], "parent"`),
 			},
-			held: []string{"low:left: dropped in the model"},
+			written: "bsystem/low.ref", held: []string{"low:left: dropped in the model"},
 		},
 		"a variable that moves up stays dropped below": {
 			synced: []p.Edit{lowCount, edit("model/last.json", "", `{ "version": 1, "name": "last", "parent": "low", "drops": ["count"] }`)},
@@ -106,14 +106,14 @@ func TestAnEditIsCarriedWholeOrNotAtAll(t *testing.T) {
 		"a target that has renamed it otherwise is taken": {
 			synced: []p.Edit{p.Append(p.LowMachine, p.Guarded("go", "most > 0"))},
 			saved:  []p.Edit{edit(p.Top, "most", "limit"), edit(p.TopText, "most", "bound")}, take: trace.BSystem,
-			written: "model/top.json rodin/low.bum rodin/top.bum rodin/top_ctx.buc",
+			written: "model/top.json rodin/low.bum rodin/top.bum rodin/top_ctx.buc bsystem/low.ref",
 		},
 		"a choice clears the way for new B text": {
 			saved: []p.Edit{
 				p.Append(p.LowMachine, p.Guarded("go", "load > 0")), edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`),
 				edit("model/last.json", "", `{ "version": 1, "name": "last", "parent": "low" }`),
 			},
-			take: trace.Rodin, written: "model/low.json rodin/last.bum rodin/last_ctx.buc bsystem/last_.ref",
+			take: trace.Rodin, written: "model/low.json rodin/last.bum rodin/last_ctx.buc bsystem/last_.ref bsystem/low.ref",
 		},
 		"an extension is adopted once a missing file is made again": {
 			saved: []p.Edit{{File: p.LowMachine}, edit("rodin/more.buc", "", strings.ReplaceAll(
@@ -130,12 +130,12 @@ func TestAnEditIsCarriedWholeOrNotAtAll(t *testing.T) {
 			written: "rodin/top.bum bsystem/top_.sys", held: []string{"top:Van: deleted in the model"},
 		},
 		"a drop that both targets refuse is one conflict": {
-			saved: []p.Edit{p.Append(p.LowMachine, p.Guarded("go", "load > 0")), edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`)},
-			held:  []string{"low:load: dropped in the model, but still used by event go in rodin/low.bum; change"},
+			saved:   []p.Edit{p.Append(p.LowMachine, p.Guarded("go", "load > 0")), edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`)},
+			written: "bsystem/low.ref", held: []string{"low:load: dropped in the model, but still used by event go in rodin/low.bum; change"},
 		},
 		"the advice names the side of the edit": {
 			saved: []p.Edit{p.Append(p.LowMachine, p.Guarded("go", "spare = TRUE")), edit(p.LowText, "BOOL", "NATURAL")},
-			held:  []string{"`kaossync resolve spare --take bsystem`"},
+			held:  []string{"`kaossync resolve spare --take bsystem`", "low:go: it is not carried to B text"},
 		},
 	} {
 		t.Run(name, s.run)

@@ -29,7 +29,7 @@ func digestsOf(w draft.Workspace, goals []byte, level *forward.Level) SettledLev
 	add := func(name string, data []byte) {
 		_, _ = fmt.Fprintln(sum, name, len(data), xxh3.Hash128(data)) // A hash takes every write.
 	}
-	add(fmt.Sprint(w.Models.Options.TypeConstants), goals)
+	add(fmt.Sprint(w.Models.Options.TypeConstants, w.CarriesEvents), goals)
 	add(level.Doc.File(), w.Models.Folder.Files[draft.FileOf(level)].Data)
 	for _, s := range w.Sides {
 		for _, f := range s.Files(level) {

@@ -145,8 +145,8 @@ func TestUsers(t *testing.T) {
 			t.Errorf("%s has no line", use.Where)
 		}
 	}
-	equal(t, "users", got, "model/top.json predicate small", "rodin/top.bum invariant small", "rodin/top.bum event step act1",
-		"bsystem/top_.sys invariant small", "bsystem/top_.sys event reset")
+	equal(t, "users", got, "model/top.json predicate small", "rodin/top.bum invariant small", "rodin/top.bum event reset act1", "rodin/top.bum event step act1",
+		"bsystem/top_.sys invariant small", "bsystem/top_.sys event step", "bsystem/top_.sys event reset")
 }
 
 func TestFindingsReachTheirElements(t *testing.T) {

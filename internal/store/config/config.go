@@ -32,7 +32,7 @@ type Config struct {
 	Model       Model
 	Goals       Goals
 	Rodin       Rodin
-	BSystem     Target
+	BSystem     BSystem
 	Translation Translation
 	Sync        Sync
 	Watch       Watch
@@ -72,6 +72,23 @@ func (r Rodin) Ignores(file string) bool {
 		return isFile || isComponent
 	})
 }
+
+// BSystem is the target of B System text.
+type BSystem struct {
+	Target
+	// Events says whether events go between Rodin and B text. Auto is as at the last sync, and on in a new workspace.
+	Events Switch
+}
+
+// Switch is a Boolean setting whose default depends on the workspace.
+type Switch string
+
+// The values of a Switch.
+const (
+	Auto Switch = "auto"
+	On   Switch = "true"
+	Off  Switch = "false"
+)
 
 // Translation tunes the forward rules.
 type Translation struct{ TypeConstants bool }

@@ -71,10 +71,10 @@ log:
 	for name, text := range map[string]string{"RODIN_DIR": "env", "BSYSTEM_DIR": "env", "SYNC_HISTORY": "0", "MODEL_DIR": "", "LOG_FORMAT": "json"} {
 		t.Setenv(envPrefix+name, text)
 	}
-	got, err := Load(sub, parse(t, "--bsystem-dir", "flag", "--bsystem-enabled", "--watch-poll", "--log-level=debug"))
+	got, err := Load(sub, parse(t, "--bsystem-dir", "flag", "--bsystem-enabled", "--bsystem-events", "--watch-poll", "--log-level=debug"))
 	want := Config{Root: root, File: filepath.Join(root, FileName), StateDir: filepath.Join(root, ".kaossync"),
 		Model: Model{filepath.Join(root, "010")}, Goals: Goals{filepath.Join(root, "..", "my goals.json")},
-		Rodin: Rodin{Target{filepath.Join(sub, "env"), false}, true, []string{"*_old.bum", "Copy of *"}}, BSystem: Target{filepath.Join(sub, "flag"), true},
+		Rodin: Rodin{Target{filepath.Join(sub, "env"), false}, true, []string{"*_old.bum", "Copy of *"}}, BSystem: BSystem{Target{filepath.Join(sub, "flag"), true}, On},
 		Sync: Sync{DeletionsPropagate, 0}, Watch: Watch{time.Second, time.Minute, true, true}, Log: Log{LogJSON, slog.LevelDebug}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v, %v\nwant %+v", got, err, want)

@@ -35,9 +35,10 @@ type value struct {
 }
 
 const (
-	boolKind = "bool"
-	listKind = "patterns"
-	pathKind = "path"
+	boolKind   = "bool"
+	listKind   = "patterns"
+	pathKind   = "path"
+	switchKind = "true|false|auto"
 )
 
 func settings(c *Config) []setting {
@@ -50,6 +51,7 @@ func settings(c *Config) []setting {
 		{"rodin.ignore", "", "patterns of files in the Rodin folder to leave alone, separated by commas", patternsValue(&c.Rodin.Ignore)},
 		{"bsystem.dir", "bsystem", "folder of the B System text", pathValue(&c.BSystem.Dir)},
 		{"bsystem.enabled", "true", "keep the B System text in step", boolValue(&c.BSystem.Enabled)},
+		{"bsystem.events", string(Auto), "carry events between Rodin and B text; auto is on in a new workspace", switchValue(&c.BSystem.Events)},
 		{"translation.type_constants", "true", "type relations through T_ constants", boolValue(&c.Translation.TypeConstants)},
 		{"sync.deletions", string(DeletionsConflict), "what a deletion in a target does to the model",
 			choiceValue(&c.Sync.Deletions, DeletionsConflict, DeletionsPropagate)},
@@ -88,6 +90,9 @@ func RegisterFlags(flags *pflag.FlagSet) {
 		} else {
 			flags.Var(&flagText{s.initial, s.kind}, s.flag(), s.usage)
 		}
+		if s.kind == switchKind {
+			flags.Lookup(s.flag()).NoOptDefVal = string(On)
+		}
 	}
 }
 
@@ -122,6 +127,18 @@ func boolValue(field *bool) value {
 		if *field, err = strconv.ParseBool(text); err != nil {
 			return errors.New("true or false")
 		}
+		return nil
+	}}
+}
+
+func switchValue(field *Switch) value {
+	return value{switchKind, func(text, _ string) error {
+		if isOn, err := strconv.ParseBool(text); err == nil {
+			text = strconv.FormatBool(isOn)
+		} else if text != string(Auto) {
+			return errors.New("true, false or auto")
+		}
+		*field = Switch(text)
 		return nil
 	}}
 }

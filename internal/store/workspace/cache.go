@@ -141,7 +141,7 @@ func (c cache) plan() *planner.Plan {
 }
 
 func fingerprint(s *snapshot) string {
-	text := fmt.Appendln(nil, s.TypeConstants, s.PropagateDeletions, s.AdoptsUnasked, s.GoalsPath, s.Goals.Err, s.Goals.Data == nil, xxh3.Hash128(s.Goals.Data))
+	text := fmt.Appendln(nil, s.TypeConstants, s.PropagateDeletions, s.Events, s.AdoptsUnasked, s.GoalsPath, s.Goals.Err, s.Goals.Data == nil, xxh3.Hash128(s.Goals.Data))
 	for _, side := range sides {
 		folder := s.folder(side)
 		text = fmt.Appendln(text, side, folder.Path, folder.Err, slices.Sorted(maps.Keys(folder.Others)))

@@ -31,7 +31,7 @@ func (w *Workspace) folderOf(side trace.Side) string {
 	case trace.Rodin:
 		return ifEnabled(w.Config.Rodin.Target)
 	case trace.BSystem:
-		return ifEnabled(w.Config.BSystem)
+		return ifEnabled(w.Config.BSystem.Target)
 	default:
 		return w.Config.TraceDir()
 	}

@@ -13,6 +13,7 @@ import (
 
 	"kaossync/internal/cli/heap"
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/store/config"
@@ -37,12 +38,14 @@ type fileID struct {
 	name string
 }
 
+var eventSettings = map[config.Switch]mirror.Setting{config.Auto: mirror.AsBefore, config.On: mirror.On, config.Off: mirror.Off}
+
 // scan knows every file by a digest of its content: sizes and times can stay the same through an edit.
 func (w *Workspace) scan() *snapshot {
 	s := &snapshot{sums: map[fileID]xxh3.Uint128{}, sizes: map[trace.Side]int64{}, Input: planner.Input{
 		Targets: map[trace.Side]draft.Folder{}, GoalsPath: w.Relative(w.Config.Goals.File), Goals: w.read(w.Config.Goals.File),
 		TypeConstants: w.Config.Translation.TypeConstants, PropagateDeletions: w.Config.Sync.Deletions == config.DeletionsPropagate,
-		AdoptsUnasked: w.Config.Rodin.AutoAdopt, UndoSteps: w.Config.Sync.History,
+		AdoptsUnasked: w.Config.Rodin.AutoAdopt, UndoSteps: w.Config.Sync.History, Events: eventSettings[w.Config.BSystem.Events],
 	}}
 	var ids []fileID
 	isClaimed := w.claims()

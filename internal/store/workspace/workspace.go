@@ -73,6 +73,7 @@ type Outcome struct {
 	Recovery safewrite.Recovery
 	// Interrupted says that Preview found such a transaction.
 	Interrupted bool
+	IsPreview   bool
 	// KeptUndone says that the run was skipped, so that its empty plan says nothing of the files.
 	KeptUndone bool
 	// IsPartial says that a file which another program holds open is still to be written.
@@ -87,7 +88,7 @@ func (w *Workspace) Preview(ctx context.Context, request planner.Request) (Outco
 	}
 	defer unlock()
 	plan, err := w.plan(w.scan(), w.loadCache(), request)
-	return Outcome{Plan: plan, Interrupted: w.store.Interrupted()}, err
+	return Outcome{Plan: plan, Interrupted: w.store.Interrupted(), IsPreview: true}, err
 }
 
 // Run makes a plan and carries it out, all or nothing. With an error, the

@@ -138,7 +138,7 @@ func (f *Files) Saves() recall.Saves {
 
 // Translated returns the workspace before any stage.
 func (f *Files) Translated() draft.Workspace {
-	w := draft.Workspace{Traces: draft.ReadTraces(f.Traces)}
+	w := draft.Workspace{Traces: draft.ReadTraces(f.Traces), CarriesEvents: true}
 	for _, t := range []target.Target{target.Rodin{}, target.BSystem{}} {
 		w.Sides = append(w.Sides, draft.Side{Target: t, Folder: f.Targets[t.Side()]})
 	}

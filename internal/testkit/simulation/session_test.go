@@ -41,6 +41,9 @@ type sabotage struct {
 }
 
 func startSession(w *world) *session {
+	// This ledger has each event stay in its own file. TestEvents is for events that are carried.
+	w.config.BSystem.Events = config.Off
+	w.restart()
 	if w.oneIn(2) {
 		w.config.Sync.Deletions = config.DeletionsPropagate
 		w.restart()

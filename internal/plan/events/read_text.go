@@ -1,0 +1,125 @@
+package events
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/trace"
+)
+
+// readText gives the events of the B text their Rodin labels, and adds those that it inherits by leaving them out.
+func (l *level) readText() (v view) {
+	written := map[string]bool{}
+	for _, own := range l.Text.Events {
+		written[own.Label] = true
+	}
+	labels := l.labelsByName(written)
+	for i := range l.Text.Events {
+		own := &l.Text.Events[i]
+		if own.Label == bsystem.Initialisation {
+			continue
+		}
+		label, isKnown := labels[own.Label]
+		if !isKnown {
+			label = l.above.labelOf(own.Label)
+		}
+		if e := l.textEvent(own, label); e.isClosed {
+			l.closures[e.name] = e
+		} else {
+			v.add(e)
+		}
+	}
+	for _, abstract := range l.above.text.order {
+		if !written[abstract.name] && v.byLabel[abstract.label] == nil {
+			v.add(abstract.heir())
+		}
+	}
+	return v
+}
+
+// labelsByName returns the label of each event that has been agreed on, or that Rodin has.
+func (l *level) labelsByName(written map[string]bool) map[string]string {
+	labels := map[string]string{}
+	for _, e := range l.rodin.order {
+		if name := l.nameFor(e, ""); written[name] && cmp.Or(l.agreed[e.label], &agreed{}).standing != isWritten {
+			labels[name] = e.label
+		}
+	}
+	for label, a := range l.agreed {
+		if a.standing == isWritten {
+			labels[a.name] = label
+		}
+	}
+	return labels
+}
+
+func (l *level) textEvent(own *bsystem.Event, label string) *event {
+	var inputs formula.Types
+	if abstract := l.above.text.byLabel[label]; abstract != nil {
+		inputs = abstract.types
+	}
+	b := l.Document.Behaviour(*own, inputs)
+	e := &event{label: label, name: own.Label, own: own, parts: partsOf(&b.Event), types: b.Types, hasRemarks: b.HasRemarks}
+	e.refines, e.isClosed = l.refinedInText(e), len(own.Refines) == 0 && isClosing(e.parts)
+	if e.fault, e.isUnread = b.Problem, b.Problem != ""; !e.isUnread {
+		_, e.fault = l.check(e, l.Text, e.types)
+	}
+	return e
+}
+
+// refinedInText returns the labels that an event refines. Without ref, its name says so.
+func (l *level) refinedInText(e *event) (labels []string) {
+	if a := l.agreed[e.label]; a != nil && a.name == e.name && a.standing == isWritten && slices.Equal(a.refs, e.own.Refines) {
+		// Its header has not been edited, whatever has become of the names above, unless the B text there has gained its name.
+		if len(a.refines) > 0 || l.above.origins[l.above.labelOf(e.name)] != trace.BSystem {
+			return a.refines
+		}
+	}
+	names := e.own.Refines
+	if _, isAbove := l.above.labels[e.name]; isAbove && len(names) == 0 {
+		names = []string{e.name}
+	}
+	for _, name := range names {
+		labels = append(labels, l.above.labelOf(name))
+	}
+	return labels
+}
+
+// aliasSuffix follows the label of an event that cannot have it as its name in B text.
+const aliasSuffix = "_ev"
+
+// nameFor returns an event's name in B text, where it may have one already. One that refines its namesake has that
+// one's name. No other may have the name of an event above, or of a set, a constant, a variable or a component.
+func (l *level) nameFor(e *event, current string) string {
+	if name, isAbove := l.above.names[e.label]; isAbove && e.refinesItsNamesake() {
+		return name
+	}
+	isFree := func(name string) bool {
+		_, isAbove := l.above.labels[name]
+		return !isAbove && !l.IsTaken(name)
+	}
+	name := cmp.Or(current, e.label)
+	for n := 1; !isFree(name) || name != e.label && l.rodin.byLabel[name] != nil; n++ {
+		if name = e.label + aliasSuffix; n > 1 {
+			name += strconv.Itoa(n)
+		}
+	}
+	return name
+}
+
+// refsFor returns what follows ref in the header of an event of that name, or the label that B text lacks.
+func (l *level) refsFor(e *event, name string) (refs []string, missing string) {
+	for _, label := range e.refines {
+		abstract, isAbove := l.above.names[label]
+		if !isAbove {
+			return nil, label
+		}
+		if abstract != name {
+			refs = append(refs, abstract)
+		}
+	}
+	return refs, ""
+}

@@ -1,0 +1,131 @@
+package events
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"kaossync/bsystem"
+	"kaossync/trace"
+)
+
+// Unseen has, by event, the parts that a file's editor may not have seen as they were last agreed. A change to one of
+// them may only be a stale save, so it is a conflict. A part goes by its label, or without one by its text's digest.
+type Unseen map[string]map[string]bool
+
+// headerKey stands for the event itself, and for what it refines.
+const headerKey = "="
+
+func (u Unseen) any(event string) bool { return len(u[event]) > 0 }
+
+func (u Unseen) has(event string, keys ...string) bool {
+	return slices.ContainsFunc(keys, func(k string) bool { return u[event][k] })
+}
+
+func (u Unseen) add(event, k string) {
+	if u[event] == nil {
+		u[event] = map[string]bool{}
+	}
+	u[event][k] = true
+}
+
+// Version is the texts of the events in one version of a file, by event and part. It takes no types to tell.
+type Version map[string]map[string]string
+
+// VersionOf reads a component. Document is its B text, or nil for Rodin's.
+func VersionOf(c *bsystem.Component, document *bsystem.Document) Version {
+	v := Version{}
+	for _, own := range c.Events {
+		texts := map[string]string{headerKey: "refines " + strings.Join(own.Refines, " ")}
+		if v[own.Label] = texts; own.Extended {
+			texts[headerKey] += " extended"
+		}
+		if own.Label == bsystem.Initialisation {
+			for name, action := range byVariable(own.Actions) {
+				texts[name] = action.String()
+			}
+			continue
+		}
+		if document != nil {
+			own = document.Behaviour(own, nil).Event
+		}
+		for _, p := range partsOf(&own) {
+			texts[cmp.Or(p.Label, digestOf(p.Text))] += string(p.kind) + digestOf(p.Text)
+		}
+	}
+	variants := c.Variants
+	if document != nil && document.Variant() != nil {
+		variants = []bsystem.Clause{*document.Variant()}
+	}
+	if len(variants) > 0 {
+		v[Variant] = map[string]string{headerKey: digestOf(variants[0].Text)}
+	}
+	return v
+}
+
+// Missed adds the parts that changed from seen to latest, and that saved does not have as they are in latest.
+func (u Unseen) Missed(seen, latest, saved Version) {
+	for _, v := range []Version{seen, latest} {
+		for event, texts := range v {
+			for k := range texts {
+				if now := latest[event][k]; seen[event][k] != now && saved[event][k] != now {
+					u.add(event, k)
+				}
+			}
+		}
+	}
+}
+
+// Late adds the parts that a file still has, or lacks, as it did before the links came from elsewhere: it may be yet to arrive.
+func (u Unseen) Late(before, saved Version, links map[trace.Key]trace.Link) {
+	doubt := func(event string, keys ...string) {
+		for _, k := range keys {
+			if before[event][k] == saved[event][k] {
+				u.add(event, k)
+			}
+		}
+	}
+	for event, texts := range before {
+		doubt(event, slices.Collect(maps.Keys(texts))...)
+	}
+	doubt(Variant, headerKey)
+	for key, link := range links {
+		if key.Kind != EventLink {
+			continue
+		}
+		a := agreedIn(key.Name, link)
+		for _, event := range []string{key.Name, a.name} {
+			doubt(event, headerKey)
+			for _, p := range a.parts {
+				doubt(event, p.label)
+			}
+		}
+	}
+}
+
+// UnseenIn returns what a side's links have on record.
+func UnseenIn(links map[trace.Key]trace.Link) Unseen {
+	u := Unseen{}
+	for key, link := range links {
+		if key.Kind == UnseenLink {
+			for _, pair := range link.Earlier.Pairs() {
+				u.add(key.Name, pair.Value)
+			}
+		}
+	}
+	return u
+}
+
+// Links is the inverse of UnseenIn.
+func (u Unseen) Links() map[trace.Key]trace.Link {
+	links := make(map[trace.Key]trace.Link, len(u))
+	for event, keys := range u {
+		var pairs []trace.Pair
+		for _, k := range slices.Sorted(maps.Keys(keys)) {
+			pairs = append(pairs, trace.Pair{Key: "part", Value: k})
+		}
+		links[trace.Key{Kind: UnseenLink, Name: event}] = trace.Link{Origin: trace.Model, Earlier: trace.NewState(pairs...)}
+	}
+	return links
+}

@@ -1,0 +1,43 @@
+package planner
+
+import (
+	"slices"
+
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/mirror"
+)
+
+// carryEvents runs before the goal rules, so that those see the bodies written in B text.
+func (r *round) carryEvents() bool {
+	result := mirror.Events(mirror.Input{
+		Workspace: r.Workspace, Choices: r.choices, Losses: r.losses.Found.Conflicts,
+		MayDelete: r.in.PropagateDeletions, SparesRodin: slices.ContainsFunc(r.Sides, r.spares),
+	})
+	if r.need(result.Needed) {
+		return true
+	}
+	if r.triesEvents && len(result.Changes)+len(result.Found.Conflicts) > 0 {
+		r.CarriesEvents, r.triesEvents = false, false
+		return true
+	}
+	r.take(result.Edited)
+	r.proofMoves, r.events = append(r.proofMoves, result.Proofs...), result
+	return len(result.Changes) > 0
+}
+
+// carryInheritedEvents runs after them, for the new machines that they have just given their parents' events.
+func (r *round) carryInheritedEvents() bool { return r.events.Waits && r.carryEvents() }
+
+// eventsLeft lists the events that are not carried, but for those that are listed already for an error.
+func (a *attempt) eventsLeft(listed []Pending) finding.Findings {
+	type element struct{ file, name string }
+	isListed := make(map[element]bool, len(listed))
+	for _, p := range listed {
+		isListed[element{p.Place.File, p.Element}] = true
+	}
+	left := finding.Findings{Pending: slices.DeleteFunc(slices.Clone(a.eventsPending), func(p Pending) bool { return isListed[element{p.Place.File, p.Element}] })}
+	if !a.CarriesEvents && len(a.Sides) > 1 && a.hasWork {
+		left.Diagnostics = append(left.Diagnostics, mirror.OffNotice())
+	}
+	return left
+}

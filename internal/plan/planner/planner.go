@@ -74,10 +74,11 @@ func (a *attempt) round() (edited bool, err error) {
 }
 
 // Check returns the faults of the models and the goals alone, and the models.
-func Check(in Input) ([]diag.Diagnostic, []*forward.Level) {
+func (pl *Planner) Check(in Input) ([]diag.Diagnostic, []*forward.Level) {
 	in.Targets = nil
 	traces := draft.ReadTraces(in.Traces)
-	a := newAttempt(in, draft.Models{}.Translate(in.Models, in.translation(traces)), traces, recall.Saves{Input: in.recallInput()}, nil, nil)
+	pl.models = pl.models.Translate(in.Models, in.translation(traces))
+	a := newAttempt(in, pl.models, traces, recall.Saves{Input: in.recallInput()}, nil, nil)
 	a.checkFolders()
 	a.take(apply.Contexts(a.Workspace))
 	diagnostics := slices.Concat(a.Models.Faults(), a.found.Diagnostics)

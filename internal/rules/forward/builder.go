@@ -175,6 +175,9 @@ func (b *builder) report(u *unit, at field, p problem) diag.Diagnostic {
 		id = u.ID
 	}
 	d := p.at(b.level.Doc, at.spot(id))
+	if at.offset += at.length; at.length > 0 {
+		d.Length = b.level.Doc.Place(at.spot(id)).Column - d.Column
+	}
 	b.diagnostics = append(b.diagnostics, *d)
 	if d.Severity == diag.Error {
 		b.blame(u, d)

@@ -67,8 +67,8 @@ type field struct {
 	key string
 	// row and column are list indices counted from 1; zero is the whole value.
 	row, column int32
-	// offset is a byte offset into a string.
-	offset int32
+	// offset is a byte offset into a string, and length, if known, counts the bytes that are meant.
+	offset, length int32
 	// element is the ID of the entry, where that is not the one being read.
 	element int32
 }

@@ -45,6 +45,15 @@ func (t *text) place(offset int) field {
 	return at
 }
 
+// span is place for a part of the text. One that runs over several atoms has no length.
+func (t *text) span(start, end int) field {
+	at := t.place(start)
+	if last := t.place(end); last.key == at.key && last.row == at.row {
+		at.length = last.offset - at.offset
+	}
+	return at
+}
+
 // placeOf returns where the text first has a name free.
 func (t *text) placeOf(name string) field {
 	for i := range t.parts {
@@ -53,7 +62,7 @@ func (t *text) placeOf(name string) field {
 		}
 	}
 	if node := firstFree(t.node, name); node != nil {
-		return t.place(int(node.Start))
+		return t.span(int(node.Start), int(node.End))
 	}
 	return t.place(0)
 }
@@ -104,7 +113,7 @@ func (b *builder) reportError(u *unit, t *text, code string, err error) {
 		code, err = codeSyntax, t.doubt
 	}
 	fault := notation.Fault(err)
-	b.report(u, t.place(fault.Start), problem{code: code, message: fault.Message, hint: fault.Hint})
+	b.report(u, t.span(fault.Start, fault.End), problem{code: code, message: fault.Message, hint: fault.Hint})
 }
 
 // resolve reports whether the text was read, and every name in it is in scope and sound.
@@ -167,12 +176,17 @@ func (b *builder) unknownNameHint(name string) string {
 	return "declare it in this model, or in one that it refines or uses"
 }
 
+// BuiltInNames lists the sets and values that a model can use without declaring them.
+func BuiltInNames() []string {
+	return []string{"NATURAL", "INTEGER", "BOOL", "STRING", "FLOAT", "TRUE", "FALSE"}
+}
+
 func (b *builder) nearestName(name string) string {
 	if b.hints++; b.hints > maxHints {
 		return ""
 	}
 	if b.known == nil {
-		b.known = []string{"NATURAL", "INTEGER", "BOOL", "STRING", "FLOAT", "TRUE", "FALSE"}
+		b.known = BuiltInNames()
 		for _, l := range append(slices.Clip(b.level.visible), b.level) {
 			for known, s := range l.body.names {
 				if !s.isVariable() || l == b.level || b.level.inherits[l] {

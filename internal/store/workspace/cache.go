@@ -41,7 +41,8 @@ type cache struct {
 
 type cachedDiagnostic struct {
 	diag.Diagnostic
-	SourceLine string `json:"source"`
+	SourceLine   string `json:"source"`
+	SourceLength int    `json:"length,omitempty"`
 }
 
 // program identifies this build, since another may judge the same files differently.
@@ -125,7 +126,7 @@ func cacheAfter(s *snapshot, plan *planner.Plan) cache {
 	c := cache{Inputs: fingerprint(s), Pending: plan.Pending, Conflicts: plan.Conflicts, Settled: plan.Settled}
 	for _, d := range plan.Diagnostics {
 		if !planner.IsPassing(d) {
-			c.Diagnostics = append(c.Diagnostics, cachedDiagnostic{d, d.Source})
+			c.Diagnostics = append(c.Diagnostics, cachedDiagnostic{d, d.Source, d.Length})
 		}
 	}
 	return c
@@ -134,7 +135,7 @@ func cacheAfter(s *snapshot, plan *planner.Plan) cache {
 func (c cache) plan() *planner.Plan {
 	plan := &planner.Plan{Pending: c.Pending, Conflicts: c.Conflicts}
 	for _, d := range c.Diagnostics {
-		d.Source = d.SourceLine
+		d.Source, d.Length = d.SourceLine, d.SourceLength
 		plan.Diagnostics = append(plan.Diagnostics, d.Diagnostic)
 	}
 	return plan

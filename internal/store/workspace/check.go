@@ -3,6 +3,7 @@ package workspace
 import (
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/forward"
+	"kaossync/internal/store/config"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/instance"
 	"kaossync/trace"
@@ -11,11 +12,16 @@ import (
 // Models returns the faults of the models and the goals, and the models. It reads no target,
 // takes no lock and keeps nothing, so it may run beside another call.
 func (w *Workspace) Models() ([]diag.Diagnostic, []*forward.Level) {
-	modelsOnly := Open(w.Config, w.fs)
-	modelsOnly.Config.Rodin.Enabled, modelsOnly.Config.BSystem.Enabled = false, false
-	files := modelsOnly.scan()
-	modelsOnly.load(files)
-	return planner.Check(files.Input)
+	return Open(w.Config, w.fs).checkModels()
+}
+
+// checkModels redoes only the levels that a change since the workspace's last call reaches.
+func (w *Workspace) checkModels() ([]diag.Diagnostic, []*forward.Level) {
+	defer func(cfg config.Config) { w.Config = cfg }(w.Config)
+	w.Config.Rodin.Enabled, w.Config.BSystem.Enabled = false, false
+	files := w.scan()
+	w.load(files)
+	return w.planner.Check(files.Input)
 }
 
 // Specifications returns the targets' components as a sync would leave them. Like Models, it may run beside another call.

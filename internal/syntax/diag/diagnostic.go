@@ -31,6 +31,8 @@ type Diagnostic struct {
 	Severity Severity `json:"severity"`
 	Code     string   `json:"code"`
 	Place
+	// Length counts the characters that it is about, from Column on. It is zero if that is not known.
+	Length  int    `json:"-"`
 	Message string `json:"message"`
 	Hint    string `json:"hint,omitempty"`
 	// Event and Label name the element of a specification that a static error is about.

@@ -58,7 +58,7 @@ func TestAConflictStandsOnItsElementUntilASideIsTaken(t *testing.T) {
 func TestAPendingItemStandsOnItsLine(t *testing.T) {
 	c := newClient(t, "{}")
 	c.typeOver(quayText, "PROPERTIES\n", "PROPERTIES\n  /* odd */ berths = TRUE &\n")
-	c.awaitMarks(quayText, "pending /* odd */ berths = TRUE &")
+	c.awaitMarks(quayText, "ill-typed berths", "pending /* odd */ berths = TRUE &")
 	c.awaitMarks(quay, "pending quay")
 }
 

@@ -63,6 +63,9 @@ func Blame(s draft.Side, faults []static.Fault, changes []finding.Change, canHol
 var circles = [...]func(finding.Change, static.Fault) bool{
 	func(c finding.Change, f static.Fault) bool { return c.Edit.Kind != trace.Inherited && isNamedIn(c, f) },
 	isNamedIn,
+	func(c finding.Change, f static.Fault) bool {
+		return c.File == f.Place.File && c.Rule == finding.RuleStaleSave
+	},
 	func(c finding.Change, f static.Fault) bool { return c.File == f.Place.File && !isOfEntity(c) },
 	func(c finding.Change, f static.Fault) bool { return c.File == f.Place.File },
 	func(c finding.Change, _ static.Fault) bool { return c.To != trace.Model },

@@ -107,7 +107,7 @@ func (at standpoint) pair(gone, fresh, edited []*Difference) []Rename {
 			return g.IsOfName() && substitutes[g.Key.Name] != n.Key.Name && (at.isModel || !sharesLabel(g, n))
 		})
 		if len(candidates) == 0 && at.isModel && substitutes[g.Key.Name] == "" {
-			candidates = alike
+			candidates = closest(alike, meaning.ValuesOf(at.agreed(g))[meaning.FieldComment])
 		}
 		isSure := len(candidates) == 1 && substitutes[g.Key.Name] == candidates[0].Key.Name && isInFormula[g.Key.Name]
 		label := g.Base.Labels.Get(string(meaning.RoleType))
@@ -130,6 +130,14 @@ func (at standpoint) pair(gone, fresh, edited []*Difference) []Rename {
 		}
 	}
 	return slices.DeleteFunc(found, func(r Rename) bool { return claims[r.Fresh] > 1 })
+}
+
+// closest narrows several lookalikes in the model to those with the same comment.
+func closest(alike []*Difference, comment string) []*Difference {
+	if len(alike) < 2 {
+		return alike
+	}
+	return slices.DeleteFunc(slices.Clone(alike), func(d *Difference) bool { return d.InModel.Comment != comment })
 }
 
 func hasUnshownParts(d *Difference) bool {

@@ -60,8 +60,10 @@ func (m *merger) raise(e *Edit, group []*Edit) {
 	}
 	m.found.Conflicts = append(m.found.Conflicts, conflict)
 	for _, other := range group {
+		// If the disputed copy is then deleted, the other target's must not pass for new.
+		isRivalCopy := e.Disputed && other.InModel == nil && !other.HasBase
 		// The doubt has to outlast the file's stamp, which any write replaces, and a choice that was carried out only in part.
-		if other.Outcome == Conflict && (other.Disputed || other.MayBeStale() || known.Winner != "") {
+		if isRivalCopy || other.Outcome == Conflict && (other.Disputed || other.MayBeStale() || known.Winner != "") {
 			link := other.Base
 			link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), true
 			m.copyOf(m.levelOf(other)).SetLink(other.Key, link)

@@ -59,7 +59,7 @@ func (g *gatekeeper) pass(request Request) (*attempt, error) {
 		if isHeld := g.holdBack(a, request); isHeld {
 			continue
 		}
-		if a = g.release(a, request, g.doubtful); len(a.added()) == 0 {
+		if a = g.releaseAll(a, request); len(a.added()) == 0 {
 			return a, nil
 		}
 		if len(request.Decisions) == 0 {
@@ -128,6 +128,15 @@ func (g *gatekeeper) withholdNewBText(a *attempt, s draft.Side, faults []static.
 		}
 	}
 	return false
+}
+
+// releaseAll goes on while that helps, since one suspect may be held only for the sake of another.
+func (g *gatekeeper) releaseAll(a *attempt, request Request) *attempt {
+	for held := len(g.holds) + 1; len(g.holds) < held; {
+		held = len(g.holds)
+		a = g.release(a, request, slices.DeleteFunc(slices.Clone(g.doubtful), func(id ConflictID) bool { return g.holds[id].Reason == "" }))
+	}
+	return a
 }
 
 // release lets go of as many of the suspects as add no error to the attempt, by halves.

@@ -144,7 +144,18 @@ func (r *round) tryEdit(edited apply.Edited, err error) bool {
 func (r *round) carryRenames() bool {
 	renames := merge.WeighRenames(r.mergeInput(), r.in.Request.asksFor)
 	r.contested, r.waiting, r.found.Conflicts = renames.Contested, renames.Waiting, append(r.found.Conflicts, renames.Conflicts...)
-	return slices.ContainsFunc(renames.Carried, func(rename merge.Rename) bool { return r.tryEdit(apply.Rename(r.Workspace, rename)) })
+	for _, rename := range renames.Carried {
+		if !r.tryEdit(apply.Rename(r.Workspace, rename)) {
+			continue
+		}
+		// The choice was of a name, and costs no other edit of that element.
+		if rename.Outcome == merge.TakenBack || rename.Outcome == merge.TakenBackInTarget {
+			r.decided[rename.Gone.ID] = merge.Decision{Winner: r.choices.On(rename.Gone.ConflictID())}
+			delete(r.choices.Named, rename.Gone.ConflictID())
+		}
+		return true
+	}
+	return false
 }
 
 // carryStructure carries references, the comment and dropped variables to the model.

@@ -24,7 +24,7 @@ func (r *repairer) rewindContested() {
 	earlier := r.readWith(func(save repair) *bsystem.Component { return save.seen })
 	later := r.readWith(func(save repair) *bsystem.Component { return save.latest })
 	for key, link := range level.Agreed.Links {
-		if entity, isEntity := draft.EntityKey(key); isEntity && earlier.Link(entity) == nil && !link.Disputed && isContested(entity, link.Labels, contested) {
+		if entity, isEntity := draft.EntityKey(key); isEntity && earlier.Link(entity) == nil && isContested(entity, link.Labels, contested) {
 			r.contestAddition(entity, link)
 		}
 	}
@@ -75,6 +75,7 @@ func (r *repairer) contestAddition(key meaning.Key, link trace.Link) {
 	case now != nil && now.Entity != nil:
 		// What both added with one meaning stays agreed, so that a deletion elsewhere is not taken for an addition here.
 		level.SetLink(key, draft.Contested(link, now.Entity.Values().Differing(meaning.ValuesOf(link.Target))))
+	case link.Disputed:
 	case now != nil && level.Model.Entity(key) == nil:
 		// The model has deleted it meanwhile.
 		level.SetLink(key, trace.Link{Origin: link.Origin, Disputed: true})

@@ -184,3 +184,46 @@ func TestAStaleSaveOverWhatWasPulledAndNotCarriedIsAConflict(t *testing.T) {
 		})
 	}
 }
+
+func TestAChoiceOfANameCostsNoOtherEdit(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("concepts", `{ "name": "Door", "comment": "to the cab" }`)
+		w.touch()
+		w.edit(textFile, "Door", "Gate")
+		w.edit(modelFile, "to the cab", "to the hold")
+		w.take(trace.Rodin, w.requireConflict(w.sync(), "Door"))
+		w.requireIn(contextFile, "to the hold")
+	})
+}
+
+func TestDeletingOneDisputedCopyDoesNotMakeTheOtherNew(t *testing.T) {
+	story(t, func(w *world) {
+		without := w.get(modelFile)
+		w.addToModel("predicates", `{ "name": "low", "formula": "const0 < 8" }`)
+		w.touch()
+		text := w.get(textFile)
+		w.put(modelFile, without)
+		w.sync()
+		w.put(textFile, text+"\n")
+		w.put(contextFile, withAxiom(w.get(contextFile), "low", "const0 &lt; 8"))
+		w.requireConflict(w.sync(), "low")
+		w.put(textFile, w.typist(trace.BSystem, textFile).remove("low")(w.get(textFile)))
+		w.requireConflict(w.sync(), "low")
+	})
+}
+
+func TestARepairThatIsHeldHoldsNoNewVariable(t *testing.T) {
+	story(t, func(w *world) {
+		const refinement = "rodin/level1.bum"
+		w.putModel(startingModel("level1", "level0"))
+		w.sync()
+		inEditor := w.get(refinement)
+		w.addToModel("dataValues", `{ "name": "old", "type": "0..5", "isVariable": true, "initial": "1" }`)
+		w.touch()
+		w.put(refinement, inEditor+"\n")
+		w.put(machineFile, w.typist(trace.Rodin, machineFile).remove("old")(w.get(machineFile)))
+		w.edit(modelFile, `"dataValues": [`, `"dataValues": [{ "name": "fresh", "type": "0..7", "isVariable": true, "initial": "2" },`)
+		w.requireConflict(w.sync(), "old")
+		w.requireIn(refinement, "fresh")
+	})
+}

@@ -24,7 +24,7 @@ type editingHint struct {
 var editingHints = []editingHint{
 	{regexp.MustCompile(`did you mean "?([^"]+)"?\?$`), respell},
 	{regexp.MustCompile(`^B reserves \w+: write (\w+)$`), respell},
-	{regexp.MustCompile(`^write (\\\\), as in`), respell},
+	{regexp.MustCompile(`^write (\\\\), as in`), func(marked, advice string) string { return strings.Replace(marked, `\`, advice, 1) }},
 	{regexp.MustCompile(`^write "version": (\d+)$`), func(_, advice string) string { return advice }},
 	{regexp.MustCompile(`^add ("version": \d+)$`), func(marked, advice string) string { return strings.Replace(marked, "{", "{ "+advice+",", 1) }},
 }

@@ -13,11 +13,14 @@ import (
 
 func TestHintsAreApplied(t *testing.T) {
 	c := newClient(t, "{}")
+	c.typeOver(port, "t ∈ Tide", `t ∈ Tide \\ {low}`)
 	for _, slip := range []struct{ file, right, wrong, title string }{
 		{port, "berths > 0", "bert‸hz > 0", "Write berths;"},
 		{port, `"isVariable"`, `"isVar‸ible"`, "Write isVariable;"},
 		{quay, `"port"`, `"po‸tr"`, "Write port;"},
 		{quay, `"version": 1`, `"version": "‸1"`, "Write 1;"},
+		{quay, `"0..berths"`, `"0..ber‸th"`, "Write berths;"},
+		{port, `\\ {low}`, `\‸ {low}`, `Write \\;`},
 	} {
 		saved := c.text(slip.file)
 		titles, actions := c.actionsAt(c.typeOver(slip.file, slip.right, slip.wrong))
@@ -26,6 +29,12 @@ func TestHintsAreApplied(t *testing.T) {
 		}
 		c.expect([]string{c.text(slip.file)}, saved)
 	}
+	c.open("model/new.json", `{ "name": "new" }`)
+	_, actions := c.actionsAt(c.at("model/new.json", "‸{"))
+	c.apply(actions[0].Edit)
+	c.expect([]string{c.text("model/new.json")}, `{ "version": 1, "name": "new" }`)
+	titles, _ := c.actionsAt(c.typeOver(portText, "CONSTANTS\n", "CONSTANTS\n  ca‸rd,"))
+	c.expect(titles, "Write card_;")
 }
 
 func TestAConflictStandsOnItsElementUntilASideIsTaken(t *testing.T) {

@@ -2,6 +2,7 @@ package lsp
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -41,8 +42,8 @@ func TestAnEditShowsInOtherFilesUntilItIsDropped(t *testing.T) {
 
 	c.open("model/new.json", "{\r\n\"version\": 1, \"name\": \"new\",\r\n\"parent\": \"quay\", \"dataValues\": [{\"name\": \"m\", \"type\": \"n..lost\"}]}")
 	c.awaitMarks("model/new.json", "unknown-name lost")
-	c.write("kaossync.yaml", "modle: {dir: x}\n")
-	c.awaitMarks("kaossync.yaml", "config-key modle: {dir: x}")
+	c.write("kaossync.yaml", "colour: {dir: x}\n")
+	c.awaitMarks("kaossync.yaml", "config-key colour: {dir: x}")
 }
 
 func TestTheSearchForInstancesFollowsUnsavedText(t *testing.T) {
@@ -184,4 +185,13 @@ func TestHalfTypedFiles(t *testing.T) {
 		}
 		c.set(file, string(whole))
 	}
+}
+
+func TestAFileThatIsOpenedThroughALink(t *testing.T) {
+	c := newClient(t, "{}")
+	if err := os.Symlink("model", c.path("link")); err != nil {
+		t.Skip("no links here: ", err)
+	}
+	c.typeOver("link/quay.json", "berths", "berthz")
+	c.awaitMarks("link/quay.json", "unknown-name berthz")
 }

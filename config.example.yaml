@@ -37,7 +37,7 @@ sync:
   history: 20
 
 watch:
-  # The quiet time after a save before a sync starts.
+  # The quiet time after a save before a sync starts. On Windows the default is 200ms; keep that.
   settle: 20ms
   # How often to look for changes that sent no event, as on a network share.
   poll_interval: 2s

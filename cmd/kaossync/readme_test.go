@@ -85,6 +85,12 @@ func (r *reader) enter(line, output string) {
 	switch words := strings.Fields(line); {
 	case strings.Join(words, " ") == "go test ./...": // That is what is running.
 	case words[0] == "go" && words[1] == "install":
+		if _, err := exec.LookPath("go"); err != nil { // Under Wine, the test's own copy of the program stands in.
+			own, err := exec.LookPath("kaossync")
+			r.must(err)
+			r.installed = filepath.Dir(own)
+			return
+		}
 		install := exec.Command("go", words[1:]...)
 		install.Dir, install.Env = checkout, append(os.Environ(), "GOBIN="+r.installed)
 		if out, err := install.CombinedOutput(); err != nil {

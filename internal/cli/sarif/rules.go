@@ -21,7 +21,7 @@ var families = [...]family{
 	{"config-syntax config-key config-value config-quotes config-path config-variable config-unreadable no-workspace no-model",
 		"A setting cannot be used as it is given, or does not lead to a workspace.", "Mend kaossync.yaml, the variable or the flag.", "configuration"},
 	{"not-read copy-ignored decomposed-name nothing-to-check",
-		"A file or folder is not where, or not called what, kaossync expects.", "Rename, move or delete it.", "running"},
+		"A file or folder is not where, or not called what, kaossync expects.", "Rename, move or delete it.", "files"},
 	{"unreadable empty-file file-too-large nul-bytes encoding encoding-guessed merge-conflict too-deep",
 		"A file cannot be read as text with certainty, so what depends on it waits.", "Save it again, whole and in UTF-8.", "sync"},
 	{"json-syntax curly-quote bad-escape duplicate-key unknown-key missing-key exclusive-keys wrong-type empty-value bad-cardinality bad-maplet " +

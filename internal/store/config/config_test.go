@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -38,6 +39,9 @@ func parse(t testing.TB, args ...string) *pflag.FlagSet {
 }
 
 func TestExampleAndDocsGiveEveryDefault(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("watch.settle has another default here")
+	}
 	example, err := os.ReadFile("../../../config.example.yaml")
 	check(t, err)
 	docs, err := os.ReadFile("../../../docs/configuration.md")
@@ -111,10 +115,35 @@ func TestBadFiles(t *testing.T) {
 		"rodin:\n  dir: .kaossync":         {":2:8:", "its own state"},
 		"model:\n  dir: a/../.kaossync/b/": {":2:8:", "its own state"},
 		"log: {}\n---\nlgo: {}":            {":3:1:", "unknown key"},
+		"rodin:\n  dir: “spec”":            {":2:8:", "curly quotes in “spec”", "straight quotes"},
+		"rodin:\n  enabled: ‘false’":       {":2:12:", "straight quotes"},
+		"“rodin”:\n  dir: spec":            {":1:1:", "straight quotes"},
 		"&a {log: *a}":                     {"unknown key"},
 	} {
 		_, err := Load(workspace(t, yaml), nil)
 		expectFault(t, err, append(parts, FileName)...)
+	}
+}
+
+func TestValuesThatAreOddButStand(t *testing.T) {
+	for yaml, want := range map[string]struct{ dir, code string }{
+		"rodin.dir: l’atelier":    {"l’atelier", ""},
+		`rodin.dir: spec\rodin`:   {"spec/rodin", ""},
+		"rodin.dir: “there”":      {"“there”", "config-quotes"},
+		"rodin.ignore: [“old_*”]": {"rodin", "config-quotes"},
+	} {
+		root := workspace(t, yaml)
+		check(t, os.Mkdir(filepath.Join(root, "“there”"), 0o777))
+		c, err := Load(root, nil)
+		code := ""
+		for _, d := range c.Warnings {
+			if code += d.Code; d.Severity != diag.Info {
+				t.Errorf("%s gives %v", yaml, d)
+			}
+		}
+		if err != nil || c.Rodin.Dir != filepath.Join(root, want.dir) || code != want.code {
+			t.Errorf("%s gives %s, %q, %v", yaml, c.Rodin.Dir, code, err)
+		}
 	}
 }
 

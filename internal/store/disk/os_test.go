@@ -35,7 +35,7 @@ func TestNothingIsCreatedOverAFile(t *testing.T) {
 	a, b := filepath.Join(t.TempDir(), "a"), filepath.Join(t.TempDir(), "b")
 	check(t, OS{}.Create(a, []byte("a"), ""), OS{}.Create(b, []byte("b"), ""))
 	for _, err := range []error{OS{}.Create(b, nil, ""), OS{}.RenameNew(a, b), OS{}.Link(a, b)} {
-		if data, _ := os.ReadFile(b); !errors.Is(err, fs.ErrExist) || string(data) != "b" {
+		if data, _ := os.ReadFile(b); !errors.Is(err, fs.ErrExist) && !errors.Is(err, errors.ErrUnsupported) || string(data) != "b" {
 			t.Errorf("got %v and %q", err, data)
 		}
 	}

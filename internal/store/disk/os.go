@@ -79,7 +79,7 @@ func readableSize(path string, stat func() (fs.FileInfo, error)) (int64, error) 
 
 // ReadDir implements Reader.
 func (OS) ReadDir(path string) ([]Entry, error) {
-	found, err := os.ReadDir(path)
+	found, err := List(path)
 	if err != nil {
 		return nil, err
 	}

@@ -84,3 +84,6 @@ func orUnsupported(err error) error {
 	}
 	return err
 }
+
+// List is os.ReadDir.
+func List(folder string) ([]fs.DirEntry, error) { return os.ReadDir(folder) }

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -88,6 +89,19 @@ func openShared(path string, access uint32) (*os.File, error) {
 }
 
 func openToRead(path string) (*os.File, error) { return openShared(path, windows.GENERIC_READ) }
+
+// List is os.ReadDir, except that others can move or delete the folder meanwhile.
+func List(folder string) ([]fs.DirEntry, error) {
+	handle, err := open(folder, windows.GENERIC_READ, shareAll)
+	if err != nil {
+		return nil, &fs.PathError{Op: "open", Path: folder, Err: err}
+	}
+	file := os.NewFile(uintptr(handle), folder)
+	defer func() { _ = file.Close() }()
+	entries, err := file.ReadDir(-1)
+	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
+	return entries, err
+}
 
 func renameNew(from, to string) error {
 	source, err := native(from)

@@ -178,7 +178,7 @@ func TestKill(t *testing.T) {
 		if round == 500 {
 			t.Fatal("no kill fell inside a transaction")
 		}
-		killVictim(t, dir, time.Duration(round%40)*time.Millisecond/2)
+		killVictim(t, dir, float64(round*7%20)/20)
 		unlock, err := store.Lock(t.Context())
 		check(t, err)
 		if store.Interrupted() {
@@ -199,14 +199,18 @@ func TestKill(t *testing.T) {
 	}
 }
 
-func killVictim(t *testing.T, dir string, delay time.Duration) {
+// killVictim lets a share of the time of one transaction pass, however slow the system is.
+func killVictim(t *testing.T, dir string, share float64) {
 	victim := exec.Command(os.Args[0])
 	victim.Env = append(os.Environ(), victimVariable+"="+dir)
 	output, err := victim.StdoutPipe()
 	check(t, err)
 	check(t, victim.Start())
-	line, _ := bufio.NewReader(output).ReadString('\n')
-	time.Sleep(delay)
+	lines := bufio.NewReader(output)
+	line, _ := lines.ReadString('\n')
+	start := time.Now()
+	_, _ = lines.ReadString('\n')
+	time.Sleep(time.Duration(share * float64(time.Since(start))))
 	_, _ = victim.Process.Kill(), victim.Wait()
 	if line != "committed\n" {
 		t.Fatalf("the child said %q", line)

@@ -37,7 +37,7 @@ type stamp struct {
 func scan(scope Scope) snapshot {
 	found := snapshot{stamps: map[string]stamp{}}
 	for _, folder := range scope.Folders {
-		entries, err := os.ReadDir(folder)
+		entries, err := disk.List(folder)
 		if err == nil {
 			found.stamps[folder] = stamp{}
 		}

@@ -47,7 +47,7 @@ type reader struct {
 }
 
 func (r *reader) read(context.Context) bool {
-	data, err := os.ReadFile(r.path)
+	data, err := disk.OS{}.ReadFile(r.path)
 	if err != nil {
 		data = []byte("absent")
 	}
@@ -98,12 +98,12 @@ func TestEveryWayOfSaving(t *testing.T) {
 			step("absent")
 			step("created", save(r.path, "created"))
 			step("in place", save(r.path, "in place"))
-			step("by a rename", save(r.path+".tmp", "by a rename"), os.Rename(r.path+".tmp", r.path))
+			step("by a rename", save(r.path+".tmp", "by a rename"), disk.OS{}.Rename(r.path+".tmp", r.path))
 			step("", os.Truncate(r.path, 0))
 			step("absent", os.RemoveAll(folder))
 			step("back", save(r.path, "back"))
 			step("at once", os.RemoveAll(folder), save(r.path, "at once"))
-			step("moved away", os.Rename(folder, folder+"2"), save(r.path, "moved away"))
+			step("moved away", disk.OS{}.Rename(folder, folder+"2"), save(r.path, "moved away"))
 			for i := range 300 {
 				check(t, save(filepath.Join(folder, strconv.Itoa(i)), "x"), save(r.path, strconv.Itoa(i)))
 			}
@@ -116,8 +116,9 @@ func TestEveryWayOfSaving(t *testing.T) {
 
 func TestTargetOfLink(t *testing.T) {
 	r, target := &reader{path: filepath.Join(t.TempDir(), "a.json")}, filepath.Join(t.TempDir(), "elsewhere")
-	if err := os.Symlink(target, r.path); err != nil {
-		t.Skip(err)
+	_ = os.Symlink(target, r.path) // Wine makes none, and reports no error.
+	if _, err := os.Lstat(r.path); err != nil {
+		t.Skip("symbolic links cannot be made")
 	}
 	start(t, Options{Scope: fixed(Scope{Folders: []string{filepath.Dir(r.path)}, PollInterval: never}), OnChange: r.read}, newNotifier)
 	r.await(t, "absent")

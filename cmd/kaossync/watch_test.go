@@ -22,9 +22,9 @@ func TestWatchOnAnySystem(t *testing.T) {
 	}
 	// The log is waited for, not the file, as reading that would be in the daemon's way.
 	logs := func(pattern string) error { return awaitMatch(log, regexp.MustCompile(pattern), true) }
-	model, text := filepath.Join(dir, "model", "m.json"), filepath.Join(dir, "bsystem", "m.sys")
+	model, text := filepath.Join(dir, "model", "shop.json"), filepath.Join(dir, "bsystem", "shop.sys")
 	with := func(concept string) []byte {
-		return fmt.Appendf(nil, `{"version": 1, "name": "m", "concepts": [{"name": "A", "individuals": [%q]}]}`, concept)
+		return fmt.Appendf(nil, `{"version": 1, "name": "shop", "concepts": [{"name": "A", "individuals": [%q]}]}`, concept)
 	}
 	must(os.Mkdir(filepath.Dir(model), 0o777), os.WriteFile(model, with("first"), 0o666))
 	d, err := startDaemon(dir, log, nil)
@@ -32,14 +32,14 @@ func TestWatchOnAnySystem(t *testing.T) {
 	defer d.kill()
 	must(logs("in sync"))
 
-	must(os.WriteFile(model, with("inPlace"), 0o666), logs(`m\.sys: .*inPlace`))
-	must(os.Rename(model, model+"~"), os.WriteFile(model, with("aside"), 0o666), os.Remove(model+"~"), logs(`m\.sys: .*aside`))
-	must(editComponent(filepath.Join(dir, "rodin", "m_ctx.buc"), "add", "carrierSet", "Depot"), logs(`m\.json: added Depot`))
+	must(os.WriteFile(model, with("inPlace"), 0o666), logs(`shop\.sys: .*inPlace`))
+	must(os.Rename(model, model+"~"), os.WriteFile(model, with("aside"), 0o666), os.Remove(model+"~"), logs(`shop\.sys: .*aside`))
+	must(editComponent(filepath.Join(dir, "rodin", "shop_ctx.buc"), "add", "carrierSet", "Depot"), logs(`shop\.json: added Depot`))
 
 	reader, err := os.Open(text)
-	must(err, editComponent(filepath.Join(dir, "rodin", "m_ctx.buc"), "add", "carrierSet", "Yard"), logs(`m\.json: added Yard`))
+	must(err, editComponent(filepath.Join(dir, "rodin", "shop_ctx.buc"), "add", "carrierSet", "Yard"), logs(`shop\.json: added Yard`))
 	if runtime.GOOS == "windows" {
-		must(logs(`m\.sys: .*another program has it open`))
+		must(logs(`shop\.sys: .*another program has it open`))
 	}
-	must(reader.Close(), logs(`m\.sys: added Yard`), exec.Command("kaossync", "-C", dir, "status", "--exit-code").Run())
+	must(reader.Close(), logs(`shop\.sys: added Yard`), exec.Command("kaossync", "-C", dir, "status", "--exit-code").Run())
 }

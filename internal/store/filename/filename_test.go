@@ -11,7 +11,7 @@ func TestCopyOf(t *testing.T) {
 		},
 		Backup:    {"m_BACKUP_4711.bum", "m_REMOTE_4711.bum", "m.orig.bum", "m (1).bum", "m(2).bum", "~m.bum"},
 		Duplicate: {"m - Copy.bum", "m copy 2.bum", "m (copy).bum", "m 2.bum", "Copy of m.bum"},
-		None:      {"m.bum", "m2.bum", "m_2.bum", "m_conflict.bum", "conflict detection.bum", "m_local_1.bum", "m_copy.bum", "(1).bum"},
+		None:      {"m.bum", "m2.bum", "m_2.bum", "m_conflict.bum", "m (conflict detection).bum", "m_local_1.bum", "m_copy.bum", "(1).bum"},
 	} {
 		for _, name := range names {
 			if original, kind := CopyOf(name); kind != want || kind != None && original != "m.bum" {

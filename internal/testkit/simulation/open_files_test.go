@@ -8,7 +8,7 @@ func TestEditorsAsOnWindows(t *testing.T) {
 		w.fs.LikeWindows()
 		s := startSession(w)
 		for range 20 + s.IntN(60) {
-			if s.step(); s.oneIn(15) {
+			if s.step(); s.oneIn(10) {
 				s.syncBesideReaders()
 				s.checkedSync()
 			}

@@ -37,18 +37,26 @@ var marks = [...]struct {
 	{Conflict, regexp.MustCompile(`(\.sync-conflict|_conflict)-\d{8}-\d{6}.*$|_[^_]+_\w{3}-\d\d-\d{6}-\d{4}_\w*Conflict$`)},
 	// OneDrive, with the name that Windows gives a computer
 	{Conflict, regexp.MustCompile(`-(DESKTOP|LAPTOP)-[A-Z0-9]{7,8}(-\d+)?$`)},
-	{Backup, regexp.MustCompile(`(?i)[._](BACKUP|BASE|LOCAL|REMOTE)[._]\d\d+$|\.(bak|backup|orig|old)$| ?\(\d+\)$|^~`)},
+	{Backup, regexp.MustCompile(`_(BACKUP|BASE|LOCAL|REMOTE)_\d\d+$|\.(?i:bak|backup|orig|old)$| ?\(\d+\)$|^~`)},
 	{Duplicate, regexp.MustCompile(`(?i)( -)? (copy|copie|kopie|copia)( \(?\d+\)?)?$| \((another )?copy\)$| \d+$|^Copy of `)},
 }
 
 // CopyOf returns the name of the file that a name looks like a copy of.
 func CopyOf(name string) (original string, kind Kind) {
+	if !mayHaveMark(Stem(name)) {
+		return "", None
+	}
 	for _, mark := range marks {
 		if rest := mark.pattern.ReplaceAllString(Stem(name), ""); rest != Stem(name) && rest != "" {
 			return rest + path.Ext(name), mark.kind
 		}
 	}
 	return "", None
+}
+
+// mayHaveMark spares most names the patterns, as every sync asks about all of them.
+func mayHaveMark(stem string) bool {
+	return strings.ContainsAny(stem, " .-(~") || strings.Contains(stem, "_BA") || strings.Contains(stem, "_LOCAL") || strings.Contains(stem, "_REMOTE")
 }
 
 // Stem returns a name without its extension.

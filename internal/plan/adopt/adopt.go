@@ -29,6 +29,13 @@ type Result struct {
 
 // Components adopts some of Rodin's files that no model accounts for. Renamed ones must have been followed first.
 func Components(w draft.Workspace, isWanted func(file string) bool) Result {
+	return adopt(w, isWanted, true)
+}
+
+// Leftovers adopts all that a pairing has left over. It gives none of them to a level that exists, whose pairing stands.
+func Leftovers(w draft.Workspace) Result { return adopt(w, func(string) bool { return true }, false) }
+
+func adopt(w draft.Workspace, isWanted func(file string) bool, joinsContexts bool) Result {
 	r := Result{Edited: apply.Edited{Workspace: w}, Adopted: map[string]bool{}, Refused: map[string]string{}}
 	s, isOn := w.Side(trace.Rodin)
 	if !isOn || s.Paused || !w.Models.AreReadable() {
@@ -38,7 +45,7 @@ func Components(w draft.Workspace, isWanted func(file string) bool) Result {
 		return slices.DeleteFunc(r.Unbound(s), func(file string) bool { return !isWanted(file) })
 	}
 	components := readable(s, unbound())
-	for r.joinContext(s, components) {
+	for joinsContexts && r.joinContext(s, components) {
 		components = readable(s, unbound())
 	}
 	r.addModels(s, components)

@@ -28,10 +28,7 @@ const (
 // agree gives each level an agreed state, against which the merge finds the additions of each side, and their disagreements.
 func (j *joiner) agree() {
 	s, strays := j.rodin().Copy(), j.strays()
-	for _, level := range s.Open() {
-		if !j.joining[level.Name()] && !j.adopted[level.Name()] {
-			continue
-		}
+	for _, level := range j.levels() {
 		if level = level.Copy(); j.isFirstMeeting(level) {
 			for i := range level.Parts {
 				// A file that has no earlier version cannot be stale.

@@ -38,8 +38,9 @@ func (c candidate) hasEvidence() bool { return c.sharedNames+c.sharedFormulas > 
 
 func (c candidate) score() float64 {
 	score := neighbourWeight * float64(c.neighbours)
-	if shared := c.sharedNames + c.sharedFormulas; shared > 0 {
-		score += 2 * float64(shared) / float64(c.own.size()+c.size())
+	// A name counts twice as much as a formula.
+	if shared := 2*c.sharedNames + c.sharedFormulas; shared > 0 {
+		score += 2 * float64(shared) / float64(c.own.size()+len(c.own.names)+c.size()+len(c.names))
 	}
 	if c.isNamesake {
 		score += namesakeWeight

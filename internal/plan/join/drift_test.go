@@ -17,6 +17,7 @@ import (
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/statement"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/testkit/modeltest"
 	"kaossync/internal/testkit/projecttest"
@@ -179,7 +180,7 @@ func (total *tally) compare(t *testing.T, want map[string]outcome, plan *planner
 			return p.Model+":"+p.Element == id && strings.Contains(p.Reason, "in conflict")
 		})
 		if total.drifts++; got[id] != expected && !waits {
-			t.Errorf("%s is %q, not %q", id, got[id], expected)
+			t.Errorf("%s is %q, not %q; the conflicts are %v", id, got[id], expected, plan.Conflicts)
 			total.missed++
 		}
 	}
@@ -230,6 +231,9 @@ func (d *drifter) relabel() {
 			el := &model.Elements[i]
 			if el.Kind == domainjson.Predicate && d.want[model.Name+":"+el.Name] == "" && d.IntN(2) == 0 && !isDefinition(model, el.Name) {
 				el.Name = fmt.Sprint("ours", i)
+			}
+			if len(statement.Of(el)) == 1 && len(el.Comments) == 0 && el.DefinedBy == "" && d.IntN(2) == 0 {
+				el.Labels = nil
 			}
 		}
 	}
@@ -295,7 +299,7 @@ func (d *drifter) edit(model *domainjson.Model, context, machine string) (elemen
 	el := &model.Elements[at]
 	isPredicate := el.Kind == domainjson.Predicate && !isDefinition(model, el.Name) && d.isWhole(model, el.Name, context, machine)
 	switch kind := d.IntN(4); {
-	case kind == 0 && el.Comment == "":
+	case kind == 0 && el.Comment == "" && el.Kind != domainjson.Addition:
 		el.Comment = "drifted"
 		return el.Name, toProject
 	case isPredicate && kind == 1:

@@ -6,13 +6,11 @@
 package join
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
 
 	"kaossync/bsystem"
-	"kaossync/domainjson"
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/bind"
 	"kaossync/internal/plan/draft"
@@ -57,6 +55,7 @@ type joiner struct {
 	apply.Edited
 	// joining has the levels that Bind has paired, and adopted those that were just made for components.
 	joining, adopted map[string]bool
+	redivided        []finding.ConflictID
 }
 
 // Bind pairs the levels that have never been synced with the project.
@@ -159,8 +158,26 @@ func (j *joiner) nameComponents(pairings []Pairing, s draft.Side) error {
 	return nil
 }
 
+// Aligned is a workspace that the other stages can sync.
+type Aligned struct {
+	apply.Edited
+	// Redivided has the project's formulas that the models are to get in place of their own.
+	Redivided []finding.ConflictID
+}
+
+// Explained returns a plan's changes with the arrival of those formulas under its true rule.
+func (a Aligned) Explained(changes []finding.Change) []finding.Change {
+	changes = slices.Clone(changes)
+	for i, c := range changes {
+		if c.To == trace.Model && slices.Contains(a.Redivided, c.Edit) {
+			changes[i].Rule = RuleDivision
+		}
+	}
+	return changes
+}
+
 // Align takes the workspace of Bind, once the other components have been adopted. It leaves the levels open in Rodin.
-func Align(w draft.Workspace, pairings []Pairing, binding bind.Input) apply.Edited {
+func Align(w draft.Workspace, pairings []Pairing, binding bind.Input) Aligned {
 	j := joiner{Edited: apply.Edited{Workspace: w}, joining: map[string]bool{}, adopted: maps.Clone(binding.Adopted)}
 	for _, p := range pairings {
 		j.joining[p.Model] = true
@@ -172,7 +189,7 @@ func Align(w draft.Workspace, pairings []Pairing, binding bind.Input) apply.Edit
 		j.Workspace, j.Changes = j.WithSide(read.Side(s.Unread())), append(j.Changes, changes...)
 		step()
 	}
-	return j.Edited
+	return Aligned{j.Edited, j.redivided}
 }
 
 func (j *joiner) rodin() draft.Side {
@@ -180,9 +197,9 @@ func (j *joiner) rodin() draft.Side {
 	return s
 }
 
-// levels lists the joining levels whose files could be read.
+// levels lists the joining levels whose files could be read, and the adopted ones, to which elements may move.
 func (j *joiner) levels() []*draft.Level {
-	return slices.DeleteFunc(j.rodin().Open(), func(level *draft.Level) bool { return !j.joining[level.Name()] })
+	return slices.DeleteFunc(j.rodin().Open(), func(level *draft.Level) bool { return !j.joining[level.Name()] && !j.adopted[level.Name()] })
 }
 
 // isFirstMeeting is false of a level that is only joined again for its doubts.
@@ -196,67 +213,4 @@ func inProject(level *draft.Level, key meaning.Key) *meaning.Entity {
 		return link.Entity
 	}
 	return nil
-}
-
-// Edits has the new content of some models.
-type edits map[*forward.Level]*domainjson.Model
-
-// of returns a level's new content, which starts as its present one.
-func (e edits) of(level *forward.Level) *domainjson.Model {
-	if e[level] == nil {
-		e[level] = level.Doc.Model().Clone()
-	}
-	return e[level]
-}
-
-// element returns the new entry that declares one of a level's entities.
-func (e edits) element(level *forward.Level, key meaning.Key) *domainjson.Element {
-	model, id := e.of(level), level.Source(key).ID
-	return &model.Elements[slices.IndexFunc(model.Elements, func(el domainjson.Element) bool { return el.ID == id })]
-}
-
-// name gives a seat that component, or none.
-func (e edits) name(at seat, component string) {
-	if name, _ := at.component(); name == component {
-		return
-	}
-	if model := e.of(at.level); at.kind == bsystem.Context {
-		model.Context = &component
-	} else {
-		model.Machine = &component
-	}
-}
-
-// edit replaces some models, unless one would then have an error.
-func (j *joiner) edit(edited edits) error {
-	models, err := j.Models.Edit(edited)
-	if broken := models.BrokenSince(j.Models); err == nil && len(broken) > 0 {
-		err = brokenModels{models, broken}
-	}
-	if err == nil {
-		j.Workspace = j.WithModels(models)
-	}
-	return err
-}
-
-type brokenModels struct {
-	models draft.Models
-	broken []*forward.Level
-}
-
-func (b brokenModels) Error() string { return b.models.FirstError(b.broken) }
-
-func (j *joiner) note(level string, c finding.Change) {
-	c.To, c.Action, c.Model, c.File = trace.Model, cmp.Or(c.Action, finding.Changed), level, j.Models.Level(level).Doc.File()
-	j.Changes = append(j.Changes, c)
-}
-
-// noteEdited reports a change of each model that is no longer as it was.
-func (j *joiner) noteEdited(before draft.Models, rule string) {
-	written := j.Models.Folder.ChangedSince(before.Folder)
-	for _, level := range j.Models.Levels {
-		if slices.Contains(written, draft.FileOf(level)) {
-			j.note(level.Name, finding.Change{Rule: rule, Element: level.Name})
-		}
-	}
 }

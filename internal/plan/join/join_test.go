@@ -156,6 +156,7 @@ func TestDrift(t *testing.T) {
 		lamps    = "set Lamp | constant watt | "
 		numbers  = `"dataValues": [{"name": "a", "type": "NATURAL"}, {"name": "b", "type": "NATURAL"}], "predicates": [%s]`
 		declared = "constant a | constant b | axiom t a ∈ ℕ ∧ b ∈ ℕ"
+		sized    = `"concepts": [{"name": "A", "size": "%s"}]`
 		tints    = `"dataSets": [{"name": "Tint", "elements": [%s]}]`
 		red      = "set Tint | constant red | constant blue | axiom e partition(Tint, {red}, {blue})"
 	)
@@ -186,16 +187,28 @@ func TestDrift(t *testing.T) {
 		"one label by chance":             {static(numbers, `{"name": "p", "formula": "a > 3"}`, declared+" | axiom p b < 7"), drift{toModel: "p", toProject: "p_1"}, ""},
 		"a theorem and an assumption":     {static(numbers, `{"name": "p", "formula": "a >= 0"}`, declared+" | theorem p a ≥ 0"), drift{conflicts: "p"}, ""},
 		"a predicate that the project cuts up": {
-			static(numbers, `{"name": "p", "formula": "a < b & b < 9"}`, declared+" | axiom x a < b | axiom y b < 9"), drift{toModel: "x y"}, "",
+			static(numbers, `{"name": "p", "formula": "a < b & b < 9"}`, declared+" | axiom x a < b | axiom y b < 9"), drift{}, `"name": "y"`,
 		},
 		"a predicate that the project has as a flag": {
 			static(concepts("A")+`, "relations": [{"name": "r", "domain": "A", "range": "A"}], "predicates": [{"name": "p", "formula": "r;r <: r"}]`, "",
 				"set A | constant r | axiom a r ∈ A ↔ A | axiom b r;r ⊆ r"), drift{}, `"name": "b"`,
 		},
-		"an item in the model only":   {static(tints, `"red", "blue", "green"`, red), drift{toProject: "Tint green"}, ""},
-		"an item in the project only": {static(tints, `"red"`, red), drift{toModel: "blue"}, ""},
-		"an item that may be renamed": {static(tints, `"red", "azure"`, red), drift{conflicts: "azure blue"}, ""},
-		"a name in another case":      {static(concepts("A", "Train"), "", "set A | set TRAIN"), drift{conflicts: "TRAIN Train"}, ""},
+		"a size under another label": {static(sized, "4", "set A | axiom axm1 card(A) = 4"), drift{}, `"axm1"`},
+		"keys that the project joins": {
+			static(`"concepts": [{"name": "A", "finite": true}, {"name": "B", "finite": true, "labels": {"finite": "f"}}]`, "", "set A | set B | axiom f finite(A) ∧ finite(B)"),
+			drift{}, "",
+		},
+		"a further conjunct under one label": {static(numbers, `{"name": "p", "formula": "a < b"}`, declared+" | axiom p a < b ∧ b < 9"), drift{conflicts: "p"}, ""},
+		"another size":                       {static(sized, "5", "set A | axiom axm1 card(A) = 4"), drift{conflicts: "axm1"}, ""},
+		"a size in a context for animation": {
+			pair{models: files{"top": fmt.Sprintf(sized, "4")}, project: files{"c.buc": "set A", "d.buc": "extends c | axiom axm1 card(A) = 4"}}, drift{toModel: "d"}, `"additions"`,
+		},
+		"two definitions":               {static(numbers, `{"name": "p", "formula": "a = b + 1"}`, declared+" | constant c | axiom u c ∈ ℕ | axiom q a = 2 ∗ c"), drift{toModel: "c", conflicts: "q"}, ""},
+		"an enumeration as an equation": {static(tints, `"red", "blue"`, "set Tint | constant red | constant blue | axiom e Tint = {blue, red} | axiom d red ≠ blue"), drift{}, ""},
+		"an item in the model only":     {static(tints, `"red", "blue", "green"`, red), drift{toProject: "Tint green"}, ""},
+		"an item in the project only":   {static(tints, `"red"`, red), drift{toModel: "blue"}, ""},
+		"an item that may be renamed":   {static(tints, `"red", "azure"`, red), drift{conflicts: "azure blue"}, ""},
+		"a name in another case":        {static(concepts("A", "Train"), "", "set A | set TRAIN"), drift{conflicts: "TRAIN Train"}, ""},
 		"a name that is said to be the same": {
 			pair{files{"top": concepts("Car")}, files{"c.buc": "set AUTO"}, join.Corrections{Same: map[string]string{"Car": "AUTO"}}}, drift{}, "AUTO",
 		},
@@ -231,6 +244,12 @@ func TestDrift(t *testing.T) {
 				"q.bum": "refines p | sees c | variable x | variable X_A | invariant i X_A ⊆ A | action a X_A ≔ {a}",
 			}), drift{toModel: "x"}, `"variableOnly": true`,
 		},
+		"a context that a machine in between brings in": {
+			two(concepts("A", "B", "C")+", "+counter("x"), `"typeConstants": false, `+counter("z"), files{
+				"c.buc": "set A | set B", "d.buc": "extends c | set C", "p.bum": "sees c | " + counted("x"),
+				"q.bum": "refines p | sees d | variable x", "r.bum": "refines q | sees d | variable x | " + counted("z"),
+			}), drift{toModel: "low q x z"}, `"context": "d" }, "typeConstants": false, "concepts": [ { "name": "C" }`,
+		},
 		"an element at another level": {
 			two(concepts("A", "C"), concepts("B"), files{"c.buc": "set A", "d.buc": "extends c | set B | set C"}), drift{conflicts: "C"}, "",
 		},
@@ -239,7 +258,7 @@ func TestDrift(t *testing.T) {
 			w := c.workspace(t)
 			plan := joinAndSync(t, w, c.Corrections)
 			got := drift{strings.Join(elementsTo(trace.Model, plan), " "), strings.Join(elementsTo(trace.Rodin, plan), " "), strings.Join(conflictsOf(plan), " ")}
-			if models := fmt.Sprint(w.Folder("model")); got != c.want || !strings.Contains(models, c.has) {
+			if models := strings.Join(strings.Fields(fmt.Sprint(w.Folder("model"))), " "); got != c.want || !strings.Contains(models, c.has) {
 				t.Fatalf("got %+v, want %+v and %s; pending: %v\n%s", got, c.want, c.has, plan.Pending, models)
 			}
 			for _, side := range []trace.Side{trace.Model, trace.Rodin} {

@@ -4,19 +4,15 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 
 	"kaossync/bsystem"
-	"kaossync/domainjson"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
-	"kaossync/internal/plan/patch"
 	"kaossync/internal/rules/backward"
-	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 )
 
-// A stray is an entity of a model that the project has at a level above or below.
+// A stray is an entity of a model that the project has at another level, in sight of one that sees this too.
 type stray struct {
 	*meaning.Entity
 	from, to *draft.Level
@@ -25,19 +21,18 @@ type stray struct {
 // strays lists those that have no agreed state.
 func (j *joiner) strays() (found []stray) {
 	s := j.rodin()
-	unclaimed := map[*draft.Level][]statement{}
-	for _, level := range s.Open() {
-		if j.joining[level.Name()] || j.adopted[level.Name()] {
-			own := statementsOfModel(level)
-			unclaimed[level] = slices.DeleteFunc(statementsOfProject(level), func(theirs statement) bool {
-				return inProject(level, theirs.key) == nil || slices.ContainsFunc(own, theirs.saysSame)
-			})
-		}
+	unclaimed := map[*draft.Level][]claim{}
+	for _, level := range j.levels() {
+		own := claimsOfModel(level)
+		unclaimed[level] = slices.DeleteFunc(claimsOfProject(level), func(theirs claim) bool {
+			return inProject(level, theirs.key) == nil || slices.ContainsFunc(own, theirs.saysSame)
+		})
 	}
 	for _, level := range j.levels() {
 		find := func(e *meaning.Entity, has func(other *draft.Level) bool) {
 			for _, other := range s.Open() {
-				if other != level && (other.Sees(level) || level.Sees(other)) && has(other) {
+				seesBoth := func(l *draft.Level) bool { return l.Sees(level) && l.Sees(other) }
+				if other != level && has(other) && slices.ContainsFunc(s.Levels, seesBoth) {
 					found = append(found, stray{e, level, other})
 					return
 				}
@@ -48,9 +43,11 @@ func (j *joiner) strays() (found []stray) {
 				find(e, func(other *draft.Level) bool { return other.Reading.Sort(e.Name) != 0 })
 			}
 		}
-		here := statementsOfProject(level)
-		for _, own := range statementsOfModel(level) {
-			if !slices.ContainsFunc(here, own.saysSame) {
+		here := claimsOfProject(level)
+		for _, own := range claimsOfModel(level) {
+			if i := slices.IndexFunc(here, own.saysSame); i >= 0 {
+				here = slices.Delete(here, i, i+1)
+			} else {
 				find(level.Model.Entity(own.key), func(other *draft.Level) bool { return slices.ContainsFunc(unclaimed[other], own.saysSame) })
 			}
 		}
@@ -58,16 +55,21 @@ func (j *joiner) strays() (found []stray) {
 	return found
 }
 
-// takePlaces moves an element to where the project has it, if the project merely divides its levels otherwise: it has no
-// component for the element here, or one there that no model stood for. Between two paired components, that is a conflict.
+// isOnlyDivision reports whether the project merely divides its levels otherwise: it has no component for the
+// entity here, or one there that no model stood for. Between two paired components, somebody may have moved it on purpose.
+func (j *joiner) isOnlyDivision(m stray) bool {
+	return m.from.PartFor(backward.SectionOf(m.Sort)).Data == nil || j.adopted[m.to.Name()]
+}
+
+// isMovable is false of what its element cannot let go of, and of an element that would lose keys of the user's.
+func (m stray) isMovable() bool {
+	source := m.from.Model.Source(m.Key())
+	return m.IsKey || (source != nil && (source.Name == m.Name || m.Sort == meaning.Variable) && !m.from.Model.Doc.HasExtensions(source.ID))
+}
+
+// takePlaces moves to where the project has them as many entities as leave the models without an error, and with their meaning.
 func (j *joiner) takePlaces() {
-	moves := slices.DeleteFunc(j.strays(), func(m stray) bool {
-		source := m.from.Model.Source(m.Key())
-		if source == nil || m.from.Model.Doc.HasExtensions(source.ID) || (source.Name != m.Name && m.Sort != meaning.Variable) {
-			return true
-		}
-		return m.from.PartFor(backward.SectionOf(m.Sort)).Data != nil && !j.adopted[m.to.Name()]
-	})
+	moves := slices.DeleteFunc(j.strays(), func(m stray) bool { return !m.isMovable() || !j.isOnlyDivision(m) })
 	for len(moves) > 0 {
 		trial := *j
 		err := trial.edit(moved(moves))
@@ -104,77 +106,6 @@ func (b brokenModels) blamed(before draft.Models) map[string]bool {
 		}
 	}
 	return blamed
-}
-
-// moved returns the models with the moves made. A concept takes its individuals along, and its variable only if that goes the same way.
-func moved(moves []stray) edits {
-	edited, destinations := edits{}, map[draft.ID]*forward.Level{}
-	for _, m := range moves {
-		destinations[draft.ID{Level: m.from.Name(), Key: m.Key()}] = m.to.Model
-	}
-	isDone := map[*domainjson.Element]bool{}
-	for _, m := range moves {
-		level, source := m.from.Model, m.from.Model.Source(m.Key())
-		if isDone[source] {
-			continue
-		}
-		isDone[source] = true
-		pieces := map[meaning.Key]domainjson.Element{m.Key(): *source}
-		if variable := variableOf(level, source); variable != nil {
-			set := meaning.Key{Name: source.Name}
-			if destinations[draft.ID{Level: level.Name, Key: set}] != destinations[draft.ID{Level: level.Name, Key: variable.Key()}] {
-				pieces[set], pieces[variable.Key()] = split(*source, variable)
-			}
-		}
-		model := edited.of(level)
-		at := slices.IndexFunc(model.Elements, func(el domainjson.Element) bool { return el.ID == source.ID })
-		model.Elements = slices.Delete(model.Elements, at, at+1)
-		for _, key := range slices.SortedFunc(maps.Keys(pieces), func(a, b meaning.Key) int { return strings.Compare(a.Name, b.Name) }) {
-			if to := destinations[draft.ID{Level: level.Name, Key: key}]; to != nil {
-				receive(edited.of(to), pieces[key])
-			} else {
-				model.Elements = slices.Insert(model.Elements, at, pieces[key])
-			}
-		}
-	}
-	return edited
-}
-
-func receive(model *domainjson.Model, el domainjson.Element) {
-	if el.ID = 0; el.Kind == domainjson.Predicate {
-		el.Name = patch.FreeLabel(el.Name, func(label string) bool {
-			return slices.ContainsFunc(model.Elements, func(other domainjson.Element) bool { return other.Kind == el.Kind && other.Name == label })
-		})
-	}
-	model.Elements = append(model.Elements, el)
-}
-
-// variableOf returns the variable that a concept declares beside itself, or nil.
-func variableOf(level *forward.Level, concept *domainjson.Element) *meaning.Entity {
-	for _, e := range level.Entities {
-		if e.Sort == meaning.Variable && e.Name != concept.Name && level.Source(e.Key()) == concept {
-			return e
-		}
-	}
-	return nil
-}
-
-// split gives a concept's variable an element of its own.
-func split(concept domainjson.Element, variable *meaning.Entity) (set, members domainjson.Element) {
-	members = domainjson.Element{
-		Kind: domainjson.Concept, Name: variable.Name, Comment: variable.Comment, Parent: concept.Name, IsVariable: true, VariableOnly: true, Initial: concept.Initial,
-	}
-	if len(concept.Individuals) > 0 {
-		if members.Initial.Form == domainjson.InitialDefault {
-			members.Initial = domainjson.Initial{Form: domainjson.InitialValue, Text: "{" + strings.Join(concept.Individuals, ", ") + "}"}
-		}
-		if concept.Closed == nil {
-			concept.Closed = new(false)
-		}
-	}
-	concept.IsVariable, concept.VariableName, concept.Initial, concept.Comments = false, "", domainjson.Initial{}, maps.Clone(concept.Comments)
-	delete(concept.Comments, variable.Name)
-	return concept, members
 }
 
 // keepsMeanings reports whether each name says what it did, at whatever level. Default first values and type constants follow from the place.

@@ -1,42 +1,52 @@
 package join
 
 import (
+	"cmp"
 	"slices"
 
 	"kaossync/bsystem/formula"
-	"kaossync/domainjson"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/patch"
 	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/statement"
 )
 
-// minLikeness is how alike two formulas must be to count as versions of one: n < 5 and n < 6 just are.
-const minLikeness = 0.66
-
-// A statement is a labelled predicate of one side.
-type statement struct {
+// A claim is a labelled formula of one side. In a model, it is a predicate or comes from a key such as "size".
+type claim struct {
 	key     meaning.Key
 	formula *formula.Node
 	sense   sense
+	isOfKey bool
 }
 
-func (s statement) saysSame(other statement) bool { return s.sense.is(other.sense) }
+func (c claim) saysSame(other claim) bool {
+	return c.sense.is(other.sense) || ((c.isOfKey || other.isOfKey) && statement.Same(c.formula, other.formula))
+}
 
-// statementsOfModel lists the predicates that have no agreed state.
-func statementsOfModel(level *draft.Level) (all []statement) {
+// gist leaves out the finiteness that comes with a key's size.
+func (c claim) gist() *formula.Node {
+	if parts := formula.Conjuncts(c.formula); c.isOfKey && len(parts) == 2 && parts[0].Op == formula.Finite {
+		return parts[1]
+	}
+	return c.formula
+}
+
+// claimsOfModel lists those that have no agreed state.
+func claimsOfModel(level *draft.Level) (all []claim) {
 	for _, e := range level.Model.Entities {
-		if source := level.Model.Source(e.Key()); source != nil && source.Kind == domainjson.Predicate && !level.IsLinked(e.Key()) {
-			all = append(all, statement{e.Key(), e.Formula, senseOf(e.Formula)})
+		if !e.Sort.IsName() && !level.IsLinked(e.Key()) {
+			all = append(all, claim{e.Key(), e.Formula, senseOf(e.Formula), e.IsKey})
 		}
 	}
 	return all
 }
 
-// statementsOfProject lists the formulas that have no agreed state: what is left of each once
+// claimsOfProject lists the formulas that have no agreed state: what is left of each once
 // the fields have taken their parts, and the conjuncts that they took, which a model may have as predicates.
-func statementsOfProject(level *draft.Level) (all []statement) {
+func claimsOfProject(level *draft.Level) (all []claim) {
 	for _, section := range []backward.Section{backward.Axioms, backward.Invariants} {
 		for _, clause := range level.Clauses(section) {
 			key := backward.PredicateKey(section, clause.Label)
@@ -51,7 +61,7 @@ func statementsOfProject(level *draft.Level) (all []statement) {
 				versions = append(versions, clause.Formula)
 			}
 			for _, f := range versions {
-				all = append(all, statement{key, f, senseOf(f)})
+				all = append(all, claim{key: key, formula: f, sense: senseOf(f)})
 			}
 		}
 	}
@@ -60,39 +70,43 @@ func statementsOfProject(level *draft.Level) (all []statement) {
 
 // counterparts finds the project's label for each of the model's predicates that it has a version of.
 func counterparts(level *draft.Level) map[meaning.Key]meaning.Key {
-	ours, theirs := statementsOfModel(level), statementsOfProject(level)
+	ours, theirs := claimsOfModel(level), claimsOfProject(level)
 	found := map[meaning.Key]meaning.Key{}
-	take := func(own, other statement) {
+	take := func(own, other claim) {
 		found[own.key] = other.key
-		ours = slices.DeleteFunc(ours, func(s statement) bool { return s.key == own.key })
-		theirs = slices.DeleteFunc(theirs, func(s statement) bool { return s.key == other.key })
+		ours = slices.DeleteFunc(ours, func(s claim) bool { return s.key == own.key })
+		theirs = slices.DeleteFunc(theirs, func(s claim) bool { return s.key == other.key })
 	}
-	isFree := func(s statement) bool { return inProject(level, s.key) != nil }
+	isFree := func(s claim) bool { return inProject(level, s.key) != nil }
 	// What a field has taken is read as a predicate again only for the very same words.
-	saysSame := func(own, other statement) bool {
+	saysSame := func(own, other claim) bool {
 		return own.saysSame(other) && (isFree(other) || formula.Same(own.formula, other.formula))
 	}
-	pairOff := func(matches func(own, other statement) bool) {
+	pairOff := func(matches func(own, other claim) bool) {
 		for _, own := range slices.Clone(ours) {
 			// An invariant cannot become an axiom, but the reverse only takes a key.
-			if i := slices.IndexFunc(theirs, func(other statement) bool { return own.key.Space <= other.key.Space && matches(own, other) }); i >= 0 {
+			fits := func(other claim) bool {
+				return (own.key.Space == other.key.Space || (own.key.Space == meaning.AxiomLabels && !own.isOfKey)) && matches(own, other)
+			}
+			if i := slices.IndexFunc(theirs, fits); i >= 0 {
 				take(own, theirs[i])
 			}
 		}
 	}
-	pairOff(func(own, other statement) bool { return own.key == other.key && saysSame(own, other) })
+	pairOff(func(own, other claim) bool { return own.key == other.key && saysSame(own, other) })
 	pairOff(saysSame)
-	ours = slices.DeleteFunc(ours, func(own statement) bool { return isDivided(level, own) && !hasLabel(theirs, own.key) })
-	theirs = slices.DeleteFunc(theirs, func(other statement) bool { return !isFree(other) })
-	pairOff(func(own, other statement) bool { return own.key == other.key && !areUnrelated(own.formula, other.formula) })
-	pairOff(func(own, other statement) bool {
+	isDivided := divided(level)
+	ours = slices.DeleteFunc(ours, func(own claim) bool { return isDivided[own.key] && !hasLabel(theirs, own.key) })
+	theirs = slices.DeleteFunc(theirs, func(other claim) bool { return !isFree(other) })
+	pairOff(func(own, other claim) bool { return own.key == other.key && !areUnrelated(own.formula, other.formula) })
+	pairOff(func(own, other claim) bool {
 		return own.key.Space == other.key.Space && isLikest(own, other, theirs) && isLikest(other, own, ours)
 	})
 	return found
 }
 
-func hasLabel(all []statement, key meaning.Key) bool {
-	return slices.ContainsFunc(all, func(s statement) bool { return s.key == key })
+func hasLabel(all []claim, key meaning.Key) bool {
+	return slices.ContainsFunc(all, func(s claim) bool { return s.key == key })
 }
 
 // areUnrelated reports whether two formulas both have names, and none in common.
@@ -101,11 +115,11 @@ func areUnrelated(a, b *formula.Node) bool {
 	return len(ours) > 0 && len(theirs) > 0 && !slices.ContainsFunc(ours, func(name string) bool { return slices.Contains(theirs, name) })
 }
 
-// isLikest reports whether a statement is much like another, and more so than the other's rivals.
-func isLikest(s, other statement, rivals []statement) bool {
-	best := likeness(s.formula, other.formula)
-	return best >= minLikeness && !slices.ContainsFunc(rivals, func(rival statement) bool {
-		return rival.key != other.key && likeness(s.formula, rival.formula) >= best
+// isLikest reports whether a claim is much like another, and more so than the other's rivals.
+func isLikest(s, other claim, rivals []claim) bool {
+	best := likeness(s.gist(), other.gist())
+	return best >= minLikeness && !slices.ContainsFunc(rivals, func(rival claim) bool {
+		return rival.key != other.key && likeness(s.gist(), rival.gist()) >= best
 	})
 }
 
@@ -118,42 +132,57 @@ func (j *joiner) takeLabels() {
 			axiom, invariant := backward.PredicateKey(backward.Axioms, label), backward.PredicateKey(backward.Invariants, label)
 			return isInUse(level, axiom) || isInUse(level, invariant) || model.Entity(axiom) != nil || model.Entity(invariant) != nil
 		}
-		edited, definitions := edits{}, map[string]string{}
+		moves := map[meaning.Key]meaning.Key{}
 		var changes []finding.Change
-		for _, own := range statementsOfModel(level) {
+		for _, own := range claimsOfModel(level) {
 			key, isPaired := keys[own.key]
 			if !isPaired && isInUse(level, own.key) {
 				key = meaning.Key{Space: own.key.Space, Name: patch.FreeLabel(own.key.Name, isTaken)}
 			} else if !isPaired || key == own.key {
 				continue
 			}
-			el := edited.element(model, own.key)
-			el.Name, el.Invariant = key.Name, el.Invariant || key.Space != own.key.Space
-			if own.key.Space == meaning.AxiomLabels {
-				definitions[own.key.Name] = key.Name
-			}
 			change := finding.Change{Rule: RuleLabel, Element: key.Name}
-			if key.Name != own.key.Name {
+			if moves[own.key] = key; key.Name != own.key.Name {
 				change.Action, change.From = finding.Renamed, own.key.Name
 			}
 			changes = append(changes, change)
 		}
-		for i, el := range edited.of(model).Elements {
-			if label, ok := definitions[el.DefinedBy]; ok {
-				edited[model].Elements[i].DefinedBy = label
-			}
-		}
-		j.editAndNote(edited, level.Name(), changes)
+		j.editAndNote(relabelled(model, moves), level.Name(), changes)
 	}
 }
 
-// editAndNote makes the edits of one model that have those changes, if it can.
-func (j *joiner) editAndNote(edited edits, level string, changes []finding.Change) {
-	if len(changes) > 0 && j.edit(edited) == nil {
-		for _, change := range changes {
-			j.note(level, change)
+// relabelled gives claims new keys all at once, since two may change places.
+func relabelled(level *forward.Level, moves map[meaning.Key]meaning.Key) edits {
+	edited := edits{}
+	model := edited.of(level)
+	written := statement.Take(model)
+	for i, w := range written {
+		written[i].Label = cmp.Or(moves[level.PredicateOf(w)].Name, w.Label)
+	}
+	for i, el := range model.Elements {
+		model.Elements[i].DefinedBy = cmp.Or(moves[backward.PredicateKey(backward.Axioms, el.DefinedBy)].Name, el.DefinedBy)
+	}
+	for from, to := range moves {
+		if !level.Entity(from).IsKey {
+			el := edited.element(level, from)
+			el.Name, el.Invariant = to.Name, el.Invariant || to.Space != from.Space
 		}
 	}
+	statement.Put(model, written)
+	return edited
+}
+
+// takeStatements takes out of a level's new content the statements of some claims, and returns them.
+func (e edits) takeStatements(level *forward.Level, isWanted func(meaning.Key) bool) (taken []statement.Written) {
+	kept := slices.DeleteFunc(statement.Take(e.of(level)), func(w statement.Written) bool {
+		if !isWanted(level.PredicateOf(w)) {
+			return false
+		}
+		taken = append(taken, w)
+		return true
+	})
+	statement.Put(e.of(level), kept)
+	return taken
 }
 
 // isInUse reports whether the project has that label on an event, or on a formula that it can read.
@@ -162,35 +191,4 @@ func isInUse(level *draft.Level, key meaning.Key) bool {
 		return level.Reading.Status(backward.Axioms, key.Name) == draft.LabelRead
 	}
 	return level.Reading.Status(backward.Invariants, key.Name) == draft.LabelRead || (level.Dynamic() != nil && level.Dynamic().Content.Event(key.Name) != nil)
-}
-
-// isDivided reports whether the project says all that a predicate does, in predicates of its own that the model is about to get.
-func isDivided(level *draft.Level, own statement) bool {
-	e := level.Model.Entity(own.key)
-	var parts []sense
-	for _, link := range level.Reading.Links {
-		if other := link.Entity; other != nil && other.Sort == e.Sort && other.Theorem == e.Theorem && level.Model.Entity(link.Key) == nil && !areUnrelated(own.formula, other.Formula) {
-			parts = append(parts, partsOf(other.Formula)...)
-		}
-	}
-	return hasAll(parts, partsOf(own.formula))
-}
-
-// takeDivisions takes out of the model a predicate that the project only cuts up, or joins to others. The project's take its place.
-// One that has a comment or keys of the user's stays, and goes to the project too.
-func (j *joiner) takeDivisions() {
-	for _, level := range j.levels() {
-		model, edited := j.Models.Level(level.Name()), edits{}
-		var changes []finding.Change
-		for _, own := range statementsOfModel(level) {
-			source := model.Source(own.key)
-			isDefinition := slices.ContainsFunc(model.Doc.Model().Elements, func(el domainjson.Element) bool { return el.DefinedBy == source.Name })
-			isBare := source.Comment == "" && !model.Doc.HasExtensions(source.ID) && !isDefinition
-			if isBare && inProject(level, own.key) == nil && isDivided(level, own) {
-				edited.of(model).Elements = slices.DeleteFunc(edited.of(model).Elements, func(el domainjson.Element) bool { return el.ID == source.ID })
-				changes = append(changes, finding.Change{Action: finding.Removed, Rule: RuleDivision, Element: source.Name})
-			}
-		}
-		j.editAndNote(edited, level.Name(), changes)
-	}
 }

@@ -164,8 +164,22 @@ type symbol struct {
 	name string
 }
 
-// likeness is the share of their symbols that two formulas over the same names have in common, and 0 for any others.
+// minLikeness is how alike two formulas must be to count as versions of one: n < 5 and n < 6 just are.
+const minLikeness = 0.66
+
+// likeness tells, from 0 to 1, how far two formulas look like versions of one. Two values for one name, or for one set's size, always do.
 func likeness(a, b *formula.Node) float64 {
+	isDefinition := func(f *formula.Node) bool {
+		return f.Op == formula.Equal && (f.Args[0].Op == formula.Ident || f.Args[0].Op == formula.Card)
+	}
+	if isDefinition(a) && isDefinition(b) && formula.Same(a.Args[0], b.Args[0]) {
+		return max(minLikeness, sharedSymbols(a, b))
+	}
+	return sharedSymbols(a, b)
+}
+
+// sharedSymbols is the share of their symbols that two formulas over the same names have in common, and 0 for any others.
+func sharedSymbols(a, b *formula.Node) float64 {
 	free := slices.Sorted(slices.Values(formula.FreeNames(a)))
 	if len(free) == 0 || !slices.Equal(free, slices.Sorted(slices.Values(formula.FreeNames(b)))) {
 		return 0

@@ -12,7 +12,10 @@ import (
 )
 
 func (a *attempt) adopt(isWanted func(file string) bool) {
-	result := adopt.Components(a.Workspace, isWanted)
+	a.takeAdopted(adopt.Components(a.Workspace, isWanted))
+}
+
+func (a *attempt) takeAdopted(result adopt.Result) {
 	a.take(result.Edited)
 	a.adopted, a.unadoptable = result.Adopted, result.Refused
 	a.found.Add(result.Found)

@@ -45,6 +45,7 @@ type attempt struct {
 	needed, adopted           map[string]bool
 	unadoptable               map[string]string
 	pairings                  []join.Pairing
+	aligned                   join.Aligned
 	adoptedUnasked, dismissed []history.Key
 	// missing has the entities that the first merge found gone from a side.
 	missing []history.Element

@@ -29,7 +29,7 @@ const gitAttributes = "*" + draft.TraceExtension + " merge=union\n"
 
 // finish turns the workspace in memory into writes, and has the gate check them.
 func (a *attempt) finish() error {
-	a.forgetUnwritten()
+	a.finishJoin()
 	plan := &Plan{Pairings: a.pairings, Changes: a.changes, ProofMoves: a.proofMoves, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
 	plan.Writes = append(plan.Writes, writesOf(history.Goals, a.saves.Folders[history.Goals], a.losses.Folders[history.Goals])...)
 	all := finding.Findings{Diagnostics: a.Models.Faults()}

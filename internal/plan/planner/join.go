@@ -3,6 +3,7 @@ package planner
 import (
 	"slices"
 
+	"kaossync/internal/plan/adopt"
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/bind"
 	"kaossync/internal/plan/draft"
@@ -28,11 +29,15 @@ func (a *attempt) adoptAll() error {
 		a.take(bound.Edited)
 		a.pairings = bound.Pairings
 	}
-	if a.adopt(func(string) bool { return true }); len(a.pairings) > 0 {
-		a.take(join.Align(a.Workspace, a.pairings, bind.Input{
-			Traces: a.Traces, Needed: a.needed, Adopted: a.adopted, Unwritable: a.unwritable, Choices: a.choices, Saves: a.saves,
-		}))
+	if len(a.pairings) == 0 {
+		a.adopt(func(string) bool { return true })
+		return nil
 	}
+	a.takeAdopted(adopt.Leftovers(a.Workspace))
+	a.aligned = join.Align(a.Workspace, a.pairings, bind.Input{
+		Traces: a.Traces, Needed: a.needed, Adopted: a.adopted, Unwritable: a.unwritable, Choices: a.choices, Saves: a.saves,
+	})
+	a.take(a.aligned.Edited)
 	return nil
 }
 
@@ -41,10 +46,14 @@ func (a *attempt) spares(s draft.Side) bool {
 	return s.Side() == trace.Rodin && len(a.pairings) > 0 && !a.in.Request.Joining.EditsProject
 }
 
-// forgetUnwritten keeps a file that a spared target has yet to get out of the trace, where it would count as lost.
-func (a *attempt) forgetUnwritten() {
-	s, isOn := a.Side(trace.Rodin)
-	if !isOn || !a.spares(s) {
+// finishJoin keeps a file that a spared target has yet to get out of the trace, where it would count as lost.
+func (a *attempt) finishJoin() {
+	if len(a.pairings) == 0 {
+		return
+	}
+	a.changes = a.aligned.Explained(a.changes)
+	s, _ := a.Side(trace.Rodin)
+	if !a.spares(s) {
 		return
 	}
 	s = s.Copy()

@@ -36,7 +36,7 @@ type gatekeeper struct {
 func (g *gatekeeper) plan() (*attempt, error) {
 	request := g.in.Request
 	a, err := g.pass(Request{Adopt: request.Adopt, Joining: request.Joining, Inspect: request.Inspect})
-	if err != nil || (request.Rename == nil && request.TakeAll == "" && len(request.Decisions) == 0) {
+	if err != nil || (request.Rename == nil && !request.Tidy && request.TakeAll == "" && len(request.Decisions) == 0) {
 		return a, err
 	}
 	// The request may clear the way for any of them, and for what could not be written.

@@ -25,9 +25,6 @@ func (a *attempt) tidy() error {
 	if err := a.readAgain(true); err != nil {
 		return err
 	}
-	for i := range a.changes {
-		a.changes[i].Rule, a.changes[i].Source, a.changes[i].Action = finding.RuleTidy, "", finding.Changed
-	}
 	edited, err := apply.Tidy(a.Workspace)
 	if err != nil {
 		return err
@@ -42,7 +39,20 @@ func (a *attempt) tidy() error {
 	if conflicts := a.unsettled.Conflicts; len(conflicts) > 0 {
 		return fmt.Errorf("nothing was tidied, since %s would be in conflict: %s", conflicts[0].Name, conflicts[0].Reason)
 	}
+	a.changes = asTidied(a.changes)
 	return nil
+}
+
+// asTidied reports each element once, and not as an edit that came from a target.
+func asTidied(changes []Change) (tidied []Change) {
+	isReported := map[[2]string]bool{}
+	for _, c := range changes {
+		if id := [2]string{c.Model, c.Element}; !isReported[id] {
+			isReported[id] = true
+			tidied = append(tidied, Change{To: trace.Model, Action: finding.Changed, Rule: finding.RuleTidy, Model: c.Model, Element: c.Element, File: c.File})
+		}
+	}
+	return tidied
 }
 
 func (a *attempt) readAgain(tidies bool) error {

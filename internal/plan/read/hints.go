@@ -35,7 +35,8 @@ func hintsOf(s draft.Side, level *draft.Level) hints {
 // IsPredicate implements backward.Hints. What only mirrors the target is read afresh each time.
 func (h hints) IsPredicate(key meaning.Key, conjunct *formula.Node) bool {
 	link, linked := h.Agreed.Links[draft.LinkKey(key)]
-	if link.Derived {
+	givesValue := conjunct.Op == formula.Equal || conjunct.Op == formula.Partition
+	if link.Derived || (h.tidies && givesValue && h.mayDissolve(key)) {
 		return false
 	}
 	var meant []*formula.Node
@@ -61,12 +62,22 @@ func (h hints) MayRecognise(key meaning.Key, conjunct *formula.Node) bool {
 		// A predicate that the model has lost is deleted, unless the modeller has put an enumeration or a relation in its place.
 		return !h.IsLinked(key) || slices.ContainsFunc(formula.FreeNames(conjunct), h.isListedOrClaimed)
 	case h.tidies:
-		return e.IsKey || !h.Model.Doc.HasExtensions(h.Model.Source(key).ID)
+		return h.mayDissolve(key)
 	default:
 		isAlike := func(c *formula.Node) bool { return c.Op == conjunct.Op }
 		isStored := !e.IsKey && slices.ContainsFunc(formula.Conjuncts(e.Formula), isAlike)
 		return !isStored && !h.IsPredicate(key, conjunct)
 	}
+}
+
+// mayDissolve reports whether a predicate can go into the fields of its names with nothing lost. A comment has to live on in Rodin.
+func (h hints) mayDissolve(key meaning.Key) bool {
+	e, source := h.Model.Entity(key), h.Model.Source(key)
+	if e == nil {
+		return true
+	}
+	isPlain := e.IsKey || (source.Formula != "" && !h.Model.Doc.HasExtensions(source.ID))
+	return isPlain && (e.Comment == "" || h.Link(key).Origin == trace.Rodin)
 }
 
 // isListedOrClaimed reports whether the model has a name as a closed set, as a member of one, or as a relation that a theorem types.

@@ -188,11 +188,16 @@ func (s *shaper) isConcept(set *formula.Node) bool {
 	if set.Op != formula.Ident {
 		return false
 	}
-	h := s.homeOf(set.Name)
-	if h.place == nowhere {
-		h = s.homesOf(s.declarer(set.Name))[set.Name]
-	}
+	h := s.visibleHome(set.Name)
 	return h.kind == domainjson.Concept && h.place != asMember
+}
+
+// visibleHome returns the home of a name of this or another level.
+func (s *shaper) visibleHome(name string) home {
+	if h := s.homeOf(name); h.place != nowhere {
+		return h
+	}
+	return s.homesOf(s.declarer(name))[name]
 }
 
 // holdsConcepts reports whether a set is a concept or is cut from one, as C ∖ {c} is.

@@ -68,7 +68,8 @@ func (s *shaper) suitsSubject(said statement.Statement, label string) bool {
 	case subject == nil:
 		return false
 	case subject.Normal().MemberOf != nil:
-		return true
+		// An item of an enumeration is a value itself.
+		return said.Form != statement.Value || s.visibleHome(said.Subject).place != asMember
 	case said.Form == statement.Value:
 		return s.definitionOf(said.Subject) == label || isSpeltOut(said.Operands[0])
 	default:

@@ -37,8 +37,9 @@ func (sh shaper) tidy(full draft.Models) draft.Models {
 	edited := map[*forward.Level]*domainjson.Model{}
 	for _, level := range full.Levels {
 		var variables []string
-		for _, key := range sh.wanted.of(level.Name).Order {
-			if now := level.Entity(key); now != nil && now.Sort == meaning.Variable && hasNewFirstValue(sh.before.Level(level.Name), level, key) {
+		was := sh.before.Level(level.Name)
+		for _, now := range level.Entities {
+			if key := now.Key(); now.Sort == meaning.Variable && was != nil && ((sh.wanted.has(level.Name, key) && hasNewFirstValue(was, level, key)) || hasMoved(was, level, key)) {
 				variables = append(variables, key.Name)
 			}
 		}
@@ -55,12 +56,15 @@ func (sh shaper) tidy(full draft.Models) draft.Models {
 	return full
 }
 
-// hasNewFirstValue reports whether a variable's first value was just written: it is new, changed, or in another element.
+// hasNewFirstValue reports whether a variable's first value was just written: it is new or changed.
 func hasNewFirstValue(before, now *forward.Level, key meaning.Key) bool {
-	if before.Entity(key) == nil || !meaning.SameField(meaning.FieldInit, before.Entity(key), now.Entity(key)) {
-		return true
-	}
-	return before.Source(key).Kind != now.Source(key).Kind || before.Source(key).Name != now.Source(key).Name
+	return before.Entity(key) == nil || !meaning.SameField(meaning.FieldInit, before.Entity(key), now.Entity(key))
+}
+
+// hasMoved reports whether an entity is in another element than before, or in another kind of one.
+func hasMoved(before, now *forward.Level, key meaning.Key) bool {
+	was, is := before.Source(key), now.Source(key)
+	return was != nil && is != nil && (was.Kind != is.Kind || was.Name != is.Name)
 }
 
 // deviations returns the entities that do not mean what they should.

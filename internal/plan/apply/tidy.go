@@ -7,7 +7,6 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/backward"
-	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 )
 
@@ -30,7 +29,7 @@ func Tidy(w draft.Workspace) (Edited, error) {
 	var changes []finding.Change
 	for _, level := range models.Levels {
 		for _, e := range level.Entities {
-			if isReshaped(w.Models.Level(level.Name), level, e.Key()) {
+			if was := w.Models.Level(level.Name); hasMoved(was, level, e.Key()) || (e.IsKey && !was.Entity(e.Key()).IsKey) {
 				changes = append(changes, modelChange(level, finding.RuleTidy, e.Name))
 			}
 		}
@@ -48,9 +47,4 @@ func mirroredTyping(w draft.Workspace, id draft.ID) (_ backward.Typing, isMirror
 		return backward.Stated, false
 	}
 	return w.Sides[at].Level(id.Level).Reading.Link(id.Key).Typing, true
-}
-
-func isReshaped(before, now *forward.Level, key meaning.Key) bool {
-	was, is := before.Source(key), now.Source(key)
-	return was != nil && is != nil && (was.Kind != is.Kind || was.Name != is.Name || before.Entity(key).IsKey != now.Entity(key).IsKey)
 }

@@ -74,7 +74,7 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 	for _, r := range inModel {
 		isPending := r.Gone.InTarget == nil && !r.Gone.IsOfName() && r.Gone.IsBeingEdited
 		switch {
-		case result.Contested[r.Gone.ID]:
+		case result.Contested[r.Gone.ID], slices.ContainsFunc(inModel, r.followsSubject):
 			continue
 		case r.Gone.InTarget == nil && !isPending:
 			r.Outcome = MeetsDeletion
@@ -84,6 +84,12 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 		result.Carried = append(result.Carried, r)
 	}
 	return result
+}
+
+// followsSubject reports whether r is only the default label of a key changing with the rename of its subject, which decides on that label.
+func (r Rename) followsSubject(subject Rename) bool {
+	name := subject.Renaming()
+	return r.Fresh.InModel.IsKey && name.IsOfName() && name.GeneratedLabel(r.Gone.Key.Name) == r.Fresh.Key.Name
 }
 
 // onlyLooksRenamed reports whether there is a better account of a name that has left the model, and of one like it that has come:

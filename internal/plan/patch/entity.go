@@ -229,7 +229,7 @@ func (ed *editor) keepTyped(written map[meaning.Key]bool) (typed []string) {
 			continue
 		}
 		s := ed.sections[backward.SectionOf(want.Sort)]
-		if !s.unsettled[want.Name] || isStillImplied(s, link) || (written[link.Key] && s.added(want.Name, meaning.RoleType)) || ed.isListed(want) {
+		if !s.unsettled[want.Name] || isStillImplied(s, link) || (written[link.Key] && s.added(want.Name, meaning.RoleType)) || ed.isListed(want) || isTypedByPairs(link, want) {
 			continue
 		}
 		if line := lineOf(ed.Model.Lines(want), meaning.RoleType); line.Formula != nil {
@@ -250,6 +250,14 @@ func isStillImplied(s *section, link *backward.Link) bool {
 	// Its type was inferred, from the first formula that mentions it.
 	first, isMentioned := s.firstMention(link.Key.Name)
 	return isMentioned && !s.rows[first].isTouched()
+}
+
+// isTypedByPairs reports whether r = {a ↦ b} typed a relation, and still gives it pairs.
+func isTypedByPairs(link *backward.Link, want *meaning.Entity) bool {
+	pairs := link.Carrier(meaning.RoleMaplets)
+	return pairs != nil && want.Value != nil && slices.ContainsFunc(link.Carriers, func(c backward.Carrier) bool {
+		return c.Implied && c.Clause == pairs.Clause && c.Conjunct == pairs.Conjunct
+	})
 }
 
 func (ed *editor) isListed(e *meaning.Entity) bool {

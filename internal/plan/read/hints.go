@@ -55,41 +55,6 @@ func (h hints) IsPredicate(key meaning.Key, conjunct *formula.Node) bool {
 	})
 }
 
-// MayRecognise implements backward.Hints.
-func (h hints) MayRecognise(key meaning.Key, conjunct *formula.Node) bool {
-	switch e := h.Model.Entity(key); {
-	case e == nil:
-		// A predicate that the model has lost is deleted, unless the modeller has put an enumeration or a relation in its place.
-		return !h.IsLinked(key) || slices.ContainsFunc(formula.FreeNames(conjunct), h.isListedOrClaimed)
-	case h.tidies:
-		return h.mayDissolve(key)
-	default:
-		isAlike := func(c *formula.Node) bool { return c.Op == conjunct.Op }
-		isStored := !e.IsKey && slices.ContainsFunc(formula.Conjuncts(e.Formula), isAlike)
-		return !isStored && !h.IsPredicate(key, conjunct)
-	}
-}
-
-// mayDissolve reports whether a predicate can go into the fields of its names with nothing lost. A comment has to live on in Rodin.
-func (h hints) mayDissolve(key meaning.Key) bool {
-	e, source := h.Model.Entity(key), h.Model.Source(key)
-	if e == nil {
-		return true
-	}
-	isPlain := e.IsKey || (source.Formula != "" && !h.Model.Doc.HasExtensions(source.ID))
-	return isPlain && (e.Comment == "" || h.Link(key).Origin == trace.Rodin)
-}
-
-// isListedOrClaimed reports whether the model has a name as a closed set, as a member of one, or as a relation that a theorem types.
-func (h hints) isListedOrClaimed(name string) bool {
-	source := h.Model.Source(meaning.Key{Name: name})
-	if source == nil {
-		return false
-	}
-	owner := h.Model.Entity(meaning.Key{Name: source.Name})
-	return owner != nil && (owner.Members != nil || (owner.Theorem && owner.Relation != nil))
-}
-
 // TypeLabel implements backward.Hints.
 func (h hints) TypeLabel(name string) string {
 	if link := h.Link(meaning.Key{Name: name}); !link.Derived {

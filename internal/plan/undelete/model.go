@@ -43,7 +43,7 @@ func inModel(w draft.Workspace, returns []Return, h history.History) (apply.Edit
 	}
 	edited := w.WithModels(w.Models.Translate(folder, w.Models.Options))
 	s, _ := edited.Side(returns[0].Dialect.Side())
-	if len(edited.Models.BrokenSince(w.Models)) > 0 || !edited.Models.AreReadable() || !changesOnlyTowards(s, w.Models) {
+	if len(edited.Models.BrokenSince(w.Models)) > 0 || !edited.Models.AreReadable() || !changesOnlyTowards(s, w.Models) || bringsBackOtherKeys(s, w.Models) {
 		return apply.Edited{}, errNoFit
 	}
 	for _, r := range returns {
@@ -77,6 +77,16 @@ func changesOnlyTowards(s draft.Side, before draft.Models) bool {
 		}
 	}
 	return true
+}
+
+// bringsBackOtherKeys reports whether a restored entry has a key, such as "finite", whose formula the target has not got back.
+func bringsBackOtherKeys(s draft.Side, before draft.Models) bool {
+	return slices.ContainsFunc(s.Levels, func(level *draft.Level) bool {
+		return slices.ContainsFunc(level.Model.Entities, func(e *meaning.Entity) bool {
+			isBack := e.IsKey && before.Level(level.Name()).Entity(e.Key()) == nil
+			return isBack && (level.Status != draft.Open || level.Reading.Link(e.Key()) == nil)
+		})
+	})
 }
 
 // modelWithout returns a model file as it was before a deletion, less what that took away of the returning entities, and lists those that it had.

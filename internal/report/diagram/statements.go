@@ -12,7 +12,7 @@ import (
 const longestPhrase = 60
 
 // generalisations has UML's constraint for each form whose operands are subsets of its subject.
-var generalisations = map[statement.Form]string{statement.Partition: "{disjoint, complete}", statement.CoveredBy: "{complete}"}
+var generalisations = map[statement.Form]string{statement.Partition: "disjoint, complete", statement.CoveredBy: "complete"}
 
 // addStatements draws what the keys of a predicate say, as a constraint on the box, row or line of each subject.
 func (b *builder) addStatements(predicate *view.Element) {

@@ -22,6 +22,8 @@ const (
 	chosenDefinition
 	// implied is a typing that follows from a formula which says more.
 	implied
+	// tabulated is the type of the pairs in r = {a ↦ b}.
+	tabulated
 	definition
 	// claimed is any other theorem. Its proof needs the formulas that come before it.
 	claimed

@@ -192,6 +192,11 @@ func (s *shaper) isConcept(set *formula.Node) bool {
 	return h.kind == domainjson.Concept && h.place != asMember
 }
 
+// isNamedSet reports whether a set is the name of a concept, of its current members, or of a data set.
+func (s *shaper) isNamedSet(set *formula.Node) bool {
+	return s.isConcept(set) || (set.Op == formula.Ident && s.visibleHome(set.Name).kind == domainjson.DataSet)
+}
+
 // visibleHome returns the home of a name of this or another level.
 func (s *shaper) visibleHome(name string) home {
 	if h := s.homeOf(name); h.place != nowhere {

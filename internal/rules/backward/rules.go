@@ -22,7 +22,7 @@ const (
 	RuleDataValue      Rule = "8"
 	RuleEnumeration    Rule = "enumeration"
 	RuleFormula        Rule = "formula"
-	RuleStatement      Rule = "structure"
+	RuleStatement      Rule = "statement"
 	RuleMaplets        Rule = "maplets"
 	RuleCharacteristic Rule = "characteristic"
 	RuleScalar         Rule = "scalar"
@@ -90,7 +90,7 @@ func unstatedType(s *shaper, e *meaning.Entity) home {
 	switch typing := s.Edits[e.Key()].Typing; {
 	case e.DefinedBy != "":
 		return entry(domainjson.DataSet, RuleDefinition)
-	case e.Sort == meaning.Variable && e.SubsetOf != nil && s.isConcept(e.SubsetOf) && typing != Stated:
+	case e.Sort == meaning.Variable && e.SubsetOf != nil && s.isNamedSet(e.SubsetOf) && typing != Stated:
 		return entry(domainjson.Concept, RuleSubset)
 	case typing == Defined && isPlain(e):
 		return entry(domainjson.DataValue, RuleDefinition)
@@ -125,7 +125,7 @@ func relationType(s *shaper, e *meaning.Entity) home {
 // subset is rule 2 for a concept's first variable, rule 5 for a constant in a concept, else a plain subset.
 func subset(s *shaper, e *meaning.Entity) home {
 	whole := e.Superset()
-	if whole == nil || (e.SubsetOf == nil && !s.holdsConcepts(whole)) {
+	if whole == nil || (e.SubsetOf == nil && !s.holdsConcepts(whole) && !s.isNamedSet(whole)) {
 		return home{}
 	}
 	if concept := s.conceptOf(e); concept != "" && s.mayBeCurrentMembers(e.Name, concept) {

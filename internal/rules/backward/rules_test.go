@@ -72,19 +72,19 @@ func TestFurtherRules(t *testing.T) {
 			entries: "concepts shut isVariable parent=Street variableOnly", rules: "shut subset"},
 		{name: "subset of an expression", context: "constant Ends | axiom a Ends ⊆ dom(near)", entries: "concepts Ends parent=dom(near)", rules: "Ends subset"},
 		{name: "defined set", context: "constant Slot | constant s | axiom d Slot = 1‥9 | axiom t s ∈ Slot",
-			entries: "dataSets Slot labels=map[value:d] value=1..9 | dataValues s type=Slot", rules: "Slot definition | d structure | s 8"},
+			entries: "dataSets Slot labels=map[value:d] value=1..9 | dataValues s type=Slot", rules: "Slot definition | d statement | s 8"},
 		{name: "defined set and its member in one axiom", context: "constant Slot | constant s | axiom d Slot = 1‥9 ∧ s ∈ Slot",
-			entries: "dataSets Slot labels=map[value:d] value=1..9 | dataValues s type=Slot", rules: "Slot definition | d structure | s 8"},
+			entries: "dataSets Slot labels=map[value:d] value=1..9 | dataValues s type=Slot", rules: "Slot definition | d statement | s 8"},
 		{name: "definition that needs its own member", context: "constant Slot | constant s | axiom d Slot = 1‥9 ∧ s ∈ Slot ∧ s > 2",
 			entries: "dataValues Slot type=POW(INT) | predicates d formula=Slot = 1‥9 ∧ s > 2 | dataValues s type=Slot", rules: "Slot definition | d formula | s 8"},
 		{name: "equation that defines nothing", context: "constant r | axiom d r = r∼ | axiom e top ↦ low ∈ r",
-			entries: "dataValues r includes=[top |-> low] labels=map[includes:e] type=Shelf <-> Shelf | predicates d formula=r = r∼", rules: "r inferred | d formula | e structure"},
+			entries: "dataValues r includes=[top |-> low] labels=map[includes:e] type=Shelf <-> Shelf | predicates d formula=r = r∼", rules: "r inferred | d formula | e statement"},
 		{name: "two sets in one axiom", context: "constant A | constant B | axiom d A = 1‥9 ∧ B = A ∖ {1}",
-			entries: `dataSets A labels=map[value:d] value=1..9 | dataSets B labels=map[value:d] value=A \ {1}`, rules: "A definition | B definition | d structure"},
+			entries: `dataSets A labels=map[value:d] value=1..9 | dataSets B labels=map[value:d] value=A \ {1}`, rules: "A definition | B definition | d statement"},
 		{name: "set of defined values", context: "constant a | constant S | axiom v a = 1 | axiom d S = {a}",
-			entries: "dataValues a lexicalForm=1 type=INTEGER | dataSets S labels=map[value:d] value={a}", rules: "a definition | S definition | d structure"},
+			entries: "dataValues a lexicalForm=1 type=INTEGER | dataSets S labels=map[value:d] value={a}", rules: "a definition | S definition | d statement"},
 		{name: "defined value", context: "constant n | axiom d n = card(Shelf)",
-			entries: "dataValues n labels=map[value:d] type=INTEGER value=card(Shelf)", rules: "n definition | d structure"},
+			entries: "dataValues n labels=map[value:d] type=INTEGER value=card(Shelf)", rules: "n definition | d statement"},
 		{name: "inferred", context: "constant n | axiom d n > 2", entries: "dataValues n type=INTEGER | predicates d formula=n > 2", rules: "n inferred | d formula"},
 	})
 }
@@ -101,7 +101,7 @@ func TestWaysOfTyping(t *testing.T) {
 			entries: "relations on domain=Book range=Shelf rangeCardinality=0..1", rules: "on 4"},
 		{name: "parts of a partition", context: "constant Old | constant New | constant odd | axiom p partition(Book, Old, New, {odd})",
 			entries: "concepts Old parent=Book | concepts New parent=Book | individuals odd concept=Book | concepts Book labels=map[partition:p] partition=[Old New {odd}]",
-			rules:   "Old 5 | New 5 | odd 7 | p structure"},
+			rules:   "Old 5 | New 5 | odd 7 | p statement"},
 		{name: "strict subset", context: "constant Old | axiom p Old ⊂ Book", entries: "concepts Old parent=Book | predicates p formula=Old ⊂ Book", rules: "Old 5 | p formula"},
 		{name: "arrow beside an inclusion", context: "constant by | axiom t by ∈ Shelf ↔ Shelf | axiom p by ⊆ near",
 			entries: "relations by domain=Shelf parent=near range=Shelf typeConstant=false", rules: "by 4 | by characteristic"},
@@ -112,7 +112,7 @@ func TestWaysOfTyping(t *testing.T) {
 			entries: "relations has domain=Book isVariable range=X_Person", rules: "has 4"},
 		{name: "subsets of each other", context: "constant A | constant B | axiom a A ⊆ B | axiom b B ⊆ A | axiom c top ∈ A",
 			entries: "concepts A includes=[top] labels=map[includes:c] parent=B | dataValues B labels=map[subsetOf:b] subsetOf=[A] type=POW(Shelf)",
-			rules:   "A subset | B inferred | b structure | c structure"},
+			rules:   "A subset | B inferred | b statement | c statement"},
 	})
 }
 
@@ -164,6 +164,6 @@ func TestSharedTypeConstantKeepsItsArrow(t *testing.T) {
 		{name: "bound", context: shared + "axiom d T_on = Book ⇸ Shelf | axiom b dom(on) = Book",
 			entries: "relations on domain=Book range=Shelf rangeCardinality=0..1 | dataValues q type=T_on | predicates b formula=dom(on) = Book", rules: "on 4 | q 8 | b formula"},
 		{name: "total relation", context: shared + "axiom d T_on = Book \ue100 Shelf",
-			entries: "dataSets T_on labels=map[value:d] value=Book <<-> Shelf | dataValues on type=T_on | dataValues q type=T_on", rules: "T_on definition | d structure | on 8 | q 8"},
+			entries: "dataSets T_on labels=map[value:d] value=Book <<-> Shelf | dataValues on type=T_on | dataValues q type=T_on", rules: "T_on definition | d statement | on 8 | q 8"},
 	})
 }

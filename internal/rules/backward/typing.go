@@ -111,6 +111,8 @@ func (r *reader) collectCandidates(p *part) {
 		switch {
 		case found.rank == stated && c.Theorem && found.isRelation() && !r.isType(found.set) && r.Hints.TypeLabel(operand.Name) != c.Label && r.mayRecognise(p):
 			found.rank = claimedRelation
+		case found.rank == definition && !c.Theorem && r.isTable(n, p):
+			found = candidate{rank: tabulated, set: r.Types[operand.Name].Set()}
 		case found.rank != stated:
 			// What a theorem implies must not become an assumption.
 			if c.Theorem {
@@ -130,6 +132,11 @@ func (r *reader) collectCandidates(p *part) {
 		found.part = p
 		n.candidates = append(n.candidates, found)
 	})
+}
+
+// isTable reports whether an equation gives a constant its pairs, which makes it a relation on their types if nothing says more.
+func (r *reader) isTable(n *name, equation *part) bool {
+	return n.link.Entity.Sort == meaning.Constant && slices.ContainsFunc(equation.Args, isMaplets) && r.mayRecognise(equation)
 }
 
 // settle chooses a name's typing. It fails only for a name that is being settled, which is a cycle.

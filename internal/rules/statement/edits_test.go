@@ -1,6 +1,7 @@
 package statement_test
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -58,6 +59,10 @@ func TestAnEditOfTheStructureEditsTheUsersFormulas(t *testing.T) {
 			tints + "constant mild | axiom e Tint={warm,cold,mild} | axiom d warm≠cold∧cold≠mild | axiom g warm≠mild", `, "mild"`, ``,
 			"e Tint = {warm, cold} | d warm ≠ cold",
 		},
+		"new item, beside other conjuncts": {
+			tints + "axiom e Tint={warm,cold}∧warm≠cold∧1+1=2", `"cold"`, `"cold", "mild"`,
+			"e Tint = {warm, cold, mild} ∧ warm ≠ cold ∧ 1 + 1 = 2 | mild.distinct warm ≠ mild ∧ cold ≠ mild",
+		},
 		"items reordered": {tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"warm", "cold"`, `"cold", "warm"`, "e Tint={warm,cold} | d warm≠cold"},
 		"item renamed":    {tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"cold"`, `"cool"`, "e Tint={warm,cool} | d warm≠cool"},
 		"no items left":   {tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"warm", "cold"`, ``, ""},
@@ -83,14 +88,12 @@ func TestAnEditOfTheStructureEditsTheUsersFormulas(t *testing.T) {
 		"written as a predicate by hand": {
 			"set S | axiom f finite(S)", `, "finite": true, "labels": { "finite": "f" } }`, `}], "predicates": [{"name": "f", "formula": "finite(S)"}`, "f finite(S)",
 		},
-		"subject renamed": {"set S | constant x | axiom t x∈S | axiom f finite(S)", `"S", "finite"`, `"T", "finite"`, "t x∈T | f finite(T)"},
+		"subject renamed":                {"set S | axiom f finite(S)", `"S"`, `"T"`, "f finite(T)"},
+		"pairs that type their relation": {"constant f | axiom d f={1↦2}", `["1", "2"]`, `["1", "3"]`, "d f = {1 ↦ 3}"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := adopted(t, c.context)
 			w.Replace(modelFile, c.old, c.with)
-			if name == "subject renamed" {
-				w.Replace(modelFile, `"S"`, `"T"`)
-			}
 			settle(t, w)
 			if got := axioms(w); !slices.Equal(got, projecttest.Items(c.want)) {
 				t.Errorf("got  %s\nwant %s", strings.Join(got, " | "), c.want)
@@ -127,5 +130,17 @@ func TestAnEditOfAFormulaEditsTheStructure(t *testing.T) {
 				t.Errorf("got  %s\nwant %s", strings.Join(got, " | "), c.inRodin)
 			}
 		})
+	}
+}
+
+func TestADeletedFormulaDoesNotReturnWithItsSubject(t *testing.T) {
+	w := adopted(t, "set S | set T | axiom f finite(S)")
+	model := w.Text(modelFile)
+	w.Save(modelFile, regexp.MustCompile(`\{ "name": "S".*\n`).ReplaceAllString(model, ""))
+	settle(t, w)
+	w.Save(contextFile, projecttest.Add(w.Text(contextFile), "set S"))
+	settle(t, w)
+	if got := axioms(w); len(got) > 0 || !strings.Contains(w.Text(modelFile), `"S"`) {
+		t.Errorf("the axioms are %v, and the model is\n%s", got, w.Text(modelFile))
 	}
 }

@@ -19,7 +19,12 @@ func (f *flag) set(_ []string, isSet bool) { *f = flag(isSet) }
 
 type single string
 
-func (s *single) get() ([]string, bool) { return []string{string(*s)}, *s != "" }
+func (s *single) get() ([]string, bool) {
+	if *s == "" {
+		return nil, false
+	}
+	return []string{string(*s)}, true
+}
 
 func (s *single) set(operands []string, isSet bool) {
 	if *s = ""; isSet {

@@ -84,7 +84,7 @@ func mirrored(p *node) *node {
 }
 
 // synonyms rewrite other wordings into those that the rules read. Each returns nil for a formula of another shape.
-var synonyms = [...]func(p *node) []*node{negatedEquation, powerSetMember, listedSubset, sizeInterval, sizeAbove, partitionOfUnion}
+var synonyms = [...]func(p *node) []*node{negatedEquation, powerSetMember, listedSubset, unitedSubset, sizeInterval, sizeAbove, partitionOfUnion}
 
 func plainly(p *node) []*node {
 	for _, synonym := range synonyms {
@@ -118,6 +118,17 @@ func listedSubset(p *node) (parts []*node) {
 	}
 	for _, member := range p.Args[0].Args {
 		parts = append(parts, formula.New(formula.In, member, p.Args[1]))
+	}
+	return parts
+}
+
+// unitedSubset is A ∪ B ⊆ S.
+func unitedSubset(p *node) (parts []*node) {
+	if p.Op != formula.SubsetEq || p.Args[0].Op != formula.Union {
+		return nil
+	}
+	for _, set := range p.Args[0].Args {
+		parts = append(parts, formula.New(formula.SubsetEq, set, p.Args[1]))
 	}
 	return parts
 }

@@ -64,6 +64,12 @@ func compareFormulas(their, our *unit) (differences []string) {
 			differences = append(differences, "lost: "+f.String())
 		}
 	}
+	// What only names a type holds of the user's names too, whose types are compared elsewhere.
+	for _, f := range ours {
+		if !f.theorem && their.isTyping(f.Node) {
+			theirs = append(theirs, f)
+		}
+	}
 	for _, f := range ours {
 		if !their.grants(theirs, f) {
 			differences = append(differences, "invented: "+f.String())

@@ -80,6 +80,12 @@ func plain(p *formula.Node) []*formula.Node {
 			members = append(members, plain(formula.New(formula.In, member, p.Args[1]))...)
 		}
 		return members
+	case p.Op == formula.SubsetEq && p.Args[0].Op == formula.Union:
+		var parts []*formula.Node
+		for _, part := range p.Args[0].Args {
+			parts = append(parts, plain(formula.New(p.Op, part, p.Args[1]))...)
+		}
+		return parts
 	case p.Op == formula.SubsetEq && p.Args[1].Op == formula.Product:
 		return []*formula.Node{formula.New(formula.In, p.Args[0], formula.New(formula.Rel, p.Args[1].Args...))}
 	case p.Op == formula.Partition:

@@ -24,8 +24,8 @@ type builder struct {
 
 // An expression is a set with no name. Two levels may mean different sets by one text.
 type expression struct {
-	level *view.Level
-	text  string
+	// declarers names the level of each name in the text.
+	declarers, text string
 }
 
 // Domain draws what the levels declare, and the sets of other levels that they build on.
@@ -175,7 +175,14 @@ func (b *builder) anchor(set *formula.Node) *Box {
 	if e := b.superset(set); e != nil {
 		return b.boxOf(e)
 	}
-	key := expression{b.level, setText(set)}
+	key := expression{text: setText(set)}
+	if set != nil {
+		for _, name := range formula.FreeNames(set) {
+			if e := b.level.Resolve(name); e != nil {
+				key.declarers += e.Level.Name + "\n"
+			}
+		}
+	}
 	box := b.unnamed[key]
 	if box == nil {
 		box = &Box{Shape: Expression, Text: Text{Label: key.text}}

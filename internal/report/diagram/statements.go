@@ -44,7 +44,12 @@ func (b *builder) constrainSet(set *view.Element, s statement.Statement, constra
 	} else if s.Form == statement.SubsetOf && b.specialise(box, b.namedBox(s.Operands[0]), "") && isNameOf(b.namedBox(s.Operands[0]), s.Operands[0]) {
 		return
 	}
-	box.Attributes = append(box.Attributes, constraint)
+	// Constraints stand together, above the attributes.
+	at := slices.IndexFunc(box.Attributes, func(row Text) bool { return row.Element != nil && row.Element.Entity.Relation != nil })
+	if at < 0 {
+		at = len(box.Attributes)
+	}
+	box.Attributes = slices.Insert(box.Attributes, at, constraint)
 }
 
 // namedBox returns the box of a set's name, and nil for any other expression.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"kaossync/bsystem/formula"
 	"kaossync/internal/syntax/bnames"
 	"kaossync/internal/syntax/btoken"
 )
@@ -91,13 +92,16 @@ func (l *lister) section(s *section) {
 				part.Refines = append(part.Refines, wordOf(abstract))
 			}
 			p := l.placeOf(s, it)
-			f.Parts = append(f.Parts, l.uses(part, p.parameters, p.tokens))
-		case kind >= bnames.Constraints:
-			part := bnames.Part{Section: kind, Label: it.label, Term: it.term}
-			if it.term != nil {
-				inner, _ := run{tokens: tokens}.unwrapped()
-				part.TermOffset = inner.at(0).Start
+			part = l.uses(l.withSteps(part, p.tokens), p.parameters, p.tokens)
+			for _, token := range slices.DeleteFunc(p.parameters, func(t btoken.Token) bool { return !t.IsName() }) {
+				// An abstraction has typed the inputs already, and a result gets the type of its value.
+				part.Binds = append(part.Binds, bnames.Binding{Word: wordOf(token), NeedsType: token.Start > it.name.Start && !l.isRefinement()})
 			}
+			f.Parts = append(f.Parts, part)
+		case kind == bnames.Initialisation:
+			f.Parts = append(f.Parts, l.uses(l.withSteps(bnames.Part{Section: kind}, tokens), nil, tokens))
+		case kind >= bnames.Constraints:
+			part := bnames.Part{Section: kind, Label: it.label, Step: bnames.Step{Term: it.term, Category: formula.Predicate, Offset: it.start}}
 			f.Parts = append(f.Parts, l.uses(part, nil, tokens))
 		default:
 			f.Parts = append(f.Parts, bnames.Part{Section: kind, Declares: wordOf(it.name)})
@@ -128,6 +132,20 @@ func (l *lister) otherSection(s *section) {
 		}
 	}
 	l.found.Parts = append(l.found.Parts, part)
+}
+
+// withSteps returns part with the formulas of a substitution, unless nothing checks those.
+func (l *lister) withSteps(part bnames.Part, tokens []btoken.Token) bnames.Part {
+	if l.found.Open || l.header.Text == "IMPLEMENTATION" {
+		return part
+	}
+	after := btoken.Token{Start: tokens[len(tokens)-1].End()}
+	tokens, err := l.definitions.expand(tokens)
+	if err == nil {
+		part.Inner, err = parseSubstitution(run{tokens, after})
+	}
+	part.Fault, _ = errors.AsType[*btoken.Error](err)
+	return part
 }
 
 // uses returns part with the free identifiers of tokens. A definition is replaced by its text, within whatever binds there.
@@ -199,10 +217,9 @@ func (l *lister) markTargets(r run) {
 	for r.at(end).Text == "(" {
 		end = r.closer(end) + 1
 	}
-	if next := r.at(end); len(l.found.Includes)+len(l.found.Sees) > 0 || l.header.Text == "IMPLEMENTATION" {
-		if next.Kind == btoken.EOF || isAmong(next, ";", "||") || btoken.IsStructural(next.Text) {
-			l.positions[r.at(0).Start] = bnames.Called
-		}
+	hasOperations := len(l.found.Includes) > 0 || l.bySlot[slotSees] != nil || l.header.Text == "IMPLEMENTATION"
+	if next := r.at(end); hasOperations && (next.Kind == btoken.EOF || isAmong(next, ";", "||") || btoken.IsStructural(next.Text)) {
+		l.positions[r.at(0).Start] = bnames.Called
 	}
 	for i := 0; i < names && isAmong(r.at(end), ":=", "::", ":", "<--"); i += 2 {
 		l.positions[r.at(i).Start] = bnames.Assigned

@@ -27,6 +27,7 @@ const (
 // and what only they have is left to the next Sync.
 // It changes no byte of the project, except that in a workspace
 // that is bound already it also syncs the edits that waited for a new component.
+// A folder that holds only B text is adopted in the same way, and a Rodin project is generated from it.
 // A relative rodinDir starts at the folder given to Open. That folder becomes a workspace
 // of its own, unless the one that it lies in is already bound to this project.
 func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) {
@@ -36,18 +37,12 @@ func (w *Workspace) Adopt(ctx context.Context, rodinDir string) (Report, error) 
 
 // AdoptWith is Adopt with options, and also says how models were joined to the project.
 func (w *Workspace) AdoptWith(ctx context.Context, rodinDir string, options AdoptOptions) (Adoption, error) {
-	a, err := w.prepareAdoption(rodinDir)
+	files, job, err := w.prepare(ctx, rodinDir, options)
 	if err != nil {
 		report, err := w.report(workspace.Outcome{}, err)
 		return Adoption{Report: report}, err
 	}
-	if a.isBound {
-		// If this fails, so does the run, which reports it.
-		outcome, err := a.files.Preview(ctx, planner.Request{})
-		a.isInStep = err == nil && !slices.ContainsFunc(outcome.Writes, func(write planner.Write) bool { return write.Side == trace.Rodin })
-	}
-	adopting := &Workspace{w.dir, w.overrides, a.files}
-	job := workspace.Job{Request: options.request(), Label: "adopt", Extra: a.binding, Approve: a.approve}
+	adopting := &Workspace{w.dir, w.overrides, files}
 	// A run would leave its lock behind, even if it were refused.
 	adopted, err := adopting.previewAdoption(ctx, job)
 	if err != nil || options.DryRun {
@@ -57,11 +52,28 @@ func (w *Workspace) AdoptWith(ctx context.Context, rodinDir string, options Adop
 	if err != nil {
 		return Adoption{Report: report}, err
 	}
-	for _, write := range a.binding {
+	for _, write := range job.Extra {
 		report.Files = append(report.Files, File{Path: config.FileName, Before: write.Before, After: write.After})
 	}
-	w.files = a.files
+	w.files = files
 	return adopted.doneAs(report), nil
+}
+
+// prepare returns the workspace as it will be once it is bound to a folder, and the job that adopts what is there.
+func (w *Workspace) prepare(ctx context.Context, dir string, options AdoptOptions) (*workspace.Workspace, workspace.Job, error) {
+	if folder, err := disk.Locate(w.dir, dir); err == nil && holdsOnlyBText(folder) {
+		return w.prepareBText(folder, options)
+	}
+	a, err := w.prepareAdoption(dir)
+	if err != nil {
+		return nil, workspace.Job{}, err
+	}
+	if a.isBound {
+		// If this fails, so does the run, which reports it.
+		outcome, err := a.files.Preview(ctx, planner.Request{})
+		a.isInStep = err == nil && !slices.ContainsFunc(outcome.Writes, func(write planner.Write) bool { return write.Side == trace.Rodin })
+	}
+	return a.files, workspace.Job{Request: options.request(), Label: "adopt", Extra: a.binding, Approve: a.approve}, nil
 }
 
 // An adoption is a workspace as it will be once it is bound.

@@ -33,6 +33,8 @@ type bChecker struct {
 	bound []*bBound
 	// isSupposed holds where a conjunct such as x : S is allowed for an untyped x, but gives it no type.
 	isSupposed bool
+	// isOnLeft holds in the operands of binary operators on the left of such a conjunct, where Atelier B passes over an untyped name.
+	isOnLeft bool
 	faults     []BFault
 }
 
@@ -217,7 +219,9 @@ func (c *bChecker) typeLeft(left *BTerm, want *Type) {
 		c.typeLeft(left.args[0], want.Left)
 		c.typeLeft(left.args[1], want.Right)
 	case left.brackets > 0 || !c.awaitsType(left):
+		c.isOnLeft = true
 		c.expect(left, c.expression(left), want)
+		c.isOnLeft = false
 	case want.isGeneric():
 		c.failUntyped(left, "%s cannot get a type from {} or [] alone; type it first")
 	case !c.isSupposed:
@@ -243,14 +247,8 @@ func (c *bChecker) expectNumber(t *BTerm, have *Type) {
 func (c *bChecker) assignment(t *BTerm) {
 	targets := make([]*Type, len(t.vars))
 	for i, v := range t.vars {
-		if !c.awaitsType(v) {
-			targets[i] = c.expression(v)
-		}
-	}
-	// The result of an operation, and a local variable, get their type from their first value.
-	settle := func(i int, value *Type) {
-		if c.awaitsType(t.vars[i]) {
-			c.give(t.vars[i].text, value)
+		if targets[i] = c.expression(v); v.brackets > 0 || v.op != Ident && (t.op != BecomesEqual || len(t.vars) > 1) && v.text != "." {
+			c.failSyntax(v, "this cannot be assigned to here")
 		}
 	}
 	switch {
@@ -258,26 +256,21 @@ func (c *bChecker) assignment(t *BTerm) {
 		c.predicate(t.args[0])
 	case t.op == BecomesEqual && len(t.args) == len(t.vars):
 		for i, value := range t.args {
-			settle(i, c.expect(value, c.expression(value), targets[i]))
+			c.expect(value, c.expression(value), targets[i])
 		}
 	case t.op == BecomesMember && len(t.args) == 1:
 		tuple := targets[0]
 		for _, next := range targets[1:] {
 			tuple = bPair(tuple, next)
 		}
-		if set := c.expect(t.args[0], c.expression(t.args[0]), bSet(tuple)); len(t.vars) == 1 {
-			settle(0, set.member())
-		}
+		c.expect(t.args[0], c.expression(t.args[0]), bSet(tuple))
 	default:
 		c.failSyntax(t, fmt.Sprintf("%d variables are given %d values", len(t.vars), len(t.args)))
-	}
-	for i := range t.vars {
-		settle(i, nil)
 	}
 }
 
 func (c *bChecker) identifier(t *BTerm) *Type {
-	if c.awaitsType(t) {
+	if c.awaitsType(t) && !c.isOnLeft {
 		c.failUntyped(t, "%s is used before a conjunct such as %[1]s : S has typed it")
 	}
 	if b := c.binding(t.text); b != nil {

@@ -173,6 +173,10 @@ func (c *bChecker) apply(signature bSignature, operands []*BTerm, types ...*Type
 }
 
 func (c *bChecker) expression(t *BTerm) *Type {
+	if c.isOnLeft && t.op != Ident && t.op != Apply && !t.op.isBInfix() {
+		c.isOnLeft = false
+		defer func() { c.isOnLeft = true }()
+	}
 	switch c.checkSpelling(t); {
 	case t.op == Ident:
 		return c.identifier(t)

@@ -14,19 +14,23 @@ func init() { register(adoptCommand) }
 
 func adoptCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
-		Use:   "adopt RODIN_DIR",
-		Short: "Derive models from a Rodin project, or join yours to it",
+		Use:   "adopt DIR",
+		Short: "Derive models from a Rodin project or from B text",
 		Long: `Derive a model for each component of a Rodin project that has none, and bind the workspace to
 the project. No byte of the project changes. The current folder becomes the workspace, unless
 it lies in one that is already bound to this project. There, edits that waited for a new
 component are synced too, and may reach its refinements. Settings given as flags are kept in
 a new kaossync.yaml.
 
+A folder that holds only B text (.sys, .mch, .ref) is adopted in the same way: each component
+becomes a model, a Rodin project is generated, and no byte of the text changes.
+
 If you have models already, each is paired with the components that it matches. The models get
 what only the project has. What only they have is listed, and the next sync carries it to the
 project. Where the two disagree, that is a conflict. --dry-run shows all this and writes nothing.`,
 		Example: `  mkdir bridge && kaossync -C bridge adopt ~/rodin-workspace/bridge
   kaossync adopt rodin                    # after refining a machine in Rodin
+  kaossync adopt ~/atelierb/lift/src      # a project that starts in Atelier B
   kaossync adopt ../bridge --dry-run      # how far have model and project drifted apart?
   kaossync adopt ../bridge --pair lights=c1,m1 --same Colour=COLOR`,
 		Args: cobra.ExactArgs(1), ValidArgsFunction: completeFolder,

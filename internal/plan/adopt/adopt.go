@@ -1,4 +1,4 @@
-// Package adopt starts an empty model for each Rodin component that has none.
+// Package adopt starts an empty model for each component that has none.
 // The other stages then fill it, as they would for any addition.
 package adopt
 
@@ -90,11 +90,14 @@ func (r *Result) joinContext(s draft.Side, unbound []*bsystem.Component) (joined
 
 // addModels leaves out the components that no valid model can stand for.
 func (r *Result) addModels(s draft.Side, components []*bsystem.Component) {
-	folder := r.Models.Folder.Copy()
 	isTaken := func(name string) bool {
 		return slices.ContainsFunc(r.Models.Folder.Names(), func(file string) bool { return strings.EqualFold(file, name+draft.ModelExtension) })
 	}
-	added := layering.Models(components, r.Models.Levels, isTaken)
+	r.add(s, layering.Models(components, r.Models.Levels, isTaken))
+}
+
+func (r *Result) add(s draft.Side, added []*domainjson.Model) {
+	folder := r.Models.Folder.Copy()
 	for _, model := range added {
 		file := model.Name + draft.ModelExtension
 		data, err := domainjson.New(folder.PathOf(file)).Update(model)
@@ -113,7 +116,7 @@ func (r *Result) addModels(s draft.Side, components []*bsystem.Component) {
 		}
 		if valid.Put(model.Name+draft.ModelExtension, nil); level != nil {
 			for _, f := range s.Files(level) {
-				r.Refused[f.Name] = whyBroken(trial, level, r.Models)
+				r.Refused[f.Name] = whyBroken(s, trial, level, r.Models)
 			}
 		}
 	}
@@ -121,11 +124,11 @@ func (r *Result) addModels(s draft.Side, components []*bsystem.Component) {
 }
 
 // whyBroken tells a fault of a new level from one of a model that it builds on.
-func whyBroken(trial draft.Models, level *forward.Level, before draft.Models) string {
+func whyBroken(s draft.Side, trial draft.Models, level *forward.Level, before draft.Models) string {
 	for _, above := range level.Visible() {
 		if above.Broken && before.Level(above.Name) != nil {
 			return "it builds on " + above.Name + ", whose model has errors; mend those first"
 		}
 	}
-	return trial.FirstError(append(slices.Clone(level.Visible()), level)) + "; change that in Rodin"
+	return trial.FirstError(append(slices.Clone(level.Visible()), level)) + "; change that in " + s.Title()
 }

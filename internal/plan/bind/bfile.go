@@ -38,3 +38,13 @@ func (b *binder) filesOf(level *draft.Level) []target.File {
 	}
 	return files
 }
+
+// isRefused reports whether an earlier attempt found that a level's B text would change the rest although it has errors, and records them.
+func (b *binder) isRefused(level *draft.Level) bool {
+	errors := b.RefusedText[level.Name()]
+	if level.Side() != trace.BSystem || len(errors) == 0 {
+		return false
+	}
+	level.Found.Diagnostics = append(level.Found.Diagnostics, errors...)
+	return true
+}

@@ -17,8 +17,11 @@ import (
 // Input is what binding depends on, beside the files.
 type Input struct {
 	Traces draft.Traces
-	// Needed has the levels whose files have to be read, and Adopted those that are being derived from Rodin.
+	// Needed has the levels whose files have to be read, and Adopted those that are being derived from Rodin, or with AdoptsBText from B text.
 	Needed, Adopted map[string]bool
+	AdoptsBText     bool
+	// RefusedText has the errors for which a level's B text is paused.
+	RefusedText map[string][]diag.Diagnostic
 	// Unwritable says why a level cannot be written, under the level's ID with no key.
 	Unwritable map[draft.SideID]string
 	Choices    finding.Choices
@@ -67,7 +70,7 @@ func isBound(level *draft.Level, files []target.File, needed map[string]bool) bo
 }
 
 func (b *binder) open(level *draft.Level) *draft.Level {
-	level.Status, level.Adopted = draft.Paused, level.Side() == trace.Rodin && b.Adopted[level.Name()]
+	level.Status, level.Adopted = draft.Paused, (level.Side() == trace.BSystem) == b.AdoptsBText && b.Adopted[level.Name()]
 	if b.side.Paused || level.Model.Broken || len(level.Parts) == 0 {
 		return level
 	}
@@ -87,7 +90,7 @@ func (b *binder) open(level *draft.Level) *draft.Level {
 		level.Agreed.Links = make(map[trace.Key]trace.Link, len(level.Model.Entities))
 		level.Record(draft.DefaultsKey, draft.FittedDefaults)
 	}
-	if b.side.WaitsForPaused(level) || b.isUnwritable(level) || b.isHeld(level) {
+	if b.side.WaitsForPaused(level) || b.isRefused(level) || b.isUnwritable(level) || b.isHeld(level) {
 		return level
 	}
 	b.deleteUnusedContext(level)

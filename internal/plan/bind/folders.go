@@ -11,7 +11,8 @@ import (
 )
 
 // Folders reports whether there is anything to sync, and pauses each target whose folder is gone.
-func Folders(w draft.Workspace, choices finding.Choices) (_ draft.Workspace, found finding.Findings, hasWork bool) {
+// With no model, there is only if the adoptable target has components.
+func Folders(w draft.Workspace, choices finding.Choices, adoptable trace.Side) (_ draft.Workspace, found finding.Findings, hasWork bool) {
 	for _, f := range []draft.Folder{w.Models.Folder, w.Traces.Folder} {
 		if f.Err != nil {
 			found.Fail("unreadable", f.Path, f.Err)
@@ -19,7 +20,7 @@ func Folders(w draft.Workspace, choices finding.Choices) (_ draft.Workspace, fou
 		}
 	}
 	if len(w.Models.Folder.Names()) == 0 {
-		if rodin, isOn := w.Side(trace.Rodin); len(w.Traces.Names()) > 0 || !isOn || len(rodin.Components()) == 0 {
+		if s, isOn := w.Side(adoptable); len(w.Traces.Names()) > 0 || !isOn || len(s.Components()) == 0 {
 			found.Report(diag.Error, "no-model", w.Models.Folder.Path, "the model folder is missing or holds no model, so nothing is synced",
 				"restore it, or start a workspace with `kaossync init` or `kaossync adopt`")
 			return w, found, false

@@ -24,7 +24,10 @@ func Standing(s draft.Side, errors []static.Fault, listed finding.Findings) (fou
 	}
 	for _, level := range s.Levels {
 		for _, pt := range level.Parts {
-			owners[pt.Path] = level.Name()
+			// B text that is paused for its errors has told them.
+			if s.Side() == trace.Rodin || !diag.HasErrors(level.Found.Diagnostics) {
+				owners[pt.Path] = level.Name()
+			}
 		}
 	}
 	// A goal machine repeats the troubles of the machine that it refines, so it is listed only when nothing else is.
@@ -36,8 +39,8 @@ func Standing(s draft.Side, errors []static.Fault, listed finding.Findings) (fou
 		file, name := f.Place.File, cmp.Or(f.Event, f.Label, append(slices.Clip(f.Names), f.Component)[0])
 		// A component without a model is listed as a whole, and a name that is pending stands for its uses.
 		isCovered := func(name string) bool { return isListed[element{file, name}] }
-		isUnbound := s.Side() == trace.BSystem && owners[file] == ""
-		if f.Kind == static.FaultyName || isUnbound || slices.ContainsFunc(append([]string{name, f.Label, f.Component}, f.Names...), isCovered) {
+		isTold := s.Side() == trace.BSystem && owners[file] == ""
+		if f.Kind == static.FaultyName || isTold || slices.ContainsFunc(append([]string{name, f.Label, f.Component}, f.Names...), isCovered) {
 			continue
 		}
 		isListed[element{file, name}] = true

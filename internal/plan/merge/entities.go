@@ -198,6 +198,9 @@ func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 	if cause, ok := m.Refused[e.ID]; ok && e.Outcome == ToModel {
 		m.stop(e, "the model cannot take it: "+cause+"; change that in the model, or change this edit in "+title)
 	}
+	if e.Outcome == ToModel && lacksFirstValueInB(level, e) {
+		m.stop(e, "Atelier B refuses a variable that INITIALISATION does not set; give it a first value")
+	}
 	if e.Outcome != ToTarget {
 		return
 	}

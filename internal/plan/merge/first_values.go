@@ -9,6 +9,7 @@ import (
 	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
@@ -72,6 +73,16 @@ func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 			i.Now = written.WithCopy(level.Target.ReadBack(action.Formula, level.Model))
 		}
 	}
+}
+
+// lacksFirstValueInB reports whether an edit is a new variable of B text that no action sets. One that cannot be read may set it.
+func lacksFirstValueInB(level *draft.Level, e *Edit) bool {
+	if level.Side() != trace.BSystem || e.HasBase || e.InModel != nil || e.InTarget == nil || e.InTarget.Sort != meaning.Variable || e.InTarget.Init != nil {
+		return false
+	}
+	return !slices.ContainsFunc(level.Clauses(backward.Actions), func(action bsystem.Clause) bool {
+		return action.Formula == nil || formula.Mentions(action.Formula, e.Key.Name)
+	})
 }
 
 func setsAny(action *formula.Node, variables map[string]bool) bool {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"kaossync/internal/plan/adopt"
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/bind"
 	"kaossync/internal/plan/draft"
@@ -41,7 +42,7 @@ type attempt struct {
 	saves   recall.Saves
 	losses  recall.Settled
 
-	// needed has the levels whose targets are read, and adopted those that are being derived from Rodin.
+	// needed has the levels whose targets are read, and adopted those that are being derived from a target.
 	needed, adopted           map[string]bool
 	unadoptable               map[string]string
 	pairings                  []join.Pairing
@@ -50,11 +51,12 @@ type attempt struct {
 	// missing has the entities that the first merge found gone from a side.
 	missing []history.Element
 	// undeleted has the entities whose old text has been tried.
-	undeleted  map[draft.SideID]bool
-	followed   []match.RenamedComponent
-	decided    map[draft.ID]merge.Decision
-	refused    map[draft.ID]string
-	unwritable map[draft.SideID]string
+	undeleted   map[draft.SideID]bool
+	followed    []match.RenamedComponent
+	decided     map[draft.ID]merge.Decision
+	refused     map[draft.ID]string
+	unwritable  map[draft.SideID]string
+	refusedText map[string][]diag.Diagnostic
 	// saved has the levels whose edits in Rodin were carried to the model.
 	saved map[string]bool
 	// written has, for each side, the edits that have yet to be read back.
@@ -124,7 +126,7 @@ func readGoals(in Input, models draft.Models) (tree *goals.Tree, found finding.F
 
 func (a *attempt) checkFolders() {
 	var found finding.Findings
-	a.Workspace, found, a.hasWork = bind.Folders(a.Workspace, a.choices)
+	a.Workspace, found, a.hasWork = bind.Folders(a.Workspace, a.choices, a.in.Request.adoptsFrom())
 	a.found.Add(found)
 }
 
@@ -133,14 +135,16 @@ func (a *attempt) run() error {
 		return nil
 	}
 	a.take(apply.Contexts(a.Workspace))
-	placed := bind.Orphans(a.Workspace, a.saves, a.choices, a.in.Request.Adopt)
+	placed := bind.Orphans(a.Workspace, a.saves, a.choices, a.in.Request.Adopt && !a.in.Request.AdoptsBText)
 	disputed, uncarried := a.saves.Models(placed.Workspace)
 	if a.learn(uncarried) {
 		return errRestart
 	}
 	a.take(apply.Edited{Workspace: disputed, Changes: placed.Changes})
 	a.found.Add(placed.Found)
-	if a.dismissed = placed.Dismissed; placed.NeedsAdoption {
+	if a.dismissed = placed.Dismissed; a.in.Request.AdoptsBText {
+		a.takeAdopted(adopt.BText(a.Workspace))
+	} else if placed.NeedsAdoption {
 		if err := a.adoptAll(); err != nil {
 			return err
 		}

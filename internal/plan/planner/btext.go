@@ -2,16 +2,38 @@ package planner
 
 import (
 	"fmt"
+	"maps"
 	"path"
+	"slices"
 	"strings"
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/gate"
 	"kaossync/internal/syntax/bnames"
 	"kaossync/internal/syntax/diag"
+	"kaossync/trace"
 )
 
 const codeKeptInB = "kept-in-b"
+
+// pauseRefusedText reports whether an attempt has carried edits from B text that Atelier B refuses. The next goes without that text.
+// What the user asks for by name is carried all the same: a decision, or the end of a rename that was begun by hand.
+func (g *gatekeeper) pauseRefusedText(a *attempt, request Request) bool {
+	s, isOn := a.Side(trace.BSystem)
+	if !isOn || len(request.Decisions) > 0 {
+		return false
+	}
+	changes := slices.DeleteFunc(slices.Clone(a.changes), func(c Change) bool { return request.asksFor(draft.Renaming{From: c.From, To: c.Element}) })
+	refused := gate.Refused(g.in.Targets[trace.BSystem], s, changes, g.in.Checked)
+	if len(refused) == 0 {
+		return false
+	}
+	maps.Copy(refused, g.refusedText)
+	g.refusedText, g.doubtful, g.releases = refused, nil, 0
+	clear(g.holds)
+	return true
+}
 
 // unboundInB lists a component of B text that has no model. Classical B often lies beside a workspace's own text, so that is only a note.
 func (a *attempt) unboundInB(s draft.Side, file string) (found finding.Findings) {

@@ -30,12 +30,14 @@ type gatekeeper struct {
 	doubtful   []ConflictID
 	unwritable map[draft.SideID]string
 	releases   int
+	// refusedText has, by level, the errors of B text from which nothing may be carried.
+	refusedText map[string][]diag.Diagnostic
 }
 
 // plan first finds what a plain sync holds back, since those are the conflicts that a request speaks of.
 func (g *gatekeeper) plan() (*attempt, error) {
 	request := g.in.Request
-	a, err := g.pass(Request{Adopt: request.Adopt, Joining: request.Joining, Inspect: request.Inspect})
+	a, err := g.pass(Request{Adopt: request.Adopt, AdoptsBText: request.AdoptsBText, Joining: request.Joining, Inspect: request.Inspect})
 	if err != nil || (request.Rename == nil && !request.Tidy && request.TakeAll == "" && len(request.Decisions) == 0) {
 		return a, err
 	}
@@ -59,7 +61,9 @@ func (g *gatekeeper) pass(request Request) (*attempt, error) {
 		if isHeld := g.holdBack(a, request); isHeld {
 			continue
 		}
-		if a = g.releaseAll(a, request); len(a.added()) == 0 {
+		if a = g.releaseAll(a, request); g.pauseRefusedText(a, request) {
+			continue
+		} else if len(a.added()) == 0 {
 			return a, nil
 		}
 		if len(request.Decisions) == 0 {
@@ -77,6 +81,7 @@ func (g *gatekeeper) attempt(request Request, holds map[ConflictID]finding.Hold)
 	in.Request = request
 	for {
 		a := newAttempt(in, g.models, g.traces, g.saves, holds, g.unwritable)
+		a.refusedText = g.refusedText
 		if err := a.run(); err == nil {
 			return a, a.finish()
 		} else if !errors.Is(err, errRestart) {

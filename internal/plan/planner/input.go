@@ -53,8 +53,10 @@ type Request struct {
 	TakeAll   trace.Side
 	Rename    *Rename
 	// Adopt derives models for the Rodin components that have none.
-	Adopt   bool
-	Joining Joining
+	Adopt bool
+	// AdoptsBText has Adopt take the components of B text instead.
+	AdoptsBText bool
+	Joining     Joining
 	// Tidy reshapes the models, and changes no target.
 	Tidy bool
 	// Inspect asks for Plan.Bindings.
@@ -67,6 +69,14 @@ type Rename struct{ Model, From, To string }
 // IsPlainSync reports whether the request asks for nothing more.
 func (r Request) IsPlainSync() bool {
 	return len(r.Decisions) == 0 && r.TakeAll == "" && r.Rename == nil && !r.Adopt && !r.Tidy && !r.Inspect
+}
+
+// adoptsFrom returns the target whose components get models.
+func (r Request) adoptsFrom() trace.Side {
+	if r.AdoptsBText {
+		return trace.BSystem
+	}
+	return trace.Rodin
 }
 
 func (r Request) asksFor(renaming draft.Renaming) bool {

@@ -64,7 +64,10 @@ func (r *round) bind() bool {
 	}
 	for isNews := true; isNews; {
 		isNews = false
-		in := bind.Input{Traces: r.Traces, Needed: r.needed, Adopted: r.adopted, Unwritable: r.unwritable, Choices: r.choices, Saves: r.saves}
+		in := bind.Input{
+			Traces: r.Traces, Needed: r.needed, Adopted: r.adopted, AdoptsBText: r.in.Request.AdoptsBText,
+			Unwritable: r.unwritable, RefusedText: r.refusedText, Choices: r.choices, Saves: r.saves,
+		}
 		for _, s := range r.Sides {
 			s, changes := bind.Side(s, in)
 			r.takeSide(s, changes)

@@ -125,9 +125,17 @@ func Spell(root, path string) string {
 
 // RodinDir returns the Rodin folder that the content of a configuration file at root gives by itself.
 func RodinDir(data []byte, root string) string {
-	dir := Default(root).Rodin.Dir
-	if entries, err := parseFile(data, root); err == nil && entries["rodin.dir"].text != "" {
-		_ = pathValue(&dir).set(entries["rodin.dir"].text, root) // Parsing has checked it.
+	return dirIn(data, root, "rodin.dir", Default(root).Rodin.Dir)
+}
+
+// BSystemDir is RodinDir for the folder of the B text.
+func BSystemDir(data []byte, root string) string {
+	return dirIn(data, root, "bsystem.dir", Default(root).BSystem.Dir)
+}
+
+func dirIn(data []byte, root, key, dir string) string {
+	if entries, err := parseFile(data, root); err == nil && entries[key].text != "" {
+		_ = pathValue(&dir).set(entries[key].text, root) // Parsing has checked it.
 	}
 	return dir
 }

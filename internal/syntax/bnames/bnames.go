@@ -90,9 +90,25 @@ type Part struct {
 	Refines []Word
 	// Uses has the free identifiers, also those of the definitions that it uses.
 	Uses []Word
-	// Fault says why its definitions cannot be replaced, if they cannot.
+	// Fault is an error of syntax that reading the file has passed over.
 	Fault *btoken.Error
-	// Term is set for a conjunct and for a simple assignment. Its offsets count from TermOffset.
-	Term       *formula.BTerm
-	TermOffset int
+	// Step has its formulas.
+	Step
+}
+
+// Step is a formula, or else a substitution that may bind names and holds further steps.
+type Step struct {
+	// Term has offsets that count from Offset.
+	Term     *formula.BTerm
+	Category formula.Category
+	Offset   int
+
+	Binds []Binding
+	Inner []Step
+}
+
+// Binding is a parameter, a result or a local variable. NeedsType says that a predicate has to type it before its use.
+type Binding struct {
+	Word
+	NeedsType bool
 }

@@ -1,6 +1,7 @@
 package static
 
 import (
+	"cmp"
 	"slices"
 
 	"kaossync/bsystem/formula"
@@ -18,10 +19,23 @@ var typedIn = map[role]bnames.Section{
 type bTypes struct {
 	*bChecker
 	section bnames.Section
+	// local has the names that the substitutions round a formula bind, innermost last.
+	local []*symbol
+}
+
+func (t bTypes) localSymbol(word string) *symbol {
+	for _, sym := range slices.Backward(t.local) {
+		if sym.text == word {
+			return sym
+		}
+	}
+	return nil
 }
 
 func (t bTypes) TypeOf(word string) *formula.Type {
-	if sym := t.find(word); sym != nil {
+	if sym := t.localSymbol(word); sym != nil {
+		return sym.typ
+	} else if sym := t.find(word); sym != nil {
 		return sym.typ
 	} else if word == btoken.Float {
 		return formula.CarrierSet(word)
@@ -30,12 +44,34 @@ func (t bTypes) TypeOf(word string) *formula.Type {
 }
 
 func (t bTypes) AwaitsType(word string) bool {
+	if sym := t.localSymbol(word); sym != nil {
+		return sym.lacksType()
+	}
 	sym := t.own[word]
 	return sym != nil && sym.lacksType() && typedIn[sym.role] == t.section
 }
 
 func (t bTypes) Give(word string, typ *formula.Type) {
-	t.own[word].typ, t.own[word].opaque = typ, typ == nil
+	sym := cmp.Or(t.localSymbol(word), t.own[word])
+	sym.typ, sym.opaque = typ, typ == nil
+}
+
+func (t bTypes) check(part *bnames.Part, step bnames.Step) {
+	if step.Term != nil {
+		t.report(part, step.Offset, step.Term.CheckB(step.Category, t))
+	}
+	outer := len(t.local)
+	for _, bound := range step.Binds {
+		t.local = append(t.local, &symbol{name: name{text: bound.Text}, opaque: !bound.NeedsType})
+	}
+	for _, inner := range step.Inner {
+		t.check(part, inner)
+	}
+	for i, bound := range step.Binds {
+		if t.local[outer+i].lacksType() {
+			t.fault(part, bound.Word, Untyped, "the parameter %s has no type: start the guard with a conjunct such as %[1]s : S")
+		}
+	}
 }
 
 // checkTypes goes through the sections in Atelier B's order, whatever the file's is.
@@ -43,14 +79,11 @@ func (c *bChecker) checkTypes() {
 	if c.Open || c.isImplementation() {
 		return
 	}
-	for section := bnames.Constraints; section <= bnames.Initialisation; section++ {
-		scope, category := bTypes{c, section}, formula.Predicate
-		if section == bnames.Initialisation {
-			category = formula.Assignment
-		}
+	for section := bnames.Constraints; section <= bnames.Events; section++ {
+		scope := bTypes{bChecker: c, section: section}
 		for i := range c.Parts {
-			if part := &c.Parts[i]; part.Section == section && part.Term != nil {
-				c.report(part, part.TermOffset, part.Term.CheckB(category, scope))
+			if part := &c.Parts[i]; part.Section == section {
+				scope.check(part, part.Step)
 			}
 		}
 		for _, part := range c.Parts {

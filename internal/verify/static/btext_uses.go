@@ -66,7 +66,7 @@ func (c *bChecker) checkInitialisation() {
 			if part.Section != bnames.Initialisation || word.Position != bnames.Assigned {
 				continue
 			}
-			if first := assigned[word.Text]; first != nil && (first != part || part.Term != nil) {
+			if first := assigned[word.Text]; first != nil && (first != part || len(part.Inner) == 1 && part.Inner[0].Term != nil) {
 				c.fault(part, word, BadAssignment, "%s is assigned twice")
 			}
 			assigned[word.Text] = part

@@ -60,13 +60,17 @@ func Parse(file string, data []byte, scope Scope) (*Document, error) {
 }
 
 func parseSyntax(file string, data []byte, definitionFiles map[string][]byte) (*Document, error) {
+	return parseWith(file, data, func(text string) (*outline, error) { return parseOutline(text, definitionFiles) })
+}
+
+func parseWith(file string, data []byte, parse func(text string) (*outline, error)) (*Document, error) {
 	text, encoding, err := textfile.Decode(file, data)
 	if err != nil {
 		return nil, err
 	}
 	d := &Document{file: file, data: data, encoding: encoding, lines: textfile.NewLines(file, text)}
 	d.newline = sync.OnceValue(func() string { return textfile.Newline(text) })
-	if d.outline, err = parseOutline(text, definitionFiles); err != nil {
+	if d.outline, err = parse(text); err != nil {
 		return nil, d.syntaxFault(err)
 	}
 	return d, nil

@@ -23,6 +23,8 @@ type scopeWalk struct {
 	// records says of each open bracket whether it holds the fields of a record.
 	records []bool
 	visit   func(word btoken.Token)
+	// visitPrefixed, if it is set, is told of the last name in each such as copy.level.
+	visitPrefixed func(word btoken.Token)
 }
 
 func (w *scopeWalk) bind(tokens []btoken.Token, depth int) {
@@ -58,6 +60,8 @@ func (w *scopeWalk) walk(parameters, tokens []btoken.Token) {
 			w.records = w.records[:len(w.records)-1]
 		case token.IsName() && !w.isField(previous, r.at(i+1).Text):
 			w.use(token)
+		case token.IsName() && previous == "." && r.at(i+1).Text != "." && w.visitPrefixed != nil:
+			w.visitPrefixed(token)
 		}
 		if end := binderEnd(r, i); end > i {
 			// The scope is the block or braces just opened, or the bracket that comes next.

@@ -65,6 +65,14 @@ func (d *Document) Rename(from, to string) ([]byte, error) {
 			}
 		}
 	}
+	if d.names.declared[from] == "" {
+		// A variable of a machine that is included under a prefix.
+		w.visitPrefixed = func(token btoken.Token) {
+			if btoken.Unescape(token.Text) == from {
+				edits = append(edits, textfile.Edit{Start: token.Start, End: token.End(), Text: word})
+			}
+		}
+	}
 	for _, p := range d.places() {
 		count := len(edits)
 		w.walk(p.parameters, p.tokens)

@@ -35,7 +35,7 @@ type bChecker struct {
 	isSupposed bool
 	// isOnLeft holds in the operands of binary operators on the left of such a conjunct, where Atelier B passes over an untyped name.
 	isOnLeft bool
-	faults     []BFault
+	faults   []BFault
 }
 
 type bBound struct {

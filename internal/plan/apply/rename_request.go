@@ -71,6 +71,7 @@ func RenameModel(w draft.Workspace, from, to string) (Edited, error) {
 		}
 	}
 	ed := Edited{Workspace: w.Recorded()}
+	ed.renameComponentBeside(from, to)
 	if err := ed.editModels(edited, draft.Renaming{From: from, To: to}); err != nil {
 		return ed, err
 	}

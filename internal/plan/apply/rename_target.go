@@ -40,7 +40,7 @@ func (ed *Edited) renameInTarget(side trace.Side, r draft.Renaming, origin byHan
 	if hasTypeConstant && !keepsConstant {
 		renamings = append(renamings, r.OfTypeConstant())
 	}
-	result, s := *ed, s.Copy()
+	result, before, s := *ed, s.Folder, s.Copy()
 	for _, level := range holders {
 		level = level.Copy()
 		for i := range level.Parts {
@@ -61,6 +61,11 @@ func (ed *Edited) renameInTarget(side trace.Side, r draft.Renaming, origin byHan
 			}
 		}
 		s.Put(level)
+	}
+	if side == trace.BSystem {
+		if err := result.renameBeside(s, before, holders, renamings); err != nil {
+			return err
+		}
 	}
 	ed.Workspace, ed.Changes = ed.WithSide(s), result.Changes
 	return nil

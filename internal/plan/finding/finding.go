@@ -220,5 +220,6 @@ const (
 	CodeBroken         = "broken-by-choice"
 	CodeGoalsMoved     = "goal-theorems-moved"
 	CodeReplacesUnseen = "replaces-unseen"
+	CodeNotRenamed     = "not-renamed"
 	CodeGoneEverywhere = "gone-everywhere"
 )

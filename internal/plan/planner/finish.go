@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/gate"
@@ -46,6 +47,7 @@ func (a *attempt) finish() error {
 		}
 		a.Workspace = a.WithSide(s)
 		all.Add(a.leftIn(s))
+		all.Add(apply.LeftByRenames(s, a.changes))
 		plan.Writes = append(plan.Writes, writesOf(s.Side(), before, s.Folder)...)
 		if a.in.Request.Inspect {
 			plan.Bindings = append(plan.Bindings, bindingsOf(s)...)

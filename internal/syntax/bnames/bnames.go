@@ -2,6 +2,8 @@
 package bnames
 
 import (
+	"slices"
+
 	"kaossync/bsystem/formula"
 	"kaossync/internal/syntax/btoken"
 	"kaossync/internal/syntax/textfile"
@@ -24,6 +26,15 @@ type File struct {
 	Open bool
 	// Parts are in the order of the text.
 	Parts []Part
+}
+
+// References lists the components that this one refines, sees or includes.
+func (f *File) References() []Word {
+	words := slices.Clone(f.Refines)
+	for _, other := range slices.Concat(f.Sees, f.Includes) {
+		words = append(words, other.Word)
+	}
+	return words
 }
 
 // Reference names another component. Prefix, if there is one, starts the names of its variables here.

@@ -32,11 +32,8 @@ type bSource struct {
 
 func (s bSource) needs() []string {
 	var keys []string
-	for _, word := range s.Refines {
+	for _, word := range s.References() {
 		keys = append(keys, word.Text)
-	}
-	for _, other := range slices.Concat(s.Sees, s.Includes) {
-		keys = append(keys, other.Text)
 	}
 	return keys
 }

@@ -40,12 +40,17 @@ type backgroundSearch struct {
 	open     []finding
 }
 
-// pauseSearch gives up the search in hand without waiting for it, and resume starts another.
-func (d *daemon) pauseSearch(ctx context.Context) (resume func()) {
-	s := &d.search
+// giveUp does not wait. A save makes the search moot, and on Windows its reading could make the next save fail.
+func (s *backgroundSearch) giveUp() {
 	if s.cancel != nil {
 		s.cancel()
 	}
+}
+
+// pauseSearch gives up the search in hand without waiting for it, and resume starts another.
+func (d *daemon) pauseSearch(ctx context.Context) (resume func()) {
+	s := &d.search
+	s.giveUp()
 	s.logging.Lock()
 	return func() {
 		defer s.logging.Unlock()
@@ -84,8 +89,6 @@ func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace
 
 // stopSearch returns once no search is running.
 func (d *daemon) stopSearch() {
-	if d.search.cancel != nil {
-		d.search.cancel()
-	}
+	d.search.giveUp()
 	d.search.running.Wait()
 }

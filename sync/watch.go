@@ -64,7 +64,7 @@ func (w *Workspace) watch(ctx context.Context, out io.Writer, address *string) e
 	}
 	d.notices = make(chan desktop.Notice, waitingNotices)
 	go d.showNotices(ctx)
-	err = watch.Run(ctx, watch.Options{Scope: d.scope, OnChange: d.sync, OnPolling: d.log.polling, HasChanged: d.hasChanged})
+	err = watch.Run(ctx, watch.Options{Scope: d.scope, OnChange: d.sync, OnSettling: d.search.giveUp, OnPolling: d.log.polling, HasChanged: d.hasChanged})
 	d.stopSearch()
 	d.log.stopped()
 	return err

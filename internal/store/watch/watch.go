@@ -32,6 +32,8 @@ type Options struct {
 	Scope func() Scope
 	// OnChange may find nothing new. If it returns true it is called again, at growing intervals.
 	OnChange func(ctx context.Context) (retry bool)
+	// OnSettling, if set, is told as soon as another OnChange is due, before the files have settled.
+	OnSettling func()
 	// OnPolling, if set, is told once when events become unavailable and only polling is left.
 	OnPolling func(cause error)
 	// HasChanged, if set, compares the files' contents with what the last OnChange found. It is asked
@@ -88,6 +90,9 @@ func run(ctx context.Context, options Options, open func() (*notifier, error)) e
 		// A folder that was new to the scope had no watch during the call.
 		if w.look().equal(w.seen) {
 			w.awaitChange(ctx, retryAfter)
+		}
+		if w.OnSettling != nil {
+			w.OnSettling()
 		}
 		w.seen = w.settle(ctx)
 	}

@@ -27,8 +27,15 @@ func check(t *testing.T, errs ...error) {
 	}
 }
 
-func save(path, text string) error {
-	return errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o666))
+// save tries again, as on Windows a deleted folder lingers for as long as it is being listed.
+func save(path, text string) (err error) {
+	for range 100 {
+		if err = errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o666)); err == nil {
+			break
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	return err
 }
 
 func start(t *testing.T, options Options, open func() (*notifier, error)) {

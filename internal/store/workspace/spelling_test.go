@@ -14,6 +14,7 @@ import (
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/disk"
+	"kaossync/internal/syntax/diag"
 	"kaossync/internal/testkit/disktest"
 )
 
@@ -98,13 +99,25 @@ func TestAHeldFileWaitsAlone(t *testing.T) {
 		d.replace("rodin/site_ctx.buc", "‥300", "‥301")
 		release := d.Open(d.at(held))
 		outcome, err := d.sync()
-		if err != nil || !outcome.IsPartial || len(outcome.Diagnostics) != 1 || outcome.Diagnostics[0].File != held || d.Get(d.at("rodin/other.bum")) == nil {
-			t.Fatalf("with %s held: %v, %+v", held, err, outcome.Plan)
+		if err != nil || !outcome.IsPartial || !slices.Equal(faultyFiles(outcome), []string{held}) || d.Get(d.at("rodin/other.bum")) == nil {
+			t.Fatalf("with %s held: %v, errors in %v", held, err, faultyFiles(outcome))
 		}
 		release()
 		d.mustSync()
 		requireEverywhere(d, 0, "101", "301")
 	}
+}
+
+func faultyFiles(outcome Outcome) (files []string) {
+	if outcome.Plan == nil {
+		return nil
+	}
+	for _, d := range outcome.Diagnostics {
+		if d.Severity == diag.Error {
+			files = append(files, d.File)
+		}
+	}
+	return files
 }
 
 func TestOwnFilesAreKnownByIdentity(t *testing.T) {

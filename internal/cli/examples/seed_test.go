@@ -171,7 +171,7 @@ func TestSkeletonsInBTextReadBack(t *testing.T) {
 	}
 	w.tree.Goals[0].Comment = "Trains move,\n  and stay on the track."
 	first := sync(w.tree, nil)
-	if again := sync(w.tree, first.Links); len(first.Changes) != 10 || len(again.Changes) > 0 {
+	if again := sync(w.tree, first.Links); len(first.Changes) != 8 || len(again.Changes) > 0 {
 		t.Errorf("the first sync made %v, the second %v", first.Changes, again.Changes)
 	}
 	for _, operator := range []goals.Operator{goals.And, goals.Or} {
@@ -181,7 +181,7 @@ func TestSkeletonsInBTextReadBack(t *testing.T) {
 			t.Errorf("changing to %s made %v, then %v", operator, first.Changes, again.Changes)
 		}
 	}
-	if out := sync(&goals.Tree{Levels: w.tree.Levels}, first.Links); len(out.Changes) != 10 || len(out.Links) > 0 {
+	if out := sync(&goals.Tree{Levels: w.tree.Levels}, first.Links); len(out.Changes) != 8 || len(out.Links) > 0 {
 		t.Errorf("with no goals left: %v, and the links %v", out.Changes, out.Links)
 	}
 }

@@ -157,7 +157,7 @@ func (p *pair) caseOfRodinAlone() (c threeway.Case, reason string) {
 		c.ModelChanged = !sameLabels(p.rodin.refines, p.base.refines) || slices.ContainsFunc(m.keys(), m.isChangedInRodin)
 		if c.ModelChanged {
 			reason = "deleted in B text, and changed in Rodin; take rodin or bsystem"
-		} else if !p.rodin.repeats && !p.MayDelete {
+		} else if !p.rodin.repeats && !p.MayDelete && !c.Doubtful {
 			c.Doubtful, reason = true, "deleted in B text; take bsystem to delete it in Rodin too, or rodin to bring it back"
 		}
 	}

@@ -178,9 +178,9 @@ func isFalse(p part) bool {
 	return p.kind == Guard && p.meaning != nil && (p.meaning.Op == formula.Bottom || p.spelling == "1 = 0")
 }
 
-// isClosing reports whether parts, inherited ones included, are a false guard and nothing of the event's own besides.
+// isClosing reports whether an event's own parts are a false guard and nothing else.
 func isClosing(parts []part) bool {
-	return slices.ContainsFunc(parts, isFalse) && !slices.ContainsFunc(parts, func(p part) bool { return !p.isInherited && !isFalse(p) })
+	return len(parts) == 1 && isFalse(parts[0])
 }
 
 // A view is the events of one side of a level, but for the initialisation.

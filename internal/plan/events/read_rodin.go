@@ -27,7 +27,7 @@ func (l *level) rodinEvent(own *bsystem.Event) *event {
 	inherited := len(e.parts)
 	e.parts = append(e.parts, partsOf(own)...)
 	e.repeats = own.Extended && e.refinesItsNamesake() && len(e.parts) == inherited
-	e.isClosed = (len(e.refines) == 0 || e.refinesItsNamesake()) && isClosing(e.parts)
+	e.isClosed = (len(e.refines) == 0 || e.refinesItsNamesake()) && isClosing(e.parts[inherited:]) || e.repeats && fault == "" && abstract[0].isClosed
 	parts := make([]part, 0, len(e.parts))
 	for _, p := range e.parts {
 		if p.kind == Witness {

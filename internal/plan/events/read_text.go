@@ -3,7 +3,6 @@ package events
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
@@ -86,40 +85,4 @@ func (l *level) refinedInText(e *event) (labels []string) {
 		labels = append(labels, l.above.labelOf(name))
 	}
 	return labels
-}
-
-// aliasSuffix follows the label of an event that cannot have it as its name in B text.
-const aliasSuffix = "_ev"
-
-// nameFor returns an event's name in B text, where it may have one already. One that refines its namesake has that
-// one's name. No other may have the name of an event above, or of a set, a constant, a variable or a component.
-func (l *level) nameFor(e *event, current string) string {
-	if name, isAbove := l.above.names[e.label]; isAbove && e.refinesItsNamesake() {
-		return name
-	}
-	isFree := func(name string) bool {
-		_, isAbove := l.above.labels[name]
-		return !isAbove && !l.IsTaken(name)
-	}
-	name := cmp.Or(current, e.label)
-	for n := 1; !isFree(name) || name != e.label && l.rodin.byLabel[name] != nil; n++ {
-		if name = e.label + aliasSuffix; n > 1 {
-			name += strconv.Itoa(n)
-		}
-	}
-	return name
-}
-
-// refsFor returns what follows ref in the header of an event of that name, or the label that B text lacks.
-func (l *level) refsFor(e *event, name string) (refs []string, missing string) {
-	for _, label := range e.refines {
-		abstract, isAbove := l.above.names[label]
-		if !isAbove {
-			return nil, label
-		}
-		if abstract != name {
-			refs = append(refs, abstract)
-		}
-	}
-	return refs, ""
 }

@@ -103,11 +103,12 @@ func (l *level) replaceInRodin(ed edition, e *event, want *bsystem.Event) {
 }
 
 // carryRenames finds the events that one side has under a new label, and renames them where they stand on the other.
+// One that a stale save may have a part in is left to be merged as a deletion and an addition.
 func (l *level) carryRenames() {
 	inRodin, inText := newEdition(), newEdition()
 	for from, e := range l.renamesIn(l.rodin, l.text) {
 		old, a := l.text.byLabel[from], *l.agreed[from]
-		if l.Rodin.Unseen.any(from) {
+		if l.Rodin.Unseen.has(from, headerKey) || l.Text.Unseen.any(a.name) {
 			continue
 		}
 		want := *old.own
@@ -124,7 +125,7 @@ func (l *level) carryRenames() {
 	for from, e := range l.renamesIn(l.text, l.rodin) {
 		old, a := l.rodin.byLabel[from], *l.agreed[from]
 		want := *old.own
-		if want.Label = e.label; l.Text.Unseen.any(a.name) || l.mayEdit(old.own, &want) != nil {
+		if want.Label = e.label; l.Text.Unseen.has(a.name, headerKey) || l.Rodin.Unseen.any(from) || l.mayEdit(old.own, &want) != nil {
 			continue
 		}
 		a.name, a.origin = e.name, trace.BSystem

@@ -66,15 +66,40 @@ func VersionOf(c *bsystem.Component, document *bsystem.Document) Version {
 
 // Missed adds the parts that changed from seen to latest, and that saved does not have as they are in latest.
 func (u Unseen) Missed(seen, latest, saved Version) {
+	successors := saved.successors(seen, latest)
 	for _, v := range []Version{seen, latest} {
 		for event, texts := range v {
+			name := cmp.Or(successors[event], event)
 			for k := range texts {
-				if now := latest[event][k]; seen[event][k] != now && saved[event][k] != now {
+				if now := latest[event][k]; seen[event][k] != now && saved[name][k] != now {
 					u.add(event, k)
+					u.add(name, k)
 				}
 			}
 		}
 	}
+}
+
+// successors returns the new name of each event that v may have renamed: one that is new in v has a formula of its.
+func (v Version) successors(seen, latest Version) map[string]string {
+	newWith, successors := map[string]string{}, map[string]string{}
+	for _, event := range slices.Sorted(maps.Keys(v)) {
+		for k, text := range v[event] {
+			if seen[event] == nil && latest[event] == nil && k != headerKey && !strings.HasPrefix(text, string(Parameter)) {
+				newWith[text] = event
+			}
+		}
+	}
+	for _, earlier := range []Version{seen, latest} {
+		for event, texts := range earlier {
+			for _, text := range texts {
+				if v[event] == nil && newWith[text] != "" {
+					successors[event] = max(successors[event], newWith[text])
+				}
+			}
+		}
+	}
+	return successors
 }
 
 // Late adds the parts that a file still has, or lacks, as it did before the links came from elsewhere: it may be yet to arrive.

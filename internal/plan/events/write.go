@@ -109,6 +109,12 @@ func (p *pair) inRodin(e *event) (*bsystem.Event, error) {
 	if old.own.Origin.ID == 0 && len(abstract) > 0 && abstract[0].own.Convergence == bsystem.Anticipated {
 		want.Convergence = bsystem.Anticipated
 	}
+	if _, hasVariant := p.Links[variantKey]; hasVariant && (old.own.Origin.ID == 0 || !sameLabels(old.refines, e.refines)) {
+		// In B, every new event decreases the variant, and no other has to.
+		if want.Convergence = bsystem.Ordinary; len(e.refines) == 0 {
+			want.Convergence = bsystem.Convergent
+		}
+	}
 	present := indexOf(old.parts)
 	parts = slices.Clone(parts)
 	for i, part := range parts {

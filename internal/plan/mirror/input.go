@@ -47,13 +47,16 @@ func namesBeside(s draft.Side, level *draft.Level) map[string]bool {
 	for _, d := range slices.Concat(c.Sets, c.Constants, c.Variables) {
 		names[d.Name] = true
 	}
+	if c.Refines != "" {
+		return names
+	}
 	isAdded := map[*forward.Level]bool{}
 	for _, seer := range s.Levels {
-		if seer != level && (c.Refines != "" || !seer.Sees(level)) {
+		if seer != level && !seer.Sees(level) {
 			continue
 		}
 		for _, model := range append(slices.Clone(seer.Model.Visible()), seer.Model) {
-			if !isAdded[model] && c.Refines == "" {
+			if !isAdded[model] {
 				isAdded[model], names[model.Name] = true, true
 				for _, e := range model.Entities {
 					names[e.Name] = names[e.Name] || e.Sort.IsName()

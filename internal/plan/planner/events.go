@@ -7,6 +7,13 @@ import (
 	"kaossync/internal/plan/mirror"
 )
 
+// makeRoom runs before the targets get their new names.
+func (r *round) makeRoom() bool {
+	edited := mirror.MakeRoom(r.Workspace)
+	r.take(edited)
+	return len(edited.Changes) > 0
+}
+
 // carryEvents runs before the goal rules, so that those see the bodies written in B text.
 func (r *round) carryEvents() bool {
 	result := mirror.Events(mirror.Input{

@@ -59,7 +59,7 @@ func (a *attempt) round() (edited bool, err error) {
 	r := &round{attempt: a}
 	for _, stage := range [...]func() bool{
 		r.followRenamedComponents, r.bind, r.recall, r.read, r.match, r.reach,
-		r.carryRenames, r.carryStructure, r.merge, r.undelete, r.applyToModel, r.applyToTargets,
+		r.carryRenames, r.carryStructure, r.merge, r.undelete, r.applyToModel, r.makeRoom, r.applyToTargets,
 		r.carryEvents, r.keepGoals, r.carryInheritedEvents,
 	} {
 		if edited = stage(); edited {

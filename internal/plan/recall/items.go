@@ -64,12 +64,30 @@ func itemsOf(side trace.Side, name string, data []byte) items {
 	if err != nil {
 		return nil
 	}
-	if found.addComponent(doc.Component()); side == trace.Rodin {
+	if found.addComponent(withBodiesRead(doc)); side == trace.Rodin {
 		found.addPluginData(name, data)
 	} else {
 		found.addRemarksOfB(name, data, doc.Component().Comment)
 	}
 	return found
+}
+
+// withBodiesRead returns a file's component, with guards and actions in place of each body of B text that consists of those.
+func withBodiesRead(doc target.Document) *bsystem.Component {
+	text := target.BDocument(doc)
+	if text == nil {
+		return doc.Component()
+	}
+	c := doc.Component().Clone()
+	for i, event := range c.Events {
+		if read := text.Behaviour(event, nil); read.Problem == "" {
+			c.Events[i], c.Events[i].Body = read.Event, ""
+		}
+	}
+	if variant := text.Variant(); variant != nil {
+		c.Variants = []bsystem.Clause{*variant}
+	}
+	return c
 }
 
 func (all items) addJSON(v *jsonsyntax.Value, at string, outer item) {

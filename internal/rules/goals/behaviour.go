@@ -29,10 +29,18 @@ func (l *level) event(label string) (*bsystem.Event, error) {
 		return nil, fmt.Errorf("there is no abstract machine to hold event %s", label)
 	case !l.readable():
 		return nil, fmt.Errorf("the machine of %s cannot be read", l.Level)
-	case l.events[label] == nil:
+	case l.eventOrInherited(label) == nil:
 		return nil, fmt.Errorf("%s has no event %s", l.Level, label)
 	}
-	return l.events[label], nil
+	return l.eventOrInherited(label), nil
+}
+
+// eventOrInherited also finds an event that B text inherits by leaving it out.
+func (l *level) eventOrInherited(label string) *bsystem.Event {
+	if event := l.events[label]; event != nil || !l.isText() || !l.parent.readable() {
+		return event
+	}
+	return l.parent.eventOrInherited(label)
 }
 
 // chain returns an event after those that it extends. With an error, it holds those that were found.

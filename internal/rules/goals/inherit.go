@@ -8,17 +8,16 @@ import (
 )
 
 // Inherit starts a new machine with its parent's events, extended, as Rodin's
-// Refine does. B text has no extension, so it repeats their bodies, unless the
-// child drops a variable that they might use. Reconcile has to follow.
+// Refine does. B text inherits them as it is, unless the child drops a variable
+// that they might use: then each starts as skip. Reconcile has to follow.
 func Inherit(child, parent *bsystem.Component) {
-	if child == nil || parent == nil {
+	if child == nil || parent == nil || child.Kind == bsystem.System && keepsVariables(child, parent) {
 		return
 	}
 	present := map[string]bool{bsystem.Initialisation: true}
 	for _, event := range child.Events {
 		present[event.Label] = true
 	}
-	keepsAll := keepsVariables(child, parent)
 	for _, abstract := range parent.Events {
 		if present[abstract.Label] || isClosed(&abstract) {
 			continue
@@ -28,8 +27,6 @@ func Inherit(child, parent *bsystem.Component) {
 		if child.Kind != bsystem.System {
 			event.Refines, event.Extended = []string{abstract.Label}, true
 			event.Convergence = refinedConvergence(&abstract)
-		} else if keepsAll {
-			event.Body = abstract.Body
 		}
 		child.Events = append(child.Events, event)
 	}

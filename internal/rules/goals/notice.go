@@ -21,7 +21,7 @@ func Notices(tree *Tree, rodin, system []Machine) []diag.Diagnostic {
 		}
 		name := tree.Levels[goal.depth].Name
 		written, err := inText[name].event(goal.Name)
-		if err != nil || !hasBody(written) {
+		if err != nil || written != inText[name].events[goal.Name] || !hasBody(written) {
 			continue
 		}
 		if l := inRodin[name]; l != nil {
@@ -32,7 +32,7 @@ func Notices(tree *Tree, rodin, system []Machine) []diag.Diagnostic {
 		notices = append(notices, diag.Diagnostic{
 			Severity: diag.Info, Code: "goal-theorems-rodin-only", Place: inText[name].place(written.Origin),
 			Message: fmt.Sprintf("event %s has a body in B text only; goal theorems are made for Rodin alone, from its events", goal.Name),
-			Hint:    "write the body in Rodin too",
+			Hint:    "keep a Rodin project, with bsystem.events set to true; or write the body in Rodin too",
 		})
 	}
 	return notices

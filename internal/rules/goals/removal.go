@@ -96,19 +96,18 @@ func (r *reconciler) retire(l *level, goal *Goal) {
 func (l *level) followsTree() bool { return l.changed || l.isRelinked || l.Fresh }
 
 // closing returns the closed event that a refined goal needs, nil for none.
-// Rodin warns of an event that nothing refines, Atelier B of one that is
-// refined under other names only.
+// Rodin warns of an event that nothing refines, and B text would inherit it.
 func (l *level) closing(goal *Goal) *header {
-	abstract := l.parent.events[goal.Name]
+	abstract := l.parent.eventOrInherited(goal.Name)
 	if abstract == nil {
 		return nil
 	}
 	renamed := slices.ContainsFunc(l.refining(goal.Name), func(e *bsystem.Event) bool { return e.Label != goal.Name })
 	_, labelTaken := l.invariants[goal.Name]
 	switch {
-	case l.isText() && renamed:
+	case l.isText():
 		return &header{closed: true}
-	case l.isText() || renamed || labelTaken || l.obstacle(goal.Name) != "":
+	case renamed || labelTaken || l.obstacle(goal.Name) != "":
 		return nil
 	}
 	return &header{refines: goal.Name, extended: true, closed: true, convergence: refinedConvergence(abstract)}
@@ -177,6 +176,13 @@ func (l *level) copiesBelow(label string) ([]*level, error) {
 	for _, child := range l.children {
 		if !child.readable() {
 			return nil, fmt.Errorf("%s may refine its event, and cannot be read", child.Level)
+		}
+		if child.isText() && child.events[label] == nil {
+			below, err := child.copiesBelow(label)
+			if err != nil {
+				return nil, err
+			}
+			copies = append(copies, below...)
 		}
 		for _, event := range child.refining(label) {
 			if child.introduces[event.Label] && len(event.Refines) == 0 {

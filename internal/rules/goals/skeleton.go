@@ -131,6 +131,10 @@ func (r *reconciler) provide(s slot) {
 			last = unlinked(l, event, next)
 		}
 		r.adjust(s, event, want, last)
+	case s.carried && l.isText() && keepsVariables(l.Component, l.parent.Component):
+		// It is inherited. A skip in its place would be another event, which does not refine the parent's.
+		delete(r.links, linkKey{l.Level, eventLink, s.Name})
+		return
 	case l.Component.Generated:
 		r.postpone(l, s.Name, "the machine belongs to another tool: add the event there")
 		return

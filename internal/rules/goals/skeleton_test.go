@@ -49,7 +49,7 @@ func TestSkeletonsInBText(t *testing.T) {
 	p := newProject(t, bsystem.System, refined("or", "A", "B"))
 	p.sync()
 	p.wantEvents(1, "A (refines G); B (refines G); G (new, closed)")
-	p.wantEvents(2, "A (new); B (new)")
+	p.wantEvents(2, "")
 	p.wantInvariants("")
 
 	p.at(1).Event("B").Body = "BEGIN xx := 1 END"

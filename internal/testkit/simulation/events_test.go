@@ -1,0 +1,276 @@
+package simulation
+
+import (
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+
+	"kaossync/bsystem"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/planner"
+	"kaossync/internal/store/config"
+	"kaossync/internal/store/gitmerge"
+	"kaossync/internal/testkit/disktest"
+	"kaossync/rodinxml"
+	"kaossync/trace"
+)
+
+// An eventWorld is editors of Rodin's machines and of B text at work on events, and a ledger of the numbers that they write.
+type eventWorld struct {
+	*world
+	levels, numbers int
+	editors         []*eventEditor
+	// home has the level at which each number was written, and isWanted says whether it is still to be there.
+	home     map[string]int
+	isWanted map[string]bool
+	// forgetsHistory makes every save look up to date, to show that the simulation notices.
+	forgetsHistory bool
+}
+
+func eventFiles(level int) (rodin, text string) {
+	return fmt.Sprintf("rodin/level%d.bum", level), "bsystem/" + bsystem.FileName(fmt.Sprint("level", level), level > 0)
+}
+
+func startEvents(w *world) *eventWorld {
+	if w.oneIn(2) {
+		w.config.Sync.Deletions = config.DeletionsPropagate
+		w.restart()
+	}
+	s := &eventWorld{world: w, levels: 1 + w.IntN(3), home: map[string]int{}, isWanted: map[string]bool{}}
+	for level := range s.levels {
+		parent := map[bool]string{true: fmt.Sprintf(`"parent": "level%d",`, level-1)}[level > 0]
+		variables := fmt.Sprintf(`{"name": "v%da", @}, {"name": "v%[1]db", @}, {"name": "v%[1]dc", @}`, level)
+		w.put(fmt.Sprintf("model/level%d.json", level), fmt.Sprintf(`{"version": 1, "name": "level%d", %s "dataValues": [%s]}`,
+			level, parent, strings.ReplaceAll(variables, "@", `"type": "NATURAL", "isVariable": true, "initial": "0"`)))
+	}
+	s.sync()
+	s.openEditors()
+	return s
+}
+
+func (s *eventWorld) openEditors() {
+	s.editors = nil
+	for level := range s.levels {
+		rodin, text := eventFiles(level)
+		s.editors = append(s.editors,
+			&eventEditor{s, trace.Rodin, level, rodin, s.get(rodin), s.get(rodin)}, &eventEditor{s, trace.BSystem, level, text, s.get(text), s.get(text)})
+	}
+}
+
+func (s *eventWorld) rodinMachine(level int) *bsystem.Component {
+	file, _ := eventFiles(level)
+	doc, err := rodinxml.Parse(file, []byte(s.get(file)))
+	s.must(err)
+	return doc.Component()
+}
+
+func (s *eventWorld) isRefinedInRodin(level int, label string) bool {
+	return level+1 < s.levels && slices.ContainsFunc(s.rodinMachine(level+1).Events, func(e bsystem.Event) bool { return slices.Contains(e.Refines, label) })
+}
+
+// noteSave takes a number that an editor has written as wanted, and one that it has taken out of its own level as unwanted.
+func (s *eventWorld) noteSave(e *eventEditor) {
+	for _, n := range numbersIn(e.text) {
+		if _, isKnown := s.home[n]; !isKnown {
+			s.home[n], s.isWanted[n] = e.level, true
+		}
+	}
+	for _, n := range numbersIn(e.loaded) {
+		if _, isFollowed := s.isWanted[n]; isFollowed && s.home[n] == e.level && !strings.Contains(e.text, n) {
+			s.isWanted[n] = false
+		}
+	}
+}
+
+func (s *eventWorld) step() {
+	e := pick(s.world, s.editors)
+	switch {
+	case s.oneIn(4):
+		s.checkedSync()
+	case s.oneIn(8):
+		s.resolve(s.checkedSync())
+	default:
+		if s.oneIn(2) && e.text == e.loaded {
+			e.reload()
+		}
+		if e.work(); !s.oneIn(4) {
+			e.save()
+		}
+	}
+}
+
+func (s *eventWorld) checkedSync() *planner.Plan {
+	if s.forgetsHistory {
+		s.fs.Delete(s.config.LocalDir())
+	}
+	before := s.files()
+	plan := s.sync()
+	for _, d := range plan.Diagnostics {
+		if d.Code == finding.CodeReplacesUnseen {
+			// The user is told that a save has put a new value over one that its editor had not seen.
+			s.release(func(n string) bool {
+				return !strings.Contains(before[d.File], n) && strings.Contains(d.File, fmt.Sprint("level", s.home[n]))
+			})
+		}
+	}
+	s.check(plan)
+	return plan
+}
+
+// release stops following some numbers.
+func (s *eventWorld) release(isFree func(n string) bool) {
+	maps.DeleteFunc(s.isWanted, func(n string, _ bool) bool { return isFree(n) })
+}
+
+// resolve takes one side in a conflict, which must then have all that the conflict showed of that side.
+func (s *eventWorld) resolve(plan *planner.Plan) {
+	if len(plan.Conflicts) == 0 {
+		return
+	}
+	c, winner := pick(s.world, plan.Conflicts), pick(s.world, []trace.Side{trace.Rodin, trace.BSystem})
+	s.tell("resolve %s --take %s", c.Name, winner)
+	after, err := s.run(planner.Request{Decisions: map[planner.ConflictID]trace.Side{c.ConflictID: winner}})
+	s.must(err)
+	s.requireErrorsOnlyIn(after)
+	s.requireQuiet(after)
+	s.resolves++
+	shown := c.Base + c.Sides[trace.Rodin] + c.Sides[trace.BSystem]
+	s.release(func(n string) bool { return strings.Contains(shown, n) && fmt.Sprint("level", s.home[n]) == c.Model })
+	for _, n := range numbersIn(c.Sides[winner]) {
+		if fmt.Sprint("level", s.home[n]) == c.Model {
+			s.isWanted[n] = true
+		}
+	}
+	s.check(after)
+}
+
+// check is law 2 at all times, and law 4 once nothing is listed.
+func (s *eventWorld) check(plan *planner.Plan) {
+	isSettled := len(findingsOf(plan)) == 0
+	for _, n := range slices.Sorted(maps.Keys(s.isWanted)) {
+		rodin, text := eventFiles(s.home[n])
+		inRodin, inText := strings.Contains(s.get(rodin), n), strings.Contains(s.get(text), n)
+		// If both sides were saved over it, only a conflict still has it.
+		isShown := slices.ContainsFunc(plan.Conflicts, func(c planner.Conflict) bool { return strings.Contains(c.Base, n) })
+		s.require(!s.isWanted[n] || inRodin || inText || isShown, "law 2: %s is lost", n)
+		s.require(s.isWanted[n] || !isSettled || !inRodin && !inText, "law 2: %s was deleted, and is back", n)
+	}
+	var inRodin, inText eventNumbers
+	for level := 0; level < s.levels && isSettled; level++ {
+		inRodin, inText = s.numbersInRodin(level, inRodin), s.numbersInText(level, inText)
+		s.require(maps.EqualFunc(inRodin, inText, slices.Equal), "law 4: at level %d Rodin has %v, and B text %v", level, inRodin, inText)
+	}
+}
+
+// eventNumbers has the numbers in each event that can happen, inherited ones included.
+type eventNumbers map[string][]string
+
+func (s *eventWorld) numbersInRodin(level int, above eventNumbers) eventNumbers {
+	all := eventNumbers{}
+	for _, e := range s.rodinMachine(level).Events[1:] {
+		var numbers []string
+		if e.Extended {
+			numbers = above[e.Refines[0]]
+		}
+		for _, clause := range slices.Concat(e.Guards, e.Actions) {
+			numbers = append(slices.Clip(numbers), numbersIn(clause.Text)...)
+		}
+		if len(numbers) > 0 {
+			all[e.Label] = slices.Sorted(slices.Values(numbers))
+		}
+	}
+	return all
+}
+
+func (s *eventWorld) numbersInText(level int, above eventNumbers) eventNumbers {
+	_, file := eventFiles(level)
+	doc, err := bsystem.Parse(file, []byte(s.get(file)), bsystem.Scope{})
+	s.must(err)
+	all := eventNumbers{}
+	maps.Copy(all, above)
+	for _, e := range doc.Component().Events[1:] {
+		delete(all, e.Label)
+	}
+	for _, e := range doc.Component().Events[1:] {
+		label, _, _ := strings.Cut(e.Label, "_ev")
+		if delete(all, label); len(numbersIn(e.Body)) > 0 {
+			defer func() { all[label] = slices.Sorted(slices.Values(numbersIn(e.Body))) }()
+		}
+	}
+	return all
+}
+
+func (s *eventWorld) play(steps int) {
+	for range steps {
+		s.step()
+	}
+	for plan, tries := s.checkedSync(), 0; len(plan.Conflicts) > 0; plan, tries = s.checkedSync(), tries+1 {
+		s.require(tries < 40, "the conflicts do not end: %v", plan.Conflicts)
+		s.resolve(plan)
+	}
+}
+
+func TestEvents(t *testing.T) {
+	mustHold(t, 40, func(w *world) { startEvents(w).play(20 + w.IntN(40)) })
+}
+
+func TestEventsSimulationNoticesSabotage(t *testing.T) {
+	const tries = 12
+	breaches, _ := eachSeed(tries, func(w *world) {
+		s := startEvents(w)
+		s.forgetsHistory = true
+		s.play(40)
+	})
+	if lost := slices.DeleteFunc(breaches, func(story string) bool { return !strings.Contains(story, "law 2") }); len(lost) < tries/4 {
+		t.Errorf("only %d of %d runs broke law 2 with no history", len(lost), tries)
+	}
+}
+
+// Two branches each change other formulas, often of one event. Git merges the files with kaossync's driver, and the trace by union.
+func TestEventsOnTwoBranches(t *testing.T) {
+	mustHold(t, 15, func(w *world) {
+		ours := startEvents(w)
+		for range 8 {
+			e := pick(w, ours.editors)
+			e.reload()
+			e.work()
+			e.save()
+			ours.play(0)
+		}
+		base, theirs := ours.files(), *ours
+		theirs.world, theirs.numbers = w.on(disktest.New()), 5000
+		for name, text := range base {
+			theirs.put(name, text)
+		}
+		theirs.sync()
+		theirs.openEditors()
+		for _, n := range slices.Sorted(maps.Keys(ours.isWanted)) {
+			branch := pick(w, []*eventWorld{ours, &theirs})
+			e := branch.editors[2*ours.home[n]+w.IntN(2)]
+			if e.reload(); ours.isWanted[n] && strings.Count(e.text, n) == 1 && w.oneIn(2) {
+				e.text = strings.Replace(e.text, n, e.number(), 1)
+				e.save()
+				branch.sync()
+			}
+		}
+		ours.mergeBranch(base, theirs.files())
+		plan := ours.checkedSync()
+		w.require(len(plan.Conflicts) == 0, "edits of different formulas are in conflict: %v", plan.Conflicts)
+	})
+}
+
+func (s *eventWorld) mergeBranch(base, theirs map[string]string) {
+	for name, text := range theirs {
+		merged := union(base[name], s.get(name), text)
+		if path.Ext(name) != ".trace" && text != base[name] {
+			data, clashes, err := gitmerge.Merge(name, gitmerge.Versions{Base: []byte(base[name]), Ours: []byte(s.get(name)), Theirs: []byte(text)}, 7)
+			s.must(err)
+			s.require(len(clashes) == 0, "edits of different formulas clash in %s: %v\n%s", name, clashes, data)
+			merged = string(data)
+		}
+		s.put(name, merged)
+	}
+}

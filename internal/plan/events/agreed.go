@@ -39,6 +39,8 @@ type agreed struct {
 	// origin is the side that last added or renamed it.
 	origin     trace.Side
 	isDisputed bool
+	// former is the label under which it was agreed, if one side has renamed it and the other no longer has it.
+	former string
 	// refines, repeats and parts are Rodin's.
 	refines []string
 	repeats bool
@@ -92,6 +94,7 @@ const (
 	refinesKey  = "refines"
 	repeatsKey  = "repeats"
 	nameKey     = "name"
+	formerKey   = "former"
 	refKey      = "ref"
 	markKey     = "at"
 	// labelEnd parts a label from what follows it. No label has one.
@@ -112,6 +115,9 @@ func (a *agreed) link(label string) trace.Link {
 	inText := []trace.Pair{{Key: standingKey, Value: string(a.standing)}}
 	if a.name != label {
 		inText = append(inText, trace.Pair{Key: nameKey, Value: a.name})
+	}
+	if a.former != "" {
+		inText = append(inText, trace.Pair{Key: formerKey, Value: a.former})
 	}
 	for _, ref := range a.refs {
 		inText = append(inText, trace.Pair{Key: refKey, Value: ref})
@@ -134,6 +140,8 @@ func agreedIn(label string, link trace.Link) *agreed {
 		case standingKey, nameKey:
 		case refinesKey:
 			a.refines = append(a.refines, pair.Value)
+		case formerKey:
+			a.former = pair.Value
 		case repeatsKey:
 			a.repeats = true
 		case refKey:

@@ -129,6 +129,9 @@ func (p *pair) caseOfTextAlone() (c threeway.Case, reason string) {
 		// B text inherits it. Rodin is to do so too if the event above has come from there, and nothing here refines it.
 		c.TargetChanged = p.above.origins[p.label] == trace.BSystem && !p.Text.IsNew && !p.isRefined[p.label]
 		c.ModelChanged = !c.TargetChanged
+	case p.base.former != "":
+		c.ModelChanged, c.TargetChanged = true, true
+		reason = "renamed from " + p.base.former + " in B text, and deleted or renamed otherwise in Rodin; take rodin or bsystem"
 	default:
 		m := p.merger()
 		c.ModelChanged = true
@@ -151,6 +154,9 @@ func (p *pair) caseOfRodinAlone() (c threeway.Case, reason string) {
 		c.Unknown, reason = true, "B text closes this event, and Rodin does not; take rodin or bsystem"
 	case !p.hasBase(), p.base.standing == isInherited && !isClosedInText:
 		c.ModelChanged = true
+	case p.base.former != "":
+		c.ModelChanged, c.TargetChanged = true, true
+		reason = "renamed from " + p.base.former + " in Rodin, and deleted or renamed otherwise in B text; take rodin or bsystem"
 	default:
 		m := p.merger()
 		c.TargetChanged = true

@@ -144,6 +144,24 @@ func TestMerge(t *testing.T) {
 			saves:   saves(one, save(edit(p.TopMachine, `"up"`, `"rise"`), edit(p.LowMachine, `"up"`, `"rise"`), clash[1])),
 			topText: "rise = SELECT /* grd1 */ load < 7 THEN /* act1 */ load := load + 1 END", lowText: "-",
 		},
+		"one rename on both sides keeps the base": {
+			saves: saves(unlabelled, save(edit(p.TopText, "go =", "run ="), edit(p.TopText, "> 1", "> 0"), edit(p.TopMachine, `"go"`, `"run"`), edit(p.LowMachine, `"go"`, `"run"`))),
+			top:   "run: grd1 load > 0, grd2 load < 7, act1 load ≔ 2",
+		},
+		"two renames do not make two events": {
+			saves:  saves(unlabelled, save(edit(p.TopText, "go =", "walk ="), edit(p.TopMachine, `"go"`, `"run"`), edit(p.LowMachine, `"go"`, `"run"`))),
+			listed: []string{"conflict top:run: renamed from go in Rodin", "conflict top:walk: renamed from go in B text"},
+		},
+		"a rename above, and of what refines it": {
+			saves: saves(extended, save(edit(p.TopText, "up =", "rise ="), edit(p.LowText, "up =", "rise ="))), low: "rise extends rise: grd2 gear > 0",
+		},
+		"a rename below alone": {
+			saves: saves(extended, save(edit(p.LowText, "up =", "up"+closed+"; rise ref up ="))), low: "rise extends up: grd2 gear > 0",
+		},
+		"and back, in Rodin": {
+			saves:   saves(save(rodin(p.TopMachine, up), rodin(p.LowMachine, "rise extends up: grd2 gear > 0")), save(edit(p.LowText, "> 0", " >0")), save(edit(p.LowMachine, `"rise"`, `"up"`))),
+			lowText: "up = SELECT /* grd1 */ load < 5 & /* grd2 */ gear >0 THEN /* act1 */ load := load + 1 END",
+		},
 		"a renamed variable is no edit": {
 			saves: saves(one, save(clash[1], edit(p.TopMachine, "load", "cargo"), edit(p.LowMachine, "load", "cargo"), edit(p.TopMachine, "cargo.", "load."))),
 			top:   "up: grd1 cargo < 7, act1 cargo ≔ cargo + 1",

@@ -184,8 +184,8 @@ func (l *level) record(label string, a *agreed) {
 }
 
 func (l *level) setLink(key trace.Key, link trace.Link) {
-	if l.Links[key] != link {
-		l.result.Links[key] = link
+	if l.result.Links[key] = link; l.Links[key] == link {
+		delete(l.result.Links, key)
 	}
 }
 

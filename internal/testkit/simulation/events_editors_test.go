@@ -67,6 +67,13 @@ func (e *eventEditor) pickEvent(c *bsystem.Component) int {
 	return 1 + e.IntN(len(c.Events)-1)
 }
 
+func (e *eventEditor) rename(event *bsystem.Event, n string) {
+	event.Label = "e" + n[1:]
+	for _, held := range numbersIn(fmt.Sprint(event.Body, event.Guards, event.Actions)) {
+		e.wasRenamed[held] = true
+	}
+}
+
 func (e *eventEditor) workInRodin() {
 	doc, err := rodinxml.Parse(e.file, []byte(e.text))
 	e.must(err)
@@ -80,7 +87,7 @@ func (e *eventEditor) workInRodin() {
 	case e.oneIn(8) && !e.isRefinedInRodin(e.level, c.Events[at].Label):
 		c.Events = slices.Delete(c.Events, at, at+1)
 	case e.oneIn(6) && !e.isRefinedInRodin(e.level, c.Events[at].Label):
-		c.Events[at].Label = "e" + n[1:]
+		e.rename(&c.Events[at], n)
 	case e.oneIn(5) && len(c.Events[at].Guards) > 0:
 		c.Events[at].Guards = c.Events[at].Guards[1:]
 	case e.oneIn(2) && len(c.Events[at].Actions) == 0:
@@ -122,7 +129,7 @@ func (e *eventEditor) workInText() {
 	case e.oneIn(8):
 		c.Events = slices.Delete(c.Events, at, at+1)
 	case e.oneIn(6) && strings.HasPrefix(c.Events[at].Label, "e") && len(numbersIn(c.Events[at].Body)) > 0:
-		c.Events[at].Label = "e" + n[1:]
+		e.rename(&c.Events[at], n)
 	case e.oneIn(5):
 		c.Events[at].Body = firstGuard.ReplaceAllString(c.Events[at].Body, "$1")
 	case e.oneIn(2):

@@ -26,6 +26,8 @@ type eventWorld struct {
 	// home has the level at which each number was written, and isWanted says whether it is still to be there.
 	home     map[string]int
 	isWanted map[string]bool
+	// wasRenamed has those of renamed events. A rename with too many edits reads as a new event, in which they may live on.
+	wasRenamed map[string]bool
 	// forgetsHistory makes every save look up to date, to show that the simulation notices.
 	forgetsHistory bool
 }
@@ -39,7 +41,7 @@ func startEvents(w *world) *eventWorld {
 		w.config.Sync.Deletions = config.DeletionsPropagate
 		w.restart()
 	}
-	s := &eventWorld{world: w, levels: 1 + w.IntN(3), home: map[string]int{}, isWanted: map[string]bool{}}
+	s := &eventWorld{world: w, levels: 1 + w.IntN(3), home: map[string]int{}, isWanted: map[string]bool{}, wasRenamed: map[string]bool{}}
 	for level := range s.levels {
 		parent := map[bool]string{true: fmt.Sprintf(`"parent": "level%d",`, level-1)}[level > 0]
 		variables := fmt.Sprintf(`{"name": "v%da", @}, {"name": "v%[1]db", @}, {"name": "v%[1]dc", @}`, level)
@@ -156,7 +158,7 @@ func (s *eventWorld) check(plan *planner.Plan) {
 		// If both sides were saved over it, only a conflict still has it.
 		isShown := slices.ContainsFunc(plan.Conflicts, func(c planner.Conflict) bool { return strings.Contains(c.Base, n) })
 		s.require(!s.isWanted[n] || inRodin || inText || isShown, "law 2: %s is lost", n)
-		s.require(s.isWanted[n] || !isSettled || !inRodin && !inText, "law 2: %s was deleted, and is back", n)
+		s.require(s.isWanted[n] || !isSettled || s.wasRenamed[n] || !inRodin && !inText, "law 2: %s was deleted, and is back", n)
 	}
 	var inRodin, inText eventNumbers
 	for level := 0; level < s.levels && isSettled; level++ {

@@ -193,6 +193,17 @@ func TestAStaleSaveUndoesNothingInSilence(t *testing.T) {
 	}
 }
 
+func TestAStaleRodinSaveFollowsARename(t *testing.T) {
+	f := start(t)
+	f.Edit(rodin(p.TopMachine, up), rodin(p.LowMachine, "up extends up")).Sync()
+	old := f.Text(p.TopMachine)
+	f.Edit(edit(p.TopText, "up =", "rise =")).Sync()
+	plan := f.Edit(edit(p.TopMachine, "", old), edit(p.TopMachine, "&lt; 5", "&lt; 6")).Sync()
+	if got, want := inText(f, p.TopText), "rise = SELECT /* grd1 */ load < 6 THEN /* act1 */ load := load + 1 END"; got != want || len(listed(plan)) > 0 {
+		t.Errorf("B text has %s, and it lists %q", got, listed(plan))
+	}
+}
+
 func TestFirstValues(t *testing.T) {
 	narrow := edit(p.LowText, "lamp :: Tint", "lamp := red")
 	f := start(t)

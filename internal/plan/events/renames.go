@@ -18,11 +18,11 @@ func (l *level) carryRenames() {
 		r, t, a := byRodin[from], byText[from], *l.agreed[from]
 		switch {
 		case r != nil && l.text.hasText(from):
-			if !l.text.hasText(r.label) && !l.Rodin.Unseen.has(from, headerKey) && !l.Text.Unseen.any(a.name) {
+			if !l.text.hasText(r.label) && l.Rodin.Unseen.allowsRename(from, r.label) && !l.Text.Unseen.any(a.name) {
 				l.renameInText(inText, from, r)
 			}
 		case t != nil && l.rodin.hasText(from):
-			if !l.rodin.hasText(t.label) && !l.Text.Unseen.has(a.name, headerKey) && !l.Rodin.Unseen.any(from) {
+			if !l.rodin.hasText(t.label) && l.Text.Unseen.allowsRename(a.name, t.name) && !l.Rodin.Unseen.any(from) {
 				l.renameInRodin(inRodin, from, t)
 			}
 		case r != nil && t != nil && r.label == t.label:

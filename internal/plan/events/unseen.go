@@ -14,13 +14,21 @@ import (
 // them may only be a stale save, so it is a conflict. A part goes by its label, or without one by its text's digest.
 type Unseen map[string]map[string]bool
 
-// headerKey stands for the event itself, and for what it refines.
-const headerKey = "="
+const (
+	// headerKey stands for the event itself, and for what it refines. ClosedKey stands for a body that only closes it.
+	headerKey = "="
+	closedKey = "⊥"
+)
 
 func (u Unseen) any(event string) bool { return len(u[event]) > 0 }
 
 func (u Unseen) has(event string, keys ...string) bool {
 	return slices.ContainsFunc(keys, func(k string) bool { return u[event][k] })
+}
+
+// allowsRename reports whether an event may pass for another under a new name: it is itself not in doubt, and no doubt is left behind.
+func (u Unseen) allowsRename(from, to string) bool {
+	return !u[from][headerKey] && !slices.ContainsFunc(slices.Collect(maps.Keys(u[from])), func(k string) bool { return !u[to][k] })
 }
 
 func (u Unseen) add(event, k string) {
@@ -50,6 +58,10 @@ func VersionOf(c *bsystem.Component, document *bsystem.Document) Version {
 		if document != nil {
 			own = document.Behaviour(own, nil).Event
 		}
+		if isClosing(partsOf(&own)) {
+			texts[closedKey] = closedKey
+			continue
+		}
 		for _, p := range partsOf(&own) {
 			texts[cmp.Or(p.Label, digestOf(p.Text))] += string(p.kind) + digestOf(p.Text)
 		}
@@ -66,12 +78,23 @@ func VersionOf(c *bsystem.Component, document *bsystem.Document) Version {
 
 // Missed adds the parts that changed from seen to latest, and that saved does not have as they are in latest.
 func (u Unseen) Missed(seen, latest, saved Version) {
+	seen = maps.Clone(seen)
+	for former, event := range latest.successors(seen, seen) {
+		// The save has that rename, or was given it by its repair.
+		if saved[event] != nil && saved[former] == nil {
+			seen[event] = maps.Clone(seen[former])
+			seen[event][headerKey] = latest[event][headerKey]
+			delete(seen, former)
+		}
+	}
 	successors := saved.successors(seen, latest)
 	for _, v := range []Version{seen, latest} {
 		for event, texts := range v {
 			name := cmp.Or(successors[event], event)
 			for k := range texts {
-				if now := latest[event][k]; seen[event][k] != now && saved[name][k] != now {
+				// An event that the save has renamed was there for its editor, and what it refines may go with its name.
+				isRenamed := k == headerKey && name != event && latest[event] != nil
+				if now := latest[event][k]; seen[event][k] != now && saved[name][k] != now && !isRenamed {
 					u.add(event, k)
 					u.add(name, k)
 				}
@@ -85,7 +108,7 @@ func (v Version) successors(seen, latest Version) map[string]string {
 	newWith, successors := map[string]string{}, map[string]string{}
 	for _, event := range slices.Sorted(maps.Keys(v)) {
 		for k, text := range v[event] {
-			if seen[event] == nil && latest[event] == nil && k != headerKey && !strings.HasPrefix(text, string(Parameter)) {
+			if seen[event] == nil && latest[event] == nil && k != headerKey && k != closedKey && !strings.HasPrefix(text, string(Parameter)) {
 				newWith[text] = event
 			}
 		}
@@ -93,7 +116,7 @@ func (v Version) successors(seen, latest Version) map[string]string {
 	for _, earlier := range []Version{seen, latest} {
 		for event, texts := range earlier {
 			for _, text := range texts {
-				if v[event] == nil && newWith[text] != "" {
+				if newWith[text] != "" && (v[event] == nil || v[event][closedKey] != "") {
 					successors[event] = max(successors[event], newWith[text])
 				}
 			}

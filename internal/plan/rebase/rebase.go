@@ -65,7 +65,8 @@ func (m *merger) component(seen, latest, saved *bsystem.Component) *bsystem.Comp
 	merged.Axioms = mergeList(m.clauses(backward.Axioms), seen.Axioms, latest.Axioms, saved.Axioms)
 	merged.Invariants = mergeList(m.clauses(backward.Invariants), seen.Invariants, latest.Invariants, saved.Invariants)
 	merged.Variants = mergeList(usersClauses, seen.Variants, latest.Variants, saved.Variants)
-	merged.Events = mergeList(m.events(), seen.Events, latest.Events, merged.Events)
+	seenEvents, savedEvents := withLatestLabels(seen.Events, latest.Events, merged.Events)
+	merged.Events = mergeList(m.events(), seenEvents, latest.Events, savedEvents)
 	return merged
 }
 

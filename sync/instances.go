@@ -6,13 +6,19 @@ import (
 	"sync"
 	"time"
 
+	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/instance"
 )
 
 // searchDelay lets a burst of saves end before the models are searched.
-const searchDelay = 200 * time.Millisecond
+func searchDelay() time.Duration {
+	if disk.ReadingBlocksSaves {
+		return 2 * time.Second
+	}
+	return 200 * time.Millisecond
+}
 
 // search returns the faults of the models and the goals, and what the search for instances finds.
 func search(ctx context.Context, searcher *instance.Searcher, files *workspace.Workspace) (faults, found []diag.Diagnostic) {
@@ -65,7 +71,7 @@ func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace
 	select {
 	case <-ctx.Done():
 		return
-	case <-time.After(searchDelay):
+	case <-time.After(searchDelay()):
 	}
 	s.turn.Lock()
 	defer s.turn.Unlock()

@@ -46,18 +46,16 @@ func (OS) CopyFile(to io.Writer, path string, buffer []byte) (size int64, err er
 
 func read(path string, consume func(file io.Reader, size int64) (int64, error)) error {
 	// Merely opening a device or a pipe can disturb it.
-	if _, err := readableSize(path, func() (fs.FileInfo, error) { return os.Stat(path) }); err != nil {
+	size, err := readableSize(path, func() (fs.FileInfo, error) { return os.Stat(path) })
+	if err != nil {
 		return err
 	}
-	file, err := openToRead(path)
+	file, err := openContent(path, size)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = file.Close() }()
-	size, err := readableSize(path, file.Stat)
-	if err == nil {
-		size, err = consume(io.LimitReader(file, MaxFileSize+1), size)
-	}
+	size, err = consume(io.LimitReader(file, MaxFileSize+1), size)
 	if err == nil && size > MaxFileSize {
 		return &fs.PathError{Op: "read", Path: path, Err: ErrTooLarge}
 	}

@@ -4,6 +4,7 @@ package disk
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -19,6 +20,19 @@ const errNoLocks = unix.ENOLCK
 
 func openToRead(path string) (*os.File, error) {
 	return os.OpenFile(path, os.O_RDONLY|unix.O_NONBLOCK, 0)
+}
+
+// openContent looks again at what it has opened, which may have been replaced meanwhile.
+func openContent(path string, _ int64) (io.ReadCloser, error) {
+	file, err := openToRead(path)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := readableSize(path, file.Stat); err != nil {
+		_ = file.Close()
+		return nil, err
+	}
+	return file, nil
 }
 
 func link(existing, name string) error { return os.Link(existing, name) }

@@ -1,7 +1,10 @@
 package disk
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -75,20 +78,36 @@ func open(path string, access, share uint32) (windows.Handle, error) {
 	return windows.CreateFile(name, access, share, nil, windows.OPEN_EXISTING, windows.FILE_FLAG_BACKUP_SEMANTICS, 0)
 }
 
-// openShared differs from os.Open in that others can still move and delete the file.
-func openShared(path string, access uint32) (*os.File, error) {
-	var handle windows.Handle
-	err := patiently(func() (err error) {
-		handle, err = open(path, access, shareAll)
-		return err
+// withShared differs from os.Open in that others can still move and delete the file, and in making no call beyond those of use.
+func withShared(path string, access uint32, use func(windows.Handle) error) error {
+	err := patiently(func() error {
+		handle, err := open(path, access, shareAll)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(use(handle), windows.CloseHandle(handle))
 	})
 	if err != nil {
-		return nil, &fs.PathError{Op: "open", Path: path, Err: err}
+		return &fs.PathError{Op: "open", Path: path, Err: err}
 	}
-	return os.NewFile(uintptr(handle), path), nil
+	return nil
 }
 
-func openToRead(path string) (*os.File, error) { return openShared(path, windows.GENERIC_READ) }
+// openContent has the file open for one read, unless its size is no longer the one given.
+func openContent(path string, size int64) (io.ReadCloser, error) {
+	content := make([]byte, 0, size+1)
+	err := withShared(path, windows.GENERIC_READ, func(handle windows.Handle) error {
+		for content = content[:0]; len(content) <= MaxFileSize; content = slices.Grow(content, bytes.MinRead) {
+			count, err := windows.Read(handle, content[len(content):cap(content)])
+			content = content[:len(content)+count]
+			if err != nil || count == 0 || int64(len(content)) == size {
+				return err
+			}
+		}
+		return nil
+	})
+	return io.NopCloser(bytes.NewReader(content)), err
+}
 
 // List is os.ReadDir, except that others can move or delete the folder meanwhile.
 func List(folder string) ([]fs.DirEntry, error) {
@@ -126,11 +145,7 @@ func flush(path string) error {
 		}
 		return nil
 	}
-	file, err := openShared(path, windows.GENERIC_WRITE)
-	if err != nil {
-		return err
-	}
-	return errors.Join(file.Sync(), file.Close())
+	return withShared(path, windows.GENERIC_WRITE, windows.FlushFileBuffers)
 }
 
 // probe returns what opening a file in that way gives.

@@ -15,9 +15,21 @@ import (
 func TestOthersCanMoveAndDeleteWhatWeRead(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "f")
 	check(t, os.WriteFile(path, []byte("old"), 0o666))
-	check(t, read(path, func(io.Reader, int64) (int64, error) {
-		return 0, errors.Join(os.Rename(path, path+"~"), os.WriteFile(path, nil, 0o666), os.Remove(path+"~"))
+	check(t, withShared(path, windows.GENERIC_READ, func(windows.Handle) error {
+		return errors.Join(os.Rename(path, path+"~"), os.WriteFile(path, nil, 0o666), os.Remove(path+"~"))
 	}))
+}
+
+func TestFileOfAnotherSizeThanExpectedIsReadWhole(t *testing.T) {
+	path, text := filepath.Join(t.TempDir(), "f"), strings.Repeat("text", 1000)
+	check(t, os.WriteFile(path, []byte(text), 0o666))
+	for _, size := range []int64{0, 1, 3999, 4000, 4001} {
+		file, err := openContent(path, size)
+		check(t, err)
+		if data, _ := io.ReadAll(file); string(data) != text {
+			t.Errorf("expecting %d bytes gives %d", size, len(data))
+		}
+	}
 }
 
 func TestHeldFile(t *testing.T) {

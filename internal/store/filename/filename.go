@@ -32,7 +32,7 @@ var marks = [...]struct {
 	pattern *regexp.Regexp
 }{
 	// Dropbox, Nextcloud, Seafile, pCloud; and Dropbox in French, German and Spanish
-	{Conflict, regexp.MustCompile(`(?i) [(\[][^()\[\]]*(conflicted|(conflict|conflit|konflikt).*\d{4}).*[)\]]$`)},
+	{Conflict, regexp.MustCompile(`(?i) [(\[][^()\[\]]*(conflicted|(conflic?t|konflikt).*\d{4}).*[)\]]$`)},
 	// Syncthing, ownCloud, Synology
 	{Conflict, regexp.MustCompile(`(\.sync-conflict|_conflict)-\d{8}-\d{6}.*$|_[^_]+_\w{3}-\d\d-\d{6}-\d{4}_\w*Conflict$`)},
 	// OneDrive, with the name that Windows gives a computer

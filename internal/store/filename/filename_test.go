@@ -6,7 +6,7 @@ func TestCopyOf(t *testing.T) {
 	for want, names := range map[Kind][]string{
 		Conflict: {
 			"m (Ann's conflicted copy 2026-03-01).bum", "m (conflicted copy 2026-03-01 101500).bum", "m (Ann's conflicted copy 2026-03-01 (1)).bum",
-			"m (Copie en conflit de Ann 2026-03-01).bum", "m (SFConflict ann 2026-03-01-10-15-00).bum", "m [conflicted].bum",
+			"m (In Konflikt stehende Kopie von Ann 2026-03-01).bum", "m (SFConflict ann 2026-03-01-10-15-00).bum", "m [conflicted].bum",
 			"m.sync-conflict-20260301-101500-ABCDEF1.bum", "m_conflict-20260301-101500.bum", "m_PC_Mar-01-101500-2026_Conflict.bum", "m-DESKTOP-4F7K2LQ.bum",
 		},
 		Backup:    {"m_BACKUP_4711.bum", "m_REMOTE_4711.bum", "m.orig.bum", "m (1).bum", "m(2).bum", "~m.bum"},

@@ -60,6 +60,8 @@ type part struct {
 	id key
 	// isInherited marks a part that the event's own text lacks, and isUnlabelled one that has no label in B text.
 	isInherited, isUnlabelled bool
+	// isPrecondition marks a guard in a PRE, which goes on holding in the operation's refinements.
+	isPrecondition bool
 }
 
 func newPart(kind Kind, c bsystem.Clause) part {

@@ -82,6 +82,10 @@ func TestTextToRodin(t *testing.T) {
 		},
 		"a bare assignment": {saves: top("go = load := 1"), top: "go: act1 load ≔ 1"},
 		"an operation":      {saves: top("go(nn) = PRE nn : NATURAL THEN SELECT nn > 1 THEN load := nn END END"), top: "go: any nn, grd1 nn ∈ ℕ, grd2 nn > 1, act1 load ≔ nn"},
+		"and its refinement, in which the precondition still holds": {
+			saves: saves(save(text(p.TopText, "go(nn) = PRE nn : 1..3 THEN load :: 0..nn END"), text(p.LowText, "go(nn) = load := nn - 1")), save(edit(p.TopText, "1..3", "1..4"))),
+			low:   "go refines go: any nn, grd1 nn ∈ 1‥4, act1 load ≔ nn − 1", lowText: "go(nn) = load := nn - 1",
+		},
 		"a typing that B alone had becomes a guard": {saves: top("go = ANY nn WHERE /* kaossync.type */ nn : BOOL THEN skip END"), top: "go: any nn, nn.type nn ∈ BOOL"},
 		"other substitutions are kept and listed": {
 			saves: top("go = BEGIN IF load = 0 THEN load := 1 END END"), top: "-", low: "-", lowText: "-", listed: []string{"the substitution IF … has no Event-B counterpart"},

@@ -209,6 +209,13 @@ func (p *pair) inText(d decision, types formula.Types) (*bsystem.Event, error) {
 	if !sameLabels(refs, want.Refines) {
 		want.Refines = refs
 	}
+	present := indexOf(old.parts)
+	if slices.ContainsFunc(d.text.parts, func(q part) bool {
+		was := present[q.id]
+		return was != nil && was.isInherited && !p.same(q.meaning, was.meaning, types)
+	}) {
+		return nil, errors.New("the precondition that it changes is that of the abstract operation; change it there")
+	}
 	parts, isChanged := p.textParts(d.text.parts, old)
 	if !isChanged && old.own.Origin.ID != 0 {
 		return &want, nil
@@ -224,9 +231,12 @@ func (p *pair) inText(d decision, types formula.Types) (*bsystem.Event, error) {
 
 // textParts ties each part to its old text, and leaves that alone where it still says the part.
 func (p *pair) textParts(merged []part, old *event) (parts []part, isChanged bool) {
-	present := indexOf(old.parts)
+	present, own := indexOf(old.parts), slices.DeleteFunc(slices.Clone(old.parts), func(q part) bool { return q.isInherited })
 	for _, part := range merged {
 		was, clause := present[part.id], bsystem.Clause{Label: part.Label, Formula: part.meaning}
+		if was != nil && was.isInherited {
+			continue
+		}
 		if was != nil && was.kind.category() == part.kind.category() {
 			if clause.Origin = was.Origin; was.spelling == part.spelling || p.same(part.meaning, was.meaning, old.types) {
 				clause.Text, clause.Formula = was.Text, was.Formula
@@ -236,5 +246,5 @@ func (p *pair) textParts(merged []part, old *event) (parts []part, isChanged boo
 		part.Clause = clause
 		parts = append(parts, part)
 	}
-	return parts, isChanged || len(parts) != len(old.parts) || isReordered(parts, idsOf(old.parts))
+	return parts, isChanged || len(parts) != len(own) || isReordered(parts, idsOf(own))
 }

@@ -19,8 +19,8 @@ type Behaviour struct {
 	Problem string
 	// Types has those of the parameters, where they are known.
 	Types formula.Types
-	// Preconditions counts the first guards, which stand in a PRE.
-	Preconditions int
+	// Inputs counts the first parameters, which stand in the header, and Preconditions the first guards, which stand in a PRE.
+	Inputs, Preconditions int
 	// HasRemarks says that the event holds comments other than labels.
 	HasRemarks bool
 }
@@ -42,7 +42,7 @@ func (d *Document) Behaviour(event Event, inputs formula.Types) Behaviour {
 	for _, parameter := range b.parameters() {
 		found.Parameters = append(found.Parameters, Declaration{Name: btoken.Unescape(parameter.name.Text)})
 	}
-	found.Types = scope.own
+	found.Types, found.Inputs = scope.own, len(b.inputs.items)
 	id, labels := 0, 0
 	clauses := func(l *list) (all []Clause) {
 		for _, it := range l.items {

@@ -123,6 +123,9 @@ func (c carrier) carry(p *pair) {
 			p.dispute(err.Error()+"; take rodin or bsystem", p.base.show(), p.rodin.show(), p.text.show())
 		}
 	}
+	if err == nil {
+		err = p.fitsOperations(d, w)
+	}
 	if err == nil && w.rodin == nil && p.rodin != nil {
 		err = c.mayEdit(p.rodin.own, nil)
 	}

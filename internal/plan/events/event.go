@@ -96,9 +96,9 @@ type event struct {
 
 	// unsaid has the witnesses of a Rodin event that B cannot say.
 	unsaid []bsystem.Clause
-	// name is the event's in B text, and hasRemarks says that it holds the user's comments there.
-	name       string
-	hasRemarks bool
+	// name is the event's in B text. There it may hold the user's comments, and have parameters in its header.
+	name                  string
+	hasRemarks, hasInputs bool
 }
 
 // partsOf lists an event's own parts.
@@ -153,7 +153,7 @@ func (e *event) heritage() []part {
 
 // heir returns the event that only inherits e.
 func (e *event) heir() *event {
-	return &event{label: e.label, name: e.name, refines: []string{e.label}, parts: e.heritage(), types: e.types, repeats: true, fault: e.fault, isUnread: e.isUnread}
+	return &event{label: e.label, name: e.name, refines: []string{e.label}, parts: e.heritage(), types: e.types, repeats: true, fault: e.fault, isUnread: e.isUnread, hasInputs: e.hasInputs}
 }
 
 func (e *event) has(kind Kind, label string) bool {

@@ -26,6 +26,8 @@ type Machine struct {
 type Input struct {
 	Rodin, Text Machine
 	Document    *bsystem.Document
+	// IsClassical says that the B text is a MACHINE, or refines one.
+	IsClassical bool
 	// Above is the Result of the abstract level, or nil.
 	Above *Settled
 	// Links are those of the B text's trace.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"kaossync/bsystem"
-	"kaossync/bsystem/formula"
 	"kaossync/trace"
 )
 
@@ -58,8 +57,8 @@ func (l *level) labelsByName(written map[string]bool) map[string]string {
 func (l *level) textEvent(own *bsystem.Event, label string) *event {
 	abstract := cmp.Or(l.above.text.byLabel[label], &event{})
 	b := l.Document.Behaviour(*own, abstract.types)
-	e := &event{label: label, name: own.Label, own: own, parts: partsOf(&b.Event), types: b.Types, hasRemarks: b.HasRemarks}
-	e.refines, e.isClosed = l.refinedInText(e), len(own.Refines) == 0 && isClosing(e.parts)
+	e := &event{label: label, name: own.Label, own: own, parts: partsOf(&b.Event), types: b.Types, hasRemarks: b.HasRemarks, hasInputs: b.Inputs > 0}
+	e.refines, e.isClosed = l.refinedInText(e), len(own.Refines) == 0 && isClosing(e.parts[b.Inputs:])
 	if e.fault, e.isUnread = b.Problem, b.Problem != ""; !e.isUnread {
 		for i := range b.Preconditions {
 			e.parts[len(b.Parameters)+i].isPrecondition = true
@@ -70,17 +69,6 @@ func (l *level) textEvent(own *bsystem.Event, label string) *event {
 		_, e.fault = l.check(e, l.Text, e.types)
 	}
 	return e
-}
-
-// preconditions returns those of an abstract operation that its refinement need not repeat in B, and does not. Event-B needs them as guards.
-func (l *level) preconditions(e, abstract *event) []part {
-	isOutOfScope := func(name string) bool {
-		return l.dropped[name] || abstract.has(Parameter, name) && !e.has(Parameter, name)
-	}
-	return slices.DeleteFunc(abstract.heritage(), func(p part) bool {
-		return !p.isPrecondition || slices.ContainsFunc(formula.FreeNames(p.meaning), isOutOfScope) ||
-			slices.ContainsFunc(e.parts, func(own part) bool { return own.spelling == p.spelling || own.Label == p.Label && own.kind == p.kind })
-	})
 }
 
 // refinedInText returns the labels that an event refines. Without ref, its name says so.

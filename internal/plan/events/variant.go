@@ -31,6 +31,8 @@ func (l *level) rodinVariant() (variant *formula.Node, obstacle string) {
 	switch {
 	case l.Above == nil:
 		return nil, "only a refinement can have one"
+	case l.IsClassical:
+		return nil, "the refinement of a MACHINE has none"
 	case len(l.Rodin.Variants) > 1 || !l.isVariant(variant, l.Text):
 		return nil, "it must be one integer over this level's variables"
 	case slices.ContainsFunc(l.rodin.order, isOutOfLine):

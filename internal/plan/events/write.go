@@ -209,13 +209,6 @@ func (p *pair) inText(d decision, types formula.Types) (*bsystem.Event, error) {
 	if !sameLabels(refs, want.Refines) {
 		want.Refines = refs
 	}
-	present := indexOf(old.parts)
-	if slices.ContainsFunc(d.text.parts, func(q part) bool {
-		was := present[q.id]
-		return was != nil && was.isInherited && !p.same(q.meaning, was.meaning, types)
-	}) {
-		return nil, errors.New("the precondition that it changes is that of the abstract operation; change it there")
-	}
 	parts, isChanged := p.textParts(d.text.parts, old)
 	if !isChanged && old.own.Origin.ID != 0 {
 		return &want, nil

@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"path"
 	"slices"
 	"sync"
 
@@ -11,6 +12,7 @@ import (
 	"kaossync/internal/plan/read"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/forward"
+	"kaossync/internal/syntax/bnames"
 	"kaossync/trace"
 )
 
@@ -28,6 +30,9 @@ func (m *mirror) inputOf(model *forward.Level) events.Input {
 	}
 	if above := target.Abstraction(model); above != nil {
 		in.Above, in.Followed = m.settled[above.Name], m.sequels[above.Name]
+	}
+	for level := text; level != nil; level = m.text.Abstraction(level) {
+		in.IsClassical = path.Ext(level.Last().Name) == bnames.MachineExtension
 	}
 	return in
 }

@@ -42,6 +42,9 @@ func ParseBTokens(tokens []btoken.Token, c Category) (*BTerm, error) {
 }
 
 func (p *bParser) whole(c Category) (t *BTerm, err error) {
+	if len(p.tokens) > maxSymbols+1 {
+		return nil, tooLong()
+	}
 	if c == Assignment {
 		t = p.assignment()
 	} else {

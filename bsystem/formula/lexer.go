@@ -35,7 +35,9 @@ func tokenize(tokens []token, text string, s Syntax) ([]token, *Error) {
 					"%s is a decimal number", quoted(text[at:fraction]))
 			}
 		}
-		tokens = append(tokens, token{kind, int32(at), int32(end)})
+		if tokens = append(tokens, token{kind, int32(at), int32(end)}); len(tokens) > maxSymbols {
+			return tokens, tooLong()
+		}
 		at = end
 	}
 	return append(tokens, token{tokenEnd, int32(len(text)), int32(len(text))}), nil

@@ -4,18 +4,23 @@ import "sync"
 
 // The limits keep every walk over a parsed tree within the stack, and every
 // offset within an int32. Lists and chains such as a ∧ b ∧ c are flat, so only
-// maxLength bounds them.
+// maxSymbols bounds them, and the memory that they take.
 const (
-	maxDepth  = 1000
-	maxLength = 64 << 20
+	maxDepth   = 1000
+	maxLength  = 64 << 20
+	maxSymbols = 500_000
 )
 
 func tooDeep(start, end int32) *Error {
 	return errorAt(start, end, "split it into several formulas", "the formula is nested more than %d deep", maxDepth)
 }
 
+func tooLong() *Error {
+	return errorAt(0, 0, "split it into several formulas", "the formula has more than %d names, numbers and operators", maxSymbols)
+}
+
 // Parse reads a formula of the given category. The error is an *Error.
-// A formula may be 64 MiB long and nest 1,000 deep.
+// A formula may be 64 MiB long, have 500,000 symbols, and nest 1,000 deep.
 func Parse(text string, c Category, s Syntax) (*Node, error) {
 	p := parsers.Get().(*parser)
 	defer p.release()

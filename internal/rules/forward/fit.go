@@ -164,7 +164,7 @@ func (b *builder) wasAgreed(d *demand) bool {
 // hasUnfitted reports whether the last sync had the cluster's actions as their types alone give them.
 func (b *builder) hasUnfitted(c cluster, unfitted *starter) bool {
 	return !slices.ContainsFunc(c.variables, func(name string) bool {
-		return unfitted.isOpen(name) && b.agreed(meaning.Key{Name: name})[meaning.FieldInit] != unfitted.action(unfitted.group(name)).String()
+		return unfitted.isOpen(name) && b.agreed(meaning.Key{Name: name})[meaning.FieldInit] != meaning.SpellAction(unfitted.action(unfitted.group(name)))
 	})
 }
 

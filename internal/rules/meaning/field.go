@@ -95,10 +95,13 @@ func (e *Entity) Node(f Field) *formula.Node {
 func (e *Entity) Values() Values {
 	var v Values
 	v[FieldSort] = e.Sort.String()
-	for _, f := range [...]Field{FieldType, FieldDomain, FieldRange, FieldValue, FieldInit, FieldFormula} {
+	for _, f := range [...]Field{FieldType, FieldDomain, FieldRange, FieldValue, FieldFormula} {
 		if node := e.Node(f); node != nil {
 			v[f] = node.String()
 		}
+	}
+	if e.Init != nil {
+		v[FieldInit] = SpellAction(e.Init)
 	}
 	if r := e.Relation; r != nil {
 		v[FieldType] = "relation"

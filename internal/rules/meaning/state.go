@@ -31,6 +31,7 @@ func ValuesOf(state trace.State) Values {
 			v[f] = pair.Value
 		}
 	}
+	v[FieldInit] = abridged(v[FieldInit])
 	return v
 }
 

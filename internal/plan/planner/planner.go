@@ -60,7 +60,7 @@ func (a *attempt) round() (edited bool, err error) {
 	for _, stage := range [...]func() bool{
 		r.followRenamedComponents, r.bind, r.recall, r.read, r.match, r.reach,
 		r.carryRenames, r.carryStructure, r.merge, r.undelete, r.applyToModel, r.makeRoom, r.applyToTargets,
-		r.carryEvents, r.keepGoals, r.carryInheritedEvents,
+		r.keepBehaviour,
 	} {
 		if edited = stage(); edited {
 			break

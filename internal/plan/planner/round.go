@@ -127,6 +127,15 @@ func (r *round) mergeInput() merge.Input {
 	}
 }
 
+// keepBehaviour runs the stages for events and goals, unless nothing that they depend on has changed.
+func (r *round) keepBehaviour() bool {
+	if len(r.needed) < len(r.Models.Levels) && reach.BehaviourStands(r.Workspace, r.in.Goals.Data, r.in.Settled) {
+		return false
+	}
+	// Theorems span levels.
+	return (r.in.Goals.Data != nil && r.need(r.Models.Levels)) || r.carryEvents() || r.keepGoals() || r.carryInheritedEvents()
+}
+
 func (r *round) reach() (isNews bool) {
 	for _, s := range r.Sides {
 		if len(r.needed) < len(r.Models.Levels) {

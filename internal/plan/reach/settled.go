@@ -22,48 +22,53 @@ type SettledLevel struct {
 	Trace string `json:"trace"`
 	// Files is empty if the level had something to report.
 	Files string `json:"files"`
+	// Behaviour is of what its events and goals depend on, and likewise.
+	Behaviour string `json:"behaviour,omitempty"`
 }
 
-func digestsOf(w draft.Workspace, goals []byte, level *forward.Level) SettledLevel {
+// commonDigest is of what every level depends on. Goals is the goal file, or nil.
+func commonDigest(w draft.Workspace, goals []byte) string {
+	text, _ := w.Side(trace.BSystem)
+	return fmt.Sprint(w.Models.Options.TypeConstants, w.CarriesEvents, xxh3.Hash128(goals), text.Folder.DefinitionsDigest())
+}
+
+func digestsOf(w draft.Workspace, common string, level *forward.Level) SettledLevel {
 	sum := xxh3.New()
 	add := func(name string, data []byte) {
 		_, _ = fmt.Fprintln(sum, name, len(data), xxh3.Hash128(data)) // A hash takes every write.
 	}
-	add(fmt.Sprint(w.Models.Options.TypeConstants, w.CarriesEvents), goals)
+	add(common, nil)
 	add(level.Doc.File(), w.Models.Folder.Files[draft.FileOf(level)].Data)
 	for _, s := range w.Sides {
 		for _, f := range s.Files(level) {
 			add(s.Folder.PathOf(f.Name), s.Folder.Files[f.Name].Data)
 		}
-		if s.Side() == trace.BSystem {
-			add(s.Folder.DefinitionsDigest(), nil)
-		}
 		add(draft.GoalMachineFile(level.Name), s.Folder.Files[draft.GoalMachineFile(level.Name)].Data)
 	}
-	traced := w.Traces.Folder.Files[level.Name+draft.TraceExtension].Data
-	return SettledLevel{Trace: draft.ShortHex(xxh3.Hash128(traced)), Files: draft.ShortHex(sum.Sum128())}
+	return SettledLevel{Trace: traceDigest(w, level), Files: draft.ShortHex(sum.Sum128())}
+}
+
+func traceDigest(w draft.Workspace, level *forward.Level) string {
+	return draft.ShortHex(xxh3.Hash128(w.Traces.Folder.Files[level.Name+draft.TraceExtension].Data))
 }
 
 // Changed lists the levels whose files are not as they were when last settled. Goals is the goal file, or nil.
 func Changed(w draft.Workspace, goals []byte, settled Settled) (levels []*forward.Level) {
+	common := commonDigest(w, goals)
 	for _, level := range w.Models.Levels {
 		if level.Broken {
 			levels = append(levels, level)
-		} else if was, now := settled[level.Name], digestsOf(w, goals, level); now.Trace != was.Trace {
+		} else if was, now := settled[level.Name], digestsOf(w, common, level); now.Trace != was.Trace {
 			levels = append(levels, w.Models.Seers(level.Name)...)
-		} else if now != was {
+		} else if now.Files != was.Files {
 			levels = append(levels, level)
 		}
-	}
-	// Theorems span levels.
-	if goals != nil && len(levels) > 0 {
-		return w.Models.Levels
 	}
 	return levels
 }
 
 // Settle returns the digests of a workspace as a plan leaves it, with its traces encoded.
-func Settle(w draft.Workspace, goals []byte, goalsPath string, found finding.Findings) Settled {
+func Settle(w draft.Workspace, goals []byte, goalsPath string, found finding.Findings, before Settled) Settled {
 	troubled := map[string]bool{}
 	for _, pending := range found.Pending {
 		troubled[pending.Model] = true
@@ -78,11 +83,13 @@ func Settle(w draft.Workspace, goals []byte, goalsPath string, found finding.Fin
 	isTroubled := func(level *draft.Level) bool {
 		return level.Status == draft.Paused || len(level.Spellings()) > 0 || slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return troubled[pt.Path] })
 	}
-	settled := Settled{}
+	settled, common := Settled{}, commonDigest(w, goals)
 	for _, model := range w.Models.Levels {
-		digests := digestsOf(w, goals, model)
+		digests := digestsOf(w, common, model)
 		if troubled[model.Name] || model.Broken || troubled[goalsPath] || slices.ContainsFunc(w.Sides, func(s draft.Side) bool { return isTroubled(s.Level(model.Name)) }) {
 			digests.Files = ""
+		} else {
+			digests.Behaviour = behaviourOf(w, common, model, before[model.Name])
 		}
 		settled[model.Name] = digests
 	}

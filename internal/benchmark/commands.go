@@ -49,12 +49,17 @@ func (b bench) tasks(root string, models []*modelText) []task {
 	}
 	return []task{
 		{"first `once`", after(func() error { return writeModels(root, models) }, once)},
+		{"`once`, events added in Rodin", after(func() error { return b.start(root, models) }, once)},
 		{"baseline", func() (cost, error) { return b.baseline(filepath.Join(root, "rodin")) }},
 		{"`once`, nothing to do", once},
 		{"`once`, model edited", afterEdit(model)},
 		{"`once`, Rodin edited", afterEdit(rodin)},
 		{"`once`, B text edited", afterEdit(bsystem)},
 		{"`once`, variable added at the top", after(e.addVariable, once)},
+		{"`once`, that variable deleted", after(e.deleteVariable, once)},
+		{"`rename`, at the top", func() (cost, error) { return command(e.nextRename()...)() }},
+		{"`once`, guard edited", after(e.editGuard, once)},
+		{"`once`, model edited, with goals", after(func() error { return b.addGoals(root, len(models)) }, afterEdit(model))},
 		{"`once`, fresh clone", after(func() error { return os.RemoveAll(filepath.Join(root, ".kaossync", "local")) }, once)},
 		{"`check`", command("check")},
 		{"`trace`", command("trace", "limit0")},

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 )
 
 // firstBound is the upper bound that each level's limit starts with. No other number is that long.
@@ -16,6 +17,8 @@ type editor struct {
 	root  string
 	level int
 	bound int
+	// flags counts the variables that it has added, renames its renames, and guards its edits of a guard.
+	flags, renames, guards int
 }
 
 type side string
@@ -35,28 +38,49 @@ func (e *editor) file(s side) string {
 }
 
 func (e *editor) edit(s side) error {
-	data, err := os.ReadFile(e.file(s))
-	if err != nil {
-		return err
-	}
-	old := []byte(strconv.Itoa(e.bound))
-	if !bytes.Contains(data, old) {
-		return fmt.Errorf("%s does not hold the last edit, %s", e.file(s), old)
-	}
 	e.bound++
-	return os.WriteFile(e.file(s), bytes.Replace(data, old, []byte(strconv.Itoa(e.bound)), 1), 0o644)
+	return replace(e.file(s), strconv.Itoa(e.bound-1), strconv.Itoa(e.bound))
 }
 
-// addVariable makes the edit that reaches furthest: every level has to declare a variable of the first.
-func (e *editor) addVariable() error {
-	file := (&editor{root: e.root}).file(model)
+func replace(file, old, with string) error {
 	data, err := os.ReadFile(file)
 	if err != nil {
 		return err
 	}
+	if !bytes.Contains(data, []byte(old)) {
+		return fmt.Errorf("%s does not hold %s", file, old)
+	}
+	return os.WriteFile(file, bytes.Replace(data, []byte(old), []byte(with), 1), 0o644)
+}
+
+func (e *editor) topModel() string { return (&editor{root: e.root}).file(model) }
+
+func (e *editor) lastFlag() string {
+	return fmt.Sprintf(`{ "name": "flag%d", "type": "BOOL", "isVariable": true },`, e.flags)
+}
+
+// addVariable makes the edit that reaches furthest: every level has to declare a variable of the first.
+func (e *editor) addVariable() error {
 	const list = `"dataValues": [`
-	variable := fmt.Sprintf(`%s{ "name": "flag%d", "type": "BOOL", "isVariable": true },`, list, len(data))
-	return os.WriteFile(file, bytes.Replace(data, []byte(list), []byte(variable), 1), 0o644)
+	e.flags++
+	return replace(e.topModel(), list, list+e.lastFlag())
+}
+
+func (e *editor) deleteVariable() error {
+	flag := e.lastFlag()
+	e.flags--
+	return replace(e.topModel(), flag, "")
+}
+
+// nextRename returns the command that gives a variable of the first level another name.
+func (e *editor) nextRename() []string {
+	e.renames++
+	return []string{"rename", "count0" + strings.Repeat("x", e.renames-1), "count0" + strings.Repeat("x", e.renames)}
+}
+
+func (e *editor) editGuard() error {
+	e.guards++
+	return replace(machineFile(e.root, e.level), strconv.Itoa(firstThreshold+e.guards-1), strconv.Itoa(firstThreshold+e.guards))
 }
 
 // hasArrived reports whether every side has the last edit.

@@ -31,9 +31,10 @@ func chain(elements int) []*modelText {
 	return levels
 }
 
-// newLevel starts a level with the value that the benchmark edits.
+// newLevel starts a level with the value that the benchmark edits, and the variable of its events.
 func newLevel(l int) *modelText {
 	m := &modelText{name: levelName(l), dataValues: []string{fmt.Sprintf(`{ "name": "limit%d", "type": "0..%d" }`, l, firstBound)}}
+	m.dataValues = append(m.dataValues, fmt.Sprintf(`{ "name": "count%d", "type": "NATURAL", "isVariable": true, "initial": "0" }`, l))
 	if l > 0 {
 		m.parent = levelName(l - 1)
 	}

@@ -21,7 +21,7 @@ const (
 // watch edits a workspace under the daemon, on each side and at each level in turn.
 func (b bench) watch(out io.Writer, models []*modelText, edits int, idle time.Duration) error {
 	root := filepath.Join(b.scratch, "watched")
-	if err := writeModels(root, models); err != nil {
+	if err := b.start(root, models); err != nil {
 		return err
 	}
 	if _, err := b.run("-C", root, "once"); err != nil {

@@ -2,6 +2,7 @@ package bsystem
 
 import (
 	"errors"
+	"maps"
 	"path"
 	"strings"
 	"sync"
@@ -38,6 +39,8 @@ type Document struct {
 	items []*item
 	// newline returns the line end that most of the file has.
 	newline func() string
+	// spellings is asked for by every level below.
+	spellings func() map[string]string
 
 	usersOnce sync.Once
 	users     map[string][]Use
@@ -69,6 +72,7 @@ func parseWith(file string, data []byte, parse func(text string) (*outline, erro
 		return nil, err
 	}
 	d := &Document{file: file, data: data, encoding: encoding, lines: textfile.NewLines(file, text)}
+	d.spellings = sync.OnceValue(d.ownSpellings)
 	d.newline = sync.OnceValue(func() string { return textfile.Newline(text) })
 	if d.outline, err = parse(text); err != nil {
 		return nil, d.syntaxFault(err)
@@ -124,7 +128,9 @@ func (d *Document) Types() formula.Types {
 }
 
 // Spellings returns the identifiers that this file declares and does not spell in the default way, by name.
-func (d *Document) Spellings() map[string]string {
+func (d *Document) Spellings() map[string]string { return maps.Clone(d.spellings()) }
+
+func (d *Document) ownSpellings() map[string]string {
 	spellings := map[string]string{}
 	for name, word := range d.names.declared {
 		if word != btoken.Escape(name) {

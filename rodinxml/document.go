@@ -109,6 +109,9 @@ func (d *Document) Warnings() []diag.Diagnostic { return slices.Clone(d.warnings
 // EventTarget returns an event's label with the white space that the file has
 // around it. A new event that refines it must name it so, as Rodin trims nothing.
 func (d *Document) EventTarget(label string) string {
+	if !d.padded {
+		return label
+	}
 	if event := d.component.Event(label); event != nil {
 		events := d.children(d.root, tagEvent)
 		return events[slices.IndexFunc(events, func(e *xmlsyntax.Element) bool { return e.Start == event.Origin.ID })].Value(attrLabel)

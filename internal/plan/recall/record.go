@@ -38,10 +38,16 @@ func (s Saves) Record(w draft.Workspace, outcome Outcome) Record {
 	for _, side := range w.Sides {
 		folders[side.Side()] = side.Folder
 	}
+	byFile := map[string][]finding.Change{}
+	for _, c := range changes {
+		if c.Rule == finding.RuleStaleSave || c.Rule == finding.RuleRename {
+			byFile[c.File] = append(byFile[c.File], c)
+		}
+	}
 	for side, folder := range folders {
 		for _, name := range folder.Names() {
 			if key := history.KeyOf(side, name); !waiting[key] && folder.Files[name].Err == nil {
-				r.Files[key] = r.add(s, w, side, name, folder.Files[name].Data, settled.Losses[key], changes)
+				r.Files[key] = r.add(s, w, side, name, folder.Files[name].Data, settled.Losses[key], byFile[s.Folders[side].PathOf(name)])
 			}
 		}
 	}
@@ -112,11 +118,11 @@ func (r Record) add(s Saves, w draft.Workspace, side trace.Side, name string, da
 		written.IsGenerated = isGenerated(w, side, name)
 	}
 	for _, c := range changes {
-		if c.Rule == finding.RuleStaleSave && c.File == s.Folders[side].PathOf(name) {
+		if c.Rule == finding.RuleStaleSave {
 			// It brings back somebody's work, which the next save may undo again.
 			written.IsRepair = true
 		}
-		if c.Rule == finding.RuleRename && c.File == s.Folders[side].PathOf(name) {
+		if c.Rule == finding.RuleRename {
 			if written.Renamed == nil {
 				written.Renamed = map[string]string{}
 			}

@@ -64,8 +64,8 @@ func (b *builder) readNonEmpty(u *unit) {
 	switch e, at := u.main.entity, (field{key: "nonEmpty"}); {
 	case u.Parent == "":
 		b.report(u, at, problem{code: codeBadField, message: u.Name + " is a type of its own, which is never empty", hint: `remove "nonEmpty", or give it a "parent"`})
-	case len(u.Individuals) > 0:
-		b.report(u, at, problem{code: codeBadField, message: u.Name + ` cannot have both "nonEmpty" and "individuals"`, hint: `remove "nonEmpty"`})
+	case isClosed(u.Element):
+		b.report(u, at, problem{code: codeBadField, message: u.Name + " is closed, which already says that it has members", hint: `remove "nonEmpty"`})
 	case e.SubsetOf != nil:
 		e.MemberOf, e.SubsetOf = formula.New(formula.Pow1, e.SubsetOf), nil
 	}

@@ -144,3 +144,61 @@ func TestADeletedFormulaDoesNotReturnWithItsSubject(t *testing.T) {
 		t.Errorf("the axioms are %v, and the model is\n%s", got, w.Text(modelFile))
 	}
 }
+
+const everything = tints + "set S | constant A | constant B | constant w | axiom e Tint={warm,cold} | axiom d cold≠warm | axiom n 4=card(S) | " +
+	"axiom p partition(S,A,B) | axiom v w={warm↦1,cold↦2} | theorem t w∈Tint⇸ℕ"
+
+func TestWithoutATraceTheUsersWordingIsNoDifference(t *testing.T) {
+	first := adopted(t, everything)
+	w := projecttest.New(t, "rodin", first.Folder("rodin"))
+	w.Save(modelFile, first.Text(modelFile))
+	w.Save(textFile, first.Text(textFile))
+	settle(t, w)
+	if w.Text(modelFile) != first.Text(modelFile) || !slices.Equal(axioms(w), axioms(first)) {
+		t.Errorf("the axioms are %v, and the model is\n%s", axioms(w), w.Text(modelFile))
+	}
+}
+
+func TestARenameInRodinReachesTheKeys(t *testing.T) {
+	w := adopted(t, everything)
+	want := strings.NewReplacer(`"cold"`, `"cool"`, `"A"`, `"Z"`).Replace(w.Text(modelFile))
+	w.Save(contextFile, strings.NewReplacer("cold", "cool", `"A"`, `"Z"`, "S,A", "S,Z").Replace(w.Text(contextFile)))
+	if settle(t, w); w.Text(modelFile) != want {
+		t.Errorf("the model is\n%s", w.Text(modelFile))
+	}
+}
+
+func TestItemsAddedOnBothSidesAreToldApart(t *testing.T) {
+	w := adopted(t, tints+"axiom e Tint={warm,cold} | axiom d warm≠cold")
+	w.Replace(modelFile, `"cold"`, `"cold", "mild"`)
+	w.Save(contextFile, projecttest.Add(strings.Replace(w.Text(contextFile), "cold}", "cold,hot}", 1), "constant hot", "axiom h hot≠warm∧hot≠cold"))
+	settle(t, w)
+	if want := "mild.distinct warm ≠ mild ∧ cold ≠ mild ∧ hot ≠ mild"; !slices.Contains(axioms(w), want) {
+		t.Errorf("the axioms are %v", axioms(w))
+	}
+}
+
+func TestASaveThatMissedANewItemKeepsIt(t *testing.T) {
+	w := adopted(t, tints+"axiom e Tint={warm,cold} | axiom d card(Tint)=2")
+	open := w.Text(contextFile)
+	w.Replace(modelFile, `"cold"`, `"cold", "mild"`)
+	settle(t, w)
+	w.Save(contextFile, projecttest.Add(open, "set Lamp"))
+	settle(t, w)
+	if model := w.Text(modelFile); !strings.Contains(model, `"elements": ["warm", "cold", "mild"]`) || !strings.Contains(model, "Lamp") {
+		t.Errorf("the model is\n%s", model)
+	}
+}
+
+func TestAnInvariantOfWhatBecomesAConstantIsNotAssumed(t *testing.T) {
+	w := projecttest.New(t, "rodin", projecttest.Files{
+		"names.buc": projecttest.Context("set S"),
+		"shop.bum":  projecttest.Machine("sees names | variable few | invariant t few⊆S | invariant f finite(few)"),
+	})
+	w.Adopt()
+	w.Save("rodin/names.buc", projecttest.Add(w.Text("rodin/names.buc"), "constant few", "axiom t few⊆S"))
+	w.Save("rodin/shop.bum", projecttest.Machine("sees names | invariant f finite(few)"))
+	if settle(t, w); !strings.Contains(w.Text(modelFile), `"invariant": true`) {
+		t.Errorf("the model is\n%s", w.Text(modelFile))
+	}
+}

@@ -196,7 +196,7 @@ func writeUnion(set *node, parts []*node) *node {
 }
 
 func readUnion(p *node) (*node, []*node) {
-	if p.Op != formula.Equal || p.Args[1].Op != formula.Union || !every(p.Args[1].Args, isName) {
+	if p.Op != formula.Equal || p.Args[1].Op != formula.Union || !isPart(p.Args[1]) {
 		return nil, nil
 	}
 	return p.Args[0], p.Args[1].Args
@@ -235,7 +235,7 @@ func readDisjoint(p *node) (*node, []*node) {
 		return nil, nil
 	}
 	for i, set := range p.Args[0].Args {
-		if other := p.Args[0].Args[1-i]; isName(set) && (isName(other) || other.Op == formula.SetExtension) {
+		if other := p.Args[0].Args[1-i]; isName(set) && isPart(other) {
 			return set, []*node{other}
 		}
 	}

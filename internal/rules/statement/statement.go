@@ -191,6 +191,11 @@ func (s Statement) AsValue() (Statement, bool) {
 
 func isName(n *node) bool { return n.Op == formula.Ident && n.OfType == nil }
 
+// isPart reports whether a set is a name, a list of members, or a union of such.
+func isPart(n *node) bool {
+	return isName(n) || n.Op == formula.SetExtension || (n.Op == formula.Union && every(n.Args, isPart))
+}
+
 // isTerm reports whether an expression is a name, a literal, or a maplet of such.
 func isTerm(n *node) bool {
 	switch n.Op {

@@ -21,7 +21,7 @@ func TestEachFormReadsBackWhatItWrites(t *testing.T) {
 	texts := [formCount]string{
 		Finite: "finite(S)", Size: "finite(S) ∧ card(S) = n", MinSize: "finite(S) ∧ card(S) ≥ 2", MaxSize: "finite(S) ∧ card(S) ≤ 2",
 		Closure: "partition(S, {a}, {b})", Partition: "partition(S, A, {b})", Maplets: "S = {a ↦ 1, b ↦ 2}", Members: "S = {a, b}",
-		CoveredBy: "S = A ∪ B", Value: "S = 1‥n", SubsetOf: "S ⊆ A", DisjointFrom: "S ∩ A = ∅", DistinctFrom: "S ≠ a", Includes: "a ↦ 1 ∈ S", Images: "S(a) = b",
+		CoveredBy: "S = A ∪ {b}", Value: "S = 1‥n", SubsetOf: "S ⊆ A", DisjointFrom: "S ∩ A = ∅", DistinctFrom: "S ≠ a", Includes: "a ↦ 1 ∈ S", Images: "S(a) = b",
 	}
 	for form := range formCount {
 		p := predicate(t, texts[form])

@@ -16,7 +16,7 @@ type candidate struct {
 	seat
 	*component
 	*evidence
-	// neighbours counts the references that it has in common with the level, by the seats filled so far.
+	// neighbours weighs the references that it has in common with the level, by the seats filled so far.
 	neighbours int
 }
 
@@ -30,7 +30,7 @@ type evidence struct {
 // What counts beside content, which gives up to 1.
 const (
 	namesakeWeight  = 0.3
-	neighbourWeight = 0.1
+	neighbourWeight = 0.05
 	numberWeight    = 0.01
 )
 
@@ -146,7 +146,7 @@ func (s *seating) isPossible(c candidate) bool {
 	return true
 }
 
-// place counts what the component refers to, or is referred to by, as the level is.
+// place weighs what the component refers to, or is referred to by, as the level is.
 // It also reports whether that alone is reason enough.
 func (s *seating) place(c candidate) (neighbours int, isEnough bool) {
 	if context, machine := s.partners(c); context != nil && machine != nil && machine.introduces(context) {
@@ -155,12 +155,13 @@ func (s *seating) place(c candidate) (neighbours int, isEnough bool) {
 		isEnough = c.kind == bsystem.Machine || len(context.sight)+1 == len(machine.sight) || len(machine.Sees) == 1
 	}
 	if above := s.above(c.level, c.kind); above != nil && c.buildsOn(above) {
-		neighbours++
+		// Many machines may see one context, but each refines only one.
+		neighbours += 2
 		isEnough = isEnough || ((c.kind == bsystem.Machine || c.size() == 0) && s.isLoose(c.level))
 	}
 	for _, level := range s.levels {
 		if below := s.seated[seat{level, c.kind}]; level.Parent == c.level && below != nil && below.buildsOn(c.component) {
-			return neighbours + 1, isEnough || c.kind == bsystem.Machine
+			return neighbours + 2, isEnough || c.kind == bsystem.Machine
 		}
 	}
 	return neighbours, isEnough

@@ -71,6 +71,10 @@ func TestPairing(t *testing.T) {
 			models:  files{"a": counter("x"), "b": `"parent": "a", ` + concepts("A") + ", " + counter("y")},
 			project: files{"c.buc": "set A", "p.bum": "sees c | " + counted("x"), "q.bum": "refines p | sees c | variable x | " + counted("y")},
 		}, "a=c,p b=,q"},
+		"a refinement that adds only events": {pair{
+			models:  files{"a": counter("x"), "b": `"parent": "a", "uses": ["sets"]`, "sets": concepts("A")},
+			project: files{"c.buc": "set A", "p.bum": counted("x"), "q.bum": "refines p | sees c | variable x"},
+		}, "a=,p sets=c, b=,q"},
 		"the model's key": {pair{
 			models: files{"top": `"rodin": {"context": "d"}, ` + concepts("A")}, project: files{"c.buc": "set A", "d.buc": "set B"},
 		}, "top=d,"},

@@ -94,6 +94,10 @@ func counterparts(level *draft.Level) map[meaning.Key]meaning.Key {
 		}
 	}
 	pairOff(func(own, other claim) bool { return own.key == other.key && saysSame(own, other) })
+	// Where a side says one thing twice, the closest match goes first.
+	pairOff(func(own, other claim) bool {
+		return isFree(other) && saysSame(own, other) && level.AsKept(level.Model.Entity(own.key)).Comment == inProject(level, other.key).Comment
+	})
 	pairOff(saysSame)
 	isDivided := divided(level)
 	ours = slices.DeleteFunc(ours, func(own claim) bool { return isDivided[own.key] && !hasLabel(theirs, own.key) })

@@ -55,7 +55,8 @@ func Models(folder string, models []*domainjson.Model, present []*domainjson.Doc
 	m.state = m.check(m.docs)
 	for _, model := range models {
 		// One fault may hide another, or be its cause, so nothing is set aside while anything can be mended.
-		for m.mendAll(model.Name) || m.setAside(model.Name) {
+		for isEdited := true; isEdited; {
+			isEdited = m.mendAll(model.Name) || m.setAside(model.Name)
 		}
 	}
 	for _, doc := range m.docs {

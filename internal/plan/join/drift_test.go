@@ -248,7 +248,7 @@ func (d *drifter) noteFirstValues(before *forward.Result) {
 	for _, level := range d.translate().Levels {
 		for _, e := range level.Entities {
 			was, id := before.Level(level.Name).Entity(e.Key()), level.Name+":"+e.Name
-			if was != nil && !meaning.SameField(meaning.FieldInit, was, e) && !(was.InitIsAny && e.InitIsAny) && d.want[id] == "" {
+			if was != nil && !meaning.SameField(meaning.FieldInit, was, e) && (!was.InitIsAny || !e.InitIsAny) && d.want[id] == "" {
 				d.want[id] = toModel
 			}
 		}

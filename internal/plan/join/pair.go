@@ -11,7 +11,7 @@ import (
 	"kaossync/internal/syntax/diag"
 )
 
-// None, among a model's components in Corrections.Pairs, says that it has no others.
+// None says, among a model's components in Corrections.Pairs, that it has no others.
 const None = "none"
 
 // Pairing says which components stand for a model.

@@ -89,7 +89,7 @@ func (a *app) printDrift(adopted sync.Adoption) {
 	}
 	a.printSection("No difference, but the models take the project's way of putting it:", aligned)
 	a.printSection("Only in the project; the models get it:", toModel)
-	a.printSection("Only in the models; the project gets it at the next sync:", adopted.Deferred)
+	a.printSection("Only in the models or the B text; the project gets it at the next sync:", adopted.Deferred)
 	if len(texts) > 0 {
 		a.say("The B text follows the models, in %s.", counted{len(texts), "file"})
 	}

@@ -76,6 +76,8 @@ func rewritten(f *formula.Node) *formula.Node {
 		return membership(args[0], args[1])
 	case f.Op == formula.SubsetEq && args[0].Op == formula.SetExtension && isTerm(args[1]):
 		return each(formula.And, args[0].Args, func(member *formula.Node) *formula.Node { return membership(member, args[1]) })
+	case f.Op == formula.SubsetEq && args[0].Op == formula.Union && isTerm(args[1]):
+		return each(formula.And, args[0].Args, func(part *formula.Node) *formula.Node { return build(formula.SubsetEq, part, args[1]) })
 	case f.Op == formula.Equal && (args[0].Op == formula.Apply) != (args[1].Op == formula.Apply):
 		at := slices.IndexFunc(args, func(side *formula.Node) bool { return side.Op == formula.Apply })
 		return formula.New(formula.In, formula.New(formula.Maplet, args[at].Args[1], args[1-at]), args[at].Args[0])

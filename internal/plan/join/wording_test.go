@@ -27,6 +27,7 @@ func TestSense(t *testing.T) {
 		{"f(x) = y", "x |-> y : f", true},
 		{"n : 1..k", "n <= k & n >= 1", true},
 		{"A : POW(B)", "A <: B", true},
+		{"A \\/ {b} <: C", "b : C & A <: C", true},
 		{"a < b", "b < a", false},
 		{"a - b = 0", "b - a = 0", false},
 		{"A ** B = C", "B ** A = C", false},

@@ -10,11 +10,14 @@ import (
 	"kaossync/internal/rules/meaning"
 )
 
-// Tidy writes each predicate that keys can say as those keys, and gives each element that only mirrors
+// Tidy writes each predicate of some levels that keys can say as those keys, and gives each element that only mirrors
 // a target the form that adoption would. No entity changes, so the trace and the targets stay as they are.
-func Tidy(w draft.Workspace) (Edited, error) {
+func Tidy(w draft.Workspace, levels map[string]bool) (Edited, error) {
 	sh := shaper{before: w.Models, wanted: wishes{}, tidies: true}
 	for _, level := range w.Models.Levels {
+		if !levels[level.Name] {
+			continue
+		}
 		for _, e := range level.Entities {
 			id := draft.ID{Level: level.Name, Key: e.Key()}
 			if typing, isMirror := mirroredTyping(w, id); isMirror || (!e.Sort.IsName() && !e.IsKey) {

@@ -21,8 +21,8 @@ type Side struct {
 	Paused bool
 	// Goals is nil without a valid goal model.
 	Goals *goals.Tree
-	// Tidies has its formulas read as structure even where the models have them as predicates.
-	Tidies bool
+	// Tidied names the levels whose formulas are read as structure even where the models have them as predicates.
+	Tidied map[string]bool
 	// Levels has one for each model, dependencies first.
 	Levels []*Level
 

@@ -12,7 +12,7 @@ import (
 )
 
 // tidy reshapes the models of a workspace that is in step, and changes no target.
-// It first reads the targets as adoption would, which finds the enumerations, and then rewrites what keeps its entities.
+// A level whose targets would not agree on its new form is left out.
 func (a *attempt) tidy() error {
 	switch {
 	case diag.HasErrors(a.Models.Faults()):
@@ -22,25 +22,59 @@ func (a *attempt) tidy() error {
 	case len(a.changes) > 0:
 		return errors.New("there are edits to sync; run `kaossync once` first")
 	}
-	if err := a.readAgain(true); err != nil {
+	start, found, levels := a.Workspace, a.found, map[string]bool{}
+	for _, level := range a.Models.Levels {
+		levels[level.Name] = true
+	}
+	for {
+		if err := a.tidyLevels(levels); err != nil {
+			return err
+		}
+		disturbed := a.disturbed()
+		if len(disturbed) == 0 {
+			a.changes = asTidied(a.changes)
+			return nil
+		}
+		obstacle := disturbed[0]
+		if !levels[obstacle.Model] {
+			return fmt.Errorf("nothing was tidied, since that would change %s in %s", obstacle.Element, obstacle.File)
+		}
+		delete(levels, obstacle.Model)
+		found.Report(diag.Info, finding.RuleTidy, obstacle.File,
+			fmt.Sprintf("%s is not tidied, since another form for %s would change this file", obstacle.Model, obstacle.Element), "")
+		a.Workspace, a.found, a.changes = start, found, nil
+	}
+}
+
+// tidyLevels first reads the targets as adoption would, which finds the enumerations, and then rewrites what keeps its entities.
+func (a *attempt) tidyLevels(levels map[string]bool) error {
+	if err := a.readAgain(levels); err != nil {
 		return err
 	}
-	edited, err := apply.Tidy(a.Workspace)
+	edited, err := apply.Tidy(a.Workspace, levels)
 	if err != nil {
 		return err
 	}
 	a.take(edited)
-	if err := a.readAgain(false); err != nil {
-		return err
+	return a.readAgain(nil)
+}
+
+// readAgain settles the workspace, with the formulas of some levels read as structure.
+func (a *attempt) readAgain(asStructure map[string]bool) error {
+	a.Workspace = a.Unread()
+	for i := range a.Sides {
+		a.Sides[i].Tidied = asStructure
 	}
-	if i := slices.IndexFunc(a.changes, func(c Change) bool { return c.To != trace.Model }); i >= 0 {
-		return fmt.Errorf("nothing was tidied, since that would change %s in %s", a.changes[i].Element, a.changes[i].File)
+	return a.settle()
+}
+
+// disturbed lists the elements that a tidy would write to a target, or put in conflict.
+func (a *attempt) disturbed() []Change {
+	disturbed := slices.DeleteFunc(slices.Clone(a.changes), func(c Change) bool { return c.To == trace.Model })
+	for _, c := range a.unsettled.Conflicts {
+		disturbed = append(disturbed, Change{Model: c.Model, Element: c.Name, File: c.File})
 	}
-	if conflicts := a.unsettled.Conflicts; len(conflicts) > 0 {
-		return fmt.Errorf("nothing was tidied, since %s would be in conflict: %s", conflicts[0].Name, conflicts[0].Reason)
-	}
-	a.changes = asTidied(a.changes)
-	return nil
+	return disturbed
 }
 
 // asTidied reports each element once, and not as an edit that came from a target.
@@ -53,13 +87,4 @@ func asTidied(changes []Change) (tidied []Change) {
 		}
 	}
 	return tidied
-}
-
-func (a *attempt) readAgain(tidies bool) error {
-	a.Workspace = a.Unread()
-	a.Sides = slices.Clone(a.Sides)
-	for i := range a.Sides {
-		a.Sides[i].Tidies = tidies
-	}
-	return a.settle()
 }

@@ -21,7 +21,7 @@ type hints struct {
 }
 
 func hintsOf(s draft.Side, level *draft.Level) hints {
-	h := hints{level, s.GoalTheorems(level), map[string]string{}, s.Tidies}
+	h := hints{level, s.GoalTheorems(level), map[string]string{}, s.Tidied[level.Name()]}
 	for key, link := range level.Agreed.Links {
 		if key.Kind == trace.Name {
 			if constant := link.Labels.Get(draft.TypeConstantLabel); constant != "" {
@@ -73,6 +73,10 @@ func (h hints) DefinedBy(name string) string {
 		return ""
 	}
 	if h.Link(key).Derived && h.Link(meaning.Key{Space: meaning.AxiomLabels, Name: source.DefinedBy}).Derived {
+		return ""
+	}
+	// B text mirrors nothing that came from Rodin, but has to be read alike for a tidy.
+	if h.tidies && h.Link(key).Origin == trace.Rodin {
 		return ""
 	}
 	return source.DefinedBy

@@ -72,6 +72,12 @@ func (w *Workspace) Adopt() *planner.Plan {
 	return w.run(planner.Request{Adopt: true, Inspect: true})
 }
 
+// Tidy reshapes the models.
+func (w *Workspace) Tidy() *planner.Plan {
+	w.t.Helper()
+	return w.run(planner.Request{Tidy: true})
+}
+
 func (w *Workspace) run(request planner.Request) *planner.Plan {
 	w.t.Helper()
 	plan, err := w.Try(request)

@@ -5,6 +5,7 @@ package workspace
 import (
 	"context"
 	"errors"
+	"reflect"
 	"sync/atomic"
 	"time"
 
@@ -42,6 +43,15 @@ type Workspace struct {
 	held map[string]error
 	// left is the fingerprint of the files as the last run left them.
 	left string
+	// previewed is the plan of an adoption, which its run need not make again.
+	previewed *previewed
+}
+
+// A previewed plan stands while the files, the index of their versions and the request are the same.
+type previewed struct {
+	files, versions string
+	request         planner.Request
+	plan            *planner.Plan
 }
 
 // Open touches nothing.
@@ -194,6 +204,10 @@ func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*
 	if in.versions, err = w.loadVersions(in); err != nil {
 		return nil, err
 	}
+	now, known := previewed{fingerprint(in), string(in.versions.data), request, nil}, w.previewed
+	if w.previewed = nil; known != nil && known.files == now.files && known.versions == now.versions && reflect.DeepEqual(known.request, request) {
+		return known.plan, nil
+	}
 	var fault atomic.Pointer[error]
 	in.Checked = w.loadChecked()
 	in.Request, in.Settled, in.Git = request, cached.Settled, w.inGit()
@@ -203,7 +217,9 @@ func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*
 		return nil, *unread
 	}
 	if err == nil {
-		w.moveProofs(plan)
+		if w.moveProofs(plan); request.Adopt {
+			now.plan, w.previewed = plan, &now
+		}
 	}
 	return plan, err
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"kaossync/internal/store/disk"
 )
 
 // A lock goes within moments. An operation may wait for its user for hours.
@@ -148,7 +150,7 @@ func detachedHold(repositories []Repository, files func() []string) Hold {
 	var latest time.Time
 	for _, repository := range repositories {
 		head := filepath.Join(repository.Dir, "HEAD")
-		content, readErr := os.ReadFile(head)
+		content, readErr := disk.OS{}.ReadFile(head)
 		info, statErr := os.Stat(head)
 		if readErr == nil && statErr == nil && !strings.HasPrefix(string(content), "ref:") && info.ModTime().After(latest) {
 			hold, latest = Hold{Detached, head}, info.ModTime()
@@ -167,7 +169,7 @@ func (v *Versions) isSavedSince(file string, checkout time.Time) bool {
 	if err != nil || info.ModTime().Before(checkout) {
 		return false
 	}
-	data, err := os.ReadFile(file)
+	data, err := disk.OS{}.ReadFile(file)
 	if err != nil {
 		return false
 	}

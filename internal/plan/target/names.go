@@ -4,17 +4,17 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/notation"
 )
 
 // NamesIn returns the free names of a clause, without primes. For one that
 // does not parse it returns every word, so that no use is missed.
 func NamesIn(c *bsystem.Clause) []string {
 	if c.Formula == nil {
-		return strings.FieldsFunc(c.Text, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+		return strings.FieldsFunc(c.Text, notation.IsBreak)
 	}
 	names := formula.FreeNames(c.Formula)
 	for i, name := range names {

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"kaossync/bsystem"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/rules/backward"
+	"kaossync/internal/rules/notation"
 	"kaossync/internal/syntax/textfile"
 	"kaossync/trace"
 )
@@ -76,7 +76,7 @@ func (g *gatherer) wordsOf(path string) map[string]bool {
 	}
 	text, _, _ := textfile.Decode(path, data)
 	words := map[string]bool{}
-	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	for word := range strings.FieldsFuncSeq(text, notation.IsBreak) {
 		words[word] = true
 	}
 	return words

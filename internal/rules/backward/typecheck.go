@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/notation"
 )
 
 // typeClauses type-checks a section to a fixpoint: a clause that fails is tried
@@ -148,13 +148,11 @@ func (r *reader) indexHeld() {
 		if pending.Element == "" {
 			continue
 		}
-		for _, word := range strings.FieldsFunc(pending.text, isBreak) {
+		for _, word := range strings.FieldsFunc(pending.text, notation.IsBreak) {
 			r.held[heldName{pending.Section, word}] = pending
 		}
 	}
 }
-
-func isBreak(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
 
 // unreadable explains a clause that does not parse. An operator of the Theory
 // plug-in shows as an undeclared name that is applied.
@@ -165,7 +163,7 @@ func (r *reader) unreadable(c *bsystem.Clause) string {
 	reason := "it does not parse: " + c.Problem
 	pieces := strings.Split(c.Text, "(")
 	for _, piece := range pieces[:len(pieces)-1] {
-		words := strings.FieldsFunc(piece, isBreak)
+		words := strings.FieldsFunc(piece, notation.IsBreak)
 		if len(words) == 0 {
 			continue
 		}

@@ -3,12 +3,12 @@ package goals
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/notation"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -182,9 +182,8 @@ func (l *level) mayBeTyped(name string) bool {
 	if l.Env.TypeOf(name) != nil || l.Goals != nil && slices.ContainsFunc(l.Goals.Variables, isIt) {
 		return true
 	}
-	word := regexp.MustCompile(`(^|[^\pL\pN_])` + regexp.QuoteMeta(name) + `($|[^\pL\pN_])`)
 	for above := l; above != nil && above.readable() && above.variables[name]; above = above.parent {
-		if slices.ContainsFunc(above.Component.Invariants, func(c bsystem.Clause) bool { return word.MatchString(c.Text) }) {
+		if slices.ContainsFunc(above.Component.Invariants, func(c bsystem.Clause) bool { return notation.HasWord(c.Text, name) }) {
 			return true
 		}
 	}

@@ -40,6 +40,9 @@ func HasWord(text, word string) bool {
 	return false
 }
 
+// IsBreak reports whether a character ends a name. A dollar sign does, as in B's x$0.
+func IsBreak(r rune) bool { return !isWordRune(r) }
+
 func isWordRune(r rune) bool {
 	if r <= unicode.MaxASCII {
 		return r == '_' || r >= '0' && r <= '9' || r|0x20 >= 'a' && r|0x20 <= 'z'

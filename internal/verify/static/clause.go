@@ -5,10 +5,10 @@ import (
 	"iter"
 	"slices"
 	"strings"
-	"unicode"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/notation"
 )
 
 // labels gives the element that has each label.
@@ -216,15 +216,11 @@ func words(text string) []string {
 func wordsIn(text string) iter.Seq2[string, string] {
 	return func(yield func(word, rest string) bool) {
 		for rest := text; rest != ""; {
-			start := strings.TrimLeftFunc(rest, isBreak)
-			rest = strings.TrimLeftFunc(start, func(r rune) bool { return !isBreak(r) })
+			start := strings.TrimLeftFunc(rest, notation.IsBreak)
+			rest = strings.TrimLeftFunc(start, func(r rune) bool { return !notation.IsBreak(r) })
 			if word := start[:len(start)-len(rest)]; formula.CheckName(word) == nil && !yield(word, rest) {
 				return
 			}
 		}
 	}
-}
-
-func isBreak(r rune) bool {
-	return r == 'λ' || !unicode.In(r, unicode.L, unicode.Nl, unicode.Nd, unicode.Mn, unicode.Mc, unicode.Pc) && (r == '$' || !unicode.Is(unicode.Sc, r))
 }

@@ -21,8 +21,12 @@ type Scope struct {
 	Spellings map[string]string
 	// Definitions has the content of the .def files beside the component, by name.
 	Definitions map[string][]byte
-	// Abstractions has the content of the files that the component refines, directly or not.
+	// Abstractions has the content of the files that the component refines, directly or not, the nearest first.
 	Abstractions [][]byte
+	// Included lists the machines that come with another in sight. Atelier B lets no edit add them to SEES.
+	Included []string
+	// OwnerOf, if it is set, returns the seen or included machine that has a variable, or "".
+	OwnerOf func(variable string) string
 }
 
 // Document is a component's file as it was read. It never changes, and is safe for concurrent use.
@@ -34,6 +38,7 @@ type Document struct {
 	lines     *textfile.Lines
 	names     *names
 	bequest   bequest
+	included  []string
 	component *Component
 	// items holds each item at the index of its Origin.ID.
 	items []*item
@@ -94,9 +99,12 @@ func (d *Document) syntaxFault(err error) error {
 // New returns an empty component that is named after its file.
 func New(file string, scope Scope) *Document {
 	name := btoken.Unescape(strings.TrimSuffix(path.Base(file), path.Ext(file)))
-	text := rootKeyword(file) + " " + spellDeclared(name) + "\nEND\n"
-	// Every name has a spelling, so this text always parses.
-	d, _ := Parse(file, []byte(text), scope)
+	header := rootKeyword(file) + " " + spellDeclared(name)
+	d, err := Parse(file, []byte(header+parametersOf(scope.Abstractions)+"\nEND\n"), scope)
+	if err != nil {
+		// Every name has a spelling, so this text always parses.
+		d, _ = Parse(file, []byte(header+"\nEND\n"), scope)
+	}
 	return d
 }
 

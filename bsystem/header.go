@@ -124,6 +124,29 @@ func bequestOf(abstractions [][]byte) (b bequest) {
 	return b
 }
 
+// parametersOf returns the list that a refinement has to repeat from the header of the nearest abstraction.
+func parametersOf(abstractions [][]byte) string {
+	if len(abstractions) == 0 {
+		return ""
+	}
+	text, _, _ := textfile.Decode("", abstractions[0])
+	tokens, _, _ := btoken.Scan(text)
+	r := run{tokens: tokens}
+	if r.at(2).Text != "(" || r.at(r.closer(2)).Text != ")" {
+		return ""
+	}
+	var words []string
+	for parameter := range r.slice(3, r.closer(2)).split(",") {
+		if parameter.at(0).IsName() {
+			words = append(words, parameter.at(0).Text)
+		}
+	}
+	if len(words) == 0 {
+		return ""
+	}
+	return "(" + strings.Join(words, ", ") + ")"
+}
+
 // implicitVariables returns the concrete variables of the abstractions that the file does not list.
 func (d *Document) implicitVariables() []string {
 	if len(d.bequest.concreteVariables) == 0 {

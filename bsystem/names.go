@@ -18,10 +18,11 @@ type names struct {
 	definitions         definitions
 	// parameters holds the identifiers that an event declares, while that is read or written.
 	parameters map[string]string
+	ownerOf    func(variable string) string
 }
 
 func newNames(scope Scope) *names {
-	return &names{own: formula.Types{}, outer: scope.Types, declared: map[string]string{}, inherited: scope.Spellings}
+	return &names{own: formula.Types{}, outer: scope.Types, declared: map[string]string{}, inherited: scope.Spellings, ownerOf: scope.OwnerOf}
 }
 
 // TypeOf implements formula.Env.
@@ -56,6 +57,17 @@ func (n *names) knownWord(name string) string {
 
 // Resolve implements formula.BNames.
 func (n *names) Resolve(word string) (string, error) {
+	name, err := n.nameOf(word)
+	if err == nil && n.ownerOf != nil && n.parameters[name] == "" && n.declared[name] == "" && n.TypeOf(name) == nil {
+		if owner := n.ownerOf(name); owner != "" {
+			return "", fmt.Errorf("%s is a variable of %s, and Event-B lets no machine name another's variables", word, owner)
+		}
+	}
+	return name, err
+}
+
+// nameOf is Resolve for any name that the text can mention, whether or not Event-B could.
+func (n *names) nameOf(word string) (string, error) {
 	if n.definitions.has(word) {
 		return "", fmt.Errorf("%s is a definition, and no name", word)
 	}

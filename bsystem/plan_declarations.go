@@ -72,7 +72,7 @@ func (e *editor) planDeclarations() []Clause {
 		e.planReferences(slotRefines, []string{e.want.Refines})
 	}
 	e.planReferences(slotSees, slices.DeleteFunc(slices.Clone(e.want.Sees), func(seen string) bool {
-		return slices.Contains(e.component.Includes, seen) && !slices.Contains(e.component.Sees, seen)
+		return (slices.Contains(e.component.Includes, seen) || slices.Contains(e.included, seen)) && !slices.Contains(e.component.Sees, seen)
 	}))
 	constants := map[string]Declaration{}
 	for _, constant := range e.withoutParameters(e.want.Constants) {

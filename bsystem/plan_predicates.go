@@ -84,6 +84,11 @@ func (e *editor) formulaEntry(clause Clause, old *item, c formula.Category) (ent
 	if err != nil {
 		return want, fmt.Errorf("%s has no B text: %w", describe(clause), err)
 	}
+	if want.written && old != nil {
+		if kept, fits := e.reworded(old, want.term, clause.Formula, c); fits {
+			return kept, nil
+		}
+	}
 	if want.old = old; old != nil && !strings.Contains(want.text, "/*") && !strings.Contains(want.text, "//") {
 		want.rescued = e.replacing(old.start, old.end, "")
 	}

@@ -13,8 +13,9 @@ import (
 func (d *Document) read(scope Scope) error {
 	d.names, d.items = newNames(scope), []*item{nil}
 	d.component, d.bequest, d.names.definitions = &Component{Kind: System}, bequestOf(scope.Abstractions), d.definitions
+	d.included = scope.Included
 	_, d.component.Revision = findRevision(d.comments)
-	if err := d.readNames(); err != nil {
+	if err := d.readNames(len(scope.Abstractions) > 0); err != nil {
 		return err
 	}
 	d.readFormulas()
@@ -35,7 +36,7 @@ func (d *Document) origin(it *item, offset int) Origin {
 	return Origin{ID: len(d.items) - 1, Line: place.Line, Column: place.Column}
 }
 
-func (d *Document) readNames() (err error) {
+func (d *Document) readNames(hasAbstraction bool) (err error) {
 	name := func(word btoken.Token) string {
 		name, clash := d.names.declare(word)
 		err = cmp.Or(err, clash)
@@ -52,7 +53,7 @@ func (d *Document) readNames() (err error) {
 	c.Name = name(d.name)
 	for _, it := range d.parameters.items {
 		// A refinement repeats the parameters of its machine.
-		if it.isInherited = d.isRefinement(); !isSetParameter(it.name) {
+		if it.isInherited = d.isRefinement() || hasAbstraction; !isSetParameter(it.name) {
 			declare(&c.Constants, it)
 		} else if declare(&c.Sets, it); !it.isInherited {
 			d.readSet(it)

@@ -30,7 +30,7 @@ func (d *Document) findUsers() {
 			continue
 		}
 		w.visit = func(word btoken.Token) {
-			name, err := d.names.Resolve(word.Text)
+			name, err := d.names.nameOf(word.Text)
 			use, uses := Use{p.where, d.lines.Place(word.Start).Line}, d.users[name]
 			if err == nil && (len(uses) == 0 || uses[len(uses)-1] != use) {
 				d.users[name] = append(uses, use)
@@ -55,7 +55,7 @@ func (d *Document) Rename(from, to string) ([]byte, error) {
 	isInDefinition, bindsOverDefinition := false, false
 	w.visit = func(token btoken.Token) {
 		bindsOverDefinition = bindsOverDefinition || (d.definitions.has(token.Text) && len(w.bound[word]) > 0)
-		if name, err := d.names.Resolve(token.Text); err != nil || name != from {
+		if name, err := d.names.nameOf(token.Text); err != nil || name != from {
 			return
 		}
 		edits = append(edits, textfile.Edit{Start: token.Start, End: token.End(), Text: word})

@@ -19,7 +19,7 @@ const projectDepth = 3
 func noComponents(folder, dir string) error {
 	projects := projectsIn(folder, projectDepth)
 	if len(projects) == 0 {
-		return &refusal{codeAdopt, folder + " holds no Rodin component", "name the folder that holds the project's .buc and .bum files"}
+		return &refusal{codeAdopt, folder + " holds no Rodin component", "name the folder that holds the project's .buc and .bum files, or its B text"}
 	}
 	if len(projects) == 1 {
 		return &refusal{codeAdopt, folder + " holds no Rodin component itself, but one project", "run: kaossync adopt " + quoted(projects[0])}
@@ -41,11 +41,13 @@ func projectsIn(folder string, depth int) (projects []string) {
 	// What cannot be read has no project to offer.
 	entries, _ := os.ReadDir(folder)
 	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return strings.HasPrefix(e.Name(), ".") })
-	if depth < projectDepth && slices.ContainsFunc(entries, func(e os.DirEntry) bool { return target.Rodin{}.IsComponent(e.Name()) }) {
+	isComponent := func(e os.DirEntry) bool { return target.Rodin{}.IsComponent(e.Name()) }
+	if depth < projectDepth && (slices.ContainsFunc(entries, isComponent) || holdsOnlyBText(folder)) {
 		return []string{folder}
 	}
 	for _, entry := range entries {
-		if depth > 0 && !entry.Type().IsRegular() {
+		// Atelier B keeps copies of the components in its database, bdp.
+		if depth > 0 && !entry.Type().IsRegular() && entry.Name() != "bdp" {
 			projects = append(projects, projectsIn(filepath.Join(folder, entry.Name()), depth-1)...)
 		}
 	}

@@ -1,24 +1,24 @@
 package formula
 
-import "strconv"
-
 // maxInt is Atelier B's MAXINT, unless a project sets another. Its MININT is the opposite.
 const maxInt = 1<<31 - 1
 
-// boundedIntegers returns the exact meaning of MAXINT, MININT and the sets that end there, and nil for any other spelling.
-func boundedIntegers(spelling string) *Node {
-	number := func(n int) *Node { return &Node{Op: Int, Name: strconv.Itoa(n)} }
-	switch spelling {
+// asBounded spells out MAXINT, MININT and the sets that end there, and returns nil for any other term.
+func (t *BTerm) asBounded() *BTerm {
+	if t.op != 0 {
+		return nil
+	}
+	switch greatest := bNumber(maxInt); t.text {
 	case "MAXINT":
-		return number(maxInt)
+		return greatest
 	case "MININT":
-		return number(-maxInt)
+		return bApply(Negate, greatest)
 	case "NAT":
-		return New(UpTo, number(0), number(maxInt))
+		return bApply(UpTo, bNumber(0), greatest)
 	case "NAT1":
-		return New(UpTo, number(1), number(maxInt))
+		return bApply(UpTo, bNumber(1), greatest)
 	case "INT":
-		return New(UpTo, number(-maxInt), number(maxInt))
+		return bApply(UpTo, bApply(Negate, greatest), greatest)
 	}
 	return nil
 }

@@ -104,8 +104,8 @@ func (r *bReader) meaning(t *BTerm) *Node {
 	}
 	switch t.op {
 	case 0:
-		if n := boundedIntegers(t.text); n != nil {
-			return n
+		if bounded := t.asBounded(); bounded != nil {
+			return r.meaning(bounded)
 		}
 		return r.fail("%s", noCounterpart(t.text))
 	case Ident:

@@ -65,7 +65,7 @@ func checkVacant(w *workspace.Workspace) error {
 	case len(w.Sources(trace.Rodin)) > 0:
 		return refusal(w.Config.Rodin.Dir, "there is a Rodin project here already, so nothing was written", "`kaossync adopt` derives models from it")
 	case len(w.Sources(trace.BSystem)) > 0:
-		return refusal(w.Config.BSystem.Dir, "there is B System text here already, so nothing was written", "start in an empty folder")
+		return refusal(w.Config.BSystem.Dir, "there is B System text here already, so nothing was written", "`kaossync adopt` derives models from it")
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/gate"
 	"kaossync/internal/plan/patch"
+	"kaossync/internal/rules/notation"
 	"kaossync/internal/syntax/bnames"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
@@ -36,6 +37,7 @@ func BText(w draft.Workspace) Result {
 		models[i] = b.header(c)
 	}
 	r.add(s, models)
+	b.tellDifferences()
 	return r
 }
 
@@ -121,7 +123,7 @@ func (b *bProject) takeComponentNames() {
 	}
 }
 
-// header returns a component's empty model. One that is only seen, and has no state and no events, becomes a context of its own name.
+// header returns a component's empty model. It has a context and a machine, since its text may get any clause later.
 func (b *bProject) header(c *bsystem.Component) *domainjson.Model {
 	// The user's relations have no type constants, and those added later should look like them.
 	model := &domainjson.Model{Name: c.Name, Parent: c.Refines, TypeConstants: new(false)}
@@ -130,12 +132,6 @@ func (b *bProject) header(c *bsystem.Component) *domainjson.Model {
 		if !slices.Contains(above, used) && !slices.Contains(model.Uses, used) {
 			model.Uses = append(model.Uses, used)
 		}
-	}
-	isRefined := slices.ContainsFunc(b.ordered, func(other *bsystem.Component) bool { return other.Refines == c.Name })
-	isSeen := slices.ContainsFunc(b.ordered, func(other *bsystem.Component) bool { return slices.Contains(referencesOf(other), c.Name) })
-	if isSeen && !isRefined && c.Refines == "" && len(c.Variables)+len(c.Invariants)+len(c.Events) == 0 {
-		model.Context, model.Machine = &c.Name, new("")
-		return model
 	}
 	context := patch.FreeLabel(c.Name+"_ctx", func(name string) bool { return b.taken[strings.ToLower(name)] })
 	if b.taken[strings.ToLower(context)] = true; context != c.Name+"_ctx" {
@@ -150,6 +146,30 @@ func (b *bProject) sightOf(name string) (sight []string) {
 		sight = slices.Concat(sight, c.Sees, c.Includes)
 	}
 	return sight
+}
+
+// tellDifferences tells of the two things that Atelier B takes for granted, and the text does not say.
+func (b *bProject) tellDifferences() {
+	var bounded, deferred []string
+	for _, c := range b.ordered {
+		text := string(b.side.Folder.Files[b.side.Folder.BFileOf(c.Name)].Data)
+		if slices.ContainsFunc([]string{"NAT", "NAT1", "INT", "MAXINT", "MININT"}, func(word string) bool { return notation.HasWord(text, word) }) {
+			bounded = append(bounded, c.Name)
+		}
+		for _, set := range c.Sets {
+			if !slices.ContainsFunc(c.Axioms, func(a bsystem.Clause) bool { return a.Enumerates && a.Formula.Args[0].Name == set.Name }) {
+				deferred = append(deferred, set.Name)
+			}
+		}
+	}
+	if len(bounded) > 0 {
+		b.Found.Report(diag.Info, finding.CodeTakenForGranted, b.side.Folder.Path, "NAT and INT end at MAXINT, which is read as Atelier B's default, 2147483647",
+			"if the project sets another, write that number in "+strings.Join(bounded, ", "))
+	}
+	if len(deferred) > 0 {
+		b.Found.Report(diag.Info, finding.CodeTakenForGranted, b.side.Folder.Path, "B takes a deferred set to be finite, and Rodin does not: "+strings.Join(deferred, ", "),
+			fmt.Sprintf("where a proof in Rodin needs it, add a conjunct such as %s : FIN(%[1]s) to PROPERTIES", deferred[0]))
+	}
 }
 
 func lineOf(err error) string {

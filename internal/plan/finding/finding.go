@@ -214,12 +214,13 @@ const CodeEventsOff = "events-off"
 
 // The codes of the diagnostics that tell of a repair or a request, which the next sync will not repeat.
 const (
-	CodeStaleSave      = "stale-save"
-	CodeTraceRebuilt   = "trace-rebuilt"
-	CodeNotResolved    = "not-resolved"
-	CodeBroken         = "broken-by-choice"
-	CodeGoalsMoved     = "goal-theorems-moved"
-	CodeReplacesUnseen = "replaces-unseen"
-	CodeNotRenamed     = "not-renamed"
-	CodeGoneEverywhere = "gone-everywhere"
+	CodeStaleSave       = "stale-save"
+	CodeTraceRebuilt    = "trace-rebuilt"
+	CodeNotResolved     = "not-resolved"
+	CodeBroken          = "broken-by-choice"
+	CodeGoalsMoved      = "goal-theorems-moved"
+	CodeReplacesUnseen  = "replaces-unseen"
+	CodeNotRenamed      = "not-renamed"
+	CodeTakenForGranted = "taken-for-granted"
+	CodeGoneEverywhere  = "gone-everywhere"
 )

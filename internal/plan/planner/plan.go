@@ -86,7 +86,7 @@ type Binding struct {
 func IsPassing(d diag.Diagnostic) bool {
 	passing := []string{
 		finding.CodeStaleSave, finding.CodeTraceRebuilt, finding.CodeNotResolved, finding.CodeBroken, finding.CodeGoalsMoved, finding.CodeReplacesUnseen,
-		finding.CodeGoneEverywhere, finding.CodeNotRenamed,
+		finding.CodeGoneEverywhere, finding.CodeNotRenamed, finding.CodeTakenForGranted,
 	}
 	return slices.Contains(passing, d.Code)
 }

@@ -17,7 +17,12 @@ func Scope(s draft.Side, level *draft.Level) bsystem.Scope {
 	o := outerOf(s, level)
 	scope := bsystem.Scope{Types: draft.Environments{o, inheritedTypes{level.Model}}, Spellings: o.spellings()}
 	if s.Side() == trace.BSystem {
-		scope.Definitions = s.Folder.Definitions()
+		scope.Definitions, scope.OwnerOf = s.Folder.Definitions(), o.ownerOf
+		for _, seen := range o.levels {
+			if seen.Status == draft.Open {
+				scope.Included = append(scope.Included, seen.Last().Content.Includes...)
+			}
+		}
 		for above := s.Abstraction(level); above != nil && len(above.Parts) > 0 && level.Model.Machine != ""; above = s.Abstraction(above) {
 			scope.Abstractions = append(scope.Abstractions, above.Last().Data)
 		}
@@ -62,6 +67,24 @@ func (o *outer) find(name string) *draft.Level {
 		}
 	}
 	return nil
+}
+
+// ownerOf returns the level that has a variable and is in sight without being refined, or "".
+func (o *outer) ownerOf(variable string) string {
+	for _, l := range o.levels {
+		if e := l.Model.Entity(meaning.Key{Name: variable}); e != nil && e.Sort == meaning.Variable && !o.refines(l) {
+			return l.Name()
+		}
+	}
+	return ""
+}
+
+func (o *outer) refines(l *draft.Level) bool {
+	above := o.of.Model.Parent
+	for above != nil && above.Name != l.Name() {
+		above = above.Parent
+	}
+	return above != nil
 }
 
 // TypeOf implements backward.Outer.

@@ -51,7 +51,7 @@ type format struct {
 
 var formats = map[string]format{
 	".buc": {parseRodin, settleRodin}, ".bum": {parseRodin, settleRodin},
-	".sys": {parseB, settleB}, ".ref": {parseB, settleB},
+	".sys": {parseB, settleB}, ".ref": {parseB, settleB}, ".mch": {parseB, settleB},
 	".json": {parseJSON, func(*versions[string]) {}},
 }
 

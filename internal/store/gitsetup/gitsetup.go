@@ -86,7 +86,7 @@ func attributesOf(cfg config.Config) (repositories []git.Repository, lines map[g
 		add(cfg.Rodin.Dir, merged, "*.bpr", "*.bps")
 	}
 	if cfg.BSystem.Enabled {
-		add(cfg.BSystem.Dir, merged, "*.sys", "*.ref")
+		add(cfg.BSystem.Dir, merged, "*.sys", "*.ref", "*.mch")
 	}
 	return repositories, lines
 }

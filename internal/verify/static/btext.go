@@ -74,6 +74,7 @@ func (s bSource) check(p *Project) *result {
 	c.checkUses()
 	c.checkTypes()
 	c.checkInitialisation()
+	c.checkValues()
 	passed.partial, passed.names = c.partial, make([]name, len(c.order))
 	for i, sym := range c.order {
 		passed.names[i] = sym.name

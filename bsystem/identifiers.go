@@ -117,6 +117,7 @@ func (l *lister) section(s *section) {
 // otherSection lists the names in the values of constants, in local operations and in the arguments of an included machine.
 func (l *lister) otherSection(s *section) {
 	part, all := bnames.Part{Section: bnames.Other}, run{tokens: s.tokens}
+	l.found.Promotes = l.found.Promotes || isAmong(s.keyword, "PROMOTES", "EXTENDS")
 	switch s.keyword.Text {
 	case "VALUES":
 		part = l.uses(part, nil, s.tokens)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	plans "kaossync/internal/plan/finding"
@@ -82,8 +83,10 @@ func (w *Workspace) reportOf(outcome workspace.Outcome) Report {
 		report.Files = append(report.Files, File{w.files.Relative(w.files.PathOf(write)), side, write.Before, write.After})
 		report.RefreshRodin = report.RefreshRodin || (Side(write.Side) == Rodin && write.Before != nil)
 	}
+	// Notes that stand for good are for status to give, and for an adoption.
+	adopts := slices.ContainsFunc(outcome.Writes, func(write planner.Write) bool { return Side(write.Side) == Model && write.Before == nil })
 	for _, d := range outcome.Diagnostics {
-		if d.Code != plans.CodeEventsOff || outcome.IsPreview {
+		if outcome.IsPreview || d.Code != plans.CodeEventsOff && (d.Code != plans.CodeKeptInB || adopts) {
 			report.Diagnostics = append(report.Diagnostics, d)
 		}
 	}

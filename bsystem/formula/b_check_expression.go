@@ -226,7 +226,11 @@ func (c *bChecker) unary(t *BTerm) *Type {
 		c.failSyntax(t, t.text+" has the wrong number of operands")
 		return nil
 	default:
-		return c.apply(signature, t.args, types...)
+		result := c.apply(signature, t.args, types...)
+		if t.op == Min || t.op == Max {
+			c.expectNumber(t.args[0], result)
+		}
+		return result
 	}
 }
 

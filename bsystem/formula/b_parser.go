@@ -210,6 +210,8 @@ func (p *bParser) builtIn(word string) *BTerm {
 		return bIdent(word)
 	case op == 0, operators[op].shape == shapeAtom && operators[op].b != "":
 		return newBTerm(op, word, nil)
+	case op == Not && p.peek().Text == word:
+		return newBTerm(op, word, nil, p.term(bLevelNegate))
 	}
 	p.expect("(")
 	arg := p.until(")")

@@ -224,3 +224,6 @@ const (
 	CodeTakenForGranted = "taken-for-granted"
 	CodeGoneEverywhere  = "gone-everywhere"
 )
+
+// CodeKeptInB is of the notes on B text that has no counterpart, and needs none.
+const CodeKeptInB = "kept-in-b"

@@ -65,9 +65,9 @@ func Refused(saved draft.Folder, after draft.Side, changes []finding.Change, mem
 	return refused
 }
 
-// isUnfinished reports whether a fault is that a name has no type or no first value yet, and the model has not taken that name.
+// isUnfinished reports whether a fault is that a declared name has no type or no first value yet, and the model has not taken that name.
 func isUnfinished(f static.Fault, level *draft.Level) bool {
-	return (f.Kind == static.Untyped || f.Kind == static.BadInitialisation) && level.Model.TypeOf(f.Names[0]) == nil
+	return (f.Kind == static.Untyped || f.Kind == static.BadInitialisation) && level.Reading.Sort(f.Names[0]) != 0 && level.Model.TypeOf(f.Names[0]) == nil
 }
 
 // isFromAbove reports whether a fault is about a name that the user has edited in the B text of a level in sight, or that has gone from there.

@@ -15,8 +15,6 @@ import (
 	"kaossync/trace"
 )
 
-const codeKeptInB = "kept-in-b"
-
 // pauseRefusedText reports whether an attempt has carried edits from B text that Atelier B refuses. The next goes without that text.
 // What the user asks for by name is carried all the same: a decision, or the end of a rename that was begun by hand.
 func (g *gatekeeper) pauseRefusedText(a *attempt, request Request) bool {
@@ -50,7 +48,7 @@ func (a *attempt) unboundInB(s draft.Side, file string) (found finding.Findings)
 	if extension := path.Ext(file); isRefused || extension == bnames.SystemExtension || extension == bnames.RefinementExtension {
 		found.Pending = append(found.Pending, Pending{Element: draft.ComponentName(file), Reason: reason, Place: diag.Place{File: s.Folder.PathOf(file)}})
 	} else {
-		found.Report(diag.Info, codeKeptInB, s.Folder.PathOf(file), reason, "")
+		found.Report(diag.Info, finding.CodeKeptInB, s.Folder.PathOf(file), reason, "")
 	}
 	return found
 }
@@ -58,7 +56,7 @@ func (a *attempt) unboundInB(s draft.Side, file string) (found finding.Findings)
 // inclusionsOf notes what a level's B text takes from other machines, and the model cannot.
 func inclusionsOf(level *draft.Level) (found finding.Findings) {
 	if pt := level.Last(); len(pt.Content.Includes) > 0 {
-		found.Report(diag.Info, codeKeptInB, pt.Path, fmt.Sprintf("%s includes, extends or uses %s. The clause is kept, and the model sees the sets and constants; "+
+		found.Report(diag.Info, finding.CodeKeptInB, pt.Path, fmt.Sprintf("%s includes, extends or uses %s. The clause is kept, and the model sees the sets and constants; "+
 			"the variables and operations that it brings have no counterpart", level.Name(), strings.Join(pt.Content.Includes, ", ")), "")
 	}
 	return found

@@ -19,6 +19,8 @@ type File struct {
 	Refines []Word
 	// Includes has the machines after INCLUDES, EXTENDS, USES and IMPORTS.
 	Sees, Includes []Reference
+	// Promotes says that PROMOTES or EXTENDS makes operations of those its own.
+	Promotes bool
 	// DefinitionFiles names those that it draws on, and Missing those that should be in the folder and are not.
 	DefinitionFiles []string
 	Missing         []Word

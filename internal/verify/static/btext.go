@@ -62,7 +62,7 @@ func (s bSource) check(p *Project) *result {
 	if want := componentName(s.file); s.Name.Text != want {
 		c.fault(nil, s.Name, BadName, "the component %s must be named after its file, %s", want)
 	}
-	passed := &exports{component: s.Name.Text, inherited: c.refine()}
+	passed := &exports{component: s.Name.Text, inherited: c.refine(), fixesOperations: s.Header == "MACHINE" && !s.Promotes}
 	passed.sees = c.see()
 	c.include()
 	for _, file := range s.Missing {
@@ -75,6 +75,7 @@ func (s bSource) check(p *Project) *result {
 	c.checkTypes()
 	c.checkInitialisation()
 	c.checkValues()
+	c.checkOperations()
 	passed.partial, passed.names = c.partial, make([]name, len(c.order))
 	for i, sym := range c.order {
 		passed.names[i] = sym.name
@@ -341,7 +342,7 @@ func (c *bChecker) events() (passed []passedEvent) {
 				c.fault(part, abstract, BadRefinement, "it refines %s, but no component above has an event of that name")
 			}
 		}
-		own[part.Declares.Text], passed = true, append(passed, passedEvent{label: part.Declares.Text})
+		own[part.Declares.Text], passed = true, append(passed, passedEvent{label: part.Declares.Text, parameters: signatureOf(part)})
 	}
 	return passed
 }

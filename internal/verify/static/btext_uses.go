@@ -90,26 +90,3 @@ func (c *bChecker) checkInitialisation() {
 		}
 	}
 }
-
-// checkValues requires of an implementation a value for each concrete constant and deferred set above it.
-// A machine that it sees or imports may give one instead, by having the name too.
-func (c *bChecker) checkValues() {
-	if !c.isImplementation() || c.partial {
-		return
-	}
-	valued := map[string]bool{}
-	for _, part := range c.Parts {
-		for _, word := range part.Uses {
-			valued[word.Text] = valued[word.Text] || part.Section == bnames.Other
-		}
-	}
-	for _, component := range c.above {
-		for i, n := range component.names {
-			isEnumerated := i+1 < len(component.names) && component.names[i+1].role == member
-			needsValue := n.role == constant || n.role == carrierSet && !isEnumerated
-			if needsValue && !valued[n.text] && c.own[n.text] == nil && findIn(c.seen, n.text) == nil {
-				c.fault(nil, wordAt(n.text, c.Refines[0]), BadInitialisation, "%s of %s has no value in VALUES", component.component)
-			}
-		}
-	}
-}

@@ -68,6 +68,7 @@ func (e *encoder) event(event passedEvent) {
 func (e *encoder) exports(x *exports) {
 	e.text(x.component)
 	e.flag(x.partial)
+	e.flag(x.fixesOperations)
 	encodeList(e, x.inherited, e.text)
 	encodeList(e, x.sees, e.text)
 	encodeList(e, x.names, e.name)

@@ -51,6 +51,8 @@ type exports struct {
 	component string
 	// partial says that there may be more, in a file that cannot be read.
 	partial bool
+	// fixesOperations marks a machine of classical B whose operations are all its own.
+	fixesOperations bool
 	// inherited has the keys of the other components whose names come with this one's, farthest first.
 	inherited []string
 	// sees has the components that one of B text sees.

@@ -68,10 +68,10 @@ func TestAnEditKeepsTheWordingAroundIt(t *testing.T) {
 		{"aa ∈ INT /* signed */ → NAT", "aa ∈ −2147483647‥2147483647 → BOOL", "aa ∈ INT /* signed */ → BOOL"},
 		{"aa = SUM * 3", "aa = 1 + 5 ∗ 3", "aa = (1 + (5 * 3))"},
 	} {
-		d := mustParse(t, withDefinitions(definitions, test.before+" & bb = 1"), Scope{})
+		d := mustParse(t, withDefinitions(definitions, "bb = 1 & "+test.before), Scope{})
 		want := d.Component().Clone()
-		want.Axioms[0].Text, want.Axioms[0].Formula = "", predicate("", test.formula).Formula
-		sameLines(t, []string{mustUpdate(t, d, want, typesOf(want, nil))}, []string{withDefinitions(definitions, test.after+" & bb = 1")})
+		want.Axioms[1].Text, want.Axioms[1].Formula = "", predicate("", test.formula).Formula
+		sameLines(t, []string{mustUpdate(t, d, want, typesOf(want, nil))}, []string{withDefinitions(definitions, "bb = 1 & "+test.after)})
 	}
 }
 

@@ -101,7 +101,7 @@ func (l *lister) section(s *section) {
 		case kind == bnames.Initialisation:
 			f.Parts = append(f.Parts, l.uses(l.withSteps(bnames.Part{Section: kind}, tokens), nil, tokens))
 		case kind >= bnames.Constraints:
-			part := bnames.Part{Section: kind, Label: it.label, Step: bnames.Step{Term: it.term, Category: formula.Predicate, Offset: it.start}}
+			part := bnames.Part{Section: kind, Label: it.label, Step: bnames.Step{Term: it.term, Category: formula.Predicate, Offset: it.termBase}}
 			f.Parts = append(f.Parts, l.uses(part, nil, tokens))
 		default:
 			f.Parts = append(f.Parts, bnames.Part{Section: kind, Declares: wordOf(it.name)})

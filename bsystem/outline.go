@@ -52,6 +52,8 @@ type item struct {
 	members *list
 	// term is nil for a substitution that is no simple assignment.
 	term *formula.BTerm
+	// termBase is the offset from which those in term count.
+	termBase int
 	// sequential marks a substitution with an outermost ;.
 	sequential bool
 	refines    []btoken.Token

@@ -158,6 +158,7 @@ func (o *outline) parseFormula(r run, c formula.Category) (*item, error) {
 		// An empty definition came first.
 		tokens[0] = tokens[0].StandingFor(it.start, tokens[0].End())
 	}
+	it.termBase = it.start
 	it.term, err = formula.ParseBTokens(tokens, c)
 	if fault, ok := errors.AsType[*formula.Error](err); ok {
 		return nil, &btoken.Error{Offset: it.start + fault.Start, Message: fault.Message, Hint: fault.Hint}
@@ -174,7 +175,7 @@ func (o *outline) parseConjuncts(l *list, r run) error {
 	}
 	conjuncts, first, start := whole.term.Conjuncts(), 0, whole.start
 	for i, term := range conjuncts {
-		it := &item{start: start, end: whole.end, term: term}
+		it := &item{start: start, end: whole.end, term: term, termBase: whole.start}
 		if i+1 < len(conjuncts) {
 			_, end := term.Span()
 			next, _ := conjuncts[i+1].Span()

@@ -15,12 +15,12 @@ func (e *editor) reworded(old *item, written *formula.BTerm, meant *formula.Node
 	isOwnWording := func(t btoken.Token) bool {
 		return e.definitions.has(t.Text) || isAmong(t, "NAT", "NAT1", "INT", "MAXINT", "MININT") || e.text[t.Start:t.End()] != t.Text
 	}
-	if old.term == nil || tokens[0].Text == "BEGIN" || !slices.ContainsFunc(tokens, isOwnWording) {
+	if old.term == nil || !slices.ContainsFunc(tokens, isOwnWording) {
 		return entry{}, false
 	}
 	var edits []textfile.Edit
 	old.term.Differences(written, func(start, end int, text string) {
-		edits = append(edits, textfile.Edit{Start: old.start + start, End: old.start + end, Text: text})
+		edits = append(edits, textfile.Edit{Start: old.termBase + start, End: old.termBase + end, Text: text})
 	})
 	text := textfile.Splice(e.text, old.start, old.end, edits)
 	tokens, comments, err := btoken.Scan(text)

@@ -147,7 +147,10 @@ func (c *bChecker) open(word bnames.Word, verb string) *exports {
 	if r == nil {
 		// Atelier B stops here, so nothing else counts as an error.
 		c.partial = true
-		c.fault(nil, word, MissingComponent, "%s, which %s %s, is not in the folder", c.Name.Text, verb)
+		// An implementation often imports or sees a machine from a library.
+		if !c.isImplementation() || slices.Contains(c.Refines, word) {
+			c.fault(nil, word, MissingComponent, "%s, which %s %s, is not in the folder", c.Name.Text, verb)
+		}
 		return nil
 	}
 	c.partial = c.partial || r.exports().partial

@@ -46,6 +46,14 @@ VARIABLES vv INVARIANT vv : NAT INITIALISATION vv := 0 EVENTS go = %s END`
 	}
 }
 
+func TestAFaultIsPlacedAtItsOperand(t *testing.T) {
+	text := "SYSTEM mm CONSTANTS aa PROPERTIES\naa : NAT &\naa > 0 &\naa /= TRUE END"
+	faults := static.BText([]static.File{{Path: "mm.sys", Text: []byte(text)}}, static.Options{}).Faults()
+	if len(faults) != 1 || faults[0].Place != (diag.Place{File: "mm.sys", Line: 4, Column: 1}) {
+		t.Errorf("the faults are %v", faults)
+	}
+}
+
 func TestClassicalB(t *testing.T) {
 	project := map[string]string{
 		"Store.mch": `MACHINE Store(most) CONSTRAINTS most : NAT VARIABLES level INVARIANT level : 0..most INITIALISATION level := 0

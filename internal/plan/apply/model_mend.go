@@ -1,6 +1,9 @@
 package apply
 
 import (
+	"slices"
+
+	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/backward"
@@ -121,9 +124,32 @@ func means(level *forward.Level, key meaning.Key, want *meaning.Entity) bool {
 			continue
 		}
 		isOwn := func(name string) bool { return level.Entity(meaning.Key{Name: name}) != nil }
-		if f != meaning.FieldInit || !e.InitIsAny || !backward.IsJointWithInherited(want, isOwn) {
+		isShared := e.InitIsAny && backward.IsJointWithInherited(want, isOwn)
+		if f != meaning.FieldInit || !isShared && !isJoinedByOpenOnes(level, e.Init, want.Init) {
 			return false
 		}
 	}
 	return true
+}
+
+// isJoinedByOpenOnes reports whether an action makes the wanted choice, and beyond that only gives any value to variables
+// whose first value is left open. The rules join those to it if their type mentions the chosen one.
+func isJoinedByOpenOnes(level *forward.Level, action, wanted *formula.Node) bool {
+	if action == nil || wanted == nil || action.Op != formula.BecomesSuchThat || wanted.Op == formula.BecomesEqual {
+		return false
+	}
+	joined := slices.DeleteFunc(slices.Clone(action.Vars), func(v *formula.Node) bool {
+		return slices.ContainsFunc(wanted.Vars, func(chosen *formula.Node) bool { return chosen.Name == v.Name })
+	})
+	isFixed := func(v *formula.Node) bool {
+		e := level.Entity(meaning.Key{Name: v.Name})
+		return e == nil || !e.InitIsAny
+	}
+	if len(joined) == 0 || len(joined)+len(wanted.Vars) != len(action.Vars) || slices.ContainsFunc(joined, isFixed) {
+		return false
+	}
+	// It is what was wanted, as long as the element spells it out: a default could say anything.
+	form := level.Source(meaning.Key{Name: wanted.Vars[0].Name}).Initial
+	choice, err := level.Parse(form.Text, wanted.Args[0].Op.Category())
+	return err == nil && formula.Same(choice, wanted.Args[0])
 }

@@ -8,21 +8,8 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/draft"
 )
-
-// scope puts an event's parameters in front of its machine's names.
-type scope struct {
-	parameters formula.Types
-	outer      formula.Env
-}
-
-// TypeOf implements formula.Env.
-func (s scope) TypeOf(name string) *formula.Type {
-	if t := s.parameters[name]; t != nil {
-		return t
-	}
-	return s.outer.TypeOf(name)
-}
 
 // A checker follows the parts of one event, as Rodin does: each guard is typed by itself and those before it.
 type checker struct {
@@ -89,11 +76,11 @@ func (c checker) formula(p part, types formula.Types) error {
 		switch {
 		case c.dropped[name] && (p.kind != Theorem || p.isInherited):
 			return fmt.Errorf("this level drops the variable %s", name)
-		case c.machine.Types.TypeOf(name) == nil && !c.event.has(Parameter, name) && (p.kind != Witness || name != p.Label):
+		case c.machine.Types.TypeOf(name) == nil && !c.event.hasParameter(name) && (p.kind != Witness || name != p.Label):
 			return fmt.Errorf("%s is not declared in %s, or has no type there", name, c.machine.Name)
 		}
 	}
-	inferred, err := formula.Check(p.meaning, scope{types, c.machine.Types})
+	inferred, err := formula.Check(p.meaning, draft.Environments{types, c.machine.Types})
 	maps.Copy(types, inferred)
 	return err
 }
@@ -123,7 +110,7 @@ func (l *level) withTypings(e *event, known formula.Types) []part {
 	}
 	for _, p := range e.parts {
 		if (p.kind == Guard || p.kind == Theorem) && p.meaning != nil {
-			inferred, err := formula.Check(p.meaning, scope{types, l.Rodin.Types})
+			inferred, err := formula.Check(p.meaning, draft.Environments{types, l.Rodin.Types})
 			if maps.Copy(types, inferred); err != nil {
 				addTypings(func(name string) bool { return formula.Mentions(p.meaning, name) })
 			}

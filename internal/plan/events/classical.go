@@ -10,7 +10,7 @@ import (
 // preconditions returns those of an abstract operation that its refinement need not repeat in B, and does not. Event-B needs them as guards.
 func (l *level) preconditions(e, abstract *event) []part {
 	isOutOfScope := func(name string) bool {
-		return l.dropped[name] || abstract.has(Parameter, name) && !e.has(Parameter, name)
+		return l.dropped[name] || abstract.hasParameter(name) && !e.hasParameter(name)
 	}
 	return slices.DeleteFunc(abstract.heritage(), func(p part) bool {
 		return !p.isPrecondition || slices.ContainsFunc(formula.FreeNames(p.meaning), isOutOfScope) ||

@@ -59,7 +59,7 @@ func (p *pair) decide() decision {
 		return p.whole(p.caseOfRodinAlone())
 	case !p.hasBase() && p.text.isSkeleton() && !p.isSame():
 		return p.take(trace.Rodin)
-	case !p.hasBase() && p.rodin.isSkeleton() && !p.isSame():
+	case !p.hasBase() && p.rodin.isSkeleton() && !p.isSame() && p.textHasAllOfRodin():
 		return p.take(trace.BSystem)
 	}
 	if !p.hasBase() {
@@ -89,6 +89,12 @@ func (p *pair) hasBase() bool { return p.base.standing == isWritten || p.base.st
 func (p *pair) isSame() bool {
 	m := p.merger()
 	return sameLabels(p.rodin.refines, p.text.refines) && !slices.ContainsFunc(m.keys(), func(k key) bool { return !m.isSame(k) })
+}
+
+// textHasAllOfRodin reports whether B text has every part of the Rodin event, those that it inherits included.
+func (p *pair) textHasAllOfRodin() bool {
+	m := p.merger()
+	return !slices.ContainsFunc(p.rodin.parts, func(q part) bool { return !m.isSame(q.id) })
 }
 
 // take makes one side's event that of both.

@@ -156,8 +156,8 @@ func (e *event) heir() *event {
 	return &event{label: e.label, name: e.name, refines: []string{e.label}, parts: e.heritage(), types: e.types, repeats: true, fault: e.fault, isUnread: e.isUnread, hasInputs: e.hasInputs}
 }
 
-func (e *event) has(kind Kind, label string) bool {
-	return slices.ContainsFunc(e.parts, func(p part) bool { return p.kind == kind && p.Label == label })
+func (e *event) hasParameter(name string) bool {
+	return slices.ContainsFunc(e.parts, func(p part) bool { return p.kind == Parameter && p.Label == name })
 }
 
 // isSkeleton reports whether nobody has written a body yet.

@@ -197,6 +197,16 @@ func TestAStaleSaveUndoesNothingInSilence(t *testing.T) {
 	}
 }
 
+func TestARodinFileOfUnknownDescentDeletesNothing(t *testing.T) {
+	f := start(t)
+	old := f.Text(p.TopMachine)
+	f.Edit(text(p.TopText, "go = load := 1")).Sync()
+	f.Edit(edit(p.TopMachine, "", old), edit(p.TopMachine, `revision="`, `revision="9`))
+	if got := listed(f.Sync()); len(got) == 0 || !strings.Contains(got[0], "conflict top:go: Rodin's file may have been saved from an older copy") {
+		t.Errorf("listed %q", got)
+	}
+}
+
 func TestAStaleRodinSaveFollowsARename(t *testing.T) {
 	f := start(t)
 	f.Edit(rodin(p.TopMachine, up), rodin(p.LowMachine, "up extends up")).Sync()
@@ -264,5 +274,15 @@ func TestTurningItOn(t *testing.T) {
 	}
 	if got := inRodin(t, f, p.TopMachine); !strings.Contains(got, "mine: act1 load ≔ 1; empty: act1 load ≔ 4") {
 		t.Errorf("Rodin has %s", got)
+	}
+}
+
+func TestAnOldCopyInTextDoesNotEndAnExtension(t *testing.T) {
+	f := start(t)
+	f.Events = mirror.Off
+	f.Edit(rodin(p.TopMachine, up), rodin(p.LowMachine, "up extends up"), text(p.LowText, "up = load := 0")).Sync()
+	f.Events = mirror.On
+	if got := listed(f.Sync()); len(got) != 1 || !strings.Contains(got[0], "conflict low:up") {
+		t.Errorf("listed %q", got)
 	}
 }

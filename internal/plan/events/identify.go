@@ -6,6 +6,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/draft"
 )
 
 // An identifier finds which parts of one side's event are those that were agreed on, though relabelled or without a label.
@@ -178,5 +179,5 @@ func (l *level) same(inRodin, inText *formula.Node, parameters formula.Types) bo
 	if inRodin == nil || inText == nil {
 		return false
 	}
-	return formula.Same(inRodin, inText) || formula.Same(bsystem.ReadBack(inRodin, scope{parameters, l.Text.Types}), inText)
+	return formula.Same(inRodin, inText) || formula.Same(bsystem.ReadBack(inRodin, draft.Environments{parameters, l.Text.Types}), inText)
 }

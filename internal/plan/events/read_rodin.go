@@ -68,10 +68,10 @@ func (l *level) abstractions(e *event) (abstract []*event, fault string) {
 // only an equation, in which the value reads neither a dropped variable nor any parameter of the abstract event.
 func (l *level) witnessed(e *event, abstract []*event, witness part) *formula.Node {
 	isAbstract := func(name string) bool {
-		return slices.ContainsFunc(abstract, func(a *event) bool { return a.has(Parameter, name) })
+		return slices.ContainsFunc(abstract, func(a *event) bool { return a.hasParameter(name) })
 	}
 	f := witness.meaning
-	if f == nil || f.Op != formula.Equal || !isAbstract(witness.Label) || e.has(Parameter, witness.Label) {
+	if f == nil || f.Op != formula.Equal || !isAbstract(witness.Label) || e.hasParameter(witness.Label) {
 		return nil
 	}
 	at := slices.IndexFunc(f.Args, func(side *formula.Node) bool { return side.Op == formula.Ident && side.Name == witness.Label })

@@ -8,6 +8,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/patch"
 	"kaossync/internal/rules/backward"
@@ -31,20 +32,8 @@ func (l *level) firstValues() firstValues {
 		start.actions = l.above.start.actions
 	}
 	start.actions = slices.Concat(start.actions, own.Actions)
-	start.rodin, start.text = byVariable(start.actions), byVariable(backward.Clauses(nil, l.Text.Component, backward.Actions))
+	start.rodin, start.text = draft.FirstValuesIn(start.actions), draft.FirstValuesIn(backward.Clauses(nil, l.Text.Component, backward.Actions))
 	return start
-}
-
-func byVariable(actions []bsystem.Clause) map[string]*formula.Node {
-	values := make(map[string]*formula.Node, len(actions))
-	for _, action := range actions {
-		if action.Formula != nil {
-			for at, variable := range action.Formula.Vars {
-				values[variable.Name] = backward.ActionOn(action.Formula, at)
-			}
-		}
-	}
-	return values
 }
 
 // kept lists the inherited variables that both sides give a first value.
@@ -73,7 +62,7 @@ func (l *level) carryFirstValues() {
 	recorded := map[string]*formula.Node{}
 	for _, part := range p.base.parts {
 		if f := part.meaning(); f != nil {
-			maps.Copy(recorded, byVariable([]bsystem.Clause{{Formula: f}}))
+			maps.Copy(recorded, draft.FirstValuesIn([]bsystem.Clause{{Formula: f}}))
 		}
 	}
 	now, carried := &agreed{standing: isWritten, name: p.label, origin: trace.Rodin}, map[threeway.Outcome][]string{}

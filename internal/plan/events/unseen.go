@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem"
+	"kaossync/internal/plan/draft"
 	"kaossync/trace"
 )
 
@@ -50,7 +51,7 @@ func VersionOf(c *bsystem.Component, document *bsystem.Document) Version {
 			texts[headerKey] += " extended"
 		}
 		if own.Label == bsystem.Initialisation {
-			for name, action := range byVariable(own.Actions) {
+			for name, action := range draft.FirstValuesIn(own.Actions) {
 				texts[name] = action.String()
 			}
 			continue
@@ -126,6 +127,7 @@ func (v Version) successors(seen, latest Version) map[string]string {
 }
 
 // Late adds the parts that a file still has, or lacks, as it did before the links came from elsewhere: it may be yet to arrive.
+// With no earlier version, those are the agreed parts that it lacks.
 func (u Unseen) Late(before, saved Version, links map[trace.Key]trace.Link) {
 	doubt := func(event string, keys ...string) {
 		for _, k := range keys {

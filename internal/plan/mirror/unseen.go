@@ -39,13 +39,13 @@ func (m *mirror) isListedAsLost(level, event string) bool {
 func Doubt(before, s draft.Side, traces draft.Traces) draft.Side {
 	for _, was := range before.Open() {
 		level := s.Level(was.Name())
-		if was.Dynamic() == nil || !was.Dynamic().Origin.MayLackChanges() || level.Status != draft.Open || level.Dynamic().Doc == nil {
+		if was.Dynamic() == nil || !mayBeOld(was.Dynamic().Origin.Save) || level.Status != draft.Open {
 			continue
 		}
 		pt, save := level.Dynamic(), was.Dynamic().Origin.Save
 		versionOf := func(data []byte) events.Version {
 			doc, err := level.Target.Open(pt.Path, data, pt.Scope)
-			if err != nil {
+			if err != nil || data == nil {
 				return nil
 			}
 			return events.VersionOf(doc.Component(), target.BDocument(doc))
@@ -57,10 +57,12 @@ func Doubt(before, s draft.Side, traces draft.Traces) draft.Side {
 				unseen.Missed(versionOf(save.Base(n)), latest, saved)
 			}
 		}
-		if agreed := traces.Of(level.Name()).Targets[trace.BSystem]; save.BeforeTrace != nil && agreed != nil {
+		if agreed := traces.Of(level.Name()).Targets[trace.BSystem]; agreed != nil && (save.BeforeTrace != nil || save.Doubt == draft.Foreign) {
 			unseen.Late(versionOf(save.BeforeTrace), saved, agreed.Links)
 		}
 		s = s.With(level.Recording(unseen.Links()))
 	}
 	return s
 }
+
+func mayBeOld(save draft.Save) bool { return save.MayLackChanges() || save.Doubt == draft.Foreign }

@@ -7,7 +7,7 @@ import (
 )
 
 // CheckTargets is Check, and also reports the errors that Rodin would find in its
-// project, and those of name and scope in the B text. It writes nothing.
+// project, and those of name, scope and type in the B text. It writes nothing.
 func (w *Workspace) CheckTargets() Report {
 	report := w.Check()
 	// A project can be checked before it is adopted.

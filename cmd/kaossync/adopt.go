@@ -29,7 +29,7 @@ If you have models already, each is paired with the components that it matches. 
 what only the project has. What only they have is listed, and the next sync carries it to the
 project. Where the two disagree, that is a conflict. --dry-run shows all this and writes nothing.`,
 		Example: `  mkdir bridge && kaossync -C bridge adopt ~/rodin-workspace/bridge
-  kaossync adopt rodin                    # after refining a machine in Rodin
+  kaossync adopt rodin                    # after making a new machine in Rodin
   kaossync adopt ~/atelierb/lift/src      # a project that starts in Atelier B
   kaossync adopt ../bridge --dry-run      # how far have model and project drifted apart?
   kaossync adopt ../bridge --pair lights=c1,m1 --same Colour=COLOR`,

@@ -20,7 +20,7 @@ func checkCommand(a *app) *cobra.Command {
 		Long: `Check the models and the goals. Nothing is written.
 
 With --targets, also check every file of the Rodin project as Rodin would, and
-the names and scopes of the B text.`,
+the names, scopes and types of the B text.`,
 		Example: `  kaossync check --strict
   kaossync check --targets
   kaossync check --format sarif > kaossync.sarif`,

@@ -67,7 +67,7 @@ func (a *app) printInit(output filesOutput, root string) error {
 		}
 	}
 	if a.printFindings(output.Report); !output.NeedsUser() {
-		a.say("The workspace in %s is in sync. Run `kaossync watch` there, and edit either side.", root)
+		a.say("The workspace in %s is in sync. Run `kaossync watch` there, and edit the model or a specification.", root)
 	}
 	return verdict(output.Report)
 }

@@ -72,7 +72,7 @@ func (a *app) printProofs(name string, proofs []sync.Proof) {
 		a.say("Renaming %s changes no proof obligation in Rodin.", name)
 		return
 	}
-	a.say("Renaming %s affects these proofs in Rodin:", name)
+	a.say("Renaming %s affects these proofs in Rodin (stored ones are renamed too, unless listed as left):", name)
 	for _, p := range proofs {
 		switch p.Kind {
 		case sync.StoredProof:

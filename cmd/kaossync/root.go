@@ -30,6 +30,9 @@ func (a *app) rootCommand() *cobra.Command {
 		Long: `kaossync keeps SysML/KAOS domain models, a Rodin project and B System text in step.
 Edit any of the three, and it carries the edit to the others.
 
+To begin, run "kaossync init" in an empty folder, or "kaossync adopt" on a project that you have.
+Then leave "kaossync watch" running, or run "kaossync once" after an edit.
+
 Each setting is a flag (--rodin-dir), a variable (KAOSSYNC_RODIN_DIR) and a key of
 kaossync.yaml (rodin.dir), in falling order of precedence.
 

@@ -13,7 +13,7 @@ func init() { register(tidyCommand) }
 func tidyCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "tidy",
-		Short: "Turn the models' formulas into structure",
+		Short: "Turn the models' predicates into keys, where a key says the same",
 		Long: `Rewrite the models so that keys such as "finite", "partition" and "elements" say what is now a predicate.
 The meaning stays the same, and so do Rodin's files and the B text. Undo takes it back.`,
 		Example: `  kaossync tidy --dry-run

@@ -12,8 +12,8 @@ func undoCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "undo",
 		Short: "Take back the last sync's writes",
-		Long: `Take back the writes of the last sync, resolve, rename, adopt or import, unless those files
-have changed since. Your own edits stay, so the next sync carries them again; a running
+		Long: `Take back the writes of the last sync, resolve, rename, tidy, adopt or import, unless those
+files have changed since. Your own edits stay, so the next sync carries them again; a running
 daemon waits for a further edit. Repeat it to go further back.`,
 		Example: "  kaossync undo",
 		Args:    cobra.NoArgs, ValidArgsFunction: cobra.NoFileCompletions,

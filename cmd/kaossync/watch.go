@@ -16,7 +16,7 @@ func watchCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "watch",
 		Short: "Sync now and after every save",
-		Long: `Sync now and after every save, until SIGINT or SIGTERM. The other commands work beside it.
+		Long: `Sync now and after every save, until Ctrl-C or SIGTERM. The other commands work beside it.
 The log goes to standard output; with --json each of its lines is one object.
 
 --serve also serves the report, as a page that follows each sync. It is read-only, and for this

@@ -1,5 +1,5 @@
 // Package static finds the errors that Rodin's static checker would find in a
-// project, and the errors of name and scope that Atelier B would find in B text.
+// project, and the errors of name, scope and type that Atelier B would find in B text.
 //
 // A component is checked from its own content and from the exports of those it
 // depends on. It is loaded only when it is asked for or needed, and not even

@@ -27,7 +27,7 @@ func (r release) contents(p platform) ([]member, error) {
 	if err != nil {
 		return nil, err
 	}
-	manual, err := collect(r.root, "", "README.md", "config.example.yaml", "docs/*")
+	manual, err := collect(r.root, "", "README.md", "CONTRIBUTING.md", "config.example.yaml", "docs/*")
 	if err != nil {
 		return nil, err
 	}

@@ -237,6 +237,13 @@ func TestFirstValues(t *testing.T) {
 	}
 }
 
+func TestAFirstValueThatRodinLeavesOutIsListed(t *testing.T) {
+	got := listed(start(t).Edit(edit(p.LowMachine, `extended="true"`, `extended="false"`)).Sync())
+	if len(got) != 1 || !strings.Contains(got[0], "the initialisation gives no value to load, lamp") {
+		t.Errorf("listed %q", got)
+	}
+}
+
 func TestVariant(t *testing.T) {
 	variant := p.Append(p.LowMachine, `<@variant name="v" @expression="9 − gear"/>`)
 	shift := save(rodin(p.LowMachine, "shift convergent: act1 gear ≔ gear + 1"), variant)

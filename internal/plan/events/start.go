@@ -53,6 +53,16 @@ func (l *level) isRepeated(variable string) bool {
 	return formula.Same(start.rodin[variable], above.rodin[variable]) && formula.Same(start.text[variable], above.text[variable])
 }
 
+// leftOpen lists the inherited variables whose first value Rodin stops setting here. B text has to give them one.
+func (l *level) leftOpen() (names []string) {
+	for _, variable := range l.Rodin.Component.Variables {
+		if start := l.result.Settled.start; l.above.start.rodin[variable.Name] != nil && start.rodin[variable.Name] == nil && start.text[variable.Name] != nil {
+			names = append(names, variable.Name)
+		}
+	}
+	return names
+}
+
 var startKey = trace.Key{Kind: EventLink, Name: bsystem.Initialisation}
 
 // carryFirstValues merges variable by variable. Only a value other than the model's is on record.

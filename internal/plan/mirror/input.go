@@ -122,9 +122,10 @@ func isPlain(rodin, text *draft.Level) bool {
 		if c := level.Dynamic().Content; slices.ContainsFunc(c.Events, isEvent) || len(c.Variants) > 0 {
 			return false
 		}
-		values, byModel := level.FirstValues(), level.ModelActions()
+		start, values, byModel := level.Dynamic().Content.Event(bsystem.Initialisation), level.FirstValues(), level.ModelActions()
 		for _, name := range level.Model.Kept {
-			if action := byModel(name); values[name] != nil && action != nil && !formula.Same(values[name], action.Formula) {
+			isExtended := values[name] == nil && start != nil && start.Extended
+			if action := byModel(name); !isExtended && action != nil && !formula.Same(values[name], action.Formula) {
 				return false
 			}
 		}

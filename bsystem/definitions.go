@@ -178,6 +178,16 @@ func (ds definitions) expand(tokens []btoken.Token) ([]btoken.Token, error) {
 	return x.replace(tokens)
 }
 
+// definesAssignment reports whether r is the use of a definition that is one simple assignment, perhaps within BEGIN and END.
+func (o *outline) definesAssignment(r run) bool {
+	if !o.definitions.has(r.at(0).Text) {
+		return false
+	}
+	tokens, _ := o.definitions.expand(r.tokens)
+	inner, _ := run{tokens: tokens}.unwrapped()
+	return inner.at(0).IsName() && !inner.has("||") && !inner.has(";") && (inner.has(":=") || inner.has("::") || inner.has(":"))
+}
+
 type expansion struct {
 	definitions
 	// open has the definitions that are being replaced, and size counts the tokens that all have brought.

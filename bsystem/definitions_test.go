@@ -40,6 +40,13 @@ func TestDefinitionsAreReplacedAsText(t *testing.T) {
 	}
 }
 
+func TestADefinitionMayBeAnAssignment(t *testing.T) {
+	d := mustParse(t, `SYSTEM mm DEFINITIONS Reset(vv) == vv := 0; Pick == BEGIN bb :: BOOL END; Both == cc := 1 || dd := 1
+		VARIABLES aa, bb, cc, dd INVARIANT aa : NAT & bb : BOOL & cc : NAT & dd : NAT INITIALISATION Reset(aa) || Pick || Both END`, Scope{})
+	sameLines(t, summarise(d.Component().Event(Initialisation).Actions),
+		[]string{": aa ≔ 0", ": bb :∈ BOOL", ": ? the substitution Both … has no Event-B counterpart"})
+}
+
 func TestFaultyDefinitions(t *testing.T) {
 	doubling := "D0 == 1"
 	for i := 1; i <= 40; i++ {

@@ -154,6 +154,9 @@ func (o *outline) parseFormula(r run, c formula.Category) (*item, error) {
 	} else if len(tokens) == 0 {
 		return nil, r.at(0).Expected("a formula")
 	}
+	if inner, isWrapped := (run{tokens: tokens}).unwrapped(); isWrapped && c == formula.Assignment && len(inner.tokens) > 0 {
+		tokens = inner.tokens
+	}
 	if tokens[0].Start != it.start {
 		// An empty definition came first.
 		tokens[0] = tokens[0].StandingFor(it.start, tokens[0].End())
@@ -220,6 +223,7 @@ func (o *outline) parseAction(r run) (*item, error) {
 		return t.Text == ":=" || t.Text == "::" || t.Text == ":"
 	})
 	switch {
+	case o.definesAssignment(inner):
 	case !inner.at(0).IsName() || inner.has("||") || inner.has(";"):
 		return r.item(), checkBlock(inner)
 	case !assigns && inner.at(1).Text != "=":

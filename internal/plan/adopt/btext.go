@@ -98,8 +98,25 @@ func (b *bProject) order(name string) bool {
 			return false
 		}
 	}
+	if variable, machine := b.standIn(c); variable != "" {
+		b.Refused[b.side.Folder.BFileOf(name)] = fmt.Sprintf("the variable %s of the included %s stands for the abstraction's, which Event-B cannot say", variable, machine)
+		return false
+	}
 	b.ordered = append(b.ordered, c)
 	return true
+}
+
+// standIn returns a variable that a refinement keeps by including a machine that has one of its name.
+func (b *bProject) standIn(c *bsystem.Component) (variable, machine string) {
+	for _, name := range c.Includes {
+		if included, above := b.find(name), b.find(c.Refines); included != nil && above != nil {
+			abstract := draft.VariablesOf(above)
+			if i := slices.IndexFunc(included.Variables, func(v bsystem.Declaration) bool { return abstract[v.Name] }); i >= 0 {
+				return included.Variables[i].Name, name
+			}
+		}
+	}
+	return "", ""
 }
 
 func (b *bProject) find(name string) *bsystem.Component {

@@ -72,9 +72,10 @@ type lister struct {
 
 func (l *lister) section(s *section) {
 	f, kind := l.found, sectionOfSlot[s.slot]
-	if s.slot == slotVariant {
+	switch s.slot {
+	case slotVariant:
 		f.Parts = append(f.Parts, l.uses(bnames.Part{Section: kind}, nil, s.tokens))
-	} else if s.slot == slotOther {
+	case slotOther:
 		l.otherSection(s)
 	}
 	f.Parts = slices.Grow(f.Parts, len(s.list.items))

@@ -110,15 +110,35 @@ func (c carrier) carry(p *pair) {
 		return
 	}
 	p.identify()
+	err := c.settle(p)
+	if err != nil && p.winner != "" {
+		// A choice that cannot be carried out leaves the conflict as it was.
+		p.choice, p.winner = "", ""
+		err = c.settle(p)
+	}
+	if err != nil && p.reason == "" && !errors.Is(err, errWaits) {
+		c.postpone(p, err.Error())
+	}
+	if err != nil {
+		c.leave(p)
+	}
+}
+
+// errWaits is that of an event which is listed already, or need not be.
+var errWaits = errors.New("it waits")
+
+// settle merges an event and notes its edits, or says why it stays as it is.
+func (c carrier) settle(p *pair) error {
 	d := p.decide()
 	if d.differs && c.waitsForAbstraction(p) || p.reason != "" {
-		c.leave(p)
-		return
+		return errWaits
 	}
 	w, err := p.rewrite(d)
-	if errors.Is(err, errIllFormed) {
-		if winner := cmp.Or(p.winner, c.Choice(p.label)); winner == trace.Rodin || winner == trace.BSystem {
-			w, err = p.rewrite(p.take(winner))
+	// A choice that was made over single parts must not take the others with it.
+	if errors.Is(err, errIllFormed) && p.winner == "" {
+		if p.choice == trace.Rodin || p.choice == trace.BSystem {
+			p.winner, d = p.choice, p.take(p.choice)
+			w, err = p.rewrite(d)
 		} else {
 			p.dispute(err.Error()+"; take rodin or bsystem", p.base.show(), p.rodin.show(), p.text.show())
 		}
@@ -129,15 +149,15 @@ func (c carrier) carry(p *pair) {
 	if err == nil && w.rodin == nil && p.rodin != nil {
 		err = c.mayEdit(p.rodin.own, nil)
 	}
-	if err == nil && !c.write(p, w) && d.differs && d.rodin != nil {
-		err = errors.New("the two sides' texts do not read as the same event; write it alike on both")
-	}
-	if err != nil && p.reason == "" {
-		c.postpone(p, err.Error())
-	}
 	if err != nil {
-		c.leave(p)
+		return err
 	}
+	isEdit := c.write(p, w)
+	if !isEdit && d.differs && d.rodin != nil {
+		return errors.New("the two sides' texts do not read as the same event; write it alike on both")
+	}
+	c.note(p, w, isEdit)
+	return nil
 }
 
 func (c carrier) isUnreadable(p *pair) bool {
@@ -202,7 +222,6 @@ func (c carrier) leave(p *pair) {
 }
 
 // write notes the edits that give each file its part of a rewriting, and reports whether there are any.
-// If there are none, the sides agree, and that is recorded.
 func (c carrier) write(p *pair, w rewriting) (isEdit bool) {
 	inRodin, inText := cmp.Or(c.rodin.byLabel[p.label], &event{}).own, cmp.Or(p.text, &event{}).own
 	name := c.above.names[p.label]
@@ -229,7 +248,6 @@ func (c carrier) write(p *pair, w rewriting) (isEdit bool) {
 			c.result.Changes, isEdit = append(c.result.Changes, change), true
 		}
 	}
-	c.note(p, w, toRodin, isEdit)
 	return isEdit
 }
 
@@ -251,10 +269,10 @@ func relabellings(old, want *bsystem.Event) map[string]string {
 }
 
 // note records what is agreed. Of an event that is still being edited, it records only where it comes from, and its name.
-func (c carrier) note(p *pair, w rewriting, toRodin finding.Action, isEdit bool) {
+func (c carrier) note(p *pair, w rewriting, isEdit bool) {
 	var a *agreed
 	switch closure := c.closures[c.above.names[p.label]]; {
-	case toRodin == finding.Added:
+	case c.inRodin.added[p.label] != nil:
 		a = &agreed{standing: isNew, name: p.label, origin: trace.BSystem}
 	case isEdit && p.base.standing == isWritten && w.text != nil && w.text.Label != p.base.name:
 		a = new(*p.base)

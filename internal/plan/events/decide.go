@@ -17,7 +17,7 @@ type decision struct {
 }
 
 func (l *level) pairOf(label string) *pair {
-	p := &pair{level: l, label: label, rodin: l.rodin.byLabel[label].live(), text: l.text.byLabel[label], base: cmp.Or(l.agreed[label], &agreed{})}
+	p := &pair{level: l, label: label, choice: l.Choice(label), rodin: l.rodin.byLabel[label].live(), text: l.text.byLabel[label], base: cmp.Or(l.agreed[label], &agreed{})}
 	abstractInRodin, abstractInText := l.above.rodin.byLabel[label].live(), l.above.text.byLabel[label]
 	if p.base.standing == isInherited && abstractInRodin != nil && abstractInText != nil && !p.isInheritedOnBothSides() {
 		origin := p.base.origin

@@ -293,3 +293,17 @@ func TestAnOldCopyInTextDoesNotEndAnExtension(t *testing.T) {
 		t.Errorf("listed %q", got)
 	}
 }
+
+func TestALinkThatBranchesDisputeEndsWhereTheSidesAgree(t *testing.T) {
+	f := start(t)
+	f.Edit(extended...).Sync()
+	traced := string(f.Traces.Files["low.trace"].Data)
+	for line := range strings.Lines(traced) {
+		if strings.HasPrefix(line, "event\t") {
+			f.Traces.Put("low.trace", []byte(strings.Replace(traced, line, line+strings.Replace(line, "gear > 0", "gear > 1", 1), 1)))
+		}
+	}
+	if got := listed(f.Sync()); len(got) > 0 || string(f.Traces.Files["low.trace"].Data) != traced {
+		t.Errorf("listed %q, with the trace\n%s", got, f.Traces.Files["low.trace"].Data)
+	}
+}

@@ -19,8 +19,8 @@ type pair struct {
 	// reason is that of the first conflict, and shown has what each side says of all that is in conflict.
 	reason string
 	shown  map[trace.Side][]string
-	// winner is the side that the user has taken, once that has decided something.
-	winner trace.Side
+	// choice is the side that the user takes, and winner the side that it has given something to.
+	choice, winner trace.Side
 }
 
 // weigh applies the table, with Rodin in the model's place.
@@ -30,7 +30,7 @@ func (p *pair) weigh(c threeway.Case) threeway.Outcome {
 	if threeway.Merge(c) != threeway.Conflict {
 		return threeway.Merge(c)
 	}
-	winner := p.Choice(p.label)
+	winner := p.choice
 	if winner != "" && winner != trace.Rodin && winner != trace.BSystem {
 		// The model has no events, so taking it, or the base, can only take back an edit that is in doubt.
 		if winner = ""; !c.Unknown && c.ModelChanged != c.TargetChanged {

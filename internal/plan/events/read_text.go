@@ -73,7 +73,7 @@ func (l *level) textEvent(own *bsystem.Event, label string) *event {
 
 // refinedInText returns the labels that an event refines. Without ref, its name says so.
 func (l *level) refinedInText(e *event) (labels []string) {
-	if a := l.agreed[e.label]; a != nil && a.name == e.name && a.standing == isWritten && slices.Equal(a.refs, e.own.Refines) {
+	if a := l.agreed[e.label]; a != nil && !a.isDisputed && a.name == e.name && a.standing == isWritten && slices.Equal(a.refs, e.own.Refines) {
 		// Its header has not been edited, whatever has become of the names above, unless the B text there has gained its name.
 		if len(a.refines) > 0 || l.above.origins[l.above.labelOf(e.name)] != trace.BSystem {
 			return a.refines

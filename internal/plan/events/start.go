@@ -68,7 +68,7 @@ var startKey = trace.Key{Kind: EventLink, Name: bsystem.Initialisation}
 // carryFirstValues merges variable by variable. Only a value other than the model's is on record.
 func (l *level) carryFirstValues() {
 	start := l.result.Settled.start
-	p := &pair{level: l, label: bsystem.Initialisation, base: agreedIn(bsystem.Initialisation, l.Links[startKey])}
+	p := &pair{level: l, label: bsystem.Initialisation, choice: l.Choice(bsystem.Initialisation), base: agreedIn(bsystem.Initialisation, l.Links[startKey])}
 	recorded := map[string]*formula.Node{}
 	for _, part := range p.base.parts {
 		if f := part.meaning(); f != nil {

@@ -52,7 +52,7 @@ func (l *level) isVariant(f *formula.Node, m Machine) bool {
 func (l *level) carryVariant() {
 	r, obstacle := l.rodinVariant()
 	link, inText := l.Links[variantKey], cmp.Or(l.Document.Variant(), &bsystem.Clause{})
-	p := &pair{level: l, label: Variant, base: &agreed{isDisputed: link.Disputed}}
+	p := &pair{level: l, label: Variant, choice: l.Choice(Variant), base: &agreed{isDisputed: link.Disputed}}
 	base, _ := formula.Parse(strings.TrimPrefix(link.Model.Get(string(VariantLink)), labelEnd), formula.Expression, formula.Unicode) // With no link there is none.
 	isInText := func(f *formula.Node) bool {
 		if f == nil || inText.Formula == nil {

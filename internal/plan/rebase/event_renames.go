@@ -26,8 +26,8 @@ func withLatestLabels(seen, latest, saved []bsystem.Event) (_, _ []bsystem.Event
 		if was.Origin.Hint == "" || at == 0 || inLatest[was.Label] > 0 {
 			continue
 		}
-		if now := latest[at-1]; inSeen[now.Label]+inSaved[now.Label] == 0 && sharesFormula(was, now) {
-			if seen[i].Label = now.Label; inSaved[was.Label] > 0 {
+		if now := latest[at-1]; inSeen[now.Label] == 0 && sharesFormula(was, now) {
+			if seen[i].Label = now.Label; inSaved[was.Label] > 0 && inSaved[now.Label] == 0 {
 				saved[inSaved[was.Label]-1].Label = now.Label
 			}
 		}

@@ -20,7 +20,7 @@ func bSeparator(keyword string) string {
 	switch keyword {
 	case "SETS", "ASSERTIONS", "EVENTS", "OPERATIONS", "DEFINITIONS":
 		return ";"
-	case "PROPERTIES", "INVARIANT", "WHERE", "SELECT", "PRE":
+	case "PROPERTIES", "INVARIANT", "WHERE", "SELECT", "PRE", "ASSERT", "WITNESS":
 		return "&"
 	case "INITIALISATION", "BEGIN", "THEN":
 		return "||"
@@ -176,7 +176,7 @@ func (b bText) block(t tokens) (span, bool) {
 	for _, at := range body[1:].outermost(func(text string) bool { return slices.Contains([]string{"WHERE", "THEN", "WHEN", "ELSE"}, text) }) {
 		starts, shape = append(starts, at+1), shape+" "+body[at+1].Text
 	}
-	if !slices.Contains([]string{"BEGIN", "SELECT THEN", "PRE THEN", "ANY WHERE THEN"}, shape) {
+	if !slices.Contains([]string{"BEGIN", "SELECT THEN", "PRE THEN", "ANY WHERE THEN", "ASSERT THEN", "WITNESS THEN"}, shape) {
 		return span{}, false
 	}
 	from := t[0].Start

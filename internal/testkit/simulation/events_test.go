@@ -13,7 +13,9 @@ import (
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/gitmerge"
+	"kaossync/internal/syntax/diag"
 	"kaossync/internal/testkit/disktest"
+	"kaossync/internal/verify/static"
 	"kaossync/rodinxml"
 	"kaossync/trace"
 )
@@ -109,7 +111,7 @@ func (s *eventWorld) checkedSync() *planner.Plan {
 		s.fs.Delete(s.config.LocalDir())
 	}
 	before := s.files()
-	plan := s.sync()
+	plan := s.syncAsItIs()
 	for _, d := range plan.Diagnostics {
 		if d.Code == finding.CodeReplacesUnseen {
 			// The user is told that a save has put a new value over one that its editor had not seen.
@@ -136,7 +138,6 @@ func (s *eventWorld) resolve(plan *planner.Plan) {
 	s.tell("resolve %s --take %s", c.Name, winner)
 	after, err := s.run(planner.Request{Decisions: map[planner.ConflictID]trace.Side{c.ConflictID: winner}})
 	s.must(err)
-	s.requireErrorsOnlyIn(after)
 	s.requireQuiet(after)
 	s.resolves++
 	shown := c.Base + c.Sides[trace.Rodin] + c.Sides[trace.BSystem]
@@ -151,7 +152,11 @@ func (s *eventWorld) resolve(plan *planner.Plan) {
 
 // check is law 2 at all times, and law 4 once nothing is listed.
 func (s *eventWorld) check(plan *planner.Plan) {
-	isSettled := len(findingsOf(plan)) == 0
+	// A save of B text may leave a ref below it dangling, which is that file's error.
+	for _, d := range plan.Diagnostics {
+		s.require(d.Severity != diag.Error || d.Code == string(static.BadRefinement) && path.Dir(d.File) == folders[trace.BSystem], "the sync reports %v", &d)
+	}
+	isSettled := len(findingsOf(plan)) == 0 && !diag.HasErrors(plan.Diagnostics)
 	for _, n := range slices.Sorted(maps.Keys(s.isWanted)) {
 		rodin, text := eventFiles(s.home[n])
 		inRodin, inText := strings.Contains(s.get(rodin), n), strings.Contains(s.get(text), n)
@@ -233,7 +238,7 @@ func TestEventsSimulationNoticesSabotage(t *testing.T) {
 
 // Two branches each change other formulas, often of one event. Git merges the files with kaossync's driver, and the trace by union.
 func TestEventsOnTwoBranches(t *testing.T) {
-	mustHold(t, 15, func(w *world) {
+	mustHold(t, 20, func(w *world) {
 		ours := startEvents(w)
 		for range 8 {
 			e := pick(w, ours.editors)
@@ -255,7 +260,11 @@ func TestEventsOnTwoBranches(t *testing.T) {
 			if e.reload(); ours.isWanted[n] && strings.Count(e.text, n) == 1 && w.oneIn(2) {
 				e.text = strings.Replace(e.text, n, e.number(), 1)
 				e.save()
-				branch.sync()
+				// An edit of what a sync has just written may pass for a stale save, which the user then confirms.
+				if len(branch.sync().Conflicts) > 0 {
+					_, err := branch.run(planner.Request{TakeAll: e.side})
+					w.must(err)
+				}
 			}
 		}
 		ours.mergeBranch(base, theirs.files())

@@ -30,9 +30,9 @@ func main() {
 	pflag.DurationVar(&s.idle, "idle", 10*time.Second, "how long the idle daemon is measured")
 	pflag.IntVar(&s.repeats, "repeats", 3, "runs of each command, of which the median is shown")
 	pflag.StringVar(&s.projects, "projects", "", "a folder of Rodin projects to adopt")
-	isQuick := pflag.Bool("quick", false, "one run of each at 10,000 elements, in under a minute")
+	isQuick := pflag.Bool("quick", false, "one run of each at 2,000 elements, in under a minute")
 	if pflag.Parse(); *isQuick {
-		s.sizes, s.crowd, s.edits, s.idle, s.repeats = []int{10000}, 0, 20, 2*time.Second, 1
+		s.sizes, s.watched, s.crowd, s.edits, s.idle, s.repeats = []int{2000}, 2000, 0, 60, 4*time.Second, 1
 	}
 	if err := run(os.Stdout, s); err != nil {
 		fmt.Fprintln(os.Stderr, "benchmark:", err)

@@ -36,15 +36,18 @@ func behaviourOf(w draft.Workspace, common string, model *forward.Level, was Set
 			return ""
 		}
 		_, _ = fmt.Fprintln(sum, s.Side(), xxh3.Hash128(s.Folder.Files[draft.GoalMachineFile(model.Name)].Data))
-		for _, link := range level.Reading.Links {
-			if name := link.Key.Name; link.Declaration != nil {
-				_, _ = fmt.Fprintln(sum, name, level.Reading.Types[name], model.TypeOf(name))
-			}
-		}
 		for _, pt := range level.Parts {
 			if _, _ = fmt.Fprintln(sum, pt.Name, pt.Content.Sees); pt.Part != trace.Context {
 				writeWithoutAxioms(sum, pt)
 			}
+		}
+	}
+	for _, e := range model.Entities {
+		if typ := model.TypeOf(e.Name); typ != nil && e.Sort.IsName() {
+			_, _ = sum.WriteString(e.Name + " " + e.Sort.String() + " " + typ.String() + "\n")
+		}
+		if e.HasTypeConstant() {
+			_, _ = sum.WriteString("with its type constant\n")
 		}
 	}
 	return draft.ShortHex(sum.Sum128())

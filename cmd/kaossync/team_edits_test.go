@@ -55,7 +55,7 @@ const (
 var itemKinds = map[itemKind]struct{ editedOn, shownOn []sync.Side }{
 	setItem: {allSides, allSides}, axiomItem: {allSides, allSides},
 	individualItem: {[]sync.Side{sync.Model}, allSides}, variableItem: {[]sync.Side{sync.Model}, allSides},
-	rodinEventItem: {[]sync.Side{sync.Rodin}, []sync.Side{sync.Rodin}}, textEventItem: {[]sync.Side{sync.BSystem}, []sync.Side{sync.BSystem}},
+	rodinEventItem: {[]sync.Side{sync.Rodin}, []sync.Side{sync.Rodin, sync.BSystem}}, textEventItem: {[]sync.Side{sync.BSystem}, []sync.Side{sync.Rodin, sync.BSystem}},
 }
 
 // An item is an element that somebody adds. Its name, and each number that it is given, occur nowhere else.
@@ -160,9 +160,10 @@ func (e edit) inText(text string) string {
 	start := slices.Index(lines, keyword)
 	end := start + 1 + slices.IndexFunc(lines[start+1:], func(line string) bool { return !strings.HasPrefix(line, " ") })
 	var items []string
-	for _, line := range lines[start+1 : end] {
-		if !strings.Contains(line, e.name) {
-			items = append(items, strings.TrimSuffix(line, separator))
+	// An event that came from Rodin takes several lines.
+	for written := range strings.SplitSeq(strings.Join(lines[start+1:end], "\n"), separator+"\n") {
+		if written != "" && !strings.Contains(written, e.name) {
+			items = append(items, written)
 		}
 	}
 	if e.to != 0 {

@@ -108,15 +108,29 @@ func (b *bProject) order(name string) bool {
 
 // standIn returns a variable that a refinement keeps by including a machine that has one of its name.
 func (b *bProject) standIn(c *bsystem.Component) (variable, machine string) {
+	if c.Refines == "" || len(c.Includes) == 0 {
+		return "", ""
+	}
+	abstract := b.variablesOf(c.Refines)
 	for _, name := range c.Includes {
-		if included, above := b.find(name), b.find(c.Refines); included != nil && above != nil {
-			abstract := draft.VariablesOf(above)
-			if i := slices.IndexFunc(included.Variables, func(v bsystem.Declaration) bool { return abstract[v.Name] }); i >= 0 {
-				return included.Variables[i].Name, name
+		for _, variable := range b.variablesOf(name) {
+			if slices.Contains(abstract, variable) {
+				return variable, name
 			}
 		}
 	}
 	return "", ""
+}
+
+func (b *bProject) variablesOf(component string) (names []string) {
+	if file := b.side.Folder.BFileOf(component); file != "" {
+		if doc, err := b.side.Parse(file); err == nil {
+			for _, variable := range doc.Component().Variables {
+				names = append(names, variable.Name)
+			}
+		}
+	}
+	return names
 }
 
 func (b *bProject) find(name string) *bsystem.Component {

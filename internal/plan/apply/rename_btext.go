@@ -50,6 +50,9 @@ func (ed *Edited) renameBeside(s draft.Side, before draft.Folder, holders []*dra
 		if !slices.Contains(seers, file) && !isDefinitionFileOf(file, seers, components) {
 			continue
 		}
+		if other := namesakeOf(renamings[0].From, file, seers, components); other != "" {
+			return fmt.Errorf("%s ties %s to the one in %s by its name alone; rename it in both by hand", s.Folder.PathOf(file), renamings[0].From, other)
+		}
 		data := before.Files[file].Data
 		for _, r := range renamings {
 			// A file that cannot take it is left, which the gate or LeftByRenames tells.
@@ -69,6 +72,26 @@ func (ed *Edited) renameBeside(s draft.Side, before draft.Folder, holders []*dra
 		}
 	}
 	return nil
+}
+
+// namesakeOf returns the file that a refinement or an implementation draws on, and that declares a name of its own with that spelling.
+// B takes the two for one thing, which a renaming of either would end.
+func namesakeOf(name, file string, seers []string, components map[string]*bnames.File) string {
+	c := components[file]
+	if c == nil || len(c.Refines) == 0 {
+		return ""
+	}
+	declares := func(part bnames.Part) bool {
+		return part.Section > bnames.SetParameters && part.Section < bnames.Constraints && part.Declares.Name == name
+	}
+	sources := append(slices.Concat(c.Sees, c.Includes), bnames.Reference{Word: c.Refines[0]})
+	for _, other := range slices.Sorted(maps.Keys(components)) {
+		isSource := func(ref bnames.Reference) bool { return ref.Prefix == "" && ref.Name == components[other].Name.Name }
+		if !slices.Contains(seers, other) && slices.ContainsFunc(sources, isSource) && slices.ContainsFunc(components[other].Parts, declares) {
+			return other
+		}
+	}
+	return ""
 }
 
 // countUses counts the free identifiers once the definitions are replaced. A renaming that changes the count has captured one, or let one go.

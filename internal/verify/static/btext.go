@@ -224,40 +224,6 @@ func isHomonym(inherited *symbol, seen name) bool {
 	return !inherited.seen && inherited.role == seen.role && (seen.role == carrierSet || seen.role == constant)
 }
 
-// include brings the names of the included machines into scope. One may stand in for a name of the abstraction.
-func (c *bChecker) include() {
-	for _, reference := range c.Includes {
-		if machine := c.open(reference.Word, "includes"); machine != nil {
-			c.bring(machine, reference.Prefix)
-		}
-	}
-}
-
-func (c *bChecker) bring(machine *exports, prefix string) {
-	// The types of a machine with parameters depend on its arguments.
-	isGeneric := slices.ContainsFunc(machine.names, func(n name) bool { return n.role == parameter })
-	for _, n := range machine.names {
-		if !n.role.hasValue() || n.role == parameter {
-			continue
-		}
-		texts := []string{n.text}
-		if prefix != "" && (n.role == variable || n.role == concreteVariable) {
-			texts[0] = prefix + "." + n.text
-		} else if prefix != "" && n.role == included {
-			texts = append(texts, prefix+"."+n.text)
-		}
-		for _, text := range texts {
-			sym := c.own[text]
-			if sym == nil {
-				sym = c.put(text, included)
-			}
-			if sym.role, sym.owner, sym.typ = included, machine.component, n.typ; isGeneric {
-				sym.typ = nil
-			}
-		}
-	}
-}
-
 func (c *bChecker) hide(seen *exports) {
 	for _, key := range seen.sees {
 		if further := c.project.resultOf(key).exports(); !slices.Contains(c.hidden, further) {

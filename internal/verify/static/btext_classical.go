@@ -6,6 +6,40 @@ import (
 	"kaossync/internal/syntax/bnames"
 )
 
+// include brings the names of the included machines into scope. One may stand in for a name of the abstraction.
+func (c *bChecker) include() {
+	for _, reference := range c.Includes {
+		if machine := c.open(reference.Word, "includes"); machine != nil {
+			c.bring(machine, reference.Prefix)
+		}
+	}
+}
+
+func (c *bChecker) bring(machine *exports, prefix string) {
+	// The types of a machine with parameters depend on its arguments.
+	isGeneric := slices.ContainsFunc(machine.names, func(n name) bool { return n.role == parameter })
+	for _, n := range machine.names {
+		if !n.role.hasValue() || n.role == parameter {
+			continue
+		}
+		texts := []string{n.text}
+		if prefix != "" && (n.role == variable || n.role == concreteVariable) {
+			texts[0] = prefix + "." + n.text
+		} else if prefix != "" && n.role == included {
+			texts = append(texts, prefix+"."+n.text)
+		}
+		for _, text := range texts {
+			sym := c.own[text]
+			if sym == nil {
+				sym = c.put(text, included)
+			}
+			if sym.role, sym.owner, sym.typ = included, machine.component, n.typ; isGeneric {
+				sym.typ = nil
+			}
+		}
+	}
+}
+
 // checkOperations holds the refinements of a MACHINE to its operations: they add none and keep each one's parameters,
 // and an implementation has them all. Promoted operations are not followed.
 func (c *bChecker) checkOperations() {

@@ -183,6 +183,11 @@ func (m *team) check(w gittest.Tree) {
 			var want []string
 			for i, number := range m.ledger {
 				isInherited := i.kind == variableItem && side != sync.Model && slices.Contains(teamLevels[:n], i.level)
+				// B inherits an event by leaving it out, so Rodin extends it; Rodin ends one by leaving it out, so B closes it.
+				isNamedBelow := i.kind == textEventItem && side == sync.Rodin || i.kind == rodinEventItem && side == sync.BSystem
+				if number != 0 && isNamedBelow && slices.Contains(teamLevels[:n], i.level) {
+					want = append(want, i.name)
+				}
 				if number == 0 || i.level != l && !isInherited || !slices.Contains(itemKinds[i.kind].shownOn, side) {
 					continue
 				}

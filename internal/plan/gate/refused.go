@@ -34,7 +34,7 @@ func Errors(s draft.Side, folder draft.Folder, memo *static.Memo) map[string][]s
 func Refused(saved draft.Folder, after draft.Side, changes []finding.Change, memo *static.Memo) map[string][]diag.Diagnostic {
 	edited := map[string][]finding.Change{}
 	for _, c := range changes {
-		if c.Source == trace.BSystem || (c.To == trace.Model && c.Rule == finding.RuleUndeletion) {
+		if c.Source == trace.BSystem {
 			origin := cmp.Or(c.Edit.Model, c.Model)
 			edited[origin] = append(edited[origin], c)
 		}

@@ -179,5 +179,9 @@ func putBack(name string, now, base, before []byte) ([]byte, error) {
 }
 
 func (r Return) change(level, file string) finding.Change {
-	return finding.Change{To: r.To, Action: finding.Restored, Rule: finding.RuleUndeletion, Model: level, Element: r.Key.Name, File: file, Edit: r.ConflictID()}
+	c := finding.Change{To: r.To, Action: finding.Restored, Rule: finding.RuleUndeletion, Model: level, Element: r.Key.Name, File: file, Edit: r.ConflictID()}
+	if r.To == trace.Model {
+		c.Source = r.Dialect.Side()
+	}
+	return c
 }

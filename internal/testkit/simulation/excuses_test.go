@@ -69,12 +69,15 @@ type tally struct {
 	excused         [excuseCount]int
 	// unfinished counts the runs that ended with something pending, so that laws 4 and 5 were not tried.
 	unfinished int
+	// cutShort counts those that ended at B text which Atelier B refuses.
+	cutShort int
 }
 
 func sum(tallies []tally) (all tally) {
 	for _, t := range tallies {
 		all.syncs, all.resolves, all.pulls, all.crashes = all.syncs+t.syncs, all.resolves+t.resolves, all.pulls+t.pulls, all.crashes+t.crashes
 		all.runs, all.checks, all.lenient, all.unfinished = all.runs+1, all.checks+t.checks, all.lenient+t.lenient, all.unfinished+t.unfinished
+		all.cutShort += t.cutShort
 		for e, count := range t.excused {
 			all.excused[e] += count
 		}
@@ -92,8 +95,8 @@ func (t tally) String() string {
 	for e, count := range t.excused {
 		total, lines = total+count, append(lines, fmt.Sprintf("\n  %-26s%s", excuse(e), share(count)))
 	}
-	return fmt.Sprintf("%s, %d resolves, %d pulls, %d crashes; %d runs ended with something pending\n%d element checks, of which %s had an excuse and %s needed it:%s",
-		text, t.resolves, t.pulls, t.crashes, t.unfinished, t.checks, share(t.lenient), share(total), strings.Join(lines, ""))
+	return fmt.Sprintf("%s, %d resolves, %d pulls, %d crashes; %d runs ended with something pending, and %d at refused B text\n%d element checks, of which %s had an excuse and %s needed it:%s",
+		text, t.resolves, t.pulls, t.crashes, t.unfinished, t.cutShort, t.checks, share(t.lenient), share(total), strings.Join(lines, ""))
 }
 
 // excusesOf adds, to a thing's own excuses, those that come from other things.

@@ -47,6 +47,7 @@ func (s *session) resolve(conflicts []planner.Conflict) {
 	before, earlier := s.snapshot(), s.last
 	plan, err := s.run(planner.Request{Decisions: decisions})
 	s.must(err)
+	s.endIfRefused(plan)
 	s.requireErrorsOnlyIn(plan)
 	s.requireQuiet(plan)
 	s.resolves++

@@ -13,6 +13,7 @@ import (
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/testkit/disktest"
+	"kaossync/internal/verify/static"
 	"kaossync/trace"
 )
 
@@ -173,7 +174,24 @@ func (s *session) requirePause(plan *planner.Plan) {
 		// The level below may say that it misses its parent.
 		broken = append(broken, filesOf(trace.Model, s.levels-1)...)
 	}
+	s.endIfRefused(plan)
 	s.requireErrorsOnlyIn(plan, broken...)
+}
+
+// endIfRefused ends a run in which B text was saved with an error, once it is sure that the text was left alone. The ledger cannot follow such a pause.
+func (s *session) endIfRefused(plan *planner.Plan) {
+	for _, e := range s.editors {
+		if e.side != trace.BSystem || !slices.ContainsFunc(plan.Diagnostics, func(d diag.Diagnostic) bool { return d.Severity == diag.Error && d.File == e.file }) {
+			continue
+		}
+		faults := s.errorsIn(e.side, s.fs.Files(s.abs(folders[e.side])))
+		s.require(slices.ContainsFunc(faults, func(f static.Fault) bool { return f.Place.File == e.file }), "%s is refused, and has no error", e.file)
+		for _, c := range plan.Changes {
+			s.require(c.File != e.file && (c.Source != e.side || c.Edit.Model != fmt.Sprint("level", e.level)), "%s is refused, and yet %v", e.file, c)
+		}
+		s.cutShort++
+		panic(earlyEnd{})
+	}
 }
 
 // crash stops a sync at a random file operation, by a kill, a power cut or a full disk.

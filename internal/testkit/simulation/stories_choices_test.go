@@ -227,3 +227,20 @@ func TestARepairThatIsHeldHoldsNoNewVariable(t *testing.T) {
 		w.requireIn(refinement, "fresh")
 	})
 }
+
+func TestAnErrorInBTextHoldsBackNoReturnFromRodin(t *testing.T) {
+	story(t, func(w *world) {
+		w.config.BSystem.Events, w.config.Sync.Deletions = config.Off, config.DeletionsPropagate
+		w.restart()
+		w.addToModel("predicates", `{ "name": "low", "formula": "const0 < 8" }`)
+		w.touch()
+		context := w.get(contextFile)
+		w.put(contextFile, w.typist(trace.Rodin, contextFile).remove("low")(context))
+		w.sync()
+		w.put(textFile, before("END", "\nEVENTS\n  go = SELECT unknown > 0 THEN skip END")(w.get(textFile)))
+		w.sync()
+		w.put(contextFile, context)
+		w.sync()
+		w.requireIn(textFile, "const0 < 8")
+	})
+}

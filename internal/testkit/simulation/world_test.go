@@ -59,6 +59,9 @@ type record struct {
 // A breach ends a run. It is raised by panic so that a check can stand anywhere.
 type breach string
 
+// An earlyEnd ends a run that has broken no law.
+type earlyEnd struct{}
+
 // eachSeed runs a scenario for each seed, and returns the stories of those that broke a law.
 func eachSeed(count int, scenario func(*world)) ([]string, tally) {
 	from := *first
@@ -83,7 +86,7 @@ func play(seed int, scenario func(*world)) (story string, counted tally) {
 	defer func() {
 		counted = w.tally
 		switch fault := recover().(type) {
-		case nil:
+		case nil, earlyEnd:
 		case breach:
 			if story = fmt.Sprintf("seed %d: %s", seed, fault); *onlySeed >= 0 {
 				for _, line := range w.story {

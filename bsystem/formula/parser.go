@@ -8,7 +8,7 @@ import "sync"
 const (
 	maxDepth   = 1000
 	maxLength  = 64 << 20
-	maxSymbols = 500_000
+	maxSymbols = 1 << 20
 )
 
 func tooDeep(start, end int32) *Error {
@@ -20,7 +20,7 @@ func tooLong() *Error {
 }
 
 // Parse reads a formula of the given category. The error is an *Error.
-// A formula may be 64 MiB long, have 500,000 symbols, and nest 1,000 deep.
+// A formula may be 64 MiB long, have a million symbols, and nest 1,000 deep.
 func Parse(text string, c Category, s Syntax) (*Node, error) {
 	p := parsers.Get().(*parser)
 	defer p.release()

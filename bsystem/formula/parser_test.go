@@ -198,12 +198,12 @@ func FuzzParse(f *testing.F) {
 }
 
 func TestAFormulaWithTooManySymbolsIsRefused(t *testing.T) {
-	for terms, isRefused := range map[int]bool{249_000: false, 251_000: true} {
+	for terms, isRefused := range map[int]bool{520_000: false, 530_000: true} {
 		text := strings.Repeat("kk+", terms) + "1"
 		_, err := formula.Parse(text, formula.Expression, formula.Unicode)
 		_, errOfB := formula.ParseB(text, formula.Expression)
 		for _, err := range []error{err, errOfB} {
-			if (err != nil) != isRefused || (isRefused && !strings.Contains(err.Error(), "more than 500000")) {
+			if (err != nil) != isRefused || (isRefused && !strings.Contains(err.Error(), "more than 1048576")) {
 				t.Errorf("%d terms: %v", terms, err)
 			}
 		}

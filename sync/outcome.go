@@ -75,13 +75,15 @@ func (w *Workspace) reportOf(outcome workspace.Outcome) Report {
 	for _, c := range outcome.Conflicts {
 		report.Conflicts = append(report.Conflicts, conflictOf(c))
 	}
+	// Rodin cannot have open a project that is only now made.
+	isNewProject := slices.ContainsFunc(outcome.Writes, func(write planner.Write) bool { return write.Name == planner.ProjectFile })
 	for _, write := range outcome.Writes {
 		side := Side(write.Side)
 		if write.Side == history.Goals {
 			side = Model
 		}
 		report.Files = append(report.Files, File{w.files.Relative(w.files.PathOf(write)), side, write.Before, write.After})
-		report.RefreshRodin = report.RefreshRodin || (Side(write.Side) == Rodin && write.Before != nil)
+		report.RefreshRodin = report.RefreshRodin || (Side(write.Side) == Rodin && !isNewProject)
 	}
 	// Notes that stand for good are for status to give, and for an adoption.
 	adopts := slices.ContainsFunc(outcome.Writes, func(write planner.Write) bool { return Side(write.Side) == Model && write.Before == nil })

@@ -21,7 +21,8 @@ import (
 	"kaossync/trace"
 )
 
-const projectFile = ".project"
+// ProjectFile is written with the first components of a Rodin project.
+const ProjectFile = ".project"
 
 // GitAttributesFile lies beside the trace, and has git merge it with no set-up.
 const GitAttributesFile = ".gitattributes"
@@ -42,8 +43,8 @@ func (a *attempt) finish() error {
 		if err != nil {
 			return err
 		}
-		if s.Side() == trace.Rodin && !before.Others[projectFile] && len(before.Files) == 0 && len(s.Components()) > 0 {
-			s.Folder.Put(projectFile, rodinxml.ProjectFile(a.Models.Levels[0].Name))
+		if s.Side() == trace.Rodin && !before.Others[ProjectFile] && len(before.Files) == 0 && len(s.Components()) > 0 {
+			s.Folder.Put(ProjectFile, rodinxml.ProjectFile(a.Models.Levels[0].Name))
 		}
 		a.Workspace = a.WithSide(s)
 		all.Add(a.leftIn(s))

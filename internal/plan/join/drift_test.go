@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
 	"kaossync/internal/plan/join"
 	"kaossync/internal/plan/planner"
@@ -326,9 +327,11 @@ func (d *drifter) edit(model *domainjson.Model, context, machine string) (elemen
 func (d *drifter) isWhole(model *domainjson.Model, label string, files ...string) bool {
 	without := maps.Clone(d.project)
 	defer func() { d.project = without }()
-	types, isOne := projecttest.Types(d.project), false
-	for _, e := range d.translate().Level(model.Name).Entities {
-		if e.Name == label && e.Formula != nil {
+	types, isOne, entities := projecttest.Types(d.project), false, d.translate().Level(model.Name).Entities
+	for _, e := range entities {
+		// Of two predicates that say the same, nothing tells which one has drifted.
+		hasTwin := slices.ContainsFunc(entities, func(other *meaning.Entity) bool { return other != e && formula.Same(other.Formula, e.Formula) })
+		if e.Name == label && e.Formula != nil && !hasTwin {
 			isOne = slices.ContainsFunc(d.deleteFormula(label, files...), func(c bsystem.Clause) bool { return c.Formula != nil && c.Formula.String() == e.Formula.String() })
 		}
 	}

@@ -298,8 +298,8 @@ func (ed *editor) typings(in backward.Section) map[string]*row {
 		}
 		typing := rowOf(e.Name, meaning.RoleType)
 		switch {
-		case typing != nil && e.Theorem && s.isFirstMentionedAbove(e.Name, typing):
-			// A theorem stays below the formula that defines its name, which its proof needs.
+		case typing != nil && e.Theorem && ed.Reading.Sort(e.Name) != meaning.CarrierSet && s.isFirstMentionedAbove(e.Name, typing):
+			// A theorem stays below the formula that defines its name, which its proof needs. No formula defines what was a carrier set.
 			first, _ := s.firstMention(e.Name)
 			typing = s.rows[first]
 		case typing != nil:

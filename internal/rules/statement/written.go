@@ -218,6 +218,9 @@ func setKey(el *element, form Form, want []Written) {
 			el.Labels = withEntry(el.Labels, w.itemKey(), w.Label)
 		}
 	}
+	if len(el.Labels) == 0 {
+		el.Labels = nil
+	}
 	rules[form].slot(el).set(operands, len(want) > 0)
 }
 

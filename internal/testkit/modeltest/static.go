@@ -12,6 +12,7 @@ var staticMakers = []func(*generator){
 	(*generator).closedConcept,
 	(*generator).openConcept,
 	(*generator).subConcept,
+	(*generator).sizedConcept,
 	(*generator).individual,
 	(*generator).enumeration,
 	(*generator).definedSet,
@@ -216,4 +217,11 @@ func (g *generator) hornClause() {
 		Body: []string{r.name + "(?from, ?to)", fmt.Sprintf("not(%s[{?from}] = {?to})", r.name)},
 		Head: []string{r.name + "(?from, ?other)", "?other /= ?to"},
 	})
+}
+
+// sizedConcept adds a concept with keys that give formulas of their own, and a part of it that has a member.
+func (g *generator) sizedConcept() {
+	name := g.name("Stock")
+	g.add(domainjson.Element{Kind: domainjson.Concept, Name: name, Structure: domainjson.Structure{Finite: true, Size: strconv.Itoa(2 + g.IntN(3))}})
+	g.add(domainjson.Element{Kind: domainjson.Concept, Name: g.name("Spare"), Parent: name, NonEmpty: true})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"maps"
 
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
@@ -41,7 +42,19 @@ func Rename(m *domainjson.Model, from, to string) (*domainjson.Model, error) {
 		}
 	}
 	statement.Put(renamed, statements)
+	for i := range renamed.Elements {
+		if e := &renamed.Elements[i]; e.Name == to {
+			dropDefaultLabels(e)
+		}
+	}
 	return renamed, nil
+}
+
+// dropDefaultLabels leaves out the labels that were kept through a rename, once the element has its old name again.
+func dropDefaultLabels(e *domainjson.Element) {
+	if maps.DeleteFunc(e.Labels, func(key, label string) bool { return label == e.Name+"."+key }); len(e.Labels) == 0 {
+		e.Labels = nil
+	}
 }
 
 // Relabel returns a level's model with another label for one of its predicates.

@@ -218,9 +218,6 @@ func setKey(el *element, form Form, want []Written) {
 			el.Labels = withEntry(el.Labels, w.itemKey(), w.Label)
 		}
 	}
-	if len(el.Labels) == 0 {
-		el.Labels = nil
-	}
 	rules[form].slot(el).set(operands, len(want) > 0)
 }
 

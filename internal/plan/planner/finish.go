@@ -83,7 +83,8 @@ func (a *attempt) finish() error {
 			Losses: a.losses, Changes: a.changes, Missing: a.missing, AdoptedUnasked: a.adoptedUnasked, Dismissed: a.dismissed, UndoSteps: a.in.UndoSteps,
 		})
 		if !slices.ContainsFunc(a.Sides, a.spares) {
-			plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all, a.in.Settled)
+			all.Diagnostics = slices.DeleteFunc(slices.Clone(plan.Diagnostics), IsPassing)
+		plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all, a.in.Settled)
 		}
 	}
 	plan.Changes = a.changesIn(plan.Writes)

@@ -108,8 +108,14 @@ func (p past) findUnderOtherName(w draft.Workspace, r *Return) bool {
 	}
 	return slices.ContainsFunc(otherNames(w, r.Edit), func(name string) bool {
 		r.deletedAs = name
-		return p.findDeletion(r, len(p.Deletions))
+		return p.findDeletion(r, len(p.Deletions)) && r.keepsTypeConstant()
 	})
+}
+
+// keepsTypeConstant is false of a relation that comes back renamed, with a type constant that has not followed it.
+func (r Return) keepsTypeConstant() bool {
+	added := cmp.Or(r.InModel, r.InTarget)
+	return r.was.Labels.Get(string(meaning.RoleDef)) == "" || added.HasTypeConstant()
 }
 
 // findDeletion picks the newest deletion below limit at which the entity was agreed. A later one was only of a copy that a stale save put back.

@@ -34,9 +34,14 @@ func (c *comparison) examine(d *Difference) {
 		isEvent := d.Section() == backward.Invariants && level.Dynamic() != nil && level.Dynamic().Content.Event(d.Key.Name) != nil
 		d.IsLabelTaken = isEvent || level.Reading.Status(d.Section(), d.Key.Name) != draft.LabelGone
 	}
-	if source := level.Model.Source(d.Key); d.IsAbsorbed && source != nil && source.Name == d.Key.Name && !d.InModel.IsKey {
-		d.HasExtensions = level.Model.Doc.HasExtensions(source.ID)
-	}
+	d.HasExtensions = d.IsAbsorbed && d.hasOwnExtensions() && !d.InModel.IsKey
+}
+
+// hasOwnExtensions reports whether the model has an entry of the entity's own name, with x- keys.
+func (d *Difference) hasOwnExtensions() bool {
+	model := d.Dialect.Model
+	source := model.Source(d.Key)
+	return source != nil && source.Name == d.Key.Name && model.Doc.HasExtensions(source.ID)
 }
 
 func (c *comparison) isBeingEdited(d *Difference) bool {

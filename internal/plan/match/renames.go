@@ -141,9 +141,7 @@ func closest(alike []*Difference, comment string) []*Difference {
 }
 
 func hasUnshownParts(d *Difference) bool {
-	model := d.Dialect.Model
-	source := model.Source(d.Key)
-	return d.InModel != nil && (model.Entity(d.Key).Comment != d.InModel.Comment || (source != nil && source.Name == d.Key.Name && model.Doc.HasExtensions(source.ID)))
+	return d.InModel != nil && (d.Dialect.Model.Entity(d.Key).Comment != d.InModel.Comment || d.hasOwnExtensions())
 }
 
 func onlyMirrorsRodin(d *Difference) bool {

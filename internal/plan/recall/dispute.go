@@ -22,8 +22,8 @@ type version struct {
 	// inherits says of each inherited variable whether it is kept.
 	inherits            map[string]bool
 	comment, references string
-	// uncarried is set for a target's.
-	uncarried []string
+	// uncarried is set for a target's. Only the version that a save went over is asked.
+	uncarried func() []string
 }
 
 func versionOfModel(level *forward.Level) version {
@@ -68,7 +68,7 @@ func versionOfTarget(s draft.Side, level *draft.Level, bytesOf func(draft.Save) 
 		}
 	}
 	reading := read.Components(s, level, static, dynamic)
-	v.uncarried = uncarriedInTarget(level, reading, static, dynamic)
+	v.uncarried = func() []string { return uncarriedInTarget(level, reading, static, dynamic) }
 	for _, link := range reading.Links {
 		if link.Entity != nil {
 			v.entities[link.Key] = link.Entity.Values()
@@ -170,13 +170,13 @@ func disputeInTarget(s draft.Side, level *draft.Level) (uncarried []string) {
 	}
 	if has(seen) {
 		latest := versionOfTarget(s, level, func(s draft.Save) []byte { return s.Replaced })
+		uncarried = latest.uncarried()
 		for n := 0; n == 0 || slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return n <= len(pt.Origin.SeenLater) }); n++ {
 			dispute{s.Side(), versionOfTarget(s, level, func(s draft.Save) []byte { return s.Base(n) }), latest, saved, false}.mark(level.Agreed.Links)
 		}
 		reclaimFirstValues(level)
-		return latest.uncarried
 	}
-	return nil
+	return uncarried
 }
 
 // reclaimFirstValues keeps a copy of a first value from above, which a stale save has put back, from passing for the user's own.

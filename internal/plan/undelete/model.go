@@ -18,14 +18,15 @@ func inModel(w draft.Workspace, returns []Return, h history.History) (apply.Edit
 	folder := w.Models.Folder.Copy()
 	var changes []finding.Change
 	for _, group := range byDeletion(returns) {
+		renamed := renamings(group)
 		for _, level := range w.Models.Levels {
 			name := draft.FileOf(level)
 			rewrite, wasWritten := h.Deletions[group[0].deletion].Files[history.KeyOf(trace.Model, name)]
 			if !wasWritten {
 				continue
 			}
-			before := renamedModel(level.Name, h.Content(rewrite.Before), renamings(group))
-			base, restored, err := modelWithout(level.Name, before, renamedModel(level.Name, h.Content(rewrite.After), renamings(group)), group)
+			before := renamedModel(level.Name, h.Content(rewrite.Before), renamed)
+			base, restored, err := modelWithout(level.Name, before, renamedModel(level.Name, h.Content(rewrite.After), renamed), group)
 			if err != nil {
 				return apply.Edited{}, err
 			} else if bytes.Equal(base, before) {

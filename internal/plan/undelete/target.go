@@ -56,7 +56,7 @@ func inTarget(w draft.Workspace, returns []Return, h history.History) (apply.Edi
 
 // restoreLevel brings back to a level's Copy its own entities, and what it had of those above, from one deletion.
 func (p past) restoreLevel(level *draft.Level, returns []Return) (changes []finding.Change, err error) {
-	deletion := returns[0].deletion
+	deletion, renamed := returns[0].deletion, renamings(returns)
 	agreed, isBack := p.agreed(deletion, level.Name(), level.Side()), map[draft.ID]bool{}
 	for i := range level.Parts {
 		pt := &level.Parts[i]
@@ -64,7 +64,7 @@ func (p past) restoreLevel(level *draft.Level, returns []Return) (changes []find
 		if !wasWritten {
 			continue
 		}
-		before, after := renamedFile(level, pt, p.Content(rewrite.Before), renamings(returns)), renamedFile(level, pt, p.Content(rewrite.After), renamings(returns))
+		before, after := renamedFile(level, pt, p.Content(rewrite.Before), renamed), renamedFile(level, pt, p.Content(rewrite.After), renamed)
 		base, restored, err := without(level, pt, before, after, returns, agreed.Unlabelled)
 		if err != nil || (len(restored) > 0 && (pt.Data == nil || pt.IsForeign())) {
 			return nil, errNoFit

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"html/template"
 	"math"
 	"slices"
 
@@ -36,6 +37,21 @@ type caption struct {
 	Text, Class string
 	// ID is its own anchor, Link the anchor it leads to, and Tip its whole text.
 	ID, Link, Tip string
+}
+
+func captions(all []caption) template.HTML {
+	var m markup
+	for _, c := range all {
+		if c.Link != "" {
+			m.add(`<a href="#%s"`, c.Link)
+			m.addWith(` id="%s"`, c.ID)
+			m.add(">")
+			m.addWith("<title>%s</title>", c.Tip)
+		}
+		m.add(`<text class="%s" x="%s" y="%s">%s</text>`, c.Class, number(c.X), number(c.Y), c.Text)
+		m.addIf(c.Link != "", "</a>")
+	}
+	return m.html()
 }
 
 // A typeface is a class of page.css with the size of its characters.

@@ -52,6 +52,9 @@ type content struct {
 	// HasProofs says that Rodin has left a status for at least one component, and Unbuilt names those with none that can be read.
 	HasProofs bool
 	Unbuilt   []string
+
+	// hasShape has the elements whose rows link to a figure.
+	hasShape map[*view.Element]bool
 }
 
 // A section is one level.
@@ -62,7 +65,7 @@ type section struct {
 	Constraints     []*view.Element
 	MoreConstraints int
 	// Tables splits the rows, so that a browser can skip what is off screen.
-	Tables [][]row
+	Tables [][]*view.Element
 }
 
 const maxConstraints = 40
@@ -73,7 +76,7 @@ func Write(w io.Writer, title string, v *view.View) error { return gather(title,
 func (c *content) write(w io.Writer) error {
 	t, err := template.New("page.html").Funcs(template.FuncMap{
 		"text": view.Readable, "side": view.SideTitle, "row": rowID, "level": levelID, "count": count, "first": firstElements,
-		"long": isLong, "sides": sidesOf,
+		"captions": captions, "sides": sidesOf,
 	}).ParseFS(templates, "*.html")
 	if err != nil {
 		return err
@@ -83,7 +86,7 @@ func (c *content) write(w io.Writer) error {
 
 func gather(title string, v *view.View) *content {
 	c := &content{
-		View: v, Title: title, Style: template.CSS(style), Script: template.JS(script),
+		View: v, Title: title, Style: template.CSS(style), Script: template.JS(script), hasShape: map[*view.Element]bool{},
 		// Were some text ever to escape, it could still run nothing and fetch nothing.
 		Policy: fmt.Sprintf("default-src 'none'; style-src '%s'; script-src '%s'", digest(style), digest(script)),
 	}
@@ -91,9 +94,9 @@ func gather(title string, v *view.View) *content {
 	c.Chain, c.GoalTree = draw(diagram.Chain(v.Levels), true, drawn), draw(diagram.Goals(v.Goals), false, drawn)
 	for _, level := range v.Levels {
 		s := section{Level: level, Figure: draw(diagram.Domain(level), false, drawn)}
-		s.Tables = tables(level, v.Targets, drawn)
+		s.Tables = slices.Collect(slices.Chunk(level.Elements, rowsPerTable))
 		for _, e := range level.Elements {
-			switch {
+			switch c.hasShape[e] = drawn[e]; {
 			case e.Entity == nil || e.Entity.Sort.IsName():
 			case len(s.Constraints) < maxConstraints:
 				s.Constraints = append(s.Constraints, e)

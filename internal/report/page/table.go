@@ -1,7 +1,9 @@
 package page
 
 import (
-	"slices"
+	"cmp"
+	"html/template"
+	"strconv"
 
 	"kaossync/internal/report/view"
 	"kaossync/trace"
@@ -15,26 +17,6 @@ const (
 	scrolledText = 600
 )
 
-// A row is one element in the traceability table.
-type row struct {
-	*view.Element
-	ID string
-	// Shape is the anchor of the element in a diagram, if it is drawn.
-	Shape string
-	Cells []cell
-	// UsedBy has the first users, and MoreUsers counts the rest.
-	UsedBy    []user
-	MoreUsers int
-}
-
-// A cell is what one target has of an element.
-type cell struct {
-	Side  trace.Side
-	Lines []view.Line
-	// Unread says that the level has no files in this target, or none that could be read.
-	Unread bool
-}
-
 // A user is an element, or a place that only a target has.
 type user struct {
 	Label, Anchor string
@@ -42,33 +24,94 @@ type user struct {
 	Level string
 }
 
-func tables(level *view.Level, targets []trace.Side, drawn map[*view.Element]bool) [][]row {
-	rows := make([]row, len(level.Elements))
-	for i, e := range level.Elements {
-		users := usersOf(e)
-		shown := min(len(users), maxLinks)
-		rows[i] = row{Element: e, ID: rowID(e), UsedBy: users[:shown], MoreUsers: len(users) - shown}
-		if drawn[e] {
-			rows[i].Shape = shapeID(e)
+// Rows returns the rows of some elements in the traceability table.
+func (c *content) Rows(elements []*view.Element) template.HTML {
+	var m markup
+	for _, e := range elements {
+		m.add(`<tr id="%s"`, rowID(e))
+		m.addIf(e.NeedsAttention(), ` class="attention"`)
+		m.add(">\n")
+		m.elementCell(e, c.hasShape[e])
+		m.add("<td>%s\n", cmp.Or(e.Rule, "not in the model"))
+		m.addWith(`<div class="quiet">%s</div>`, e.Provenance())
+		m.add("</td>\n")
+		for _, side := range c.Targets {
+			m.targetCell(e, side)
 		}
-		for _, side := range targets {
-			rows[i].Cells = append(rows[i].Cells, cellOf(e, side))
-		}
+		m.usersCell(usersOf(e))
+		m.add("</tr>\n")
 	}
-	return slices.Collect(slices.Chunk(rows, rowsPerTable))
+	return m.html()
 }
 
-func cellOf(e *view.Element, side trace.Side) cell {
-	c := cell{Side: side, Unread: e.Level.Files[side] == nil}
-	for _, line := range e.Lines {
-		if line.Side == side {
-			if line.Borrowed {
-				line.Text = view.Clip(line.Text, view.ExcerptLength)
-			}
-			c.Lines = append(c.Lines, line)
-		}
+func (m *markup) elementCell(e *view.Element, isDrawn bool) {
+	m.add("<td><b>%s</b>", e.Name)
+	m.addIf(e.IsVariable(), ` <span class="tag variable">variable</span>`)
+	if isDrawn {
+		m.add(` <a class="shape" href="#%s">diagram</a>`, shapeID(e))
 	}
-	return c
+	m.add("\n")
+	m.addIf(e.Definition != "", `<div class="definition%s">%s</div>`+"\n", lengthClass(e.Definition), e.Definition)
+	m.addWith(`<div class="comment">%s</div>`+"\n", e.Comment)
+	m.addWith(`<div><span class="tag bad">error</span> %s</div>`+"\n", e.Fault)
+	for _, reason := range e.Conflicts {
+		m.add(`<div><a class="tag bad" href="#conflicts">conflict</a> %s</div>`+"\n", reason)
+	}
+	for _, reason := range e.Pending {
+		m.add(`<div><a class="tag warn" href="#pending">pending</a> %s</div>`+"\n", reason)
+	}
+	if len(e.OpenProofs) > 0 {
+		m.add(`<div><a class="tag warn" href="#proofs">%s</a></div>`+"\n", count(len(e.OpenProofs), "open proof"))
+	}
+	if e.Place.File != "" {
+		m.place(e.Place)
+	}
+	m.add("</td>\n")
+}
+
+func (m *markup) targetCell(e *view.Element, side trace.Side) {
+	m.add("<td>")
+	isEmpty := true
+	for _, line := range e.Lines {
+		if line.Side != side {
+			continue
+		}
+		if isEmpty = false; line.Borrowed {
+			line.Text = view.Clip(line.Text, view.ExcerptLength)
+		}
+		m.add(`<div class="line%s"><span class="label">%s`, lengthClass(line.Text), string(line.Kind))
+		m.addWith(" <b>%s</b>", line.Label)
+		m.add("</span> <code>%s</code> ", line.Text)
+		m.place(line.Place)
+		m.add("</div>\n")
+	}
+	isRead := e.Level.Files[side] != nil
+	m.addIf(isEmpty && isRead, `<span class="quiet">none</span>`)
+	m.addIf(isEmpty && !isRead, `<span class="quiet">not read</span>`)
+	m.add("</td>\n")
+}
+
+func (m *markup) usersCell(users []user) {
+	m.add(`<td class="users">`)
+	for _, u := range users[:min(len(users), maxLinks)] {
+		if u.Anchor == "" {
+			m.add("<span>%s</span> ", u.Label)
+			continue
+		}
+		m.add(`<a href="#%s">%s`, u.Anchor, u.Label)
+		m.addWith(" (%s)", u.Level)
+		m.add("</a> ")
+	}
+	if more := len(users) - maxLinks; more > 0 {
+		m.add(`<span class="quiet">and %s more</span>`, strconv.Itoa(more))
+	}
+	m.add("</td>\n")
+}
+
+func (m *markup) place(place view.Place) {
+	m.add(`<div class="file">%s`, place.String())
+	m.addIf(place.Unwritten, ` <span class="tag warn">not written yet</span>`)
+	m.add("</div>")
 }
 
 // usersOf lists each user once, however many sides and levels repeat it.
@@ -100,4 +143,9 @@ func firstElements(elements []*view.Element) []*view.Element {
 	return elements[:min(len(elements), maxLinks)]
 }
 
-func isLong(text string) bool { return len(text) > scrolledText }
+func lengthClass(text string) string {
+	if len(text) > scrolledText {
+		return " long"
+	}
+	return ""
+}

@@ -59,8 +59,8 @@ The exit status is 1 if a model has no example, and 0 if it has one or the searc
 // search gives the levels that are shown their outcomes and examples.
 func (a *app) search(ctx context.Context, w *workspace.Workspace, v *view.View, shown []*view.Level) error {
 	defer a.progress("searching")()
-	show := v.Search(ctx, new(instance.Searcher), w.Specifications, shown)
-	show()
+	showIn := view.Search(ctx, new(instance.Searcher), w.Specifications, view.Models(v.Levels), view.Models(shown))
+	showIn(v)
 	return ctx.Err()
 }
 

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +19,7 @@ import (
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
+	"kaossync/internal/verify/instance"
 )
 
 const (
@@ -43,20 +47,13 @@ traceability table, what is pending or in conflict, and the open proof obligatio
 		if a.json && *output == standardOutput {
 			return usagef("--json and the page cannot both go to standard output")
 		}
-		w, v, err := a.gather(command.Context())
+		w, v, err := a.gatherWithExamples(command.Context())
 		if err != nil {
 			return err
 		}
-		if err := a.search(command.Context(), w, v, v.Levels); err != nil {
-			return err
-		}
-		var html bytes.Buffer
-		if err := page.Write(&html, filepath.Base(w.Config.Root), v); err != nil {
-			return err
-		}
 		if *output == standardOutput {
-			a.write(html.String())
-		} else if err := a.savePage(w, v, *output, html.Bytes()); err != nil {
+			a.outputErr = writePage(a.stdout, w, v)
+		} else if err := a.savePage(w, v, *output); err != nil {
 			return err
 		}
 		return a.endView(v)
@@ -64,12 +61,35 @@ traceability table, what is pending or in conflict, and the open proof obligatio
 	return command
 }
 
-func (a *app) savePage(w *workspace.Workspace, v *view.View, output string, html []byte) error {
+// gatherWithExamples searches the models while the targets are read.
+func (a *app) gatherWithExamples(ctx context.Context) (*workspace.Workspace, *view.View, error) {
+	w, preview, err := a.inspect(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer a.progress("searching")()
+	found, levels := make(chan func(*view.View), 1), preview.Model.Levels
+	go func() { found <- view.Search(ctx, new(instance.Searcher), w.Specifications, levels, levels) }()
+	v, err := viewOf(w, preview)
+	if err != nil {
+		return nil, nil, err
+	}
+	showIn := <-found
+	showIn(v)
+	return w, v, ctx.Err()
+}
+
+func writePage(to io.Writer, w *workspace.Workspace, v *view.View) error {
+	buffered := bufio.NewWriterSize(to, 64<<10)
+	return cmp.Or(page.Write(buffered, filepath.Base(w.Config.Root), v), buffered.Flush())
+}
+
+func (a *app) savePage(w *workspace.Workspace, v *view.View, output string) error {
 	path, err := a.pagePath(w, output)
 	if err != nil {
 		return err
 	}
-	if err := (disk.OS{}).WriteFile(path, html); err != nil {
+	if err := (disk.OS{}).WriteFile(path, func(file io.Writer) error { return writePage(file, w, v) }); err != nil {
 		return fmt.Errorf("cannot write the page: %w", err)
 	}
 	if a.json {
@@ -121,14 +141,20 @@ func (a *app) gather(ctx context.Context) (*workspace.Workspace, *view.View, err
 	if err != nil {
 		return nil, nil, err
 	}
+	defer a.progress("reading")()
+	v, err := viewOf(w, preview)
+	return w, v, err
+}
+
+func viewOf(w *workspace.Workspace, preview workspace.Outcome) (*view.View, error) {
 	v := view.Gather(w, disk.OS{}, preview)
 	if len(v.Levels) > 0 {
-		return w, v, nil
+		return v, nil
 	}
 	if faults := errorsOf(v); len(faults) > 0 {
-		return nil, nil, &faults[0]
+		return nil, &faults[0]
 	}
-	return nil, nil, fmt.Errorf("there is no model in %s", w.Relative(w.Config.Model.Dir))
+	return nil, fmt.Errorf("there is no model in %s", w.Relative(w.Config.Model.Dir))
 }
 
 func errorsOf(v *view.View) []diag.Diagnostic {

@@ -70,7 +70,7 @@ type elementTrace struct {
 	Definition   string      `json:"definition"`
 	Place        *view.Place `json:"place"`
 	Lines        []view.Line `json:"lines"`
-	Users        []view.Use  `json:"users"`
+	Users        []*view.Use `json:"users"`
 	Pending      []string    `json:"pending"`
 	Conflicts    []string    `json:"conflicts"`
 	OpenProofs   []string    `json:"openProofs"`

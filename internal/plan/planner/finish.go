@@ -50,9 +50,9 @@ func (a *attempt) finish() error {
 		all.Add(a.leftIn(s))
 		all.Add(apply.LeftByRenames(s, a.changes))
 		plan.Writes = append(plan.Writes, writesOf(s.Side(), before, s.Folder)...)
-		if a.in.Request.Inspect {
-			plan.Bindings = append(plan.Bindings, bindingsOf(s)...)
-		}
+	}
+	if a.in.Request.Inspect {
+		plan.Bindings = a.bindings
 	}
 	a.verdicts = onEachSide(a.Workspace, func(s draft.Side) gate.Verdict {
 		return gate.Check(a.in.Targets[s.Side()], s, a.changes, a.in.Checked)
@@ -156,20 +156,4 @@ func (a *attempt) whyUnbound(s draft.Side, file string) string {
 		return "it cannot be adopted: " + cause
 	}
 	return unbound + "; `kaossync adopt` derives one, and the setting rodin.ignore hides a backup copy"
-}
-
-func bindingsOf(s draft.Side) (bindings []Binding) {
-	for _, level := range s.Open() {
-		b := Binding{Side: s.Side(), Level: level.Model, Reading: level.Reading.Reading, Trace: &level.Agreed, Users: level.EventUsers}
-		for _, pt := range level.Parts {
-			b.Paths, b.Components = append(b.Paths, pt.Path), append(b.Components, pt.Content)
-		}
-		if file := draft.GoalMachineFile(level.Name()); s.IsGoalMachine(file) {
-			if doc, err := s.Parse(file); err == nil {
-				b.Goals, b.GoalsPath = doc.Component(), s.Folder.PathOf(file)
-			}
-		}
-		bindings = append(bindings, b)
-	}
-	return bindings
 }

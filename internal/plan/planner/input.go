@@ -66,9 +66,9 @@ type Request struct {
 // Rename asks for a name to be changed everywhere. Model may be empty if only one declares it.
 type Rename struct{ Model, From, To string }
 
-// IsPlainSync reports whether the request asks for nothing more.
+// IsPlainSync reports whether the request asks for no other edits than a sync makes.
 func (r Request) IsPlainSync() bool {
-	return len(r.Decisions) == 0 && r.TakeAll == "" && r.Rename == nil && !r.Adopt && !r.Tidy && !r.Inspect
+	return len(r.Decisions) == 0 && r.TakeAll == "" && r.Rename == nil && !r.Adopt && !r.Tidy
 }
 
 // adoptsFrom returns the target whose components get models.

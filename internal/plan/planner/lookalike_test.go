@@ -16,7 +16,7 @@ func TestATypeConstantWithAnotherNameStaysItsRelations(t *testing.T) {
 	f.Sync()
 	f.Edit(edit(p.Top, relation, ""), edit(p.TopContext, `"paint"`, `"coat"`), edit(p.TopContext, `"paint ∈`, `"coat ∈`), edit(p.TopContext, "paint.type", "axm9"), edit(p.TopContext, "↔ Tint", "↔ BOOL"))
 	f.Sync()
-	f.Request = planner.Request{Inspect: true}
+	f.Settled = nil
 	if again := f.Sync(); len(again.Writes) > 0 {
 		t.Errorf("a second sync changes %v", again.Changes)
 	}

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"iter"
 	"slices"
 
 	"kaossync/bsystem"
@@ -52,10 +53,10 @@ type Plan struct {
 	Settled reach.Settled
 	// Checked is what the static checker knows of the files then, encoded.
 	Checked []byte
-	// Model, Goals and Bindings describe the workspace as the writes leave it.
+	// Model, Goals and Bindings describe the workspace as the writes leave it. Bindings has those of one level at a time.
 	Model    *forward.Result
 	Goals    *goals.Tree
-	Bindings []Binding
+	Bindings iter.Seq[[]Binding]
 }
 
 // Write creates, replaces or deletes one file. Nil content is an absent file.

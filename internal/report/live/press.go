@@ -173,12 +173,12 @@ func failure(err error) diag.Diagnostic {
 
 // printView publishes a view with its examples, and first without them if they take long.
 func (p *press) printView(ctx context.Context, v *view.View, syncs []page.Sync) {
-	found, targets := make(chan func(), 1), p.files.Specifications
+	found, targets, levels := make(chan func(*view.View), 1), p.files.Specifications, view.Models(v.Levels)
 	go func() {
 		p.searching.Lock()
 		defer p.searching.Unlock()
-		if fault := panics.Try(func() { found <- v.Search(ctx, &p.searcher, targets, v.Levels) }); fault != nil {
-			found <- func() { v.Diagnostics = append(v.Diagnostics, failure(fault.AsError())) }
+		if fault := panics.Try(func() { found <- view.Search(ctx, &p.searcher, targets, levels, levels) }); fault != nil {
+			found <- func(v *view.View) { v.Diagnostics = append(v.Diagnostics, failure(fault.AsError())) }
 		}
 	}()
 	for impatience := time.After(searchPatience); ; {
@@ -187,8 +187,8 @@ func (p *press) printView(ctx context.Context, v *view.View, syncs []page.Sync) 
 			return
 		case <-impatience:
 			p.publish(ctx, v, syncs)
-		case show := <-found:
-			show()
+		case showIn := <-found:
+			showIn(v)
 			p.publish(ctx, v, syncs)
 			return
 		}

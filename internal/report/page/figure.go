@@ -40,18 +40,18 @@ type caption struct {
 }
 
 func captions(all []caption) template.HTML {
-	var m markup
+	var out fragment
 	for _, c := range all {
 		if c.Link != "" {
-			m.add(`<a href="#%s"`, c.Link)
-			m.addWith(` id="%s"`, c.ID)
-			m.add(">")
-			m.addWith("<title>%s</title>", c.Tip)
+			out.add(`<a href="#%s"`, c.Link)
+			out.addWith(` id="%s"`, c.ID)
+			out.add(">")
+			out.addWith("<title>%s</title>", c.Tip)
 		}
-		m.add(`<text class="%s" x="%s" y="%s">%s</text>`, c.Class, number(c.X), number(c.Y), c.Text)
-		m.addIf(c.Link != "", "</a>")
+		out.add(`<text class="%s" x="%s" y="%s">%s</text>`, c.Class, number(c.X), number(c.Y), c.Text)
+		out.addIf(c.Link != "", "</a>")
 	}
-	return m.html()
+	return out.html()
 }
 
 // A typeface is a class of page.css with the size of its characters.

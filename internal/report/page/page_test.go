@@ -11,6 +11,7 @@ import (
 
 	"kaossync/domainjson"
 	"kaossync/internal/cli/examples"
+	"kaossync/internal/store/workspace"
 	"kaossync/internal/testkit/modeltest"
 	"kaossync/internal/testkit/reporttest"
 )
@@ -51,6 +52,17 @@ func contains(t *testing.T, page string, texts ...string) {
 	}
 }
 
+// checkWithoutCache requires the same page of settled levels, which are read one by one, as of a plan that reads them all.
+func checkWithoutCache(t *testing.T, w *reporttest.Workspace) {
+	t.Helper()
+	const cache = ".kaossync/local/" + workspace.CacheFile
+	page, stored := render(t, w), w.Text(cache)
+	if page != render(t, w.Put(cache, "")) {
+		t.Error("the page differs without the cache")
+	}
+	w.Put(cache, stored)
+}
+
 func TestExamplesGiveWholePages(t *testing.T) {
 	for _, name := range examples.Names() {
 		page := render(t, reporttest.Example(t, name))
@@ -59,6 +71,7 @@ func TestExamplesGiveWholePages(t *testing.T) {
 		if page != render(t, reporttest.Example(t, name)) {
 			t.Errorf("two pages of %s differ", name)
 		}
+		checkWithoutCache(t, reporttest.Example(t, name))
 	}
 }
 
@@ -76,7 +89,12 @@ func TestGeneratedModelsGiveWholePages(t *testing.T) {
 		}
 		page := render(t, w.Sync())
 		checkLinks(t, page)
-		for _, model := range models {
+		checkWithoutCache(t, w)
+		for i, model := range models {
+			w.Replace("model/"+model.Name+".json", "{", "{\n")
+			if checkWithoutCache(t, w); i%2 == 0 {
+				w.Sync()
+			}
 			for _, e := range model.Elements {
 				if !strings.Contains(page, "<td><b>"+e.Name+"</b>") {
 					t.Errorf("seed %d: %s has no row", seed, e.Name)

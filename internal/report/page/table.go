@@ -26,51 +26,51 @@ type user struct {
 
 // Rows returns the rows of some elements in the traceability table.
 func (c *content) Rows(elements []*view.Element) template.HTML {
-	var m markup
+	var out fragment
 	for _, e := range elements {
-		m.add(`<tr id="%s"`, rowID(e))
-		m.addIf(e.NeedsAttention(), ` class="attention"`)
-		m.add(">\n")
-		m.elementCell(e, c.hasShape[e])
-		m.add("<td>%s\n", cmp.Or(e.Rule, "not in the model"))
-		m.addWith(`<div class="quiet">%s</div>`, e.Provenance())
-		m.add("</td>\n")
+		out.add(`<tr id="%s"`, rowID(e))
+		out.addIf(e.NeedsAttention(), ` class="attention"`)
+		out.add(">\n")
+		out.elementCell(e, c.hasShape[e])
+		out.add("<td>%s\n", cmp.Or(e.Rule, "not in the model"))
+		out.addWith(`<div class="quiet">%s</div>`, e.Provenance())
+		out.add("</td>\n")
 		for _, side := range c.Targets {
-			m.targetCell(e, side)
+			out.targetCell(e, side)
 		}
-		m.usersCell(usersOf(e))
-		m.add("</tr>\n")
+		out.usersCell(usersOf(e))
+		out.add("</tr>\n")
 	}
-	return m.html()
+	return out.html()
 }
 
-func (m *markup) elementCell(e *view.Element, isDrawn bool) {
-	m.add("<td><b>%s</b>", e.Name)
-	m.addIf(e.IsVariable(), ` <span class="tag variable">variable</span>`)
+func (out *fragment) elementCell(e *view.Element, isDrawn bool) {
+	out.add("<td><b>%s</b>", e.Name)
+	out.addIf(e.IsVariable(), ` <span class="tag variable">variable</span>`)
 	if isDrawn {
-		m.add(` <a class="shape" href="#%s">diagram</a>`, shapeID(e))
+		out.add(` <a class="shape" href="#%s">diagram</a>`, shapeID(e))
 	}
-	m.add("\n")
-	m.addIf(e.Definition != "", `<div class="definition%s">%s</div>`+"\n", lengthClass(e.Definition), e.Definition)
-	m.addWith(`<div class="comment">%s</div>`+"\n", e.Comment)
-	m.addWith(`<div><span class="tag bad">error</span> %s</div>`+"\n", e.Fault)
+	out.add("\n")
+	out.addIf(e.Definition != "", `<div class="definition%s">%s</div>`+"\n", lengthClass(e.Definition), e.Definition)
+	out.addWith(`<div class="comment">%s</div>`+"\n", e.Comment)
+	out.addWith(`<div><span class="tag bad">error</span> %s</div>`+"\n", e.Fault)
 	for _, reason := range e.Conflicts {
-		m.add(`<div><a class="tag bad" href="#conflicts">conflict</a> %s</div>`+"\n", reason)
+		out.add(`<div><a class="tag bad" href="#conflicts">conflict</a> %s</div>`+"\n", reason)
 	}
 	for _, reason := range e.Pending {
-		m.add(`<div><a class="tag warn" href="#pending">pending</a> %s</div>`+"\n", reason)
+		out.add(`<div><a class="tag warn" href="#pending">pending</a> %s</div>`+"\n", reason)
 	}
 	if len(e.OpenProofs) > 0 {
-		m.add(`<div><a class="tag warn" href="#proofs">%s</a></div>`+"\n", count(len(e.OpenProofs), "open proof"))
+		out.add(`<div><a class="tag warn" href="#proofs">%s</a></div>`+"\n", count(len(e.OpenProofs), "open proof"))
 	}
 	if e.Place.File != "" {
-		m.place(e.Place)
+		out.place(e.Place)
 	}
-	m.add("</td>\n")
+	out.add("</td>\n")
 }
 
-func (m *markup) targetCell(e *view.Element, side trace.Side) {
-	m.add("<td>")
+func (out *fragment) targetCell(e *view.Element, side trace.Side) {
+	out.add("<td>")
 	isEmpty := true
 	for _, line := range e.Lines {
 		if line.Side != side {
@@ -79,39 +79,39 @@ func (m *markup) targetCell(e *view.Element, side trace.Side) {
 		if isEmpty = false; line.Borrowed {
 			line.Text = view.Clip(line.Text, view.ExcerptLength)
 		}
-		m.add(`<div class="line%s"><span class="label">%s`, lengthClass(line.Text), string(line.Kind))
-		m.addWith(" <b>%s</b>", line.Label)
-		m.add("</span> <code>%s</code> ", line.Text)
-		m.place(line.Place)
-		m.add("</div>\n")
+		out.add(`<div class="line%s"><span class="label">%s`, lengthClass(line.Text), string(line.Kind))
+		out.addWith(" <b>%s</b>", line.Label)
+		out.add("</span> <code>%s</code> ", line.Text)
+		out.place(line.Place)
+		out.add("</div>\n")
 	}
 	isRead := e.Level.Files[side] != nil
-	m.addIf(isEmpty && isRead, `<span class="quiet">none</span>`)
-	m.addIf(isEmpty && !isRead, `<span class="quiet">not read</span>`)
-	m.add("</td>\n")
+	out.addIf(isEmpty && isRead, `<span class="quiet">none</span>`)
+	out.addIf(isEmpty && !isRead, `<span class="quiet">not read</span>`)
+	out.add("</td>\n")
 }
 
-func (m *markup) usersCell(users []user) {
-	m.add(`<td class="users">`)
+func (out *fragment) usersCell(users []user) {
+	out.add(`<td class="users">`)
 	for _, u := range users[:min(len(users), maxLinks)] {
 		if u.Anchor == "" {
-			m.add("<span>%s</span> ", u.Label)
+			out.add("<span>%s</span> ", u.Label)
 			continue
 		}
-		m.add(`<a href="#%s">%s`, u.Anchor, u.Label)
-		m.addWith(" (%s)", u.Level)
-		m.add("</a> ")
+		out.add(`<a href="#%s">%s`, u.Anchor, u.Label)
+		out.addWith(" (%s)", u.Level)
+		out.add("</a> ")
 	}
 	if more := len(users) - maxLinks; more > 0 {
-		m.add(`<span class="quiet">and %s more</span>`, strconv.Itoa(more))
+		out.add(`<span class="quiet">and %s more</span>`, strconv.Itoa(more))
 	}
-	m.add("</td>\n")
+	out.add("</td>\n")
 }
 
-func (m *markup) place(place view.Place) {
-	m.add(`<div class="file">%s`, place.String())
-	m.addIf(place.Unwritten, ` <span class="tag warn">not written yet</span>`)
-	m.add("</div>")
+func (out *fragment) place(place view.Place) {
+	out.add(`<div class="file">%s`, place.String())
+	out.addIf(place.Unwritten, ` <span class="tag warn">not written yet</span>`)
+	out.add("</div>")
 }
 
 // usersOf lists each user once, however many sides and levels repeat it.

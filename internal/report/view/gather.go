@@ -36,25 +36,28 @@ func Gather(w *workspace.Workspace, fs disk.Reader, preview workspace.Outcome) *
 	g.noteWrites(plan.Writes)
 	g.addModels(plan.Model)
 	g.addGoals(plan.Goals)
-	var specifications []*specification
-	for _, binding := range plan.Bindings {
-		specifications = append(specifications, g.link(binding))
-	}
-	fileRanks := map[string]int{}
-	for _, level := range g.Levels {
-		level.addModelUses()
-		fileRanks[level.Doc.File()] = len(fileRanks) + 1
-	}
-	for _, s := range specifications {
-		s.addUses()
-		s.addProofs()
-		for _, f := range s.allFiles() {
-			fileRanks[f.path] = len(fileRanks) + 1
+	read := map[trace.Side][]string{}
+	// A level's uses lead only to itself and to those before it, so its formulas are let go before the next is read.
+	for bindings := range plan.Bindings {
+		var specifications []*specification
+		for _, binding := range bindings {
+			specifications = append(specifications, g.link(binding))
+		}
+		for _, s := range specifications {
+			s.addUses()
+			s.addProofs()
+			for _, f := range s.allFiles() {
+				read[s.binding.Side] = append(read[s.binding.Side], f.path)
+			}
 		}
 	}
+	var models []string
 	for _, level := range g.Levels {
-		level.sortUses(fileRanks)
+		level.addModelUses()
+		models = append(models, level.Doc.File())
 	}
+	g.sort(slices.Concat(models, read[trace.Rodin], read[trace.BSystem]))
+	g.Targets = slices.DeleteFunc([]trace.Side{trace.Rodin, trace.BSystem}, func(side trace.Side) bool { return read[side] == nil })
 	g.addFindings(plan)
 	return g.View
 }

@@ -45,9 +45,6 @@ func (g *gatherer) link(b planner.Binding) *specification {
 		gatherer: g, binding: b, level: g.Level(b.Level.Name),
 		owners: map[*bsystem.Clause][]*Element{}, whole: map[*bsystem.Clause]bool{},
 	}
-	if !slices.Contains(g.Targets, b.Side) {
-		g.Targets = append(g.Targets, b.Side)
-	}
 	s.level.Files[b.Side] = b.Paths
 	for i := range b.Paths {
 		f := g.open(b, b.Paths[i], b.Components[i])

@@ -4,28 +4,38 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sourcegraph/conc/iter"
+
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/verify/instance"
 )
 
 // Search finds the outcomes and examples of the levels that are shown. Only they and what they build on take effort.
-// The view may be read meanwhile: it changes only when show is called.
-func (v *View) Search(ctx context.Context, searcher *instance.Searcher, targets func() []instance.Specification, shown []*Level) (show func()) {
-	var needed []*forward.Level
-	for _, level := range v.Levels {
-		if slices.ContainsFunc(shown, func(l *Level) bool { return l == level || slices.Contains(l.Visible(), level.Level) }) {
-			needed = append(needed, level.Level)
+// It needs no view, so one may be gathered or read meanwhile.
+func Search(ctx context.Context, searcher *instance.Searcher, targets func() []instance.Specification, levels, shown []*forward.Level) (showIn func(*View)) {
+	isNeeded := map[*forward.Level]bool{}
+	for _, level := range shown {
+		isNeeded[level] = true
+		for _, seen := range level.Visible() {
+			isNeeded[seen] = true
 		}
 	}
-	result := searcher.Search(ctx, needed)
+	result := searcher.Search(ctx, slices.DeleteFunc(slices.Clone(levels), func(l *forward.Level) bool { return !isNeeded[l] }))
 	result.Weigh(targets)
-	examples := make([][]instance.Assignment, len(shown))
-	for i, level := range shown {
-		examples[i] = result.Of(level.Name).Example(ctx, len(shown))
-	}
-	return func() {
-		for i, level := range shown {
-			level.Search, level.Example = result.Of(level.Name), examples[i]
+	examples := iter.Map(shown, func(l **forward.Level) []instance.Assignment { return result.Of((*l).Name).Example(ctx, len(shown)) })
+	return func(v *View) {
+		for i, model := range shown {
+			level := v.Level(model.Name)
+			level.Search, level.Example = result.Of(model.Name), examples[i]
 		}
 	}
+}
+
+// Models returns the translations of some levels.
+func Models(levels []*Level) []*forward.Level {
+	models := make([]*forward.Level, len(levels))
+	for i, level := range levels {
+		models[i] = level.Level
+	}
+	return models
 }

@@ -14,19 +14,18 @@ import (
 	"kaossync/trace"
 )
 
-func (e *Element) asUser() Use {
-	return Use{Side: trace.Model, Model: e.Level.Name, Where: e.Rule + " " + e.Name, Place: e.Place, By: e}
+func (e *Element) asUser() *Use {
+	return &Use{Side: trace.Model, Model: e.Level.Name, Where: e.Rule + " " + e.Name, Place: e.Place, By: e}
 }
 
 // addUse records a use with each element that one of the names stands for, except those in own.
-func (l *Level) addUse(use Use, names []string, own ...*Element) {
-	done := make(map[*Element]bool, len(own))
+func (l *Level) addUse(use *Use, names []string, own ...*Element) {
 	for _, e := range own {
-		done[e] = true
+		e.lastUse = use
 	}
 	for _, name := range names {
-		if e := l.Resolve(name); e != nil && !done[e] {
-			done[e], e.Users = true, append(e.Users, use)
+		if e := l.Resolve(name); e != nil && e.lastUse != use {
+			e.lastUse, e.Users = use, append(e.Users, use)
 		}
 	}
 }
@@ -54,17 +53,29 @@ func namesOf(e *meaning.Entity) []string {
 	return names
 }
 
-// sortUses orders each element's users by side, and then as the files have them.
-func (l *Level) sortUses(rank map[string]int) {
-	for _, e := range l.Elements {
-		slices.SortStableFunc(e.Users, func(a, b Use) int {
-			return cmp.Or(cmp.Compare(rank[a.File], rank[b.File]), cmp.Compare(a.Line, b.Line))
-		})
+// sort orders each element's users as the files come, and then by line. It puts Rodin's events of a goal before those of B text.
+func (g *gatherer) sort(files []string) {
+	rank := make(map[string]int, len(files))
+	for i, file := range files {
+		rank[file] = i + 1
+	}
+	for _, level := range g.Levels {
+		for _, e := range level.Elements {
+			slices.SortStableFunc(e.Users, func(a, b *Use) int {
+				if a.File == b.File {
+					return cmp.Compare(a.Line, b.Line)
+				}
+				return cmp.Or(cmp.Compare(rank[a.File], rank[b.File]), cmp.Compare(a.Line, b.Line))
+			})
+		}
+	}
+	for _, goal := range g.goals {
+		slices.SortStableFunc(goal.Lines, func(a, b Line) int { return cmp.Compare(rank[a.File], rank[b.File]) })
 	}
 }
 
-func (s *specification) use(where string, place Place) Use {
-	return Use{Side: s.binding.Side, Model: s.level.Name, Where: where, Place: place}
+func (s *specification) use(where string, place Place) *Use {
+	return &Use{Side: s.binding.Side, Model: s.level.Name, Where: where, Place: place}
 }
 
 func (s *specification) addUses() {

@@ -70,7 +70,7 @@ type Element struct {
 	BackwardRule string
 
 	Lines []Line
-	Users []Use
+	Users []*Use
 	// Pending and Conflicts hold reasons, and OpenProofs the names of obligations.
 	Pending, Conflicts, OpenProofs []string
 	// Fault is the model's error in this element.
@@ -78,6 +78,8 @@ type Element struct {
 
 	// aliases are the further identifiers that stand for it.
 	aliases []string
+	// lastUse keeps a place that mentions it twice from being listed twice.
+	lastUse *Use
 }
 
 // Place is a line of a file. Line is zero if it is not known.

@@ -70,7 +70,7 @@ func TestAdoptedElementsAreEditedInPlace(t *testing.T) {
 				t.Parallel()
 				w := projecttest.New(t, "rodin", p.files)
 				adopted := w.Adopt()
-				bindings := slices.DeleteFunc(adopted.Bindings, func(b planner.Binding) bool { return b.Side != trace.Rodin })
+				bindings := slices.DeleteFunc(slices.Concat(slices.Collect(adopted.Bindings)...), func(b planner.Binding) bool { return b.Side != trace.Rodin })
 				if len(bindings) != len(adopted.Model.Levels) || len(bindings) == 0 {
 					t.Fatalf("%d of %d levels are bound", len(bindings), len(adopted.Model.Levels))
 				}

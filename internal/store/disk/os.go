@@ -2,6 +2,7 @@ package disk
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -196,11 +197,16 @@ func (o OS) MkdirAll(path string) error {
 }
 
 // WriteFile is for a file that needs no transaction. It writes in place, or creates the file.
-func (o OS) WriteFile(path string, data []byte) error {
-	if err := o.Create(path, data, ""); !errors.Is(err, fs.ErrExist) {
+func (OS) WriteFile(path string, write func(io.Writer) error) error {
+	_, absent := os.Lstat(path)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	if err != nil {
 		return err
 	}
-	return os.WriteFile(path, data, 0o666)
+	if absent != nil {
+		HandOver(path)
+	}
+	return cmp.Or(write(file), file.Close())
 }
 
 // Remove implements FS.

@@ -4,6 +4,7 @@ package disk
 
 import (
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -47,7 +48,7 @@ func TestRootCreatesForTheOwnerOfTheFolder(t *testing.T) {
 	if err := os.Chown(dir, user, user); err != nil {
 		t.Skip("needs root")
 	}
-	check(t, OS{}.MkdirAll(dir+"/a/b"), OS{}.Create(dir+"/a/b/file", nil, ""), OS{}.WriteFile(dir+"/page", nil))
+	check(t, OS{}.MkdirAll(dir+"/a/b"), OS{}.Create(dir+"/a/b/file", nil, ""), OS{}.WriteFile(dir+"/page", func(io.Writer) error { return nil }))
 	unlock, err := OS{}.TryLock(dir+"/lock", Exclusive)
 	check(t, err)
 	unlock()

@@ -32,8 +32,10 @@ func (w *Workspace) Specifications() []instance.Specification {
 		return nil
 	}
 	bySide := map[trace.Side]instance.Specification{trace.Rodin: {}, trace.BSystem: {}}
-	for _, b := range plan.Bindings {
-		bySide[b.Side][b.Level.Name] = b.Components
+	for level := range plan.Bindings {
+		for _, b := range level {
+			bySide[b.Side][b.Level.Name] = b.Components
+		}
 	}
 	return []instance.Specification{bySide[trace.Rodin], bySide[trace.BSystem]}
 }

@@ -196,7 +196,7 @@ func (w *Workspace) attempt(job Job) (*planner.Plan, error) {
 }
 
 func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*planner.Plan, error) {
-	if request.IsPlainSync() && cached.Inputs != "" && cached.Inputs == fingerprint(in) {
+	if request.IsPlainSync() && !request.Inspect && cached.Inputs != "" && cached.Inputs == fingerprint(in) {
 		return cached.plan(), nil
 	}
 	w.load(in)

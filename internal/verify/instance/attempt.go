@@ -152,10 +152,12 @@ func digestOf(facts []*fact, salt string) digest {
 	return h.Sum128()
 }
 
-func (f *fact) compile() (err error) {
-	if f.compiled == nil {
-		f.compiled, err = encode.Compile(f.predicate, f.types)
+func (f *fact) compile() error {
+	if f.compiled.Load() != nil {
+		return nil
 	}
+	compiled, err := encode.Compile(f.predicate, f.types)
+	f.compiled.Store(compiled)
 	return err
 }
 
@@ -175,11 +177,11 @@ func (q question) put(facts []*fact, limit int) (a *attempt) {
 		if err := f.compile(); err != nil {
 			return &attempt{status: possible, doubt: err.Error(), doubted: i}
 		}
-		problem.Formulas = append(problem.Formulas, f.compiled)
+		problem.Formulas = append(problem.Formulas, f.compiled.Load())
 		maps.Copy(problem.Types, f.types)
 		if f.lemma != nil && !slices.ContainsFunc(f.premises, func(premise *fact) bool { return !slices.Contains(facts, premise) }) {
 			// A lemma that is plainly false spares all the rest.
-			problem.Formulas = slices.Insert(problem.Formulas, 0, f.lemma.compiled)
+			problem.Formulas = slices.Insert(problem.Formulas, 0, f.lemma.compiled.Load())
 		}
 	}
 	a = q.answer(problem, facts)

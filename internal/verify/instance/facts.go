@@ -3,6 +3,7 @@ package instance
 import (
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
@@ -26,7 +27,8 @@ type fact struct {
 	lemma    *fact
 	premises []*fact
 
-	compiled *encode.Formula
+	// compiled is set when first needed, maybe by several examples at once.
+	compiled atomic.Pointer[encode.Formula]
 	sum      digest
 }
 

@@ -8,8 +8,8 @@ import (
 	"kaossync/internal/report/view"
 )
 
-// A markup is a part of the page that comes by the ten thousand, for which a template would take ten times as long.
-type markup struct{ text strings.Builder }
+// A fragment is a part of the page that comes by the ten thousand, for which a template would take ten times as long.
+type fragment struct{ text strings.Builder }
 
 // tags is HTML of our own. A string that is no constant does not pass for it.
 type tags string
@@ -18,26 +18,26 @@ type tags string
 var escaper = strings.NewReplacer("\x00", "\uFFFD", `"`, "&#34;", "&", "&amp;", "'", "&#39;", "+", "&#43;", "<", "&lt;", ">", "&gt;")
 
 // add writes the tags, with one of the texts, made readable and escaped, in the place of each %s.
-func (m *markup) add(around tags, texts ...string) {
+func (out *fragment) add(around tags, texts ...string) {
 	rest := string(around)
 	for _, text := range texts {
 		before, after, _ := strings.Cut(rest, "%s")
-		m.text.WriteString(before)
-		_, _ = escaper.WriteString(&m.text, view.Readable(text)) // A builder takes every write.
+		out.text.WriteString(before)
+		_, _ = escaper.WriteString(&out.text, view.Readable(text)) // A builder takes every write.
 		rest = after
 	}
-	m.text.WriteString(rest)
+	out.text.WriteString(rest)
 }
 
-func (m *markup) addIf(condition bool, around tags, texts ...string) {
+func (out *fragment) addIf(condition bool, around tags, texts ...string) {
 	if condition {
-		m.add(around, texts...)
+		out.add(around, texts...)
 	}
 }
 
 // addWith leaves out the tags of a text that is empty.
-func (m *markup) addWith(around tags, text string) { m.addIf(text != "", around, text) }
+func (out *fragment) addWith(around tags, text string) { out.addIf(text != "", around, text) }
 
-func (m *markup) html() template.HTML { return template.HTML(m.text.String()) }
+func (out *fragment) html() template.HTML { return template.HTML(out.text.String()) }
 
 func number(n float64) string { return strconv.FormatFloat(n, 'f', -1, 64) }

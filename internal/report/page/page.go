@@ -76,7 +76,7 @@ func Write(w io.Writer, title string, v *view.View) error { return gather(title,
 func (c *content) write(w io.Writer) error {
 	t, err := template.New("page.html").Funcs(template.FuncMap{
 		"text": view.Readable, "side": view.SideTitle, "row": rowID, "level": levelID, "count": count, "first": firstElements,
-		"captions": captions, "sides": sidesOf,
+		"captions": captions, "values": values, "sides": sidesOf,
 	}).ParseFS(templates, "*.html")
 	if err != nil {
 		return err
@@ -123,6 +123,14 @@ func gather(title string, v *view.View) *content {
 		c.HasProofs = c.HasProofs || !status.Absent
 	}
 	return c
+}
+
+func values(example []instance.Assignment) template.HTML {
+	var out fragment
+	for _, a := range example {
+		out.add("<div><dt>%s</dt><dd><code>%s</code></dd></div>\n", a.Name, a.Text)
+	}
+	return out.html()
 }
 
 // digest is of the text as a browser reads it, whatever line ends a checkout gave the file.

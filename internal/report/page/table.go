@@ -11,6 +11,8 @@ import (
 
 const (
 	rowsPerTable = 200
+	// bytesPerRow is enough for most rows.
+	bytesPerRow = 1500
 	// maxLinks bounds a list of elements.
 	maxLinks = 24
 	// A text of more bytes than scrolledText scrolls within its cell.
@@ -27,6 +29,7 @@ type user struct {
 // Rows returns the rows of some elements in the traceability table.
 func (c *content) Rows(elements []*view.Element) template.HTML {
 	var out fragment
+	out.text.Grow(bytesPerRow * len(elements))
 	for _, e := range elements {
 		out.add(`<tr id="%s"`, rowID(e))
 		out.addIf(e.NeedsAttention(), ` class="attention"`)

@@ -42,6 +42,8 @@ type Model struct {
 	// Exact gives ErrTooLarge rather than an answer that the integers beyond Min‥Max
 	// could change. A bound variable then ranges over what its guard allows.
 	Exact bool
+	// IsWellTyped vouches for the formulas and the definitions, so that only those are typed whose value depends on it.
+	IsWellTyped bool
 	// Steps, if it is not nil, counts the work of every call, and may not pass MaxSteps.
 	Steps    *int
 	MaxSteps int
@@ -152,18 +154,44 @@ func newEvaluator(m Model) *evaluator {
 	if m.Steps == nil {
 		m.Steps, m.MaxSteps = new(int), maxSteps
 	}
-	return &evaluator{Model: m, types: map[*formula.Node]*formula.Type{}, definedSets: map[string]set{}}
+	return &evaluator{Model: m, definedSets: map[string]set{}}
 }
 
 // typed returns a copy of n whose nodes have their types recorded.
 func (e *evaluator) typed(n *formula.Node) *formula.Node {
+	if e.IsWellTyped && !needsTypes(n) {
+		return n
+	}
 	n = unshared(n)
 	types, err := formula.NodeTypes(n, e.Types)
 	if err != nil {
 		panic(failure{err})
 	}
-	maps.Copy(e.types, types)
+	if e.types == nil {
+		e.types = types
+	} else {
+		maps.Copy(e.types, types)
+	}
 	return n
+}
+
+// needsTypes reports whether a formula binds a variable, has a built-in function, or has an equation with no name for a side.
+func needsTypes(n *formula.Node) bool {
+	isEquation := n.Op == formula.Equal || n.Op == formula.NotEqual
+	return len(n.Vars) > 0 || isBuiltIn(n.Op) || isEquation && !slices.ContainsFunc(n.Args, isName) || slices.ContainsFunc(n.Args, needsTypes)
+}
+
+func isName(n *formula.Node) bool { return n.Op == formula.Ident }
+
+// typeOfSides returns the type of both sides of an equation.
+func (e *evaluator) typeOfSides(a, b *formula.Node) *formula.Type {
+	switch {
+	case e.types[a] != nil:
+		return e.types[a]
+	case isName(a):
+		return e.Types.TypeOf(a.Name)
+	}
+	return e.Types.TypeOf(b.Name)
 }
 
 // definition returns the expression that n stands for, if n is a Defined name.

@@ -2,6 +2,7 @@ package evaluate_test
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -129,17 +130,36 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+func drawModel(t *rapid.T) evaluate.Model {
+	m := small()
+	m.Min, m.Max = 0, 1
+	for _, name := range strings.Fields("a b t m n p A B D N f r h SS") {
+		values, err := m.All(m.Types.TypeOf(name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		m.Values[name] = rapid.SampledFrom(values).Draw(t, name)
+	}
+	return m
+}
+
+func TestVouchingForTypesChangesNoAnswerAndNoCount(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n, m := formulatest.WellTyped().Draw(t, "predicate"), drawModel(t)
+		answer := func(isWellTyped bool) string {
+			m.IsWellTyped, m.Steps, m.MaxSteps = isWellTyped, new(int), 1<<20
+			holds, err := m.Holds(n)
+			return fmt.Sprint(holds, err, *m.Steps)
+		}
+		if got, want := answer(true), answer(false); got != want {
+			t.Fatalf("%s: got %s, want %s", n, got, want)
+		}
+	})
+}
+
 func TestSubstitutingANameIsChangingItsValue(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, m := formulatest.WellTyped().Draw(t, "predicate"), small()
-		m.Min, m.Max = 0, 1
-		for _, name := range strings.Fields("a b t m n p A B D N f r h SS") {
-			values, err := m.All(m.Types.TypeOf(name))
-			if err != nil {
-				t.Fatal(err)
-			}
-			m.Values[name] = rapid.SampledFrom(values).Draw(t, name)
-		}
+		n, m := formulatest.WellTyped().Draw(t, "predicate"), drawModel(t)
 		// Generated formulas bind a, so this must avoid capture.
 		got, gotErr := m.Holds(formula.Substitute(n, map[string]*formula.Node{"b": formula.Name("a")}))
 		m.Values["b"] = m.Values["a"]

@@ -54,7 +54,7 @@ func (e *evaluator) compares(op formula.Op, a, b *formula.Node) bool {
 }
 
 func (e *evaluator) equal(a, b *formula.Node) bool {
-	if e.types[a].Kind != formula.PowerType {
+	if e.typeOfSides(a, b).Kind != formula.PowerType {
 		return e.value(a).Equal(e.value(b))
 	}
 	left, right := e.set(a), e.set(b)

@@ -86,10 +86,15 @@ func (e *evaluator) set(n *formula.Node) set {
 		return merge(n, n.Op == formula.QuantUnion, e.collect(n))
 	case formula.GenUnion, formula.GenInter:
 		return merge(n, n.Op == formula.GenUnion, e.set(n.Args[0]).list())
-	case formula.Identity, formula.Prj1, formula.Prj2, formula.Succ, formula.Pred:
+	}
+	if isBuiltIn(n.Op) {
 		return e.builtIn(n)
 	}
 	return e.combined(n.Op, e.sets(n.Args))
+}
+
+func isBuiltIn(op formula.Op) bool {
+	return slices.Contains([]formula.Op{formula.Identity, formula.Prj1, formula.Prj2, formula.Succ, formula.Pred}, op)
 }
 
 // combined applies an operator whose operands are all sets.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/zeebo/xxh3"
@@ -138,8 +137,8 @@ func digestOf(facts []*fact, salt string) digest {
 	for _, f := range facts {
 		if f.sum == (digest{}) {
 			text := []byte(f.predicate.String())
-			for _, name := range f.names {
-				text = fmt.Append(text, "\x00", name, "\x00", f.types[name])
+			for i, name := range f.names {
+				text = appendType(append(append(text, 0), name...), f.types[i])
 			}
 			if f.lemma != nil {
 				text = fmt.Append(text, digestOf(append(without(f.premises, f), f.lemma), ""))
@@ -152,11 +151,20 @@ func digestOf(facts []*fact, salt string) digest {
 	return h.Sum128()
 }
 
+func appendType(text []byte, t *formula.Type) []byte {
+	if t == nil {
+		return append(text, 0)
+	}
+	return appendType(appendType(append(append(append(text, 1, byte(t.Kind)), t.Name...), 0), t.Left), t.Right)
+}
+
 func (f *fact) compile() error {
 	if f.compiled.Load() != nil {
 		return nil
 	}
-	compiled, err := encode.Compile(f.predicate, f.types)
+	types := make(formula.Types, len(f.names))
+	f.addTypesTo(types)
+	compiled, err := encode.Compile(f.predicate, types)
 	f.compiled.Store(compiled)
 	return err
 }
@@ -178,7 +186,7 @@ func (q question) put(facts []*fact, limit int) (a *attempt) {
 			return &attempt{status: possible, doubt: err.Error(), doubted: i}
 		}
 		problem.Formulas = append(problem.Formulas, f.compiled.Load())
-		maps.Copy(problem.Types, f.types)
+		f.addTypesTo(problem.Types)
 		if f.lemma != nil && !slices.ContainsFunc(f.premises, func(premise *fact) bool { return !slices.Contains(facts, premise) }) {
 			// A lemma that is plainly false spares all the rest.
 			problem.Formulas = slices.Insert(problem.Formulas, 0, f.lemma.compiled.Load())
@@ -217,7 +225,7 @@ func (q question) answer(problem encode.Problem, facts []*fact) *attempt {
 func (a *attempt) confirm(candidate *encode.Candidate, problem encode.Problem, facts []*fact) {
 	a.model = evaluate.Model{Types: problem.Types, Values: candidate.Values, Defined: candidate.Defined, Exact: true, Min: -2, Max: 16}
 	counted := a.model
-	counted.Steps, counted.MaxSteps = &a.steps, problem.Limit
+	counted.Steps, counted.MaxSteps, counted.IsWellTyped = &a.steps, problem.Limit, true
 	for i, f := range facts {
 		switch holds, err := counted.Holds(f.predicate); {
 		case errors.Is(err, evaluate.ErrTooLarge):

@@ -112,8 +112,8 @@ func states(facts []*fact, wanted *fact) bool {
 func finiteCarriers(facts []*fact) (finite []*fact) {
 	seen := map[string]bool{}
 	for _, f := range facts {
-		for _, name := range f.names {
-			if isCarrier(name, f.types[name]) && !seen[name] {
+		for i, name := range f.names {
+			if isCarrier(name, f.types[i]) && !seen[name] {
 				seen[name], finite = true, append(finite, newFact(f.level, formula.New(formula.Finite, formula.Name(name))))
 			}
 		}
@@ -128,7 +128,7 @@ func hasIntegers(f *fact) bool {
 	inType = func(t *formula.Type) bool {
 		return t != nil && (t.Kind == formula.IntegerType || inType(t.Left) || inType(t.Right))
 	}
-	return slices.ContainsFunc(f.names, func(name string) bool { return inType(f.types[name]) })
+	return slices.ContainsFunc(f.types, inType)
 }
 
 // isAboutFewElements reports whether the facts speak only of elements, sets of them and
@@ -146,10 +146,10 @@ func isAboutFewElements(facts []*fact) bool {
 		if hasNode(f.predicate, canMultiply) {
 			return false
 		}
-		for _, name := range f.names {
+		for i, name := range f.names {
 			// A type constant is no entity, and only names an arrow.
 			if e, _ := f.level.Lookup(name); e != nil && e.Sort != meaning.CarrierSet {
-				if names[name] = true; !isFlat(f.types[name]) {
+				if names[name] = true; !isFlat(f.types[i]) {
 					return false
 				}
 			}

@@ -41,28 +41,29 @@ func (o *Outcome) Example(ctx context.Context, examples int) []Assignment {
 	}
 	r := newRun(ctx, nil)
 	r.left = exampleSteps / examples
-	values := map[string]Assignment{}
-	add := func(model evaluate.Model, names []string) {
-		for _, a := range assignments(o.level, model, names) {
-			values[a.Name] = a
-		}
-	}
+	values := map[string]*Assignment{}
 	for i, part := range o.parts {
-		var names []string
-		for _, f := range part.facts {
-			names = append(names, f.names...)
-		}
-		r.withShare(len(o.parts)-i, func() { add(r.enriched(part).model, names) })
+		r.withShare(len(o.parts)-i, func() {
+			assign := assigner(o.level, r.enriched(part).model)
+			for _, f := range part.facts {
+				for _, name := range f.names {
+					if _, known := values[name]; !known {
+						values[name] = assign(name)
+					}
+				}
+			}
+		})
 	}
-	var all []Assignment
+	all := make([]Assignment, 0, len(values))
 	for _, level := range inSight(o.level) {
 		for _, e := range level.Entities {
-			if _, known := values[e.Name]; !known && e.Sort == meaning.CarrierSet {
+			a := values[e.Name]
+			if a == nil && e.Sort == meaning.CarrierSet {
 				// Nothing is said of it.
-				add(evaluate.Model{Types: level, Values: map[string]evaluate.Value{e.Name: evaluate.Carrier(e.Name+"#", 2)}}, []string{e.Name})
+				a = assigner(o.level, evaluate.Model{Types: level, Values: map[string]evaluate.Value{e.Name: evaluate.Carrier(e.Name+"#", 2)}})(e.Name)
 			}
-			if a := values[e.Name]; a.Entity == e {
-				all = append(all, a)
+			if a != nil && a.Entity == e {
+				all = append(all, *a)
 			}
 		}
 	}
@@ -101,16 +102,19 @@ func wishesFor(facts []*fact) (wishes []*fact) {
 		}
 	}
 	for _, f := range facts {
-		for _, name := range f.names {
+		for i, name := range f.names {
+			if settled[name] {
+				continue
+			}
 			e, _ := f.level.Lookup(name)
-			if e == nil || settled[name] {
+			if e == nil {
 				continue
 			}
 			settled[name] = true
 			wish := func(op formula.Op, args ...*formula.Node) {
 				wishes = append(wishes, newFact(f.level, formula.New(op, args...)))
 			}
-			switch self, t := formula.Name(name), f.types[name]; {
+			switch self, t := formula.Name(name), f.types[i]; {
 			case e.Sort == meaning.CarrierSet:
 				wish(formula.Greater, formula.New(formula.Card, self), formula.Number(1))
 			case t.Kind == formula.PowerType:
@@ -128,21 +132,19 @@ func wishesFor(facts []*fact) (wishes []*fact) {
 			}
 		}
 	}
-	return selected(wishes, func(wish *fact) bool {
-		return !slices.ContainsFunc(wish.names, func(name string) bool { return wish.types[name] == nil })
-	})
+	return selected(wishes, func(wish *fact) bool { return !slices.Contains(wish.types, nil) })
 }
 
-// assignments gives the values of those names that are entities in the level's scope, each once.
-func assignments(level *forward.Level, model evaluate.Model, names []string) (all []Assignment) {
-	rename, seen := elementNames(level, model), map[string]bool{}
-	for _, name := range names {
+// assigner gives the value of a name, or nil if that is no entity in the level's scope.
+func assigner(level *forward.Level, model evaluate.Model) func(name string) *Assignment {
+	rename := elementNames(level, model)
+	model.IsWellTyped = true
+	return func(name string) *Assignment {
 		e, owner := level.Lookup(name)
-		if e == nil || seen[name] || model.Types.TypeOf(name) == nil {
-			continue
+		if e == nil || model.Types.TypeOf(name) == nil {
+			return nil
 		}
-		seen[name] = true
-		a := Assignment{Name: name, Level: owner, Entity: e, Type: level.TypeOf(name)}
+		a := &Assignment{Name: name, Level: owner, Entity: e, Type: owner.TypeOf(name)}
 		value, err := model.Eval(formula.Name(name))
 		if definition := model.Defined[name]; err != nil || definition != nil && definition.Op == formula.UpTo && len(value.Members()) > longestInterval {
 			a.Text = definition.String()
@@ -150,9 +152,8 @@ func assignments(level *forward.Level, model evaluate.Model, names []string) (al
 			a.Value, a.IsListed = value.Renamed(rename), true
 			a.Text = strings.ReplaceAll(a.Value.String(), "{}", "∅")
 		}
-		all = append(all, a)
+		return a
 	}
-	return all
 }
 
 // elementNames calls an element after a constant that equals it, or else after its carrier set and a number.

@@ -20,9 +20,9 @@ type fact struct {
 	entity *meaning.Entity
 	forward.Line
 	predicate *formula.Node
-	// types has the free names, and the carrier sets in their types; names lists them.
-	types formula.Types
+	// names has the free names, and the carrier sets in their types; types has the type of each.
 	names []string
+	types []*formula.Type
 	// lemma follows from the premises, and spares the solver from counting one by one.
 	lemma    *fact
 	premises []*fact
@@ -32,29 +32,41 @@ type fact struct {
 	sum      digest
 }
 
-func newFact(level *forward.Level, predicate *formula.Node) *fact {
-	f := &fact{level: level, predicate: predicate, types: formula.Types{}}
-	for _, name := range formula.FreeNames(predicate) {
-		f.addName(name, level.TypeOf(name))
+// newFact takes further names that the fact is about.
+func newFact(level *forward.Level, predicate *formula.Node, besides ...*formula.Node) *fact {
+	free := formula.FreeNames(predicate)
+	for _, name := range besides {
+		free = append(free, name.Name)
+	}
+	f := &fact{level: level, predicate: predicate, names: make([]string, 0, len(free)+1), types: make([]*formula.Type, 0, len(free)+1)}
+	isKnown := map[string]bool{}
+	for _, name := range free {
+		if !isKnown[name] {
+			f.addName(name, level.TypeOf(name), isKnown)
+		}
 	}
 	return f
 }
 
-func (f *fact) addName(name string, t *formula.Type) {
-	if _, known := f.types[name]; !known {
-		f.types[name], f.names = t, append(f.names, name)
-		f.addCarriers(t)
+func (f *fact) addName(name string, t *formula.Type, isKnown map[string]bool) {
+	isKnown[name], f.names, f.types = true, append(f.names, name), append(f.types, t)
+	f.addCarriers(t, isKnown)
+}
+
+func (f *fact) addCarriers(t *formula.Type, isKnown map[string]bool) {
+	switch {
+	case t == nil:
+	case t.Kind != formula.GivenType:
+		f.addCarriers(t.Left, isKnown)
+		f.addCarriers(t.Right, isKnown)
+	case !isKnown[t.Name]:
+		f.addName(t.Name, formula.CarrierSet(t.Name), isKnown)
 	}
 }
 
-func (f *fact) addCarriers(t *formula.Type) {
-	switch {
-	case t == nil:
-	case t.Kind == formula.GivenType:
-		f.addName(t.Name, formula.CarrierSet(t.Name))
-	default:
-		f.addCarriers(t.Left)
-		f.addCarriers(t.Right)
+func (f *fact) addTypesTo(types formula.Types) {
+	for i, name := range f.names {
+		types[name] = f.types[i]
 	}
 }
 
@@ -178,11 +190,8 @@ func madeTrue(n *formula.Node) *formula.Node {
 }
 
 func startFact(level *forward.Level, e *meaning.Entity, label string, action *formula.Node) *fact {
-	f := newFact(level, madeTrue(action))
+	f := newFact(level, madeTrue(action), action.Vars...)
 	f.entity, f.Line = e, forward.Line{Role: meaning.RoleInit, Label: label, Formula: action, Dynamic: true}
-	for _, variable := range action.Vars {
-		f.addName(variable.Name, level.TypeOf(variable.Name))
-	}
 	return f
 }
 

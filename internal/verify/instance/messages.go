@@ -148,8 +148,13 @@ func (c counterexample) example() string {
 		names = append(names, start.names...)
 	}
 	var values []string
-	for _, a := range assignments(c.claim.level, c.model, names) {
-		if len(values) < mostValues && a.Text != a.Name && a.Text != "{"+strings.Join(a.Entity.Members, ", ")+"}" {
+	assign, isListed := assigner(c.claim.level, c.model), map[string]bool{}
+	for _, name := range names {
+		if isListed[name] {
+			continue
+		}
+		isListed[name] = true
+		if a := assign(name); a != nil && len(values) < mostValues && a.Text != a.Name && a.Text != "{"+strings.Join(a.Entity.Members, ", ")+"}" {
 			values = append(values, a.Name+" = "+clipped(a.Text))
 		}
 	}

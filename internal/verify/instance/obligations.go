@@ -74,12 +74,12 @@ func selected(facts []*fact, keep func(*fact) bool) []*fact {
 // infeasibility says that no values satisfy an action.
 func infeasibility(start *fact) *formula.Node {
 	if action := start.Formula; action.Op == formula.BecomesMember {
-		none := &formula.Node{Op: formula.EmptySet, OfType: &formula.Type{Kind: formula.PowerType, Left: start.types[action.Vars[0].Name]}}
+		none := &formula.Node{Op: formula.EmptySet, OfType: &formula.Type{Kind: formula.PowerType, Left: start.level.TypeOf(action.Vars[0].Name)}}
 		return formula.New(formula.Equal, action.Args[0], none)
 	}
 	some := formula.Bind(formula.Exists, start.subjects(), start.predicate)
 	for _, variable := range some.Vars {
-		variable.OfType = start.types[variable.Name]
+		variable.OfType = start.level.TypeOf(variable.Name)
 	}
 	return formula.New(formula.Not, some)
 }

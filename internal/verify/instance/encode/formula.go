@@ -30,7 +30,7 @@ func Compile(predicate *formula.Node, env formula.Env) (*Formula, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Formula{conjunctsOf(compile(tree, types))}, nil
+	return &Formula{conjunctsOf(compile(predicate, tree, types))}, nil
 }
 
 // copyOf shares no node, since ∅ may have another type wherever it occurs.
@@ -40,14 +40,25 @@ func copyOf(n *formula.Node) *formula.Node {
 	return &fresh
 }
 
-func compile(source *formula.Node, types map[*formula.Node]*formula.Type) *node {
-	child := func(n *formula.Node) *node { return compile(n, types) }
-	n := &node{source: source, op: source.Op, name: source.Name, typ: types[source], vars: each(source.Vars, child), args: each(source.Args, child)}
+// compile takes the types of a formula from its copy, which it does not keep.
+func compile(source, typed *formula.Node, types map[*formula.Node]*formula.Type) *node {
+	children := func(sources, typed []*formula.Node) []*node {
+		nodes := make([]*node, len(sources))
+		for i := range nodes {
+			nodes[i] = compile(sources[i], typed[i], types)
+		}
+		return nodes
+	}
+	n := &node{source: source, op: source.Op, name: source.Name, typ: types[typed], vars: children(source.Vars, typed.Vars), args: children(source.Args, typed.Args)}
 	switch n.op {
 	case formula.Ident:
 		n.free = []string{n.name}
 	case formula.Int:
 		n.number, _ = new(big.Int).SetString(n.name, 10)
+	}
+	if len(n.args) == 1 && len(n.vars) == 0 {
+		n.free = n.args[0].free
+		return n
 	}
 	for _, arg := range n.args {
 		n.free = append(n.free, arg.free...)
@@ -74,8 +85,10 @@ func (n *node) mentions(vars []*node) bool {
 
 func (n *node) walk(visit func(*node)) {
 	visit(n)
-	for _, child := range slices.Concat(n.vars, n.args) {
-		child.walk(visit)
+	for _, children := range [...][]*node{n.vars, n.args} {
+		for _, child := range children {
+			child.walk(visit)
+		}
 	}
 }
 

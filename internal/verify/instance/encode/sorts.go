@@ -40,10 +40,12 @@ func (s *sort) remember(t *term) {
 }
 
 func (e *encoder) sortWith(key sortKey) *sort {
-	if e.sorts[key] == nil {
-		e.sorts[key] = &sort{sortKey: key}
+	s := e.sorts[key]
+	if s == nil {
+		s = &sort{sortKey: key}
+		e.sorts[key] = s
 	}
-	return e.sorts[key]
+	return s
 }
 
 func (e *encoder) sortOf(t *formula.Type) *sort {

@@ -3,7 +3,6 @@ package bsystem
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -51,7 +50,7 @@ func (d *Document) Behaviour(event Event, inputs formula.Types) Behaviour {
 			}
 			if place := d.lines.Place(it.start); it.term != nil && !it.givesType {
 				origin := Origin{ID: id, Line: place.Line, Column: place.Column}
-				all = append(all, Clause{Label: it.label, Text: d.source(it), Formula: it.reading.Formula, Problem: it.problem, Origin: origin})
+				all = append(all, Clause{Label: it.label, Text: d.source(it), Formula: it.formula, Problem: it.problem, Origin: origin})
 			}
 		}
 		return all
@@ -141,10 +140,9 @@ func (d *Document) readParameterType(it *item, scope *names) bool {
 }
 
 func readIn(scope *names, it *item, c formula.Category) {
-	var err error
-	if it.reading, err = it.term.Read(c, scope); err != nil {
-		it.problem = err.Error()
+	for name, inferred := range it.read(c, scope).Inferred {
+		if scope.parameters[name] != "" {
+			scope.own[name] = inferred
+		}
 	}
-	maps.DeleteFunc(it.reading.Inferred, func(name string, _ *formula.Type) bool { return scope.parameters[name] == "" })
-	maps.Copy(scope.own, it.reading.Inferred)
 }

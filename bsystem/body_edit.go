@@ -16,7 +16,7 @@ import (
 // changed as little as can be, and a clause with an Origin from Behaviour is edited where it stands.
 func (d *Document) BodyOf(want Event, types formula.Types) (string, error) {
 	e := &bodyEditor{editor: &editor{Document: d, newline: d.newline(), claimed: map[*item]bool{}, spelling: d.eventNames()}, old: &body{}}
-	e.indent = e.sectionStyle().indent
+	e.indent = d.style.indent
 	if events := d.itemsOf(slotEvents); len(events) > 0 {
 		e.indent = cmp.Or(e.indentOf(events[0]), e.indent)
 	}

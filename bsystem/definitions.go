@@ -112,7 +112,7 @@ func (o *outline) readDefinitions(files map[string][]byte) error {
 	if s == nil {
 		return nil
 	}
-	own, named, err := parseDefinitions(o.text, s.tokens)
+	own, named, err := parseDefinitions(o.text, slices.Clone(s.tokens))
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"path"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"kaossync/bsystem/formula"
 	"kaossync/internal/syntax/btoken"
@@ -31,7 +32,13 @@ type Scope struct {
 
 // Document is a component's file as it was read. It never changes, and is safe for concurrent use.
 type Document struct {
+	// outline has only what events and the variant need, unless meanings is nil: see whole.
 	*outline
+	meanings []meaning
+	style    sectionStyle
+	// written is the outline of the last Update, until Reparse takes it.
+	written *atomic.Pointer[outline]
+
 	file      string
 	data      []byte
 	encoding  textfile.Encoding
@@ -46,15 +53,30 @@ type Document struct {
 	newline func() string
 	// spellings is asked for by every level below.
 	spellings func() map[string]string
-
-	usersOnce sync.Once
-	users     map[string][]Use
+	users     func() map[string][]Use
 }
 
 // Parse reads B System text. The error is a *diag.Diagnostic. A formula that
 // has no Event-B reading is no error: its Clause has a Problem.
 func Parse(file string, data []byte, scope Scope) (*Document, error) {
-	d, err := parseSyntax(file, data, scope.Definitions)
+	return parse(file, data, scope, nil)
+}
+
+// Reparse is Parse, but faster for what the last call of d.Update has returned.
+func (d *Document) Reparse(file string, data []byte, scope Scope) (*Document, error) {
+	return parse(file, data, scope, d.written.Swap(nil))
+}
+
+// parse may use up the outline of a text that was written, which can be nil.
+func parse(file string, data []byte, scope Scope, written *outline) (*Document, error) {
+	d, err := parseWith(file, data, func(text string) (*outline, error) {
+		// An outline follows from its text alone, unless that names a file of definitions.
+		if written == nil || written.text != text || len(written.definitions.read)+len(written.definitions.missing) > 0 {
+			return parseOutline(text, scope.Definitions)
+		}
+		written.definitions.files = scope.Definitions
+		return written, nil
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +86,8 @@ func Parse(file string, data []byte, scope Scope) (*Document, error) {
 	if err := d.read(scope); err != nil {
 		return nil, d.syntaxFault(err)
 	}
+	d.style = d.findStyle()
+	d.shed()
 	return d, nil
 }
 
@@ -76,12 +100,17 @@ func parseWith(file string, data []byte, parse func(text string) (*outline, erro
 	if err != nil {
 		return nil, err
 	}
-	d := &Document{file: file, data: data, encoding: encoding, lines: textfile.NewLines(file, text)}
-	d.spellings = sync.OnceValue(d.ownSpellings)
-	d.newline = sync.OnceValue(func() string { return textfile.Newline(text) })
-	if d.outline, err = parse(text); err != nil {
+	o, err := parse(text)
+	if err == nil {
+		// An outline that was handed in has its own copy.
+		text = o.text
+	}
+	d := &Document{outline: o, file: file, data: data, encoding: encoding, lines: textfile.NewLines(file, text), written: new(atomic.Pointer[outline])}
+	if err != nil {
 		return nil, d.syntaxFault(err)
 	}
+	d.spellings, d.users = sync.OnceValue(d.ownSpellings), sync.OnceValue(d.findUsers)
+	d.newline = sync.OnceValue(func() string { return textfile.Newline(text) })
 	return d, nil
 }
 

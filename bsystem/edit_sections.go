@@ -14,19 +14,19 @@ type sectionStyle struct {
 	opening, indent string
 }
 
-func (e *editor) sectionStyle() sectionStyle {
-	style := sectionStyle{opening: e.newline + "  ", indent: "  "}
-	for _, s := range e.sections {
-		keywordIndent, ok := indentAt(e.text, s.keyword.Start)
+func (d *Document) findStyle() sectionStyle {
+	style := sectionStyle{opening: d.newline() + "  ", indent: "  "}
+	for _, s := range d.sections {
+		keywordIndent, ok := indentAt(d.text, s.keyword.Start)
 		if s.slot <= slotSees || len(s.list.items) == 0 || !ok {
 			continue
 		}
 		style.lead, style.indent, style.opening = keywordIndent, keywordIndent+"  ", " "
-		if splitGap(e.text[s.start : s.keyword.Start-len(keywordIndent)]).hasBlankLine() {
-			style.lead = e.newline + keywordIndent
+		if splitGap(d.text[s.start : s.keyword.Start-len(keywordIndent)]).hasBlankLine() {
+			style.lead = d.newline() + keywordIndent
 		}
-		if indent, ok := indentAt(e.text, s.list.items[0].from); ok {
-			style.indent, style.opening = indent, e.newline+indent
+		if indent, ok := indentAt(d.text, s.list.items[0].from); ok {
+			style.indent, style.opening = indent, d.newline()+indent
 		}
 		break
 	}
@@ -44,7 +44,6 @@ func (g gap) hasBlankLine() bool {
 
 // assemble returns the text with the plan carried out.
 func (e *editor) assemble() string {
-	style := e.sectionStyle()
 	var out strings.Builder
 	out.Grow(len(e.text))
 	e.writeHeader(&out)
@@ -55,7 +54,7 @@ func (e *editor) assemble() string {
 		copied = to
 	}
 	insertAfter := func(s *section, at int) {
-		if text := e.newSections(s, style); text != "" {
+		if text := e.newSections(s); text != "" {
 			flush(at)
 			out.WriteString(e.lineBreakAfter(out.String()) + text)
 		}
@@ -70,7 +69,7 @@ func (e *editor) assemble() string {
 			copied = s.end
 		default:
 			flush(s.list.start)
-			writeApart(&out, e.editSection(s, style))
+			writeApart(&out, e.editSection(s))
 			copied = s.list.end
 		}
 		insertAfter(s, s.end)
@@ -102,14 +101,14 @@ func (e *editor) writeHeader(out *strings.Builder) {
 	out.WriteString(e.text[:e.header.Start] + keyword + e.text[e.header.End():e.name.Start] + name + e.text[e.name.End():e.headerEnd])
 }
 
-func (e *editor) editSection(s *section, style sectionStyle) string {
-	le := e.newListEditor(&s.list, s.slot.separator(), style.indent)
+func (e *editor) editSection(s *section) string {
+	le := e.newListEditor(&s.list, s.slot.separator(), e.style.indent)
 	le.ownsComments = s.slot == slotEvents
 	if len(s.list.items) > 0 {
 		return le.edit(e.plan[s.slot])
 	}
 	rest := e.text[s.list.start:s.list.end]
-	le.out.WriteString(rest + e.lineBreakAfter(rest) + style.indent)
+	le.out.WriteString(rest + e.lineBreakAfter(rest) + e.style.indent)
 	le.writeAll(e.plan[s.slot])
 	return le.out.String() + e.newline
 }
@@ -138,17 +137,17 @@ func (e *editor) sectionRemains(s *section) string {
 }
 
 // newSections returns those that belong after a section, or after the header if that is nil.
-func (e *editor) newSections(after *section, style sectionStyle) (text string) {
+func (e *editor) newSections(after *section) (text string) {
 	var previous *section
 	for s := range slotDefinitions {
 		if e.bySlot[s] != nil {
 			previous = e.bySlot[s]
 		} else if previous == after && len(e.plan[s]) > 0 {
-			lead, opening := style.lead, style.opening
+			lead, opening := e.style.lead, e.style.opening
 			if s <= slotSees {
 				lead, opening = strings.TrimLeft(lead, "\r\n"), " "
 			}
-			le := e.newListEditor(&list{}, s.separator(), style.indent)
+			le := e.newListEditor(&list{}, s.separator(), e.style.indent)
 			le.writeAll(e.plan[s])
 			text += lead + slotSyntax[s].keyword + opening + le.out.String() + e.newline
 		}

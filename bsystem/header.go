@@ -103,7 +103,7 @@ type bequest struct{ concreteVariables, abstractConstants []string }
 func bequestOf(abstractions [][]byte) (b bequest) {
 	for _, data := range abstractions {
 		// Most files have neither clause. One in UTF-16 has to be decoded to tell.
-		if !bytes.Contains(data, []byte("_CONSTANTS")) && !bytes.Contains(data, []byte("_VARIABLES")) && bytes.IndexByte(data, 0) < 0 {
+		if !hasQualified(data, "CONSTANTS") && !hasQualified(data, "VARIABLES") && bytes.IndexByte(data, 0) < 0 {
 			continue
 		}
 		text, _, _ := textfile.Decode("", data)
@@ -122,6 +122,17 @@ func bequestOf(abstractions [][]byte) (b bequest) {
 		}
 	}
 	return b
+}
+
+// hasQualified reports whether a keyword stands after an underscore. Names are full of those, so the search is for the keyword.
+func hasQualified(data []byte, keyword string) bool {
+	for {
+		before, after, found := bytes.Cut(data, []byte(keyword))
+		if !found || bytes.HasSuffix(before, []byte("_")) {
+			return found
+		}
+		data = after
+	}
 }
 
 // parametersOf returns the list that a refinement has to repeat from the header of the nearest abstraction.

@@ -33,6 +33,7 @@ func (s Scope) Identifiers(file string, data []byte) (*bnames.File, error) {
 
 // Identifiers is the function of that name, for text that is parsed already.
 func (d *Document) Identifiers() *bnames.File {
+	d = d.whole()
 	l := &lister{Document: d, walk: scopeWalk{bound: map[string][]*binding{}}, positions: map[int]bnames.Position{}}
 	l.found = &bnames.File{Lines: d.lines, Header: d.header.Text, Name: wordOf(d.name), DefinitionFiles: d.definitions.read}
 	for _, it := range d.parameters.items {
@@ -79,8 +80,9 @@ func (l *lister) section(s *section) {
 		l.otherSection(s)
 	}
 	f.Parts = slices.Grow(f.Parts, len(s.list.items))
+	rest := cursor(s.tokens)
 	for _, it := range s.list.items {
-		tokens := within(l.tokens, it.start, it.end)
+		tokens := rest.within(it.start, it.end)
 		switch {
 		case s.slot == slotRefines:
 			f.Refines = append(f.Refines, wordOf(it.name))

@@ -15,11 +15,9 @@ import (
 const typeComment = "/* kaossync.type */"
 
 // commentBefore returns the comment that only spaces part from an item.
-func (o *outline) commentBefore(it *item) (comment btoken.Token, gapStart int, ok bool) {
-	if gapStart = it.list.start; it.index > 0 {
-		gapStart = it.list.separators[it.index-1].End()
-	}
-	comments := within(o.comments, gapStart, it.start)
+func (c *cursor) commentBefore(it *item) (comment btoken.Token, gapStart int, ok bool) {
+	gapStart = max(it.list.start, it.separated)
+	comments := c.within(gapStart, it.start)
 	if len(comments) == 0 {
 		return comment, gapStart, false
 	}
@@ -27,8 +25,9 @@ func (o *outline) commentBefore(it *item) (comment btoken.Token, gapStart int, o
 }
 
 func (o *outline) findLabels(l *list) {
+	comments := cursor(within(o.comments, l.start, l.end))
 	for _, it := range l.items {
-		comment, gapStart, ok := o.commentBefore(it)
+		comment, gapStart, ok := comments.commentBefore(it)
 		if !ok {
 			continue
 		}

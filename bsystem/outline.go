@@ -2,7 +2,7 @@ package bsystem
 
 import (
 	"fmt"
-	"slices"
+	"sort"
 	"strings"
 
 	"kaossync/bsystem/formula"
@@ -37,7 +37,6 @@ type section struct {
 type list struct {
 	start, end int
 	items      []*item
-	separators []btoken.Token
 }
 
 // item is a declaration, a formula or an event.
@@ -46,7 +45,9 @@ type item struct {
 	index int
 	// from is where the label comment starts, and start if there is none.
 	from, start, end int
-	label            string
+	// separated is the offset after the separator before it, if there is one.
+	separated int
+	label     string
 	// name is the identifier that the item declares.
 	name    btoken.Token
 	members *list
@@ -59,11 +60,19 @@ type item struct {
 	refines    []btoken.Token
 	bodyStart  int
 
-	// The rest is the item's meaning.
-	reading formula.BReading
+	meaning
+}
+
+// meaning is what reading the file has made of an item.
+type meaning struct {
+	formula *formula.Node
 	problem string
-	// givesType marks a conjunct that only tells B a type, and is no Clause.
-	givesType bool
+	// id is the Origin.ID, and zero for an item that is no part of the component.
+	id int32
+	// hidesTypes marks a text that spells types which formula leaves out.
+	hidesTypes bool
+	// givesType marks a conjunct that only tells B a type, and is no Clause. A former one keeps the comment, which is no label.
+	givesType, gaveType bool
 	// isInherited marks the declaration of a name that an abstraction has introduced.
 	isInherited bool
 }
@@ -75,6 +84,10 @@ func (l *list) add(it *item) {
 
 // parseOutline takes the files of definitions that the text may name.
 func parseOutline(text string, definitionFiles map[string][]byte) (*outline, error) {
+	return parseOutlineWith(text, func(o *outline) error { return o.readDefinitions(definitionFiles) })
+}
+
+func parseOutlineWith(text string, define func(*outline) error) (*outline, error) {
 	tokens, comments, err := btoken.Scan(text)
 	if err != nil {
 		return nil, err
@@ -93,7 +106,7 @@ func parseOutline(text string, definitionFiles map[string][]byte) (*outline, err
 		}
 		rest, start = rest[1+len(s.tokens):], s.end
 	}
-	if err := o.readDefinitions(definitionFiles); err != nil {
+	if err := define(o); err != nil {
 		return nil, err
 	}
 	for _, s := range o.sections {
@@ -121,7 +134,7 @@ func (o *outline) checkEnd(rest []btoken.Token) error {
 	case refines != nil && !o.isRefinement():
 		return &btoken.Error{Offset: refines.keyword.Start, Message: "a " + o.header.Text + " cannot refine", Hint: "start the file with REFINEMENT"}
 	case refines != nil && len(refines.list.items) > 1:
-		return refines.list.separators[0].Expected("one name after REFINES")
+		return within(o.tokens, refines.list.items[0].end, refines.end)[0].Expected("one name after REFINES")
 	}
 	return nil
 }
@@ -198,11 +211,24 @@ func (o *outline) endOfLine(last, next btoken.Token) int {
 
 // within returns those of the sorted tokens that start between two offsets.
 func within(tokens []btoken.Token, start, end int) []btoken.Token {
-	position := func(offset int) int {
-		i, _ := slices.BinarySearchFunc(tokens, offset, func(t btoken.Token, offset int) int { return t.Start - offset })
-		return i
+	first := sort.Search(len(tokens), func(i int) bool { return tokens[i].Start >= start })
+	return new(cursor(tokens[first:])).within(start, end)
+}
+
+// A cursor is the tokens that are left of a walk from left to right.
+type cursor []btoken.Token
+
+// within is the function of that name, for a start that is not before the last one.
+func (c *cursor) within(start, end int) []btoken.Token {
+	rest, size := *c, 0
+	for len(rest) > 0 && rest[0].Start < start {
+		rest = rest[1:]
 	}
-	return tokens[position(start):position(end)]
+	for size < len(rest) && rest[size].Start < end {
+		size++
+	}
+	*c = rest
+	return rest[:size]
 }
 
 func (o *outline) source(it *item) string { return o.text[it.start:it.end] }

@@ -74,14 +74,14 @@ func (r run) unwrapped() (run, bool) {
 }
 
 func (l *list) parse(r run, separator string, parseItem func(run) (*item, error)) error {
+	separated := 0
 	for part := range r.split(separator) {
 		it, err := parseItem(part)
 		if err != nil {
 			return err
 		}
-		if l.add(it); part.after != r.after {
-			l.separators = append(l.separators, part.after)
-		}
+		l.add(it)
+		it.separated, separated = separated, part.after.End()
 	}
 	return nil
 }
@@ -176,18 +176,21 @@ func (o *outline) parseConjuncts(l *list, r run) error {
 	if err != nil {
 		return err
 	}
-	conjuncts, first, start := whole.term.Conjuncts(), 0, whole.start
+	conjuncts, first, start, tokens := whole.term.Conjuncts(), 0, whole.start, cursor(r.tokens)
+	l.items = make([]*item, 0, len(conjuncts))
+	var separator btoken.Token
 	for i, term := range conjuncts {
 		it := &item{start: start, end: whole.end, term: term, termBase: whole.start}
+		separated := separator.End()
 		if i+1 < len(conjuncts) {
 			_, end := term.Span()
 			next, _ := conjuncts[i+1].Span()
 			// The conjuncts of one definition are one item: no & of this text parts them.
-			between := within(r.tokens, whole.start+end, whole.start+max(end, next))
+			between := tokens.within(whole.start+end, whole.start+max(end, next))
 			if len(between) != 1 || between[0].Text != "&" {
 				continue
 			}
-			it.end, start, l.separators = whole.start+end, whole.start+next, append(l.separators, between[0])
+			it.end, start, separator = whole.start+end, whole.start+next, between[0]
 		}
 		if first < i {
 			if it, err = o.parsePredicate(run{tokens: within(r.tokens, it.start, it.end)}); err != nil {
@@ -195,7 +198,7 @@ func (o *outline) parseConjuncts(l *list, r run) error {
 			}
 		}
 		l.add(it)
-		first = i + 1
+		first, it.separated = i+1, separated
 	}
 	return nil
 }

@@ -103,11 +103,11 @@ func describe(clause Clause) string {
 }
 
 func (e *editor) stillSays(old *item, clause Clause, c formula.Category) bool {
-	same := clause.Text == "" && clause.Formula != nil && formula.Same(clause.Formula, old.reading.Formula)
+	same := clause.Text == "" && clause.Formula != nil && formula.Same(clause.Formula, old.formula)
 	if !same && clause.Text != e.source(old) {
 		return false
 	}
-	if !old.reading.HidesTypes || clause.Formula == nil {
+	if !old.hidesTypes || clause.Formula == nil {
 		return true
 	}
 	// The types that the text spells out go stale when those of its names change.

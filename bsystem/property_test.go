@@ -3,6 +3,7 @@ package bsystem
 import (
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -156,6 +157,7 @@ func TestRandomEditsKeepTheUsersText(t *testing.T) {
 			}
 		}
 		// Only labels and the insides of events may go.
+		d = d.whole()
 		mayGo := map[btoken.Token]bool{}
 		for _, it := range d.items[1:] {
 			for i := 0; it != nil && i < len(d.comments); i++ {
@@ -164,7 +166,7 @@ func TestRandomEditsKeepTheUsersText(t *testing.T) {
 			}
 		}
 		kept := map[string]int{}
-		for _, comment := range mustParse(t, after, Scope{}).comments {
+		for _, comment := range mustParse(t, after, Scope{}).whole().comments {
 			kept[comment.Text]++
 		}
 		for _, comment := range d.comments {
@@ -228,6 +230,39 @@ func BenchmarkTwentyThousandClauses(b *testing.B) {
 		want.Axioms = append(want.Axioms[2:], predicate("new", "⊤"))
 		for b.Loop() {
 			mustUpdate(b, d, want, types)
+		}
+	})
+}
+
+// A document sheds its syntax, and Update hands that of its result on: neither may show.
+func TestSheddingAndReparsingChangeNothing(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text := rapid.OneOf(rapid.Just(handWritten), rapid.Custom(untidyText)).Draw(t, "text")
+		d := mustParse(t, text, Scope{})
+		kept, err := parseSyntax(d.file, []byte(text), nil)
+		if err != nil || kept.read(Scope{}) != nil {
+			t.Fatal(err)
+		}
+		kept.style = kept.findStyle()
+		if whole := d.whole(); !reflect.DeepEqual(whole.outline, kept.outline) || !reflect.DeepEqual(whole.items[1:], kept.items[1:]) {
+			t.Fatal("the syntax has not come back as it was")
+		}
+		for _, event := range d.Component().Events {
+			if !reflect.DeepEqual(d.Behaviour(event, nil), kept.Behaviour(event, nil)) {
+				t.Fatalf("%s reads differently", event.Label)
+			}
+		}
+		if text == handWritten {
+			return
+		}
+		want := randomEdit(t, d.Component())
+		after := mustUpdate(t, d, want, typesOf(want, nil))
+		sameLines(t, []string{after}, []string{mustUpdate(t, kept, want, typesOf(want, nil))})
+		for _, next := range []string{rapid.SampledFrom([]string{after, text}).Draw(t, "next"), after} {
+			again, err := d.Reparse(d.file, []byte(next), Scope{})
+			if err != nil || !reflect.DeepEqual(again.Component(), mustParse(t, next, Scope{}).Component()) {
+				t.Fatalf("Reparse is not Parse: %v", err)
+			}
 		}
 	})
 }

@@ -32,6 +32,9 @@ func (d *Document) read(scope Scope) error {
 // origin gives the next ID to an item, or, if it is nil, to a part that cannot be edited alone.
 func (d *Document) origin(it *item, offset int) Origin {
 	place := d.lines.Place(offset)
+	if it != nil {
+		it.id = int32(len(d.items)) //nolint:gosec // No file that is read has that many.
+	}
 	d.items = append(d.items, it)
 	return Origin{ID: len(d.items) - 1, Line: place.Line, Column: place.Column}
 }
@@ -112,7 +115,7 @@ func (d *Document) readSet(it *item) {
 
 func (d *Document) clause(it *item) Clause {
 	return Clause{
-		Label: it.label, Text: d.source(it), Formula: it.reading.Formula, Problem: it.problem,
+		Label: it.label, Text: d.source(it), Formula: it.formula, Problem: it.problem,
 		Origin: d.origin(it, it.start),
 	}
 }
@@ -158,7 +161,7 @@ func (d *Document) addInitialisation(s *section) {
 			continue
 		}
 		if it.term != nil {
-			d.readItem(it, formula.Assignment)
+			it.read(formula.Assignment, d.names)
 		} else if it.sequential {
 			it.problem = "a sequence of substitutions has no Event-B counterpart"
 		} else {

@@ -18,32 +18,33 @@ type Use struct {
 // Users returns the free uses of a name in the parts of the file that are not
 // read into formulas: events, DEFINITIONS, VARIANT and clauses with a Problem.
 func (d *Document) Users(name string) []Use {
-	d.usersOnce.Do(d.findUsers)
-	return slices.Clone(d.users[name])
+	return slices.Clone(d.users()[name])
 }
 
-func (d *Document) findUsers() {
-	d.users = map[string][]Use{}
+func (d *Document) findUsers() map[string][]Use {
+	users := map[string][]Use{}
 	w := &scopeWalk{bound: map[string][]*binding{}}
-	for _, p := range d.places() {
+	for _, p := range d.whole().places() {
 		if !p.opaque {
 			continue
 		}
 		w.visit = func(word btoken.Token) {
 			name, err := d.names.nameOf(word.Text)
-			use, uses := Use{p.where, d.lines.Place(word.Start).Line}, d.users[name]
+			use, uses := Use{p.where, d.lines.Place(word.Start).Line}, users[name]
 			if err == nil && (len(uses) == 0 || uses[len(uses)-1] != use) {
-				d.users[name] = append(uses, use)
+				users[name] = append(uses, use)
 			}
 		}
 		w.walk(p.parameters, p.tokens)
 	}
+	return users
 }
 
 // Rename returns the file with a set, constant or variable renamed wherever it
 // is free. A bound variable that would capture the new name is renamed too, and
 // every other byte is kept. The error is a *diag.Diagnostic.
 func (d *Document) Rename(from, to string) ([]byte, error) {
+	d = d.whole()
 	word := d.names.knownWord(to)
 	if word == "" {
 		word = spellDeclared(to)

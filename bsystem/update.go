@@ -44,8 +44,9 @@ func (l layered) TypeOf(name string) *formula.Type {
 // after the edit. Comments and variants in want are not carried in B text, nor
 // is more of an event than its Label, Refines and Body. The error is a *diag.Diagnostic.
 func (d *Document) Update(want *Component, types formula.Env) ([]byte, error) {
+	d = d.whole()
 	e := &editor{
-		Document: d, want: want, newline: textfile.Newline(d.text),
+		Document: d, want: want, newline: d.newline(),
 		reserved: d.itemsNamedIn(want), claimed: map[*item]bool{},
 		spelling: &names{
 			outer: layered{types, d.names}, declared: maps.Clone(d.names.declared),
@@ -92,19 +93,23 @@ func (e *editor) newText() (string, error) {
 		return "", fmt.Errorf("the new text would not be valid B: %w", err)
 	}
 	edits, err := e.labelRepairs(o)
-	return textfile.Splice(text, 0, len(text), append(edits, e.stampEdits(o)...)), err
+	if edits = append(edits, e.stampEdits(o)...); len(edits) > 0 {
+		return textfile.Splice(text, 0, len(text), edits), err
+	}
+	e.written.Store(o)
+	return text, err
 }
 
 // labelRepairs parts a comment from an item that it has come to label by
 // accident, and starts a line for a label that has come to trail another item.
 func (e *editor) labelRepairs(o *outline) (edits []textfile.Edit, err error) {
 	for s, entries := range e.plan {
-		items := o.itemsOf(slot(s))
+		items, comments := o.itemsOf(slot(s)), cursor(o.comments)
 		if len(items) != len(entries) {
 			return nil, fmt.Errorf("the new text of %s would not read back as it was meant", slotSyntax[s].keyword)
 		}
 		for i, it := range items {
-			comment, _, found := o.commentBefore(it)
+			comment, _, found := comments.commentBefore(it)
 			if !found || it.label == entries[i].label || comment.Text == typeComment && it.label != "" {
 				continue
 			}

@@ -19,8 +19,8 @@ func (d *Document) Variant() *Clause {
 		variant.Problem = d.problemOf(err)
 		return variant
 	}
-	d.readItem(it, formula.Expression)
-	variant.Formula, variant.Problem = it.reading.Formula, it.problem
+	it.read(formula.Expression, d.names)
+	variant.Formula, variant.Problem = it.formula, it.problem
 	return variant
 }
 
@@ -43,7 +43,7 @@ func (d *Document) WithVariant(variant *formula.Node) ([]byte, error) {
 		old := run{tokens: s.tokens}.item()
 		edit = textfile.Edit{Start: old.start, End: old.end, Text: e.replacing(old.start, old.end, edit.Text)}
 	case variant != nil:
-		at, style := d.headerEnd, e.sectionStyle()
+		at, style := d.headerEnd, d.style
 		for _, before := range d.sections {
 			if before.slot < slotVariant {
 				at = before.end

@@ -48,6 +48,7 @@ func (p *parent) arrange(tag string, old []*xmlsyntax.Element, sources []int, co
 	}
 	stays, continued := staying(sources, len(old)), make([]bool, len(old))
 	at := p.firstPlace(tag, old)
+	p.edits = slices.Grow(p.edits, max(len(sources)-len(old), 0))
 	for i, source := range sources {
 		c := contentOf(i)
 		if source == isNew {
@@ -59,7 +60,7 @@ func (p *parent) arrange(tag string, old []*xmlsyntax.Element, sources []int, co
 		if edits := p.revise(e, c); stays[source] {
 			p.edits, at = append(p.edits, edits...), e.End
 		} else {
-			p.insert(at, textfile.Splice(p.w.d.text, e.Start, e.End, edits))
+			p.insert(at, p.inner+textfile.Splice(p.w.d.text, e.Start, e.End, edits))
 		}
 	}
 	for i, e := range old {
@@ -84,8 +85,8 @@ func (p *parent) firstPlace(tag string, old []*xmlsyntax.Element) int {
 	return p.element.Content
 }
 
-func (p *parent) insert(at int, element string) {
-	p.edits, p.inserted = append(p.edits, textfile.Edit{Start: at, End: at, Text: p.inner + element}), true
+func (p *parent) insert(at int, line string) {
+	p.edits, p.inserted = append(p.edits, textfile.Edit{Start: at, End: at, Text: line}), true
 }
 
 func (p *parent) remove(e *xmlsyntax.Element, forGood bool) {
@@ -151,12 +152,13 @@ func (p *parent) body() string {
 	return out.String()
 }
 
+// newElement starts with its line.
 func (p *parent) newElement(tag string, c content) string {
 	sortSettings(c.settings)
-	pieces := append(make([]string, 0, 32), "<", tag, " "+attrName+`="`, p.freshName(tag, c.settings), `"`)
+	pieces := append(make([]string, 0, 32), p.inner, "<", tag, " "+attrName+`="`, p.freshName(tag, c.settings), `"`)
 	for _, s := range c.settings {
 		if s.want != "" {
-			pieces = append(pieces, " ", s.name, "=", p.w.quote(p.element, s))
+			pieces = append(pieces, " ", s.name, `="`, p.w.escape(p.element, s), `"`)
 		}
 	}
 	body := "/>"
@@ -179,23 +181,23 @@ func (p *parent) freshName(tag string, settings []setting) string {
 			p.names[e.Value(attrName)] = true
 		}
 	}
-	identity := tag
+	identity := append(make([]byte, 0, 128), tag...)
 	for _, s := range settings {
 		if s.name == attrLabel || s.name == attrIdentifier || s.name == attrTarget {
-			identity += " " + s.want
+			identity = append(append(identity, ' '), s.want...)
 		}
 	}
 	name := hashName(identity)
 	for p.names[name] {
 		p.clashes++
-		name = hashName(identity + " " + strconv.Itoa(p.clashes))
+		name = hashName(strconv.AppendInt(append(identity, ' '), int64(p.clashes), 10))
 	}
 	p.names[name] = true
 	return name
 }
 
-func hashName(identity string) string {
+func hashName(identity []byte) string {
 	hash := fnv.New32a()
-	_, _ = hash.Write([]byte(identity)) // A hash takes any write.
-	return "$" + strconv.FormatUint(uint64(hash.Sum32()), 36)
+	_, _ = hash.Write(identity) // A hash takes any write.
+	return string(strconv.AppendUint(append(make([]byte, 0, 8), '$'), uint64(hash.Sum32()), 36))
 }

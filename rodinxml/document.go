@@ -28,7 +28,8 @@ type Document struct {
 	text     string
 	encoding textfile.Encoding
 	lines    *textfile.Lines
-	root     *xmlsyntax.Element
+	// root is nil in a document that Parse returns: see whole.
+	root *xmlsyntax.Element
 	// hidden holds the elements that Rodin ignores for their internal name, and
 	// hides maps the element that has taken such a name to the first that it hides.
 	hidden map[*xmlsyntax.Element]bool
@@ -68,7 +69,22 @@ func Parse(file string, data []byte) (*Document, error) {
 	}
 	d.component = d.read(false)
 	diag.Sort(d.warnings)
+	d.root, d.hidden, d.hides = nil, nil, nil
 	return d, nil
+}
+
+// whole returns a copy of the document that has its elements. Those are twice the size of
+// the text, and a sync holds every file at once, so they are found again for an edit.
+func (d *Document) whole() *Document {
+	w := *d
+	if w.warnings = nil; w.root == nil {
+		w.root, _ = xmlsyntax.Parse(d.file, d.text) // It has parsed before.
+	}
+	w.findHidden(w.root)
+	for _, event := range w.children(w.root, tagEvent) {
+		w.findHidden(event)
+	}
+	return &w
 }
 
 // New returns the document of a file that does not exist yet: an empty machine
@@ -97,10 +113,7 @@ func (d *Document) Exact() *bsystem.Component {
 	if !d.padded {
 		return &d.component
 	}
-	// Reading notes warnings and hidden elements, and d must not change.
-	again := newDocument(d.file, d.text, d.root)
-	exact := again.read(true)
-	return &exact
+	return new(d.whole().read(true))
 }
 
 // Warnings lists what is odd in the file, but did not stop it being read.
@@ -113,8 +126,7 @@ func (d *Document) EventTarget(label string) string {
 		return label
 	}
 	if event := d.component.Event(label); event != nil {
-		events := d.children(d.root, tagEvent)
-		return events[slices.IndexFunc(events, func(e *xmlsyntax.Element) bool { return e.Start == event.Origin.ID })].Value(attrLabel)
+		return xmlsyntax.RootTag(d.text[event.Origin.ID:]).Value(attrLabel)
 	}
 	return label
 }

@@ -130,7 +130,7 @@ func TestEditsKeepForeignContent(t *testing.T) {
 		if !slices.Equal(foreign.FindAllString(string(edited), -1), foreign.FindAllString(string(data), -1)) {
 			t.Fatalf("foreign content changed from\n%s\nto\n%s", data, edited)
 		}
-		for i, e := range d.children(d.root, tagInvariant) {
+		for i, e := range d.children(d.whole().root, tagInvariant) {
 			if slices.Contains(want.Invariants, d.Component().Invariants[i]) && !strings.Contains(string(edited), d.text[e.Start:e.End]) {
 				t.Fatalf("an untouched invariant changed from\n%s\nto\n%s", data, edited)
 			}

@@ -2,6 +2,7 @@ package rodinxml
 
 import (
 	"fmt"
+	"reflect"
 	"strconv"
 	"strings"
 
@@ -18,12 +19,16 @@ import (
 // Update fails, with a *diag.Diagnostic, rather than change or remove what is
 // generated, or write what a file of this kind cannot hold.
 func (d *Document) Update(want *bsystem.Component) ([]byte, error) {
-	w := newWriter(d)
-	edits := w.component(&d.component, want)
-	if w.fault != nil {
-		return nil, w.fault
+	text := d.text
+	if !reflect.DeepEqual(want, &d.component) {
+		w := newWriter(d.whole())
+		edits := w.component(&d.component, want)
+		if w.fault != nil {
+			return nil, w.fault
+		}
+		text = textfile.Splice(text, 0, len(text), edits)
 	}
-	data, err := d.encoding.Encode(textfile.Splice(d.text, 0, len(d.text), edits))
+	data, err := d.encoding.Encode(text)
 	if err != nil {
 		return nil, d.fault(0, "encoding", err.Error(), "")
 	}
@@ -80,11 +85,11 @@ func label(have, want string) setting {
 }
 
 // before returns the item that was read from the element at index, or a zero one for a new item.
-func before[T any](have []T, index int) *T {
-	if index == isNew {
-		return new(T)
+func before[T any](have []T, index int) (item T) {
+	if index != isNew {
+		item = have[index]
 	}
-	return &have[index]
+	return item
 }
 
 func (p *parent) targets(tag string, want []string) {
@@ -95,19 +100,21 @@ func (p *parent) targets(tag string, want []string) {
 	}
 	sources := matchValues(have, want)
 	p.arrange(tag, old, sources, func(i int) content {
-		return content{settings: []setting{{attrTarget, *before(have, sources[i]), want[i]}}}
+		return content{settings: []setting{{attrTarget, before(have, sources[i]), want[i]}}}
 	})
 }
 
 func (p *parent) declarations(tag string, have, want []bsystem.Declaration) {
 	old := p.w.d.children(p.element, tag)
 	sources := matchOrigins(old, len(want), func(i int) int { return want[i].Origin.ID })
+	var settings []setting
 	p.arrange(tag, old, sources, func(i int) content {
 		was := before(have, sources[i])
-		if *was == want[i] && sources[i] != isNew {
+		if was == want[i] && sources[i] != isNew {
 			return content{}
 		}
-		return content{settings: []setting{comment(was.Comment, want[i].Comment), {attrIdentifier, was.Name, want[i].Name}}}
+		settings = append(settings[:0], comment(was.Comment, want[i].Comment), setting{attrIdentifier, was.Name, want[i].Name})
+		return content{settings: settings}
 	})
 }
 
@@ -115,22 +122,22 @@ func (p *parent) clauses(tag string, have, want []bsystem.Clause) {
 	old := p.w.d.children(p.element, tag)
 	sources := matchOrigins(old, len(want), func(i int) int { return want[i].Origin.ID })
 	attribute, _ := formulaOf(tag)
+	var settings []setting
 	p.arrange(tag, old, sources, func(i int) content {
 		was, clause := before(have, sources[i]), &want[i]
-		if *was == *clause && sources[i] != isNew {
+		if was == *clause && sources[i] != isNew {
 			return content{}
 		}
-		text := formulaText(was, clause)
+		text := formulaText(&was, clause)
 		if text == "" && (was.Text != "" || sources[i] == isNew) {
 			p.w.refuse(p.element, codeUnwritable, fmt.Sprintf("the clause %q has no formula to write", clause.Label), "")
 		}
 		if clause.Theorem && !canBeTheorem(tag) {
 			p.w.refuse(p.element, codeUnwritable, fmt.Sprintf("%q cannot be a theorem: only an axiom, an invariant or a guard can", clause.Label), "")
 		}
-		return content{settings: []setting{
-			comment(was.Comment, clause.Comment), label(was.Label, clause.Label), {attribute, was.Text, text},
-			{attrTheorem, trueOrMissing(was.Theorem), trueOrMissing(clause.Theorem)},
-		}}
+		settings = append(settings[:0], comment(was.Comment, clause.Comment), label(was.Label, clause.Label),
+			setting{attribute, was.Text, text}, setting{attrTheorem, trueOrMissing(was.Theorem), trueOrMissing(clause.Theorem)})
+		return content{settings: settings}
 	})
 }
 

@@ -114,6 +114,9 @@ func TestRealFilesChangeOnlyWhereEdited(t *testing.T) {
 				t.Fatal(err)
 			}
 			checkSame(t, mustUpdate(t, d, d.Component().Clone()), data)
+			if edits := newWriter(d.whole()).component(d.Component(), d.Component().Clone()); edits != nil {
+				t.Errorf("compared item by item, the same content gives the edits %v", edits)
+			}
 			checkReadsBack(t, d.file, rodintest.Resave(data), d.Component())
 			if !d.Component().Generated {
 				checkAdditionIsLocal(t, d, data)
@@ -132,7 +135,7 @@ func checkAdditionIsLocal(t *testing.T, d *Document, data []byte) {
 	*list = slices.Insert(*list, len(*list)/2, bsystem.Declaration{Name: "added"})
 	edited := mustUpdate(t, d, want)
 	checkReadsBack(t, d.file, edited, want)
-	if len(d.root.Children) == 0 {
+	if d = d.whole(); len(d.root.Children) == 0 {
 		return
 	}
 	for _, name := range []string{attrCamilleText, attrCamilleTime} {
@@ -162,7 +165,7 @@ func FuzzUpdate(f *testing.F) {
 		}
 		if edited, err := d.Update(want); err == nil {
 			checkReadsBack(t, "m.bum", edited, want)
-		} else if len(d.hidden) == 0 && !strings.HasPrefix(summary(err), "generated") {
+		} else if len(d.whole().hidden) == 0 && !strings.HasPrefix(summary(err), "generated") {
 			t.Fatal(err)
 		}
 	})

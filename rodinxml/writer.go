@@ -102,11 +102,13 @@ func sortedPlace(e *xmlsyntax.Element, name string) int {
 	return e.AttributesEnd()
 }
 
-// quote refuses a character that XML cannot hold: to replace it in a name or a formula would change the meaning.
-func (w *writer) quote(e *xmlsyntax.Element, s setting) string {
+func (w *writer) quote(e *xmlsyntax.Element, s setting) string { return `"` + w.escape(e, s) + `"` }
+
+// escape refuses a character that XML cannot hold: to replace it in a name or a formula would change the meaning.
+func (w *writer) escape(e *xmlsyntax.Element, s setting) string {
 	if CleanText(s.want) != s.want {
 		w.refuse(e, codeUnwritable, fmt.Sprintf("the %s %q has a character that XML cannot hold", strings.TrimPrefix(s.name, core), s.want),
 			"delete that character")
 	}
-	return `"` + w.d.encoding.Escape(xmlsyntax.Escape(s.want), xmlsyntax.Reference) + `"`
+	return w.d.encoding.Escape(xmlsyntax.Escape(s.want), xmlsyntax.Reference)
 }

@@ -3,14 +3,16 @@ package formula
 import (
 	"errors"
 	"fmt"
-	"sync"
 
 	"kaossync/internal/syntax/btoken"
 )
 
 // bParser stops at its first fault: from then on it sees only the end of the text.
 type bParser struct {
+	// tokens lack the EOF, which is end. The offsets of terms and errors count from base.
 	tokens  []btoken.Token
+	end     btoken.Token
+	base    int
 	at      int
 	nesting int
 	fault   *btoken.Error
@@ -20,29 +22,23 @@ type bParser struct {
 // Atelier B's precedence. It checks syntax alone, and accepts what Event-B
 // lacks. The error is an *Error.
 func ParseB(text string, c Category) (*BTerm, error) {
-	p := bParsers.Get().(*bParser)
-	defer p.release()
-	var err error
-	p.tokens, _, err = btoken.ScanInto(p.tokens, text)
+	tokens, _, err := btoken.Scan(text)
+	p := &bParser{}
 	if errors.As(err, &p.fault) {
 		return nil, p.error()
 	}
+	p.tokens, p.end = tokens[:len(tokens)-1], tokens[len(tokens)-1]
 	return p.whole(c)
 }
 
 // ParseBTokens is ParseB for text that is scanned already. Offsets count from the first token, which must exist.
 func ParseBTokens(tokens []btoken.Token, c Category) (*BTerm, error) {
-	p := bParsers.Get().(*bParser)
-	defer p.release()
-	p.tokens = append(append(p.tokens[:0], tokens...), btoken.Token{Start: tokens[len(tokens)-1].End()})
-	for i := range p.tokens {
-		p.tokens[i].Start -= tokens[0].Start
-	}
+	p := &bParser{tokens: tokens, end: btoken.Token{Start: tokens[len(tokens)-1].End()}, base: tokens[0].Start}
 	return p.whole(c)
 }
 
 func (p *bParser) whole(c Category) (t *BTerm, err error) {
-	if len(p.tokens) > maxSymbols+1 {
+	if len(p.tokens) > maxSymbols {
 		return nil, tooLong()
 	}
 	if c == Assignment {
@@ -60,21 +56,20 @@ func (p *bParser) whole(c Category) (t *BTerm, err error) {
 }
 
 func (p *bParser) error() error {
-	return &Error{Start: p.fault.Offset, End: p.fault.Offset, Message: p.fault.Message, Hint: p.fault.Hint}
+	offset := p.fault.Offset - p.base
+	return &Error{Start: offset, End: offset, Message: p.fault.Message, Hint: p.fault.Hint}
 }
 
-var bParsers = sync.Pool{New: func() any { return new(bParser) }}
-
-// release keeps the room for tokens, which is most of what parsing allocates.
-func (p *bParser) release() {
-	clear(p.tokens)
-	*p = bParser{tokens: p.tokens}
-	bParsers.Put(p)
+func (p *bParser) token(at int) *btoken.Token {
+	if at = max(at, 0); at < len(p.tokens) {
+		return &p.tokens[at]
+	}
+	return &p.end
 }
 
-func (p *bParser) peek() btoken.Token { return p.tokens[p.at] }
+func (p *bParser) peek() *btoken.Token { return p.token(p.at) }
 
-func (p *bParser) take() btoken.Token {
+func (p *bParser) take() *btoken.Token {
 	token := p.peek()
 	if token.Kind != btoken.EOF {
 		p.at++
@@ -100,7 +95,7 @@ func (p *bParser) fail(fault *btoken.Error) {
 	if p.fault == nil {
 		p.fault = fault
 	}
-	p.at = len(p.tokens) - 1
+	p.at = len(p.tokens)
 }
 
 func (p *bParser) failTooDeep(offset int) {
@@ -109,7 +104,7 @@ func (p *bParser) failTooDeep(offset int) {
 
 // finish gives t the span from start to the last token taken.
 func (p *bParser) finish(start int, t *BTerm) *BTerm {
-	t.start, t.end = start, p.tokens[max(p.at-1, 0)].End()
+	t.start, t.end = start-p.base, p.token(p.at-1).End()-p.base
 	if t.depth > maxBDepth {
 		p.failTooDeep(start)
 	}
@@ -133,7 +128,7 @@ func (p *bParser) term(level int) *BTerm {
 		for operators[op].shape == shapeChain && p.accept(symbol) {
 			args = append(args, p.term(rightLevel))
 		}
-		left = p.finish(left.start, newBTerm(op, symbol, nil, args...))
+		left = p.finish(p.base+left.start, newBTerm(op, symbol, nil, args...))
 	}
 	p.nesting--
 	return left
@@ -141,7 +136,7 @@ func (p *bParser) term(level int) *BTerm {
 
 func (p *bParser) operand() *BTerm {
 	start := p.peek().Start
-	if previous := p.tokens[max(p.at-1, 0)]; p.accept("-") {
+	if previous := p.token(p.at - 1); p.accept("-") {
 		isJoined := previous.End() == start && (previous.Text == "-" || previous.Text == "+")
 		return p.finish(start, newBTerm(Negate, "-", nil, p.term(bLevelNegate)).laxIf(isJoined))
 	}

@@ -66,7 +66,11 @@ func Paused(level *draft.Level) *draft.Level {
 // Level reads one level, against the readings of those that it sees. It is paused if a file cannot be read.
 func Level(s draft.Side, level *draft.Level) *draft.Level {
 	level = level.CopyForReading()
-	scope := Scope(s, level)
+	// A scope keeps the levels above alive as they were, and Rodin's files need none.
+	var scope bsystem.Scope
+	if s.Side() == trace.BSystem {
+		scope = Scope(s, level)
+	}
 	for i := range level.Parts {
 		pt := &level.Parts[i]
 		// B text is parsed by type, so it is read again whenever its scope may have changed.
@@ -120,7 +124,11 @@ func Parse(level *draft.Level, pt *draft.Part, scope bsystem.Scope) error {
 	if pt.Err != nil {
 		return pt.Err
 	}
-	doc, err := level.Target.Open(pt.Path, pt.Data, scope)
+	open := level.Target.Open
+	if pt.Doc != nil {
+		open = pt.Doc.Reopen
+	}
+	doc, err := open(pt.Path, pt.Data, scope)
 	if err != nil {
 		return err
 	}

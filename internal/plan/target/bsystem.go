@@ -76,6 +76,14 @@ func (d systemDocument) Exact() *bsystem.Component { return d.Component() }
 
 func (systemDocument) EventTarget(label string) string { return label }
 
+func (d systemDocument) Reopen(file string, data []byte, scope bsystem.Scope) (Document, error) {
+	if data == nil {
+		return BSystem{}.Open(file, data, scope)
+	}
+	doc, err := d.Reparse(file, data, scope)
+	return systemDocument{doc}, err
+}
+
 func (d systemDocument) Users(names map[string]bool) []Use {
 	var uses []Use
 	for _, name := range slices.Sorted(maps.Keys(names)) {

@@ -96,6 +96,10 @@ func (d rodinDocument) Update(want *bsystem.Component, _ formula.Env) ([]byte, e
 	return d.Document.Update(want)
 }
 
+func (rodinDocument) Reopen(file string, data []byte, scope bsystem.Scope) (Document, error) {
+	return Rodin{}.Open(file, data, scope)
+}
+
 func (d rodinDocument) Rename(from, to string) ([]byte, error) {
 	renamed := d.Component().Clone()
 	if err := renameIn(renamed, from, to); err != nil {

@@ -61,6 +61,8 @@ type Document interface {
 	EventTarget(label string) string
 	// Update returns the file with want as its content, and all else as it was.
 	Update(want *bsystem.Component, types formula.Env) ([]byte, error)
+	// Reopen is the target's Open, for a file that Update may have given.
+	Reopen(path string, data []byte, scope bsystem.Scope) (Document, error)
 	// Rename returns the file with an identifier renamed everywhere.
 	Rename(from, to string) ([]byte, error)
 	// Users lists the events, and whatever else has no place in a model, that mention one of the names.

@@ -4,7 +4,6 @@ package btoken
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -104,13 +103,9 @@ func (t Token) ExpectedName() *Error {
 // Scan splits text into tokens, the last of them EOF, and comments. With an
 // error it returns those that come before it.
 func Scan(text string) (tokens, comments []Token, err error) {
-	return ScanInto(nil, text)
-}
-
-// ScanInto is Scan with a buffer for the tokens.
-func ScanInto(buffer []Token, text string) (tokens, comments []Token, err error) {
-	tokens = slices.Grow(buffer[:0], len(text)/4+2)
-	for at := skip(text, 0, IsSpace); at < len(text); at = skip(text, at, IsSpace) {
+	// Few texts have more tokens than this.
+	tokens = make([]Token, 0, len(text)/5+4)
+	for at := skipSpace(text, 0); at < len(text); at = skipSpace(text, at) {
 		if ascii, size := unicodeOperator(text[at:]); size > 0 {
 			token := Token{Kind: Symbol, Text: ascii}
 			if isLetter(ascii[0]) {
@@ -154,11 +149,32 @@ func skip(text string, at int, in func(rune) bool) int {
 	return len(text)
 }
 
+func skipSpace(text string, at int) int {
+	for at < len(text) && (text[at] == ' ' || text[at] == '\n') {
+		at++
+	}
+	if at < len(text) && ' ' < text[at] && text[at] < utf8.RuneSelf {
+		return at
+	}
+	return skip(text, at, IsSpace)
+}
+
+func wordSize(text string) int {
+	for i := range len(text) {
+		if c := text[i]; c >= utf8.RuneSelf {
+			return skip(text, i, isWordRune)
+		} else if !isLetter(c) && !isDigit(c) && c != '_' {
+			return i
+		}
+	}
+	return len(text)
+}
+
 func next(text string) (Kind, int, *Error) {
 	first, _ := utf8.DecodeRuneInString(text)
 	switch {
 	case unicode.IsLetter(first):
-		size := skip(text, 0, isWordRune)
+		size := wordSize(text)
 		if strings.HasPrefix(text[size:], OldValue) {
 			size += len(OldValue)
 		}
@@ -179,7 +195,12 @@ func next(text string) (Kind, int, *Error) {
 	case strings.HasPrefix(text, "//"):
 		return Comment, skip(text, 0, func(r rune) bool { return r != '\n' && r != '\r' }), nil
 	}
-	for size := min(len(text), longestSymbol); size > 0; size-- {
+	// No symbol has a space or a letter in it.
+	size := 1
+	for size < min(len(text), longestSymbol) && text[size] > ' ' && !isLetter(text[size]) {
+		size++
+	}
+	for ; size > 0; size-- {
 		if isSymbol(text[:size]) {
 			return Symbol, size, nil
 		}

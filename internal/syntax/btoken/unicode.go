@@ -1,6 +1,9 @@
 package btoken
 
-import "unicode/utf8"
+import (
+	"strings"
+	"unicode/utf8"
+)
 
 // unicodeOperators gives the ASCII spelling of each operator that Atelier B also takes in Unicode.
 // Rodin's −, ∗, ·, ∣ and ∼ are not among them.
@@ -18,7 +21,7 @@ var unicodeOperators = map[string]string{
 
 // unicodeOperator returns the operator that text starts with, in ASCII, and its size, which is zero if there is none.
 func unicodeOperator(text string) (ascii string, size int) {
-	if text[0] < utf8.RuneSelf && text[0] != ':' {
+	if text[0] < utf8.RuneSelf && !strings.HasPrefix(text, ":∈") {
 		return "", 0
 	}
 	_, first := utf8.DecodeRuneInString(text)

@@ -66,8 +66,15 @@ func IsCharacter(r rune) bool {
 // Reference spells a character as a decimal reference.
 func Reference(r rune) string { return "&#" + strconv.Itoa(int(r)) + ";" }
 
+func isEscaped(r rune) bool {
+	return r < ' ' || r > 0xFFFF || r == '&' || r == '<' || r == '>' || r == '"'
+}
+
 // Escape spells an attribute's value as Java's serialiser, and so Rodin, does.
 func Escape(value string) string {
+	if !strings.ContainsFunc(value, isEscaped) {
+		return value
+	}
 	var out strings.Builder
 	out.Grow(len(value))
 	for _, r := range value {
@@ -80,7 +87,7 @@ func Escape(value string) string {
 			out.WriteString("&gt;")
 		case r == '"':
 			out.WriteString("&quot;")
-		case r < ' ' || r > 0xFFFF:
+		case isEscaped(r):
 			out.WriteString(Reference(r))
 		default:
 			out.WriteRune(r)

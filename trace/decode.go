@@ -23,7 +23,7 @@ func (e *SyntaxError) Error() string { return fmt.Sprintf("line %d: %s", e.Line,
 // what git's merge=union makes of the latter. It fails with ErrNewer or a *SyntaxError.
 func Decode(data []byte) (*Level, error) {
 	text := strings.TrimPrefix(string(data), "\uFEFF")
-	d := decoder{level: &Level{Targets: map[Side]*Target{}}, piles: map[Side]*pile{}, size: strings.Count(text, "\n") / 2}
+	d := decoder{level: &Level{Targets: map[Side]*Target{}}, piles: map[Side]*pile{}, size: (strings.Count(text, "\n") - strings.Count(text, inheritsWord)) / 2}
 	read := d.line
 	if version := newestVersionIn(text); version > Version {
 		return nil, ErrNewer
@@ -111,7 +111,7 @@ func (d *decoder) linksToExpect(earlierTargets int) int {
 	if earlierTargets >= 2 {
 		return 0
 	}
-	return d.size
+	return max(d.size, 0)
 }
 
 func (d *decoder) mergeableLine(_ int, c []string) error {
@@ -150,7 +150,8 @@ func (d *decoder) mergeableLine(_ int, c []string) error {
 
 func (d *decoder) pile(side string) *pile {
 	if d.piles[Side(side)] == nil {
-		d.piles[Side(side)] = &pile{links: make(map[Key]Link, d.linksToExpect(len(d.piles))), rivals: map[Key][]Link{}}
+		count := d.linksToExpect(len(d.piles))
+		d.piles[Side(side)] = &pile{links: make(map[Key]Link, count), gaps: make([]gap, 0, count), rivals: map[Key][]Link{}}
 	}
 	return d.piles[Side(side)]
 }

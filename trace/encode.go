@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // The first column of each kind of line, other than a link's.
@@ -31,10 +32,15 @@ const firstVersion = 1
 // lines are rows of tab-separated columns.
 type lines []byte
 
-func (l *lines) add(columns ...string) {
+// start writes columns of a row that add will end.
+func (l *lines) start(columns ...string) {
 	for _, column := range columns {
 		*l = append(append(*l, column...), '\t')
 	}
+}
+
+func (l *lines) add(columns ...string) {
+	l.start(columns...)
 	(*l)[len(*l)-1] = '\n'
 }
 
@@ -79,7 +85,7 @@ func (k Key) Compare(other Key) int {
 	if k.Kind != other.Kind {
 		return cmp.Compare(k.Kind, other.Kind)
 	}
-	return cmp.Compare(k.Name, other.Name)
+	return strings.Compare(k.Name, other.Name)
 }
 
 func (l Link) standing() string {

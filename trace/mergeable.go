@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // inheritsWord starts the line of one inherited variable.
@@ -21,29 +22,24 @@ var inheritedKey = Key{Inherited, "variables"}
 // so each line also names the next link: one that some line passes over is missing from a branch.
 // Either way the link is Disputed, which ends by itself if the sides agree.
 func (l *Level) EncodeMergeable() []byte {
-	var out lines
+	out := make(lines, 0, l.size())
 	out.add(versionWord, strconv.Itoa(Version))
 	out.add(modelWord, escape(l.Name), escape(l.File))
 	for _, side := range slices.Sorted(maps.Keys(l.Targets)) {
 		target := l.Targets[side]
-		out = slices.Grow(out, 160*len(target.Links))
 		for _, f := range target.sortedFiles() {
 			out.add(fileWord, string(side), string(f.Part), escape(f.Name))
 		}
-		plain, variables := target.split()
-		keys := slices.SortedFunc(maps.Keys(plain), Key.Compare)
-		next := func(i int) string {
-			if i == len(keys) {
-				return nothing
-			}
-			return string(keys[i].Kind) + " " + escape(keys[i].Name)
+		keys, variables := target.split()
+		out.start(targetWord, string(side))
+		for _, key := range keys {
+			out.add(string(key.Kind) + " " + escape(key.Name))
+			out.start(string(key.Kind), string(side), escape(key.Name))
+			out.start(target.Links[key].columns()...)
 		}
-		out.add(targetWord, string(side), next(0))
-		for i, key := range keys {
-			out.add(slices.Concat([]string{string(key.Kind), string(side), escape(key.Name)}, plain[key].columns(), []string{next(i + 1)})...)
-		}
+		out.add(nothing)
 		for _, variable := range variables {
-			out.add(inheritsWord, string(side), NewState(variable).packed)
+			out.add(inheritsWord, string(side), variable.Key+"="+escape(variable.Value))
 		}
 		for _, u := range target.Unlabelled {
 			out.add(unlabelledWord, string(side), string(u.Kind), escape(u.Label), escape(u.After), escape(u.Text))
@@ -53,30 +49,41 @@ func (l *Level) EncodeMergeable() []byte {
 	return out
 }
 
-// split takes the inherited variables out of their link, so that each can have a line.
-func (t *Target) split() (map[Key]Link, []Pair) {
+// size is about that of the level's file.
+func (l *Level) size() (size int) {
+	const perLink, perInheritedByte = 64, 3
+	for _, target := range l.Targets {
+		for key, link := range target.Links {
+			size += perLink + 2*len(key.Name) + len(link.Labels.packed) + len(link.Model.packed)
+		}
+		size += len(target.Links[inheritedKey].Model.packed) * (perInheritedByte - 1)
+	}
+	return size
+}
+
+// split returns the keys in order, and takes the inherited variables out of their link, so that each can have a line.
+func (t *Target) split() ([]Key, []Pair) {
+	keys := slices.AppendSeq(make([]Key, 0, len(t.Links)), maps.Keys(t.Links))
+	slices.SortFunc(keys, Key.Compare)
 	link := t.Links[inheritedKey]
 	variables := link.Model.Pairs()
 	if len(variables) == 0 || link != inheritedLink(variables) {
-		return t.Links, nil
+		return keys, nil
 	}
-	rest := maps.Clone(t.Links)
-	delete(rest, inheritedKey)
-	return rest, variables
+	return slices.DeleteFunc(keys, func(key Key) bool { return key == inheritedKey }), variables
 }
 
 // inheritedLink sorts the variables, and disputes one that comes with two states.
 func inheritedLink(variables []Pair) Link {
-	states := map[string]string{}
+	pairs := make([]Pair, 0, len(variables))
+	variables = slices.Clone(variables)
+	slices.SortFunc(variables, func(a, b Pair) int { return strings.Compare(a.Key, b.Key) })
 	for _, v := range variables {
-		if state, twice := states[v.Key]; twice && state != v.Value {
-			v.Value = disputed
+		if last := len(pairs) - 1; last < 0 || pairs[last].Key != v.Key {
+			pairs = append(pairs, v)
+		} else if pairs[last].Value != v.Value {
+			pairs[last].Value = disputed
 		}
-		states[v.Key] = v.Value
-	}
-	pairs := make([]Pair, 0, len(states))
-	for _, name := range slices.Sorted(maps.Keys(states)) {
-		pairs = append(pairs, Pair{name, states[name]})
 	}
 	state := NewState(pairs...)
 	return Link{Origin: Model, Model: state, Target: state}

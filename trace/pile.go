@@ -38,10 +38,10 @@ func (p *pile) addGap(from Key, next string) {
 
 // addTarget takes the lines of a branch that still wrote the first format.
 func (p *pile) addTarget(t *Target) {
-	plain, variables := t.split()
+	keys, variables := t.split()
 	var previous Key
-	for _, key := range slices.SortedFunc(maps.Keys(plain), Key.Compare) {
-		p.addLink(key, plain[key])
+	for _, key := range keys {
+		p.addLink(key, t.Links[key])
 		p.gaps, previous = append(p.gaps, gap{previous, key}), key
 	}
 	p.gaps = append(p.gaps, gap{from: previous})
@@ -57,7 +57,9 @@ func (p *pile) target() *Target {
 	for key, rivals := range p.rivals {
 		t.Links[key] = commonLink(append(rivals, t.Links[key]))
 	}
-	p.disputePassedOver()
+	if !p.isChain() {
+		p.disputePassedOver()
+	}
 	if len(p.variables) > 0 {
 		t.Links[inheritedKey] = inheritedLink(p.variables)
 	}
@@ -69,6 +71,19 @@ func (p *pile) target() *Target {
 	}
 	t.Files, t.Unlabelled = t.sortedFiles(), withoutRepeats(p.unlabelled)
 	return t
+}
+
+// isChain reports whether the gaps lead from the start to the end in order, as the lines of one branch do.
+// Each link starts a gap, so none is then passed over.
+func (p *pile) isChain() bool {
+	var at Key
+	for i, g := range p.gaps {
+		if g.from != at || g.from.Compare(g.to) >= 0 && i < len(p.gaps)-1 {
+			return false
+		}
+		at = g.to
+	}
+	return at == Key{}
 }
 
 func (p *pile) disputePassedOver() {

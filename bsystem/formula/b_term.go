@@ -177,6 +177,7 @@ func indexOfBVar(vars []*BTerm, word string) int {
 // String returns the text of a term that WriteB built.
 func (t *BTerm) String() string {
 	var out strings.Builder
+	out.Grow(8 * t.size)
 	t.print(&out)
 	return out.String()
 }

@@ -64,7 +64,7 @@ func (w *bWriter) guard(binder *Node, vars []*BTerm, predicate *Node) *BTerm {
 	}
 	for i, v := range vars {
 		if untyped[v.text] || slices.Contains(early, v.text) || binder.Vars[i].OfType != nil {
-			typing := bApply(In, v, bType(w.types[binder.Vars[i]], w.names))
+			typing := bApply(In, v, bType(w.typeOf(binder.Vars[i]), w.names))
 			if !typing.looksAdded() {
 				typing.brackets = 1
 			}

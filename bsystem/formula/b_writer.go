@@ -24,8 +24,11 @@ type bBinding struct{ name, word string }
 
 type bWriter struct {
 	names BNames
-	types map[*Node]*Type
-	// used holds every identifier of the formula, bound or free.
+	root  *Node
+	// types is nil on a first try, which notes whether it lacksTypes: few formulas need that of a node.
+	types      map[*Node]*Type
+	lacksTypes bool
+	// used holds every identifier of the formula, bound or free, once a fresh one is needed.
 	used map[string]bool
 	// scope lists the assigned variables, before and after, and then the bound ones.
 	scope    []bBinding
@@ -38,12 +41,17 @@ type bWriter struct {
 // WriteB returns a well-typed formula in a form that Atelier B's type check
 // accepts. A predicate can stand as one conjunct among others.
 func WriteB(n *Node, names BNames) (*BTerm, error) {
-	w := &bWriter{names: names, used: map[string]bool{}}
-	n = w.unshare(n)
-	if w.types, w.err = NodeTypes(n, names); w.err != nil {
-		return nil, w.err
+	if _, err := Check(n, names); err != nil {
+		return nil, err
 	}
+	w := &bWriter{names: names, root: n}
 	t := w.term(n)
+	if w.lacksTypes {
+		w = &bWriter{names: names, root: unshared(n)}
+		if w.types, w.err = NodeTypes(w.root, names); w.err == nil {
+			t = w.term(w.root)
+		}
+	}
 	switch {
 	case w.err != nil:
 		return nil, w.err
@@ -57,16 +65,24 @@ func WriteB(n *Node, names BNames) (*BTerm, error) {
 	return t, nil
 }
 
-// unshare copies n, so that each place in it has a node, and a type, of its own.
-func (w *bWriter) unshare(n *Node) *Node {
-	clone := *n
-	if n.Op == Ident {
-		w.used[n.Name] = true
+// standIn has every part that is taken from the type of a node.
+var standIn = &Type{Kind: PowerType, Left: &Type{Kind: ProductType, Left: &Type{Kind: ProductType, Left: boolType, Right: boolType}, Right: boolType}}
+
+func (w *bWriter) typeOf(n *Node) *Type {
+	if w.types == nil {
+		w.lacksTypes = true
+		return standIn
 	}
+	return w.types[n]
+}
+
+// unshared copies n, so that each place in it has a node, and a type, of its own.
+func unshared(n *Node) *Node {
+	clone := *n
 	clone.Vars, clone.Args = slices.Clone(n.Vars), slices.Clone(n.Args)
 	for _, nodes := range [...][]*Node{clone.Vars, clone.Args} {
 		for i, node := range nodes {
-			nodes[i] = w.unshare(node)
+			nodes[i] = unshared(node)
 		}
 	}
 	return &clone
@@ -153,12 +169,25 @@ func (w *bWriter) word(name string) string {
 }
 
 func (w *bWriter) fresh(base string) string {
+	if w.used == nil {
+		w.used = map[string]bool{}
+		w.noteNames(w.root)
+	}
 	name := base
 	for i := 1; w.used[name] || w.names.TypeOf(name) != nil; i++ {
 		name = base + strconv.Itoa(i)
 	}
 	w.used[name] = true
 	return name
+}
+
+func (w *bWriter) noteNames(n *Node) {
+	if n.Op == Ident {
+		w.used[n.Name] = true
+	}
+	for _, inner := range slices.Concat(n.Vars, n.Args) {
+		w.noteNames(inner)
+	}
 }
 
 func (w *bWriter) integer(text string) *BTerm {
@@ -182,7 +211,7 @@ func (w *bWriter) emptySet(n *Node, typed bool) *BTerm {
 	if n.OfType == nil && !typed {
 		return bApply(EmptySet)
 	}
-	return markWritten(bApply(Inter, bApply(EmptySet), bType(w.types[n].Left, w.names)), n)
+	return markWritten(bApply(Inter, bApply(EmptySet), bType(w.typeOf(n).Left, w.names)), n)
 }
 
 // setExtension passes a nested pair of the first antecedent through an identity,
@@ -192,7 +221,7 @@ func (w *bWriter) setExtension(n *Node) *BTerm {
 	if n.Args[0].Op == Maplet {
 		for pair, t := n.Args[0].Args[0], items[0].args[0]; pair.Op == Maplet; pair, t = pair.Args[0], t.args[0] {
 			if nested := pair.Args[1]; nested.Op == Maplet {
-				t.args[1] = bShielded(t.args[1], bType(w.types[nested], w.names))
+				t.args[1] = bShielded(t.args[1], bType(w.typeOf(nested), w.names))
 				items[0].depth = max(items[0].depth, t.args[1].depth+items[0].depth-t.depth+1)
 				break
 			}
@@ -203,7 +232,7 @@ func (w *bWriter) setExtension(n *Node) *BTerm {
 
 // generic spells id, prj1 or prj2 over its whole type. The extra brackets tell id from T ◁ id.
 func (w *bWriter) generic(n *Node) *BTerm {
-	domain := w.types[n].Left.Left
+	domain := w.typeOf(n).Left.Left
 	if n.Op == Identity {
 		return bSpelt(Identity, "id", bType(domain, w.names).bracketed(1))
 	}

@@ -1,6 +1,10 @@
 package formula
 
-import "strings"
+import (
+	"slices"
+	"strings"
+	"sync"
+)
 
 // binds reports whether n's Vars are bound variables rather than assigned ones.
 func (n *Node) binds() bool { return operators[n.Op].shape == shapeBinder }
@@ -65,21 +69,27 @@ func FreeNames(n *Node) []string {
 	if n == nil {
 		return nil
 	}
-	var seen nameSet
-	w := freeWalk{inTypes: true}
-	w.walk(n, func(name string, _ *Node) bool {
-		seen.add(name, struct{}{})
+	c := collectors.Get().(*collector)
+	defer collectors.Put(c)
+	c.walk(n, func(name string, _ *Node) bool {
+		c.seen.add(name, struct{}{})
 		return true
 	})
-	if seen.size() == 0 {
-		return nil
+	names := slices.Grow([]string(nil), c.seen.size())
+	for _, entry := range c.seen.entries {
+		names = append(names, entry.name)
 	}
-	names := make([]string, seen.size())
-	for i, entry := range seen.entries {
-		names[i] = entry.name
-	}
+	c.seen.truncate(0)
+	c.assigned.truncate(0)
 	return names
 }
+
+type collector struct {
+	freeWalk
+	seen nameSet
+}
+
+var collectors = sync.Pool{New: func() any { return &collector{freeWalk: freeWalk{inTypes: true}} }}
 
 // Mentions reports whether name is one of FreeNames(n).
 func Mentions(n *Node, name string) bool {

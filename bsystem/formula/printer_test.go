@@ -70,3 +70,22 @@ func TestFormThatWouldChangeTheMeaningIsNotUsed(t *testing.T) {
 		}
 	}
 }
+
+type plainNames struct{ formula.Types }
+
+func (plainNames) Spell(name string) string            { return name }
+func (plainNames) Resolve(word string) (string, error) { return word, nil }
+
+func TestBTextIsTheSameWithoutTheTypesOfNodes(t *testing.T) {
+	names := plainNames{formulatest.Env()}
+	rapid.Check(t, func(t *rapid.T) {
+		n := formulatest.WellTyped().Draw(t, "formula")
+		term, err := formula.WriteB(n, names)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if want := formula.WriteBWithTypes(n, names); term.String() != want {
+			t.Fatalf("got %s, want %s", term, want)
+		}
+	})
+}

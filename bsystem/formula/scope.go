@@ -41,6 +41,8 @@ func (s *scope[V]) push(name string, value V) {
 // truncate drops the names pushed since the scope had the given size.
 func (s *scope[V]) truncate(size int) {
 	if size == 0 {
+		// A scope that is used again must not keep a file's text alive through its names.
+		clear(s.entries)
 		s.index = nil
 	}
 	for i := len(s.entries) - 1; s.index != nil && i >= size; i-- {

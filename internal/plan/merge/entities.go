@@ -239,7 +239,7 @@ func (m *merger) checkGate(level *draft.Level, e *Edit) {
 // Retypes reports whether an edit gives a name another type in its level.
 func (e *Edit) Retypes(level *draft.Level) bool {
 	isInBoth := e.IsOfName() && e.InModel != nil && e.InTarget != nil
-	return e.Outcome == ToTarget && isInBoth && !level.Model.TypeOf(e.Key.Name).Equal(level.Reading.Types[e.Key.Name])
+	return e.Outcome == ToTarget && isInBoth && !level.Model.TypeOf(e.Key.Name).Equal(level.Reading.TypeOf(e.Key.Name))
 }
 
 // stop holds an edit back. If it was to end a conflict, that conflict stands.

@@ -77,5 +77,5 @@ func isContained(level *draft.Level, d *match.Difference) bool {
 	if !d.HasBase || d.Base.Disputed || d.InModel == nil || d.InTarget == nil || (d.ModelChanged && d.TargetChanged) {
 		return false
 	}
-	return d.InModel.Sort == d.InTarget.Sort && level.Model.TypeOf(d.Key.Name).Equal(level.Reading.Types[d.Key.Name]) && formula.Same(d.InModel.Init, d.InTarget.Init)
+	return d.InModel.Sort == d.InTarget.Sort && level.Model.TypeOf(d.Key.Name).Equal(level.Reading.TypeOf(d.Key.Name)) && formula.Same(d.InModel.Init, d.InTarget.Init)
 }

@@ -67,19 +67,18 @@ func (h hints) TypeLabel(name string) string {
 
 // DefinedBy implements backward.Hints.
 func (h hints) DefinedBy(name string) string {
-	key := meaning.Key{Name: name}
-	source := h.Model.Source(key)
-	if source == nil || source.Name != name || source.DefinedBy == "" {
+	key, predicate := meaning.Key{Name: name}, h.Model.DefinedBy(name)
+	if predicate == "" {
 		return ""
 	}
-	if h.Link(key).Derived && h.Link(meaning.Key{Space: meaning.AxiomLabels, Name: source.DefinedBy}).Derived {
+	if h.Link(key).Derived && h.Link(meaning.Key{Space: meaning.AxiomLabels, Name: predicate}).Derived {
 		return ""
 	}
 	// B text mirrors nothing that came from Rodin, but has to be read alike for a tidy.
 	if h.tidies && h.Link(key).Origin == trace.Rodin {
 		return ""
 	}
-	return source.DefinedBy
+	return predicate
 }
 
 // TypeConstantOwner implements backward.Hints.

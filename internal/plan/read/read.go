@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"kaossync/bsystem"
-	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/backward"
 	"kaossync/trace"
@@ -52,8 +51,7 @@ func sameNames(a, b *draft.Reading) bool {
 	if a == nil || b == nil || len(a.Pending) != len(b.Pending) {
 		return false
 	}
-	return maps.Equal(a.Variables, b.Variables) && maps.EqualFunc(a.Types, b.Types, (*formula.Type).Equal) &&
-		!slices.ContainsFunc(a.Links, func(l *backward.Link) bool { return a.Sort(l.Key.Name) != b.Sort(l.Key.Name) })
+	return maps.Equal(a.Variables, b.Variables) && a.SameNames(b.Reading)
 }
 
 // Paused returns a level that is set aside.

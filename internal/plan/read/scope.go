@@ -9,6 +9,7 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/sieve"
 	"kaossync/trace"
 )
 
@@ -53,7 +54,11 @@ func outerOf(s draft.Side, level *draft.Level) *outer {
 
 // find returns the level that declares a name, or nil.
 func (o *outer) find(name string) *draft.Level {
+	hash := sieve.HashOf(name)
 	for _, l := range o.levels {
+		if l.Status == draft.Open && l.Reading.Lacks(hash) || l.Status != draft.Open && l.Model.Lacks(hash) {
+			continue
+		}
 		var sort meaning.Sort
 		if l.Status == draft.Open {
 			sort = l.Reading.Sort(name)
@@ -95,7 +100,7 @@ func (o *outer) TypeOf(name string) *formula.Type {
 	case l == nil:
 		return nil
 	case l.Status == draft.Open:
-		return l.Reading.Types[name]
+		return l.Reading.TypeOf(name)
 	default:
 		return l.Model.TypeOf(name)
 	}

@@ -12,7 +12,7 @@ import (
 
 // bound is a formula that tightens one of the cardinalities.
 func (r *reader) bound(link *Link, p *formula.Node) meaning.Role {
-	if link.relation() == nil {
+	if link.relation() == nil || p.Op == formula.ForAll && !rangesOver(p, link.relation()) {
 		return ""
 	}
 	relation, self := *link.relation(), formula.Name(link.Key.Name)
@@ -27,6 +27,13 @@ func (r *reader) bound(link *Link, p *formula.Node) meaning.Role {
 	}
 	link.Entity.Relation = &relation
 	return role
+}
+
+// rangesOver reports whether a ∀ has a premise about the members of a relation's domain or range, as each bound has.
+func rangesOver(p *formula.Node, r *meaning.Relation) bool {
+	return p.Args[0].Op == formula.Implies && slices.ContainsFunc(formula.Conjuncts(p.Args[0].Args[0]), func(c *formula.Node) bool {
+		return c.Op == formula.In && (formula.Same(c.Args[1], r.Domain) || formula.Same(c.Args[1], r.Range))
+	})
 }
 
 func tighten(card *domainjson.Cardinality, by domainjson.Cardinality) bool {

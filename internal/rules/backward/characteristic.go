@@ -24,7 +24,7 @@ func (r *reader) takeCharacteristics() {
 			names = formula.FreeNames(p.Node)
 		}
 		for _, identifier := range names {
-			n := r.own[identifier]
+			n := r.own(identifier)
 			if n != nil && n.owner == nil && SectionOf(n.link.Entity.Sort) == p.clause.section && r.takeCharacteristic(n.link, p) {
 				return
 			}
@@ -95,7 +95,7 @@ func (r *reader) value(link *Link, p *formula.Node) meaning.Role {
 }
 
 func (r *reader) isListed(e *meaning.Entity) bool {
-	whole := r.own[e.MemberOf.Name]
+	whole := r.own(e.MemberOf.Name)
 	return e.MemberOf.Op == formula.Ident && whole != nil && slices.Contains(whole.link.Entity.Members, e.Name)
 }
 
@@ -123,7 +123,7 @@ func (r *reader) parent(link *Link, p *formula.Node) meaning.Role {
 	}
 	for above := p.Args[1].Name; above != ""; {
 		e := r.lookup(above)
-		if own := r.own[above]; above == link.Key.Name || e == nil || e.Relation == nil || (own != nil && own.link.relation() == nil) {
+		if own := r.own(above); above == link.Key.Name || e == nil || e.Relation == nil || (own != nil && own.link.relation() == nil) {
 			return ""
 		}
 		above = e.Relation.Parent

@@ -15,7 +15,7 @@ func (r *reader) takeClosures() {
 	r.eachPart(func(p *part) {
 		switch l, ok := r.listingIn(p); {
 		case !ok:
-		case p.Op == formula.Equal && r.sorts[l.set.Name] != meaning.CarrierSet:
+		case p.Op == formula.Equal && r.Sort(l.set.Name) != meaning.CarrierSet:
 			listings[3] = append(listings[3], l)
 		case p.Op == formula.Equal:
 			listings[2] = append(listings[2], l)
@@ -32,7 +32,7 @@ func (r *reader) takeClosures() {
 }
 
 func (r *reader) takeClosure(l listing, claimed map[string]bool) {
-	whole := r.own[l.set.Name]
+	whole := r.own(l.set.Name)
 	if whole == nil || whole.link.Entity.Members != nil || (l.Op == formula.Equal && !r.isWhereMembersBelong(l)) {
 		return
 	}
@@ -42,7 +42,7 @@ func (r *reader) takeClosure(l listing, claimed map[string]bool) {
 	}
 	listed := make(map[string]bool, len(l.members))
 	for _, member := range l.members {
-		if n := r.own[member]; n == nil || listed[member] || claimed[member] || !n.mayJoin(l.set) || r.Hints.NeedsOwnEntry(member) {
+		if n := r.own(member); n == nil || listed[member] || claimed[member] || !n.mayJoin(l.set) || r.Hints.NeedsOwnEntry(member) {
 			return
 		}
 		listed[member] = true
@@ -55,18 +55,18 @@ func (r *reader) takeClosure(l listing, claimed map[string]bool) {
 	}
 	for _, member := range l.members {
 		claimed[member] = true
-		r.own[member].join(l)
+		r.own(member).join(l)
 	}
 }
 
 // isWhereMembersBelong reports whether S = {a, b} brings a and b in. It does not if it defines S, or picks members of another set.
 func (r *reader) isWhereMembersBelong(l listing) bool {
-	if r.sorts[l.set.Name] == meaning.CarrierSet {
+	if r.Sort(l.set.Name) == meaning.CarrierSet {
 		return true
 	}
-	best := r.own[l.set.Name].best()
+	best := r.own(l.set.Name).best()
 	return best != nil && best.set != nil && !slices.ContainsFunc(l.members, func(member string) bool {
-		typing := r.own[member].best()
+		typing := r.own(member).best()
 		return typing != nil && typing.rank.isStated() && !typing.isMembershipOf(l.set)
 	})
 }
@@ -118,17 +118,17 @@ func (r *reader) takeTypeConstants(names []*name) {
 		if set.Name != meaning.TypeConstantName(n.link.Key.Name) && !r.mayAdopt(set.Name, n) {
 			continue
 		}
-		if arrow := r.takeTypeConstant(r.own[set.Name], n); arrow != nil {
+		if arrow := r.takeTypeConstant(r.own(set.Name), n); arrow != nil {
 			n.link.Entity.MemberOf, n.link.Entity.Relation = nil, meaning.RelationOf(arrow)
 			n.link.Entity.Relation.TypeConstant = true
 		}
 	}
 	for _, n := range names {
 		owner := r.Hints.TypeConstantOwner(n.link.Key.Name)
-		if owner == "" || n.owner != nil || r.own[owner] != nil {
+		if owner == "" || n.owner != nil || r.own(owner) != nil {
 			continue
 		}
-		link := r.byKey[meaning.Key{Name: owner}]
+		link := r.names[owner]
 		if link == nil {
 			link = &Link{Key: meaning.Key{Name: owner}}
 		}
@@ -136,13 +136,13 @@ func (r *reader) takeTypeConstants(names []*name) {
 			r.add(link)
 		}
 	}
-	r.Links = slices.DeleteFunc(r.Links, func(link *Link) bool { return r.byKey[link.Key] == nil })
+	r.Links = slices.DeleteFunc(r.Links, func(link *Link) bool { return link.isFolded })
 }
 
 // mayAdopt reports whether a constant names the type of this relation under the relation's former name.
 func (r *reader) mayAdopt(constant string, relation *name) bool {
 	owner := r.Hints.TypeConstantOwner(constant)
-	return owner == relation.link.Key.Name || (owner != "" && r.sorts[owner] == 0)
+	return owner == relation.link.Key.Name || (owner != "" && r.Sort(owner) == 0)
 }
 
 // takeTypeConstant returns the arrow that defines the constant, having made both the owner's.
@@ -157,8 +157,7 @@ func (r *reader) takeTypeConstant(constant, owner *name) *formula.Node {
 	if arrow := p.Args[1]; forward.ArrowOf(meaning.RelationOf(arrow)) != arrow.Op && r.isSharedType(constant.link.Key.Name) {
 		return nil
 	}
-	p.taken, constant.owner = true, owner
-	delete(r.byKey, constant.link.Key)
+	p.taken, constant.owner, constant.link.isFolded = true, owner, true
 	owner.link.TypeConstant = constant.link.Key.Name
 	owner.link.Carriers = append(owner.link.Carriers, p.carrier(meaning.RoleDef))
 	return p.Args[1]

@@ -47,7 +47,7 @@ func (r *reader) flag(link *Link, p *formula.Node) meaning.Role {
 	}
 	for i, wordings := range flagPatterns() {
 		isIt := func(pattern *formula.Node) bool {
-			return (&matcher{free: map[string]*formula.Node{"r": self, "A": relation.Domain}}).matches(pattern, p)
+			return pattern.Op == p.Op && len(pattern.Vars) == len(p.Vars) && (&matcher{free: map[string]*formula.Node{"r": self, "A": relation.Domain}}).matches(pattern, p)
 		}
 		if slices.ContainsFunc(wordings, isIt) {
 			relation.Flags |= flagRules[i].flag

@@ -1,12 +1,14 @@
 package backward
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/sieve"
 )
 
 // A clause is an axiom or an invariant that type-checks.
@@ -34,8 +36,6 @@ type reader struct {
 	Input
 	*Reading
 	clauses []*clause
-	// own has the names that the level declares and types, with their candidate typings.
-	own map[string]*name
 	// mentions counts the conjuncts that mention each name. It is filled when first needed.
 	mentions map[string]int
 	// distinct has the inequalities and sizes among the axioms, by subject. It is filled when first needed.
@@ -46,20 +46,22 @@ type reader struct {
 
 // Read classifies one level. The order of its formulas does not matter.
 func Read(in Input) *Reading {
-	r := &reader{Input: in, Reading: &Reading{Types: formula.Types{}, byKey: map[meaning.Key]*Link{}, sorts: map[string]meaning.Sort{}}}
-	if in.Static != nil {
-		r.declare(in.Static.Sets, meaning.CarrierSet)
-		r.declare(in.Static.Constants, meaning.Constant)
-	}
-	if in.Dynamic != nil {
-		r.declare(in.Dynamic.Variables, meaning.Variable)
-	}
+	static, dynamic := cmp.Or(in.Static, &bsystem.Component{}), cmp.Or(in.Dynamic, &bsystem.Component{})
+	count := len(static.Sets) + len(static.Constants)
+	r := &reader{Input: in, Reading: &Reading{Links: make([]*Link, 0, count), names: make(map[string]*Link, count), formulas: map[meaning.Key]*Link{}}}
+	r.declare(static.Sets, meaning.CarrierSet)
+	r.declare(static.Constants, meaning.Constant)
+	r.declare(dynamic.Variables, meaning.Variable)
 	r.typeClauses(Axioms)
 	r.typeClauses(Invariants)
 	r.chooseTypings()
 	r.takeCharacteristics()
 	r.takeInitialisation()
 	r.keepPredicates()
+	for _, link := range r.names {
+		link.own = nil
+	}
+	r.sieve = sieve.Of(r.names)
 	return r.Reading
 }
 
@@ -70,24 +72,26 @@ func (r *reader) declare(declarations []bsystem.Declaration, sort meaning.Sort) 
 		case sort == meaning.Variable && r.Outer.Inherits(d.Name):
 		case err != nil:
 			r.holdName(d, sort, err.Error())
-		case r.sorts[d.Name] != 0:
+		case r.Sort(d.Name) != 0:
 			r.holdName(d, sort, "it is declared twice; delete one of the two")
 		case r.Outer.Declares(d.Name):
 			r.holdName(d, sort, "a level above already declares that name; rename one of the two")
 			r.add(&Link{Key: meaning.Key{Name: d.Name}, Declaration: d})
 		default:
-			r.sorts[d.Name] = sort
-			r.add(&Link{Key: meaning.Key{Name: d.Name}, Declaration: d})
-			if sort == meaning.CarrierSet {
-				r.Types[d.Name] = formula.CarrierSet(d.Name)
+			link := &Link{Key: meaning.Key{Name: d.Name}, Declaration: d, sort: sort}
+			if r.add(link); sort == meaning.CarrierSet {
+				link.typ = formula.CarrierSet(d.Name)
 			}
 		}
 	}
 }
 
 func (r *reader) add(link *Link) {
-	r.Links = append(r.Links, link)
-	r.byKey[link.Key] = link
+	if r.Links = append(r.Links, link); link.Key.Space == meaning.Names {
+		r.names[link.Key.Name] = link
+	} else {
+		r.formulas[link.Key] = link
+	}
 }
 
 func (r *reader) holdName(d *bsystem.Declaration, sort meaning.Sort, reason string) {
@@ -100,15 +104,18 @@ func (r *reader) holdClause(section Section, c *bsystem.Clause, reason string) {
 
 // TypeOf implements formula.Env.
 func (r *reader) TypeOf(name string) *formula.Type {
-	if r.sorts[name] != 0 {
-		return r.Types[name]
+	if link := r.declared(name); link.sort != 0 {
+		return link.typ
 	}
 	return r.Outer.TypeOf(name)
 }
 
+// own returns a name that the level declares and types, with its candidate typings, or nil.
+func (r *reader) own(identifier string) *name { return r.declared(identifier).own }
+
 // lookup returns the entity of an own or a visible name, or nil.
 func (r *reader) lookup(name string) *meaning.Entity {
-	if own := r.own[name]; own != nil {
+	if own := r.own(name); own != nil {
 		return own.link.Entity
 	}
 	return r.Outer.Lookup(name)
@@ -158,7 +165,7 @@ func (r *reader) takeInitialisation() {
 			continue
 		}
 		for position, variable := range action.Formula.Vars {
-			own := r.own[variable.Name]
+			own := r.own(variable.Name)
 			if own == nil {
 				continue
 			}
@@ -208,5 +215,5 @@ func (r *reader) actionFault(action *bsystem.Clause) string {
 }
 
 func (r *reader) isVariable(name string) bool {
-	return r.sorts[name] == meaning.Variable || r.Outer.Inherits(name)
+	return r.Sort(name) == meaning.Variable || r.Outer.Inherits(name)
 }

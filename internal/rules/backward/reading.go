@@ -4,9 +4,13 @@
 package backward
 
 import (
+	"cmp"
+	"maps"
+
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/sieve"
 )
 
 // Outer is what the other levels make visible to a level.
@@ -87,8 +91,16 @@ type Link struct {
 	Declaration *bsystem.Declaration
 	// TypeConstant names the constant that the type goes through, if any.
 	TypeConstant string
-	Typing       Typing
 	Carriers     []Carrier
+	Typing       Typing
+
+	// isFolded marks a type constant that has become part of its relation.
+	isFolded bool
+	// sort is zero unless the level itself declares the name, and typ nil until a formula types it.
+	sort meaning.Sort
+	typ  *formula.Type
+	// own is set for a typed name while the level is being read.
+	own *name
 }
 
 // Carrier returns the first place that plays a role, or nil.
@@ -119,19 +131,41 @@ type Reading struct {
 	// Links lists the names in the order declared, then the free-standing formulas.
 	Links   []*Link
 	Pending []Pending
-	// Types has the type of each name that the level declares and types.
-	Types formula.Types
 
-	byKey map[meaning.Key]*Link
-	// sorts has every name that the level itself declares.
-	sorts map[string]meaning.Sort
+	names    map[string]*Link
+	sieve    sieve.Sieve
+	formulas map[meaning.Key]*Link
 }
 
 // Link returns the link of an entity, or nil.
-func (r *Reading) Link(key meaning.Key) *Link { return r.byKey[key] }
+func (r *Reading) Link(key meaning.Key) *Link {
+	if key.Space != meaning.Names {
+		return r.formulas[key]
+	}
+	if link := r.names[key.Name]; link != nil && !link.isFolded {
+		return link
+	}
+	return nil
+}
+
+var undeclared Link
+
+// declared returns the link of a name, or else an empty one that must not be changed.
+func (r *Reading) declared(name string) *Link { return cmp.Or(r.names[name], &undeclared) }
 
 // Sort returns the sort of a name that the level itself declares, or zero.
-func (r *Reading) Sort(name string) meaning.Sort { return r.sorts[name] }
+func (r *Reading) Sort(name string) meaning.Sort { return r.declared(name).sort }
+
+// TypeOf implements formula.Env for the names that the level itself declares and types.
+func (r *Reading) TypeOf(name string) *formula.Type { return r.declared(name).typ }
+
+// Lacks reports whether the level certainly does not declare a name itself.
+func (r *Reading) Lacks(name sieve.Hash) bool { return r.sieve.Lacks(name) }
+
+// SameNames reports whether two readings declare the same names, with the same sorts and types.
+func (r *Reading) SameNames(other *Reading) bool {
+	return maps.EqualFunc(r.names, other.names, func(a, b *Link) bool { return a.sort == b.sort && a.typ.Equal(b.typ) })
+}
 
 // Clauses returns one of the lists of formulas of a level's components.
 func Clauses(static, dynamic *bsystem.Component, section Section) []bsystem.Clause {

@@ -32,7 +32,7 @@ func (r *reader) typeClauses(section Section) {
 		}
 		delete(faults, c)
 		for name, inferredType := range inferred {
-			r.Types[name] = inferredType
+			r.names[name].typ = inferredType
 		}
 		for _, name := range c.names {
 			if inferred[name] == nil {
@@ -67,8 +67,10 @@ func (r *reader) readableClauses(section Section) []*clause {
 	all := Clauses(r.Static, r.Dynamic, section)
 	readable := make([]*clause, 0, len(all))
 	labels := make(map[string]bool, len(all))
+	room := make([]clause, len(all))
 	for i := range all {
-		c := &clause{Clause: &all[i], section: section, index: i}
+		c := &room[i]
+		c.Clause, c.section, c.index = &all[i], section, i
 		var reason string
 		switch {
 		case section == Invariants && r.Hints.IsGoalTheorem(c.Clause):
@@ -95,7 +97,7 @@ func (r *reader) readableClauses(section Section) []*clause {
 
 func (r *reader) scopeFault(c *clause) string {
 	for _, name := range c.names {
-		sort := r.sorts[name]
+		sort := r.Sort(name)
 		switch {
 		case c.section == Axioms && r.isVariable(name):
 			return "an axiom cannot mention the variable " + name
@@ -111,7 +113,7 @@ func (r *reader) scopeFault(c *clause) string {
 const theoryNote = "if it comes from the Theory plug-in, kaossync cannot read its operators"
 
 func (r *reader) isDeclared(name string) bool {
-	return r.sorts[name] != 0 || r.Outer.Declares(name) || r.Outer.Inherits(name)
+	return r.Sort(name) != 0 || r.Outer.Declares(name) || r.Outer.Inherits(name)
 }
 
 func (r *reader) untypedReason(name string) string {

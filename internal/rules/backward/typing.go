@@ -3,6 +3,7 @@ package backward
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"kaossync/bsystem/formula"
 	"kaossync/internal/rules/meaning"
@@ -22,20 +23,19 @@ type name struct {
 // chooseTypings gives each typed name its entity, typed by its best formula
 // that does not depend on the name itself.
 func (r *reader) chooseTypings() {
-	r.own = make(map[string]*name, len(r.Types))
-	names := make([]*name, 0, len(r.Links))
+	names, room := make([]*name, 0, len(r.Links)), make([]name, len(r.Links))
 	for _, link := range r.Links {
-		sort := r.sorts[link.Key.Name]
+		sort := link.sort
 		if sort == 0 {
 			continue
 		}
-		if r.Types[link.Key.Name] == nil {
+		if link.typ == nil {
 			r.holdName(link.Declaration, sort, r.whyUntyped(link.Key.Name, SectionOf(sort)))
 			continue
 		}
 		link.Entity = &meaning.Entity{Sort: sort, Name: link.Key.Name, Comment: link.Declaration.Comment}
-		n := &name{link: link, set: sort == meaning.CarrierSet}
-		r.own[link.Key.Name], names = n, append(names, n)
+		link.own = &room[len(names)]
+		*link.own, names = name{link: link, set: sort == meaning.CarrierSet}, append(names, link.own)
 	}
 	r.eachPart(r.collectCandidates)
 	for _, n := range names {
@@ -64,9 +64,17 @@ func settlingOrder(names []*name) []*name {
 			return 2
 		}
 	}
-	return slices.SortedFunc(slices.Values(names), func(a, b *name) int {
-		return cmp.Or(cmp.Compare(group(a), group(b)), cmp.Compare(a.link.Key.Name, b.link.Key.Name))
-	})
+	var groups [3][]*name
+	for _, n := range names {
+		// A name that is settled already needs no turn.
+		if !n.set {
+			groups[group(n)] = append(groups[group(n)], n)
+		}
+	}
+	for _, members := range groups {
+		slices.SortFunc(members, func(a, b *name) int { return strings.Compare(a.link.Key.Name, b.link.Key.Name) })
+	}
+	return slices.Concat(groups[:]...)
 }
 
 // isType reports whether a set holds every value of its type.
@@ -91,7 +99,7 @@ func (r *reader) collectCandidates(p *part) {
 	c := p.clause
 	if p.index == 0 && c.section == Axioms {
 		for _, identifier := range c.names {
-			if n := r.own[identifier]; n != nil && r.Hints.DefinedBy(identifier) == c.Label {
+			if n := r.own(identifier); n != nil && r.Hints.DefinedBy(identifier) == c.Label {
 				n.candidates = append(n.candidates, candidate{rank: chosenDefinition, part: p})
 			}
 		}
@@ -104,7 +112,7 @@ func (r *reader) collectCandidates(p *part) {
 		if operand.Op != formula.Ident {
 			return
 		}
-		n := r.own[operand.Name]
+		n := r.own(operand.Name)
 		if n == nil || n.set || SectionOf(n.link.Entity.Sort) != c.section {
 			return
 		}
@@ -112,7 +120,7 @@ func (r *reader) collectCandidates(p *part) {
 		case found.rank == stated && c.Theorem && found.isRelation() && !r.isType(found.set) && r.Hints.TypeLabel(operand.Name) != c.Label && r.mayRecognise(p):
 			found.rank = claimedRelation
 		case found.rank == definition && !c.Theorem && r.isTable(n, p):
-			found = candidate{rank: tabulated, set: r.Types[operand.Name].Set()}
+			found = candidate{rank: tabulated, set: n.link.typ.Set()}
 		case found.rank != stated:
 			// What a theorem implies must not become an assumption.
 			if c.Theorem {
@@ -160,12 +168,12 @@ func (r *reader) settle(n *name) bool {
 	if slices.ContainsFunc(n.candidates, func(c candidate) bool { return c.set == nil }) {
 		n.link.Typing = Defined
 	}
-	entity.MemberOf, n.set = r.Types[entity.Name].Set(), true
+	entity.MemberOf, n.set = n.link.typ.Set(), true
 	return true
 }
 
 func (r *reader) isConstantSet(e *meaning.Entity) bool {
-	return e.Sort == meaning.Constant && r.Types[e.Name].Kind == formula.PowerType
+	return e.Sort == meaning.Constant && r.TypeOf(e.Name).Kind == formula.PowerType
 }
 
 // dependencies lists the names that must be typed before a candidate can type one.
@@ -179,8 +187,8 @@ func (r *reader) dependencies(c *candidate, typed string) []string {
 	}
 	clause, names := c.part.clause, formula.FreeNames(c.part.Node)
 	isDefinedHere := func(name string) bool {
-		best := r.own[name].best()
-		return best != nil && best.set == nil && best.part.clause == clause && r.isConstantSet(r.own[name].link.Entity)
+		best := r.own(name).best()
+		return best != nil && best.set == nil && best.part.clause == clause && r.isConstantSet(r.own(name).link.Entity)
 	}
 	for i := range clause.parts {
 		needed := clause.parts[i].Node
@@ -197,7 +205,7 @@ func (r *reader) isBestTyping(p *part) bool {
 	if len(p.Args) == 0 || p.Args[0].Op != formula.Ident {
 		return false
 	}
-	best := r.own[p.Args[0].Name].best()
+	best := r.own(p.Args[0].Name).best()
 	return best != nil && best.part == p && best.rank.isStated()
 }
 
@@ -211,7 +219,7 @@ func (n *name) best() *candidate {
 
 func (r *reader) settleAll(names []string) bool {
 	return !slices.ContainsFunc(names, func(name string) bool {
-		n := r.own[name]
+		n := r.own(name)
 		return n != nil && !r.settle(n)
 	})
 }
@@ -244,7 +252,7 @@ func (r *reader) takeTyping(n *name) {
 
 func (r *reader) typesAllItsNames(p *part) bool {
 	return p.Args[0].Op == formula.Ident || !slices.ContainsFunc(p.Args[0].Args, func(member *formula.Node) bool {
-		n := r.own[member.Name]
+		n := r.own(member.Name)
 		return member.Op != formula.Ident || n == nil || n.chosen == nil || n.chosen.part != p
 	})
 }

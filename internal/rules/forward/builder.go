@@ -8,6 +8,7 @@ import (
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/rules/sieve"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -80,6 +81,7 @@ func newBuilder(l *Level, o Options) *builder {
 	for i := range units {
 		u := &units[i]
 		u.Element = withDefinition(&m.Elements[i])
+		b.hasDefinedSets = b.hasDefinedSets || u.DefinedBy != ""
 		if u.Kind == domainjson.Predicate {
 			b.predicates = append(b.predicates, u)
 		} else if u.Kind.Declares() {
@@ -114,6 +116,7 @@ func (b *builder) typeNames() {
 		b.readValues(u)
 	}
 	b.initialise()
+	b.sieve = sieve.Of(b.names)
 }
 
 // verify does the checks that no other level waits for.

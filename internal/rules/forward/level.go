@@ -1,10 +1,13 @@
 package forward
 
 import (
+	"slices"
+
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/notation"
+	"kaossync/internal/rules/sieve"
 	"kaossync/internal/syntax/diag"
 )
 
@@ -54,8 +57,11 @@ type Level struct {
 type body struct {
 	typeConstants bool
 	names         map[string]*symbol
+	sieve         sieve.Sieve
 	formulas      map[meaning.Key]*unit
-	entities      []*meaning.Entity
+	// hasDefinedSets says that some element has a definedBy.
+	hasDefinedSets bool
+	entities       []*meaning.Entity
 	// variables are the level's own, in order.
 	variables []string
 	dropped   []string
@@ -124,8 +130,11 @@ func (s sighting) inScope() bool { return s.symbol != nil && s.reach == usable }
 
 // search looks for a name in the other levels, nearest first.
 func (l *Level) search(name string) (found sighting, owner *Level) {
-	for i := len(l.visible) - 1; i >= 0; i-- {
-		other := l.visible[i]
+	hash := sieve.HashOf(name)
+	for _, other := range slices.Backward(l.visible) {
+		if other.Lacks(hash) {
+			continue
+		}
 		s := other.body.names[name]
 		switch {
 		case s == nil:
@@ -141,6 +150,9 @@ func (l *Level) search(name string) (found sighting, owner *Level) {
 	}
 	return found, owner
 }
+
+// Lacks reports whether the level certainly does not declare a name itself.
+func (l *Level) Lacks(name sieve.Hash) bool { return l.body.sieve.Lacks(name) }
 
 // dropperOf returns the ancestor below owner that drops the variable, or nil.
 func (l *Level) dropperOf(variable string, owner *Level) *Level {
@@ -199,6 +211,16 @@ func (l *Level) Source(k meaning.Key) *domainjson.Element {
 		return u.Element
 	}
 	return nil
+}
+
+// DefinedBy returns the predicate that defines one of the level's own sets, or "".
+func (l *Level) DefinedBy(set string) string {
+	if l.body.hasDefinedSets {
+		if source := l.Source(meaning.Key{Name: set}); source != nil && source.Name == set {
+			return source.DefinedBy
+		}
+	}
+	return ""
 }
 
 func (l *Level) unitOf(k meaning.Key) *unit {

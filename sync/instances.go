@@ -2,10 +2,12 @@ package sync
 
 import (
 	"context"
+	"path"
 	"slices"
 	"sync"
 	"time"
 
+	"kaossync/internal/rules/forward"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
@@ -20,16 +22,17 @@ func searchDelay() time.Duration {
 	return 200 * time.Millisecond
 }
 
-// search returns the faults of the models and the goals, and what the search for instances finds.
-func search(ctx context.Context, searcher *instance.Searcher, files *workspace.Workspace) (faults, found []diag.Diagnostic) {
-	faults, levels := files.Models()
+func search(ctx context.Context, searcher *instance.Searcher, files *workspace.Workspace, levels []*forward.Level) []diag.Diagnostic {
 	result := searcher.Search(ctx, levels)
-	result.Weigh(files.Specifications)
-	return faults, result.Diagnostics()
+	if ctx.Err() == nil {
+		result.Weigh(files.Specifications)
+	}
+	return result.Diagnostics()
 }
 
 func (w *Workspace) faults() []diag.Diagnostic {
-	all := slices.Concat(search(context.Background(), new(instance.Searcher), w.files))
+	faults, levels := w.files.Models()
+	all := slices.Concat(faults, search(context.Background(), new(instance.Searcher), w.files, levels))
 	diag.Sort(all)
 	return all
 }
@@ -44,6 +47,23 @@ type backgroundSearch struct {
 	cancel   context.CancelFunc
 	searcher instance.Searcher
 	open     []finding
+	// models is nil unless a sync has left them.
+	models loadModels
+}
+
+// loadModels gives the faults of the models, and the models.
+type loadModels func() ([]diag.Diagnostic, []*forward.Level)
+
+// noteModels spares the search reading the models, if a sync has them as they now are.
+func (d *daemon) noteModels(outcome workspace.Outcome, err error) {
+	switch folder := d.files.Relative(d.files.Config.Model.Dir); {
+	case err != nil || outcome.KeptUndone:
+		d.search.models = nil
+	case outcome.Model != nil:
+		faults := slices.DeleteFunc(slices.Clone(outcome.Diagnostics), func(f diag.Diagnostic) bool { return f.File != folder && path.Dir(f.File) != folder })
+		levels := outcome.Model.Levels
+		d.search.models = func() ([]diag.Diagnostic, []*forward.Level) { return faults, levels }
+	}
 }
 
 // giveUp does not wait. A save makes the search moot, and on Windows its reading could make the next save fail.
@@ -61,12 +81,15 @@ func (d *daemon) pauseSearch(ctx context.Context) (resume func()) {
 	return func() {
 		defer s.logging.Unlock()
 		ctx, s.cancel = context.WithCancel(ctx)
-		files := d.files
-		s.running.Go(func() { d.searchAfterSync(ctx, files) })
+		files, models := d.files, s.models
+		if models == nil {
+			models = files.Models
+		}
+		s.running.Go(func() { d.searchAfterSync(ctx, files, models) })
 	}
 }
 
-func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace) {
+func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace, models loadModels) {
 	s := &d.search
 	select {
 	case <-ctx.Done():
@@ -75,9 +98,9 @@ func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace
 	}
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	faults, found := search(ctx, &s.searcher, files)
+	faults, levels := models()
 	var now []finding
-	for _, f := range found {
+	for _, f := range search(ctx, &s.searcher, files, levels) {
 		if f.Severity == diag.Warning {
 			now = append(now, diagnosticFinding(f))
 		}

@@ -45,6 +45,8 @@ func (l *daemonLog) write(level slog.Level, event, message string, attrs ...slog
 	l.logger.LogAttrs(context.Background(), level, message, append([]slog.Attr{slog.String("event", event)}, attrs...)...)
 }
 
+func (l *daemonLog) tell(f finding) { l.write(f.level, f.event, f.message, f.attrs...) }
+
 // writeAlways writes a line whatever the level of the log.
 func (l *daemonLog) writeAlways(event, message string, attrs ...slog.Attr) {
 	record := slog.NewRecord(time.Now(), slog.LevelInfo, message, 0)
@@ -103,7 +105,7 @@ func (l *daemonLog) record(report Report, isComplete bool) (news []finding) {
 	for _, d := range report.Diagnostics {
 		f := diagnosticFinding(d)
 		if isEvent(d) {
-			l.write(f.level, f.event, f.message, f.attrs...)
+			l.tell(f)
 		} else {
 			now = append(now, f)
 		}
@@ -136,7 +138,7 @@ func (l *daemonLog) update(now []finding, isComplete bool) (news []finding) {
 		}
 		if !told[f.key] {
 			news = append(news, f)
-			l.write(f.level, f.event, f.message, f.attrs...)
+			l.tell(f)
 		}
 	}
 	for _, f := range l.open {

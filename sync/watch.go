@@ -29,6 +29,8 @@ const (
 	gitPatience = 10 * time.Second
 	// idleDelay is how long after a sync its memory goes back to the operating system.
 	idleDelay = 2 * time.Second
+	// planningLead is how much of a save's quiet time is spent on its plan, which a further change makes void.
+	planningLead = 20 * time.Millisecond
 )
 
 var errOvertaken = errors.New("the plan was overtaken")
@@ -84,9 +86,15 @@ type daemon struct {
 	hadSettings bool
 }
 
-func (d *daemon) scope() watch.Scope { return d.files.Scope() }
+func (d *daemon) scope() watch.Scope {
+	scope := d.files.Scope()
+	if !disk.ReadingBlocksSaves {
+		scope.Lead = planningLead
+	}
+	return scope
+}
 
-func (d *daemon) sync(ctx context.Context) (retry bool) {
+func (d *daemon) sync(ctx context.Context, hasSettled func() bool) (retry bool) {
 	defer d.pauseSearch(ctx)()
 	d.idle.Stop()
 	defer d.idle.Reset(idleDelay)
@@ -95,9 +103,22 @@ func (d *daemon) sync(ctx context.Context) (retry bool) {
 		// Git can leave a detached HEAD without touching a watched file.
 		return true
 	}
-	configErr := d.reload()
-	outcome, err := d.runShowingProgress(ctx)
-	if errors.Is(err, errOvertaken) || ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+	cfg, configErr := d.loadSettings()
+	isReloaded := configErr == nil && !reflect.DeepEqual(cfg, d.files.Config)
+	if (isReloaded || configErr != nil) && !hasSettled() {
+		return true
+	}
+	if isReloaded {
+		d.files = workspace.Open(cfg, disk.OS{})
+		d.log.reloaded(cfg.Log)
+	}
+	outcome, err := d.runShowingProgress(ctx, hasSettled)
+	d.noteModels(outcome, err)
+	if errors.Is(err, errOvertaken) || err != nil && !hasSettled() || ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		// What a recovery did is told only once.
+		for _, notice := range outcome.Notices() {
+			d.log.tell(diagnosticFinding(notice))
+		}
 		return true
 	}
 	report, _ := d.report(outcome, err) // The report has the error.
@@ -111,11 +132,17 @@ func (d *daemon) sync(ctx context.Context) (retry bool) {
 	return err != nil || outcome.IsPartial
 }
 
-func (d *daemon) runShowingProgress(ctx context.Context) (workspace.Outcome, error) {
+func (d *daemon) runShowingProgress(ctx context.Context, hasSettled func() bool) (workspace.Outcome, error) {
 	if settings := d.files.Config.Log; settings.Format == config.LogText && settings.Level <= slog.LevelInfo {
 		defer terminal.Progress(d.out, "syncing")()
 	}
-	return d.run(ctx, workspace.Job{Label: "sync", KeepUndone: true, Approve: d.approve})
+	return d.run(ctx, workspace.Job{Label: "sync", KeepUndone: true, WantsModels: true, Approve: func(plan *planner.Plan) error {
+		// A plan with no models only repeats what was found of these very files.
+		if plan.Model != nil && !hasSettled() {
+			return errOvertaken
+		}
+		return d.approve(plan)
+	}})
 }
 
 // approve stops a plan if git or the settings have moved while it was made.
@@ -144,17 +171,6 @@ func (d *daemon) sources() []string {
 		}
 	}
 	return paths
-}
-
-// reload takes up a configuration that has changed, unless it has a fault.
-func (d *daemon) reload() error {
-	cfg, err := d.loadSettings()
-	if err != nil || reflect.DeepEqual(cfg, d.files.Config) {
-		return err
-	}
-	d.files = workspace.Open(cfg, disk.OS{})
-	d.log.reloaded(cfg.Log)
-	return nil
 }
 
 // loadSettings takes a file that has gone for a fault, as an editor may only have moved it aside while it saves.

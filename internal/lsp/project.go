@@ -76,7 +76,7 @@ func (p *project) start(ctx context.Context, background *sync.WaitGroup) {
 	background.Go(func() {
 		_ = watch.Run(ctx, watch.Options{ // It fails only without these functions.
 			Scope: func() watch.Scope { return p.setup.Load().paths.ShownScope() },
-			OnChange: func(context.Context) (retry bool) {
+			OnChange: func(context.Context, func() bool) (retry bool) {
 				p.reloadSettings()
 				p.change(func() {})
 				return false

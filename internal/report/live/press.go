@@ -100,7 +100,7 @@ func (p *press) run(ctx context.Context) {
 				scope.Relevant = func(string) bool { return false }
 				return scope
 			},
-			OnChange: func(context.Context) bool { p.outdate(); return false },
+			OnChange: func(context.Context, func() bool) bool { p.outdate(); return false },
 		})
 	})
 	p.printing.Run(ctx, p.print)

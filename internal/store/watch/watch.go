@@ -7,6 +7,7 @@ package watch
 import (
 	"context"
 	"errors"
+	"sync"
 	"time"
 )
 
@@ -22,6 +23,8 @@ const (
 	// emptyPatience is how long a truncated or missing file is given to be written again.
 	emptyPatience = 500 * time.Millisecond
 	firstRetry    = 50 * time.Millisecond
+	// leastQuiet lets the writes of one save end before an early callback.
+	leastQuiet = 2 * time.Millisecond
 	// pollsPerReading spaces out the comparisons of contents, which cost far more than those of stamps.
 	pollsPerReading = 15
 )
@@ -31,7 +34,9 @@ type Options struct {
 	// Scope is asked at the start and after every OnChange.
 	Scope func() Scope
 	// OnChange may find nothing new. If it returns true it is called again, at growing intervals.
-	OnChange func(ctx context.Context) (retry bool)
+	// With a Lead, it must do nothing that lasts unless hasSettled, which waits for the rest of the quiet time, says so.
+	// If that says no, another call follows, and not an early one.
+	OnChange func(ctx context.Context, hasSettled func() bool) (retry bool)
 	// OnSettling, if set, is told as soon as another OnChange is due, before the files have settled.
 	OnSettling func()
 	// OnPolling, if set, is told once when events become unavailable and only polling is left.
@@ -52,6 +57,8 @@ type Scope struct {
 	Besides func(path string) bool
 	// Settle is the quiet time that ends a burst of changes. Zero is the default.
 	Settle time.Duration
+	// Lead is how long before the end of that time OnChange may be called.
+	Lead time.Duration
 	// PollInterval is the time between two comparisons. Zero is the default.
 	PollInterval time.Duration
 	// Poll does without events.
@@ -70,6 +77,8 @@ type watcher struct {
 	events *events
 	// seen is the state of the files just before the last OnChange.
 	seen snapshot
+	// due is when their quiet time ends, if that call was early.
+	due time.Time
 }
 
 func run(ctx context.Context, options Options, open func() (*notifier, error)) error {
@@ -82,21 +91,38 @@ func run(ctx context.Context, options Options, open func() (*notifier, error)) e
 	w.seen = w.look()
 	var retryAfter time.Duration
 	for ctx.Err() == nil {
-		retry := w.OnChange(ctx)
+		isOvertaken := false
+		retry := w.OnChange(ctx, sync.OnceValue(func() bool {
+			isOvertaken = !w.staysQuiet()
+			return !isOvertaken
+		}))
 		w.readScope()
 		if retryAfter = min(max(2*retryAfter, firstRetry), w.scope.PollInterval); !retry {
 			retryAfter = 0
 		}
 		// A folder that was new to the scope had no watch during the call.
-		if w.look().equal(w.seen) {
+		if w.look().equal(w.seen) && !isOvertaken {
 			w.awaitChange(ctx, retryAfter)
 		}
 		if w.OnSettling != nil {
 			w.OnSettling()
 		}
-		w.seen = w.settle(ctx)
+		lead := max(min(w.scope.Lead, w.scope.Settle-leastQuiet), 0)
+		if isOvertaken {
+			lead = 0
+		}
+		w.seen, w.due = w.settle(ctx, lead)
 	}
 	return nil
+}
+
+// staysQuiet waits until an early call would have been due, and reports whether the files are still as they were before it.
+func (w *watcher) staysQuiet() bool {
+	if w.due.IsZero() {
+		return true
+	}
+	time.Sleep(time.Until(w.due))
+	return scan(w.scope).equal(w.seen)
 }
 
 func (w *watcher) readScope() {
@@ -146,27 +172,37 @@ func (w *watcher) awaitChange(ctx context.Context, timeout time.Duration) {
 	}
 }
 
-// settle waits for the end of a burst, and returns the state of the files then.
-func (w *watcher) settle(ctx context.Context) snapshot {
+// settle waits until lead before the end of a burst. It returns the state of the files then, and that end if it is still to come.
+func (w *watcher) settle(ctx context.Context, lead time.Duration) (now snapshot, due time.Time) {
 	start := time.Now()
 	deadline := time.After(burstSettles * w.scope.Settle)
-	quiet := time.NewTimer(w.scope.Settle)
+	quiet := time.NewTimer(w.scope.Settle - lead)
 	defer quiet.Stop()
 	for {
 		select {
 		case <-ctx.Done():
-			return w.seen
+			return w.seen, time.Time{}
 		case <-w.events.arrived:
 			if w.events.take(w.scope) == changed {
-				quiet.Reset(w.scope.Settle)
+				quiet.Reset(w.scope.Settle - lead)
 			}
 			continue
 		case <-deadline:
+			lead = 0
 		case <-quiet.C:
 		}
-		if now := w.look(); !now.isHalfSavedSince(w.seen) || time.Since(start) > emptyPatience {
-			return now
+		due, now = time.Now().Add(lead), w.look()
+		switch {
+		case now.isHalfSavedSince(w.seen) && time.Since(start) <= emptyPatience:
+			quiet.Reset(w.scope.Settle)
+		case lead == 0:
+			return now, time.Time{}
+		case now.doubtful:
+			// A coarse clock would not show a further change.
+			quiet.Reset(lead)
+			lead = 0
+		default:
+			return now, due
 		}
-		quiet.Reset(w.scope.Settle)
 	}
 }

@@ -3,8 +3,10 @@ package watch
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -53,7 +55,7 @@ type reader struct {
 	calls atomic.Int32
 }
 
-func (r *reader) read(context.Context) bool {
+func (r *reader) read(context.Context, func() bool) bool {
 	data, err := disk.OS{}.ReadFile(r.path)
 	if err != nil {
 		data = []byte("absent")
@@ -138,8 +140,8 @@ func TestTargetOfLink(t *testing.T) {
 func TestScopeChangesAndSaveDuringCallback(t *testing.T) {
 	r := &reader{path: filepath.Join(t.TempDir(), "a.json")}
 	scope := Scope{PollInterval: never}
-	start(t, Options{Scope: func() Scope { return scope }, OnChange: func(ctx context.Context) bool {
-		r.read(ctx)
+	start(t, Options{Scope: func() Scope { return scope }, OnChange: func(ctx context.Context, hasSettled func() bool) bool {
+		r.read(ctx, hasSettled)
 		scope.Folders = []string{filepath.Dir(r.path)}
 		if n := r.calls.Load(); n <= 3 {
 			_ = save(r.path, strconv.Itoa(int(n)))
@@ -249,7 +251,7 @@ func TestContentsAreComparedNowAndThen(t *testing.T) {
 func TestRetry(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var calls atomic.Int32
-		start(t, Options{Scope: fixed(Scope{Poll: true}), OnChange: func(context.Context) bool { return calls.Add(1) < 10 }}, nil)
+		start(t, Options{Scope: fixed(Scope{Poll: true}), OnChange: func(context.Context, func() bool) bool { return calls.Add(1) < 10 }}, nil)
 		if time.Sleep(time.Hour); calls.Load() != 10 {
 			t.Fatalf("%d calls, want 10", calls.Load())
 		}
@@ -264,4 +266,34 @@ func BenchmarkPoll100Files(b *testing.B) {
 	for b.Loop() {
 		scan(scope)
 	}
+}
+
+func TestAnEarlyCallLearnsWhetherTheFilesStayedAsTheyWere(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		path := filepath.Join(t.TempDir(), "model.json")
+		open, events, _ := fake()
+		var calls []string
+		saved := time.Now()
+		scope := Scope{Folders: []string{filepath.Dir(path)}, Lead: DefaultSettle, PollInterval: never}
+		start(t, Options{Scope: fixed(scope), OnChange: func(_ context.Context, hasSettled func() bool) bool {
+			data, _ := os.ReadFile(path)
+			isEarly := time.Since(saved) < DefaultSettle
+			if string(data) == "half" {
+				check(t, save(path, "half and half"))
+			}
+			calls = append(calls, fmt.Sprint(string(data), ": ", isEarly, hasSettled(), time.Since(saved) < DefaultSettle))
+			return false
+		}}, open)
+		for _, text := range []string{"one", "half", "three"} {
+			synctest.Wait()
+			saved = time.Now()
+			check(t, save(path, text))
+			events <- fsnotify.Event{Name: path, Op: fsnotify.Write}
+			time.Sleep(time.Second)
+		}
+		want := []string{"one: true true false", "half: true false false", "half and half: false true false", "three: true true false"}
+		if synctest.Wait(); !slices.Equal(calls[1:], want) {
+			t.Errorf("got %q, want %q", calls[1:], want)
+		}
+	})
 }

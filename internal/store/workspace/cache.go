@@ -103,12 +103,15 @@ func (w *Workspace) loadChecked() *static.Memo {
 	return w.checked
 }
 
+// saveChecked lets go of the results in memory, which hold on to the text of each version that was checked.
 func (w *Workspace) saveChecked(encoded []byte) {
 	w.replace(w.checkedPath(), append([]byte(program()+"\n"), encoded...))
+	w.checked = nil
 }
 
 // cacheAfter brings the snapshot up to date with the plan's writes, and returns its cache.
 func cacheAfter(s *snapshot, plan *planner.Plan) cache {
+	s.print = ""
 	for _, write := range plan.Writes {
 		id, folder := fileID{write.Side, write.Name}, s.folder(write.Side)
 		switch {
@@ -123,7 +126,7 @@ func cacheAfter(s *snapshot, plan *planner.Plan) cache {
 			folder.Files[write.Name], s.sums[id] = draft.File{Data: write.After}, xxh3.Hash128(write.After)
 		}
 	}
-	c := cache{Inputs: fingerprint(s), Pending: plan.Pending, Conflicts: plan.Conflicts, Settled: plan.Settled}
+	c := cache{Inputs: s.fingerprint(), Pending: plan.Pending, Conflicts: plan.Conflicts, Settled: plan.Settled}
 	for _, d := range plan.Diagnostics {
 		if !planner.IsPassing(d) {
 			c.Diagnostics = append(c.Diagnostics, cachedDiagnostic{d, d.Source, d.Length})
@@ -141,7 +144,10 @@ func (c cache) plan() *planner.Plan {
 	return plan
 }
 
-func fingerprint(s *snapshot) string {
+func (s *snapshot) fingerprint() string {
+	if s.print != "" {
+		return s.print
+	}
 	text := fmt.Appendln(nil, s.TypeConstants, s.PropagateDeletions, s.Events, s.AdoptsUnasked, s.GoalsPath, s.Goals.Err, s.Goals.Data == nil, xxh3.Hash128(s.Goals.Data))
 	for _, side := range sides {
 		folder := s.folder(side)
@@ -150,5 +156,6 @@ func fingerprint(s *snapshot) string {
 			text = fmt.Appendln(text, name, folder.Files[name].Err, s.sums[fileID{side, name}])
 		}
 	}
-	return fmt.Sprintf("%x", xxh3.Hash128(text).Bytes())
+	s.print = fmt.Sprintf("%x", xxh3.Hash128(text).Bytes())
+	return s.print
 }

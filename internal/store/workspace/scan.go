@@ -28,6 +28,8 @@ type snapshot struct {
 	sums map[fileID]xxh3.Uint128
 	// versions is the history that Input has, once a plan needs it.
 	versions storedVersions
+	// print is the fingerprint, until a file is read or written.
+	print string
 	// sizes has the bytes of each side's files.
 	sizes map[trace.Side]int64
 }
@@ -108,7 +110,7 @@ func (w *Workspace) fill(s *snapshot, ids []fileID, read func(path string) conte
 		if _, known := s.sums[id]; !known {
 			s.sizes[id.side] += contents[i].size
 		}
-		s.folder(id.side).Files[id.name], s.sums[id] = contents[i].File, contents[i].sum
+		s.folder(id.side).Files[id.name], s.sums[id], s.print = contents[i].File, contents[i].sum, ""
 	}
 }
 

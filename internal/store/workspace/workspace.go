@@ -74,6 +74,8 @@ type Job struct {
 	Approve func(*planner.Plan) error
 	// KeepUndone skips the run while the files are as an undo left them.
 	KeepUndone bool
+	// WantsModels has the plan carry the models, unless the files are as this workspace's last run left them.
+	WantsModels bool
 }
 
 // Outcome is a plan, and what happened around it.
@@ -153,7 +155,7 @@ func (w *Workspace) goesOnWithout(err error) bool {
 }
 
 // HasChanged reports whether any file's content differs from what the last run left.
-func (w *Workspace) HasChanged() bool { return fingerprint(w.scan()) != w.left }
+func (w *Workspace) HasChanged() bool { return w.scan().fingerprint() != w.left }
 
 // Exists reports whether anything marks the root as a workspace.
 func (w *Workspace) Exists() bool {
@@ -167,9 +169,12 @@ func (w *Workspace) Exists() bool {
 
 func (w *Workspace) attempt(job Job) (*planner.Plan, error) {
 	in, cached := w.scan(), w.loadCache()
-	defer func() { w.left = fingerprint(in) }()
-	if job.KeepUndone && cached.Undone != "" && cached.Undone == fingerprint(in) {
+	defer func() { w.left = in.fingerprint() }()
+	if job.KeepUndone && cached.Undone != "" && cached.Undone == in.fingerprint() {
 		return nil, errKeptUndone
+	}
+	if job.WantsModels && cached.Inputs != w.left {
+		cached.Inputs = ""
 	}
 	plan, err := w.plan(in, cached, job.Request)
 	if err != nil {
@@ -196,7 +201,7 @@ func (w *Workspace) attempt(job Job) (*planner.Plan, error) {
 }
 
 func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*planner.Plan, error) {
-	if request.IsPlainSync() && !request.Inspect && cached.Inputs != "" && cached.Inputs == fingerprint(in) {
+	if request.IsPlainSync() && !request.Inspect && cached.Inputs != "" && cached.Inputs == in.fingerprint() {
 		return cached.plan(), nil
 	}
 	w.load(in)
@@ -204,7 +209,7 @@ func (w *Workspace) plan(in *snapshot, cached cache, request planner.Request) (*
 	if in.versions, err = w.loadVersions(in); err != nil {
 		return nil, err
 	}
-	now, known := previewed{fingerprint(in), string(in.versions.data), request, nil}, w.previewed
+	now, known := previewed{in.fingerprint(), string(in.versions.data), request, nil}, w.previewed
 	if w.previewed = nil; known != nil && known.files == now.files && known.versions == now.versions && reflect.DeepEqual(known.request, request) {
 		return known.plan, nil
 	}
@@ -272,7 +277,7 @@ func (w *Workspace) Undo(ctx context.Context) (safewrite.Undone, safewrite.Recov
 	undone, err := w.store.Undo()
 	if err == nil {
 		files := w.scan()
-		w.saveCache(cache{Undone: fingerprint(files)}, cache{})
+		w.saveCache(cache{Undone: files.fingerprint()}, cache{})
 		err = w.noteUndo(files)
 	}
 	return undone, recovery, err

@@ -220,3 +220,21 @@ func TestStreamedAndWholeDigestsAgree(t *testing.T) {
 		}
 	}
 }
+
+func TestADaemonGetsTheModelsThatAnotherProcessHasSynced(t *testing.T) {
+	d := newDesk(t)
+	daemon := Open(d.config, d.FS)
+	getsModels := func() bool {
+		outcome, err := daemon.Run(t.Context(), Job{Label: "sync", WantsModels: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return outcome.Model != nil
+	}
+	for range 2 {
+		if d.mustSync(); !getsModels() || getsModels() {
+			t.Error("want the models at the first run after another's, and not at the next")
+		}
+		d.replace("model/site.json", `"dataValues": [`, `"dataValues": [ `)
+	}
+}

@@ -150,7 +150,8 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 	if candidates[0] == last {
 		return
 	}
-	t := timeline{versions: versions, saved: itemsOf(e.Side, e.Name, e.Data), bytesOf: e.bytesOf, read: func(data []byte) items { return itemsOf(e.Side, e.Name, data) }}
+	t := timeline{versions: versions, bytesOf: e.bytesOf, read: func(data []byte) items { return itemsOf(e.Side, e.Name, data) }}
+	t.readAtOnce(e.Data, candidates)
 	isCertain := isSaved && candidates[len(candidates)-1] < last
 	if t.saved == nil {
 		return

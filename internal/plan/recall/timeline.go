@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sourcegraph/conc/iter"
+
 	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/history"
@@ -19,10 +21,20 @@ type timeline struct {
 	cache    map[int]items
 }
 
-func (t *timeline) at(i int) items {
-	if t.cache == nil {
-		t.cache = map[int]items{}
+// readAtOnce reads the save, and the versions that it is sure to be compared with.
+func (t *timeline) readAtOnce(saved []byte, versions []int) {
+	contents := [][]byte{saved}
+	for _, i := range versions {
+		contents = append(contents, t.bytesOf(t.versions[i]))
 	}
+	read := iter.Map(contents, func(data *[]byte) items { return t.read(*data) })
+	t.saved, t.cache = read[0], map[int]items{}
+	for n, i := range versions {
+		t.cache[i] = read[n+1]
+	}
+}
+
+func (t *timeline) at(i int) items {
 	if _, isRead := t.cache[i]; !isRead {
 		t.cache[i] = t.read(t.bytesOf(t.versions[i]))
 	}

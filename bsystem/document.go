@@ -59,20 +59,20 @@ type Document struct {
 // Parse reads B System text. The error is a *diag.Diagnostic. A formula that
 // has no Event-B reading is no error: its Clause has a Problem.
 func Parse(file string, data []byte, scope Scope) (*Document, error) {
-	return parse(file, data, scope, nil)
+	return parse(file, data, scope, nil, false)
 }
 
-// Reparse is Parse, but faster for what the last call of d.Update has returned.
+// Reparse is Parse, or Skim if d has left out its predicates, but faster for what the last call of d.Update has returned.
 func (d *Document) Reparse(file string, data []byte, scope Scope) (*Document, error) {
-	return parse(file, data, scope, d.written.Swap(nil))
+	return parse(file, data, scope, d.written.Swap(nil), d.isSkimmed)
 }
 
 // parse may use up the outline of a text that was written, which can be nil.
-func parse(file string, data []byte, scope Scope, written *outline) (*Document, error) {
+func parse(file string, data []byte, scope Scope, written *outline, skims bool) (*Document, error) {
 	d, err := parseWith(file, data, func(text string) (*outline, error) {
 		// An outline follows from its text alone, unless that names a file of definitions.
 		if written == nil || written.text != text || len(written.definitions.read)+len(written.definitions.missing) > 0 {
-			return parseOutline(text, scope.Definitions)
+			return skimOutline(text, scope.Definitions, skims)
 		}
 		written.definitions.files = scope.Definitions
 		return written, nil

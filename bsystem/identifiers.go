@@ -33,7 +33,7 @@ func (s Scope) Identifiers(file string, data []byte) (*bnames.File, error) {
 
 // Identifiers is the function of that name, for text that is parsed already.
 func (d *Document) Identifiers() *bnames.File {
-	d = d.whole()
+	d = d.unskimmed()
 	l := &lister{Document: d, walk: scopeWalk{bound: map[string][]*binding{}}, positions: map[int]bnames.Position{}}
 	l.found = &bnames.File{Lines: d.lines, Header: d.header.Text, Name: wordOf(d.name), DefinitionFiles: d.definitions.read}
 	for _, it := range d.parameters.items {

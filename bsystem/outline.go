@@ -20,6 +20,8 @@ type outline struct {
 	sections     []*section
 	bySlot       [slotCount]*section
 	definitions  definitions
+	// isSkimmed says that the sections of predicates have been given no items.
+	isSkimmed bool
 }
 
 // section is what B calls a clause: a keyword and what follows it. It runs from
@@ -84,10 +86,14 @@ func (l *list) add(it *item) {
 
 // parseOutline takes the files of definitions that the text may name.
 func parseOutline(text string, definitionFiles map[string][]byte) (*outline, error) {
-	return parseOutlineWith(text, func(o *outline) error { return o.readDefinitions(definitionFiles) })
+	return skimOutline(text, definitionFiles, false)
 }
 
-func parseOutlineWith(text string, define func(*outline) error) (*outline, error) {
+func skimOutline(text string, definitionFiles map[string][]byte, skims bool) (*outline, error) {
+	return parseOutlineWith(text, skims, func(o *outline) error { return o.readDefinitions(definitionFiles) })
+}
+
+func parseOutlineWith(text string, skims bool, define func(*outline) error) (*outline, error) {
 	tokens, comments, err := btoken.Scan(text)
 	if err != nil {
 		return nil, err
@@ -109,7 +115,11 @@ func parseOutlineWith(text string, define func(*outline) error) (*outline, error
 	if err := define(o); err != nil {
 		return nil, err
 	}
+	o.isSkimmed = skims && o.maySkim()
 	for _, s := range o.sections {
+		if o.isSkimmed && s.slot.holdsPredicates() {
+			continue
+		}
 		if err := o.parseItems(s, run{tokens: s.tokens, after: s.after}); err != nil {
 			return nil, err
 		}

@@ -44,7 +44,7 @@ func (d *Document) findUsers() map[string][]Use {
 // is free. A bound variable that would capture the new name is renamed too, and
 // every other byte is kept. The error is a *diag.Diagnostic.
 func (d *Document) Rename(from, to string) ([]byte, error) {
-	d = d.whole()
+	d = d.unskimmed()
 	word := d.names.knownWord(to)
 	if word == "" {
 		word = spellDeclared(to)

@@ -88,7 +88,7 @@ func (e *editor) newText() (string, error) {
 		return text, nil
 	}
 	// Reading the result is the proof that each item is still one item, under its own label.
-	o, err := parseOutline(text, e.definitions.files)
+	o, err := skimOutline(text, e.definitions.files, e.isSkimmed)
 	if err != nil {
 		return "", fmt.Errorf("the new text would not be valid B: %w", err)
 	}

@@ -42,7 +42,7 @@ func (d *Document) whole() *Document {
 	w := *d
 	w.meanings, w.items = nil, make([]*item, len(d.items))
 	// This text has parsed before, with these definitions.
-	w.outline, _ = parseOutlineWith(d.text, func(o *outline) error {
+	w.outline, _ = parseOutlineWith(d.text, d.isSkimmed, func(o *outline) error {
 		o.definitions = d.definitions
 		return nil
 	})

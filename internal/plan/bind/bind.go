@@ -10,6 +10,7 @@ import (
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/plan/target"
+	"kaossync/internal/rules/forward"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
@@ -20,6 +21,8 @@ type Input struct {
 	// Needed has the levels whose files have to be read, and Adopted those that are being derived from Rodin, or with AdoptsBText from B text.
 	Needed, Adopted map[string]bool
 	AdoptsBText     bool
+	// Skimmed has those of the needed levels whose entities need not be read, each as it was translated when that was known.
+	Skimmed map[string]*forward.Level
 	// RefusedText has the errors for which a level's B text is paused.
 	RefusedText map[string][]diag.Diagnostic
 	// Unwritable says why a level cannot be written, under the level's ID with no key.
@@ -41,6 +44,9 @@ func Side(s draft.Side, in Input) (draft.Side, []finding.Change) {
 	for _, level := range s.Levels {
 		files := b.filesOf(level)
 		if isBound(level, files, in.Needed) {
+			if level.IsSkimmed && in.Skimmed[level.Name()] == nil {
+				b.side.Put(level.Unskimmed())
+			}
 			continue
 		}
 		level = level.Blank()
@@ -103,7 +109,7 @@ func (b *binder) open(level *draft.Level) *draft.Level {
 	for i := range level.Parts {
 		b.bindFile(level, &level.Parts[i])
 	}
-	level.Status = draft.Open
+	level.Status, level.IsSkimmed = draft.Open, b.Skimmed[level.Name()] != nil
 	return level
 }
 

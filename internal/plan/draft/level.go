@@ -31,6 +31,9 @@ const (
 type Level struct {
 	Dialect
 	Status Status
+	// IsSkimmed marks an open level whose entities are known to be the model's, so that its Reading is left empty.
+	// Its variables, initialisation and events are read, and can be edited.
+	IsSkimmed bool
 	// Parts has the level's files, the static one first.
 	Parts []Part
 	// Agreed is the state in which the model and this target last agreed.
@@ -183,6 +186,19 @@ func (l *Level) Frame(part int) *bsystem.Component {
 // IsRead reports whether the reading stands for the level's present files.
 func (l *Level) IsRead() bool {
 	return l.Reading != nil && !slices.ContainsFunc(l.Parts, func(pt Part) bool { return !pt.IsRead() })
+}
+
+// HasEntities reports whether the level's entities come from its files, and not from the model.
+func (l *Level) HasEntities() bool { return l.Status == Open && !l.IsSkimmed }
+
+// Unskimmed returns a skimmed level that is to be read whole.
+func (l *Level) Unskimmed() *Level {
+	l = l.CopyForReading()
+	l.IsSkimmed, l.Reading = false, nil
+	for i := range l.Parts {
+		l.Parts[i].Doc = nil
+	}
+	return l
 }
 
 // IsTraced reports whether the level has an agreed state, if only an empty one.

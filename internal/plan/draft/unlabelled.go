@@ -20,7 +20,7 @@ func TextOf(c *bsystem.Clause) string {
 // A text that is gone stays on record, as its own predecessor, while its predicate
 // is in conflict, and for a while after a write: a stale save can bring it back.
 func (l *Level) NoteLabels(pt *Part, c *bsystem.Component, isWrite bool) {
-	if pt.Part != trace.System {
+	if pt.Part != trace.System || l.IsSkimmed {
 		return
 	}
 	noted := UnlabelledIn(pt.Doc.Component(), c)

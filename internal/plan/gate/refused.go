@@ -78,7 +78,7 @@ func isFromAbove(f static.Fault, s draft.Side, level *draft.Level, edited map[st
 		}
 		isEdit := func(c finding.Change) bool { return c.Element == name || c.From == name }
 		return slices.ContainsFunc(s.Visible(level), func(above *draft.Level) bool {
-			isGone := above.Model.Entity(meaning.Key{Name: name}) != nil && above.Status == draft.Open && above.Reading.TypeOf(name) == nil
+			isGone := above.Model.Entity(meaning.Key{Name: name}) != nil && above.HasEntities() && above.Reading.TypeOf(name) == nil
 			return isGone || slices.ContainsFunc(edited[above.Name()], isEdit)
 		})
 	})

@@ -91,6 +91,9 @@ func (d *Difference) Place(level *draft.Level) diag.Place {
 func Side(s draft.Side) (draft.Side, Differences) {
 	relabelled, differences := s.Copy(), Differences{}
 	for _, level := range s.Open() {
+		if level.IsSkimmed {
+			continue
+		}
 		c := comparison{side: s, level: level}
 		c.run()
 		if differences[level.Name()] = c.found; len(c.relabelled) > 0 {

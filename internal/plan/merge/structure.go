@@ -28,6 +28,9 @@ func Structures(s draft.Side, choices finding.Choices) (draft.Side, map[string]S
 	recorded, structures := s.Copy(), map[string]Structure{}
 	var conflicts []finding.Conflict
 	for _, level := range s.Open() {
+		if level.IsSkimmed {
+			continue
+		}
 		links := map[trace.Key]trace.Link{}
 		structure := Structure{IsIncomplete: slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return pt.Data == nil || pt.Content.Name != pt.Component })}
 		switch structure.References = weighReferences(s, level, choices); structure.References {

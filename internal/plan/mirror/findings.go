@@ -70,7 +70,5 @@ func (m *mirror) compare(model *forward.Level) {
 	for _, what := range differences {
 		m.result.Found.Report(diag.Info, "events-differ", m.pathOf(trace.BSystem, model.Name), what, turnOn)
 	}
-	if !isPlain(m.rodin.Level(model.Name), m.text.Level(model.Name)) {
-		m.need(m.Models.Seers(model.Name))
-	}
+	m.need(m.Models.Seers(model.Name))
 }

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"kaossync/bsystem"
-	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/read"
@@ -113,22 +112,4 @@ func (x *extensions) index() {
 			}
 		}
 	}
-}
-
-// isPlain reports whether a level has no event and no variant on either side, and starts its inherited variables as the model does.
-func isPlain(rodin, text *draft.Level) bool {
-	isEvent := func(e bsystem.Event) bool { return e.Label != bsystem.Initialisation }
-	for _, level := range []*draft.Level{rodin, text} {
-		if c := level.Dynamic().Content; slices.ContainsFunc(c.Events, isEvent) || len(c.Variants) > 0 {
-			return false
-		}
-		start, values, byModel := level.Dynamic().Content.Event(bsystem.Initialisation), level.FirstValues(), level.ModelActions()
-		for _, name := range level.Model.Kept {
-			isExtended := values[name] == nil && start != nil && start.Extended
-			if action := byModel(name); !isExtended && action != nil && !formula.Same(values[name], action.Formula) {
-				return false
-			}
-		}
-	}
-	return !hasLinks(&text.Agreed) && target.BDocument(text.Dynamic().Doc).Variant() == nil
 }

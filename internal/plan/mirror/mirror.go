@@ -5,7 +5,6 @@ package mirror
 import (
 	"errors"
 	"maps"
-	"slices"
 
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/draft"
@@ -48,10 +47,9 @@ const maxSteps = 12
 type mirror struct {
 	Input
 	rodin, text draft.Side
-	// settled and sequels have, by level, what its refinements need to know. IsPlain marks those that have nothing to carry.
+	// settled and sequels have, by level, what its refinements need to know.
 	settled map[string]*events.Settled
 	sequels map[string]events.Sequel
-	isPlain map[string]bool
 	below   *extensions
 	result  Result
 }
@@ -65,7 +63,7 @@ func Events(in Input) Result {
 	}
 	m := &mirror{
 		Input: in, rodin: rodin.Copy(), text: text.Copy(), below: &extensions{side: rodin},
-		settled: map[string]*events.Settled{}, sequels: map[string]events.Sequel{}, isPlain: map[string]bool{},
+		settled: map[string]*events.Settled{}, sequels: map[string]events.Sequel{},
 	}
 	for _, model := range in.Models.Levels {
 		if m.isReady(model) {
@@ -90,11 +88,8 @@ func (m *mirror) isReady(model *forward.Level) bool {
 	if above == nil || m.settled[above.Name] != nil {
 		return true
 	}
-	if m.rodin.Level(above.Name).Status == draft.InStep || m.isPlain[above.Name] {
-		// Most levels of a workspace without events need not have the others read.
-		if m.isPlain[model.Name] = m.CarriesEvents && isPlain(rodin, text) && !hasLinks(m.Traces.Of(above.Name).Targets[trace.BSystem]); !m.isPlain[model.Name] {
-			m.need(model.Visible())
-		}
+	if m.rodin.Level(above.Name).Status == draft.InStep {
+		m.need(model.Visible())
 	}
 	return false
 }
@@ -192,9 +187,4 @@ func (m *mirror) finish(name string, result events.Result) {
 		s.Put(level)
 	}
 	m.list(name, result)
-}
-
-// hasLinks reports whether a trace, which may be nil, has agreed on any event.
-func hasLinks(t *trace.Target) bool {
-	return t != nil && slices.ContainsFunc(slices.Collect(maps.Keys(t.Links)), events.IsLink)
 }

@@ -19,7 +19,7 @@ func (a *attempt) takeAdopted(result adopt.Result) {
 	a.take(result.Edited)
 	a.adopted, a.unadoptable = result.Adopted, result.Refused
 	a.found.Add(result.Found)
-	a.need(a.Models.Levels)
+	a.levels.Read(a.Models.Levels)
 }
 
 // adoptUnasked keeps the models up with what Rodin's Refine and Extend make, and with its deletion.
@@ -63,14 +63,14 @@ func (a *attempt) followAllRenamedComponents() {
 	}
 }
 
-func (a *attempt) followRenamedComponents() bool { return a.followRenamed(a.needed) }
+func (a *attempt) followRenamedComponents() bool { return a.followRenamed(a.levels.Needed) }
 
 // followRenamed points the model of one of the levels at a component that the user renamed in Rodin.
 func (a *attempt) followRenamed(levels map[string]bool) bool {
 	for _, renamed := range match.RenamedComponents(a.Workspace, levels, a.followed, a.saves.StampInRodin) {
 		if edited, err := apply.ComponentToModel(a.Workspace, renamed); err == nil {
 			a.take(edited)
-			a.need(a.Models.Seers(renamed.Level))
+			a.levels.Read(a.Models.Seers(renamed.Level))
 			a.followed = append(a.followed, renamed)
 			return true
 		}

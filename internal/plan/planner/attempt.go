@@ -17,7 +17,6 @@ import (
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/plan/target"
-	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/goals"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
@@ -42,8 +41,9 @@ type attempt struct {
 	saves   recall.Saves
 	losses  recall.Settled
 
-	// needed has the levels whose targets are read, and adopted those that are being derived from a target.
-	needed, adopted           map[string]bool
+	levels reach.Levels
+	// adopted has the levels that are being derived from a target.
+	adopted                   map[string]bool
 	unadoptable               map[string]string
 	pairings                  []join.Pairing
 	aligned                   join.Aligned
@@ -71,15 +71,14 @@ type attempt struct {
 	eventsPending []Pending
 	triesEvents   bool
 
-	// plan and verdicts, one for each side, are set once it is finished.
-	plan     *Plan
+	// verdicts, one for each side, are set once it is checked.
 	verdicts []gate.Verdict
 }
 
 func newAttempt(in Input, models draft.Models, traces draft.Traces, saves recall.Saves, holds map[ConflictID]finding.Hold, unwritable map[draft.SideID]string) *attempt {
 	a := &attempt{
 		in: in, choices: finding.Choices{Named: choicesOfSides(in.Request.Decisions), All: in.Request.TakeAll, Held: holds},
-		needed: map[string]bool{}, saved: map[string]bool{}, undeleted: map[draft.SideID]bool{},
+		levels: reach.NewLevels(), saved: map[string]bool{}, undeleted: map[draft.SideID]bool{},
 		decided: map[draft.ID]merge.Decision{},
 		refused: map[draft.ID]string{}, unwritable: unwritable, written: map[trace.Side]map[string][]*merge.Edit{},
 	}
@@ -151,10 +150,10 @@ func (a *attempt) run() error {
 	} else if a.in.AdoptsUnasked {
 		a.adoptUnasked()
 	}
-	if a.in.Request.IsPlainSync() && len(a.choices.Held) == 0 {
-		a.need(reach.Changed(a.Workspace, a.in.Goals.Data, a.in.Settled))
+	if a.in.Request.isLocal() && len(a.choices.Held) == 0 {
+		a.levels.Read(reach.Changed(a.Workspace, a.in.Goals.Data, a.in.Settled))
 	} else {
-		a.need(a.Models.Levels)
+		a.levels.Read(a.Models.Levels)
 	}
 	err := a.settle()
 	// Adoption waits for a missing file, which the rounds may have brought back.
@@ -191,15 +190,6 @@ func (a *attempt) take(edited apply.Edited) {
 	if slices.ContainsFunc(edited.Changes, func(c Change) bool { return c.To == trace.Model }) {
 		clear(a.refused)
 	}
-}
-
-// need reports whether any of the levels was not needed before.
-func (a *attempt) need(levels []*forward.Level) (isNews bool) {
-	for _, level := range levels {
-		isNews = isNews || !a.needed[level.Name]
-		a.needed[level.Name] = true
-	}
-	return isNews
 }
 
 // settle runs rounds until one has nothing to do.

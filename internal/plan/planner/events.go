@@ -20,7 +20,7 @@ func (r *round) carryEvents() bool {
 		Workspace: r.Workspace, Choices: r.choices, Losses: r.losses.Found.Conflicts,
 		MayDelete: r.in.PropagateDeletions, SparesRodin: slices.ContainsFunc(r.Sides, r.spares),
 	})
-	if r.need(result.Needed) {
+	if r.levels.Skim(result.Needed) {
 		return true
 	}
 	if r.triesEvents && len(result.Changes)+len(result.Found.Conflicts) > 0 {

@@ -2,7 +2,6 @@ package planner
 
 import (
 	"errors"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -12,7 +11,6 @@ import (
 	"kaossync/internal/plan/gate"
 	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/merge"
-	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/syntax/diag"
@@ -29,9 +27,8 @@ const GitAttributesFile = ".gitattributes"
 
 const gitAttributes = "*" + draft.TraceExtension + " merge=union\n"
 
-// finish turns the workspace in memory into writes, and has the gate check them.
-func (a *attempt) finish() error {
-	a.finishJoin()
+// finish turns the workspace in memory into writes, once the gate has let the attempt pass.
+func (a *attempt) finish() *Plan {
 	plan := &Plan{Pairings: a.pairings, Changes: a.changes, ProofMoves: a.proofMoves, Model: a.Models.Result, Goals: a.tree, Writes: writesOf(trace.Model, a.in.Models, a.Models.Folder)}
 	plan.Writes = append(plan.Writes, writesOf(history.Goals, a.saves.Folders[history.Goals], a.losses.Folders[history.Goals])...)
 	all := finding.Findings{Diagnostics: a.Models.Faults()}
@@ -39,10 +36,6 @@ func (a *attempt) finish() error {
 	all.Add(a.unsettled)
 	for _, s := range a.Sides {
 		before := a.in.Targets[s.Side()]
-		s, err := recall.Stamp(mirror.Mark(s, a.CarriesEvents), before)
-		if err != nil {
-			return err
-		}
 		if s.Side() == trace.Rodin && !before.Others[ProjectFile] && len(before.Files) == 0 && len(s.Components()) > 0 {
 			s.Folder.Put(ProjectFile, rodinxml.ProjectFile(a.Models.Levels[0].Name))
 		}
@@ -54,9 +47,6 @@ func (a *attempt) finish() error {
 	if a.in.Request.Inspect {
 		plan.Bindings = a.bindings
 	}
-	a.verdicts = onEachSide(a.Workspace, func(s draft.Side) gate.Verdict {
-		return gate.Check(a.in.Targets[s.Side()], s, a.changes, a.in.Checked)
-	})
 	var checked []static.File
 	for i, verdict := range a.verdicts {
 		all.Add(gate.Standing(a.Sides[i], verdict.Errors, all))
@@ -65,7 +55,7 @@ func (a *attempt) finish() error {
 	all.Add(a.eventsLeft(all.Pending))
 	plan.Checked = a.in.Checked.Encode(checked)
 	for _, name := range a.Traces.Names() {
-		if a.needed[name] || (a.hasWork && a.Models.Level(name) == nil) {
+		if a.levels.Needed[name] || (a.hasWork && a.Models.Level(name) == nil) {
 			all.Add(a.Traces.Of(name).Found)
 		}
 	}
@@ -88,8 +78,11 @@ func (a *attempt) finish() error {
 		}
 	}
 	plan.Changes = a.changesIn(plan.Writes)
-	a.plan, plan.Read = plan, slices.Sorted(maps.Keys(a.needed))
-	return nil
+	plan.Read, plan.Skimmed = a.levels.Names()
+	for _, f := range a.added() {
+		plan.Diagnostics = append(plan.Diagnostics, diag.Diagnostic{Severity: diag.Warning, Code: finding.CodeBroken, Place: f.Place, Message: "this choice breaks " + f.Message})
+	}
+	return plan
 }
 
 // changesIn leaves out the changes that came to nothing, as when a model is adopted afresh and is what it was.

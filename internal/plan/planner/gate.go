@@ -10,6 +10,7 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/gate"
+	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/syntax/diag"
 	"kaossync/internal/verify/static"
@@ -69,9 +70,6 @@ func (g *gatekeeper) pass(request Request) (*attempt, error) {
 		if len(request.Decisions) == 0 {
 			return nil, refusal(request, a.added())
 		}
-		for _, f := range a.added() {
-			a.plan.Diagnostics = append(a.plan.Diagnostics, diag.Diagnostic{Severity: diag.Warning, Code: finding.CodeBroken, Place: f.Place, Message: "this choice breaks " + f.Message})
-		}
 		return a, nil
 	}
 }
@@ -82,12 +80,20 @@ func (g *gatekeeper) attempt(request Request, holds map[ConflictID]finding.Hold)
 	for {
 		a := newAttempt(in, g.models, g.traces, g.saves, holds, g.unwritable)
 		a.refusedText = g.refusedText
-		if err := a.run(); err == nil {
-			return a, a.finish()
-		} else if !errors.Is(err, errRestart) {
-			return nil, err
+		err := a.run()
+		if err == nil {
+			err = a.check()
 		}
-		g.saves = a.saves
+		switch {
+		case in.Settled != nil && (err != nil && a.levels.HasSkimmed() || err == nil && a.hasErrorsInDoubt()):
+			// Whatever is amiss is judged from the whole of every level.
+			clear(g.unwritable)
+			g.in.Settled, in.Settled = nil, nil
+		case errors.Is(err, errRestart):
+			g.saves = a.saves
+		default:
+			return a, err
+		}
 	}
 }
 
@@ -160,6 +166,34 @@ func (g *gatekeeper) release(a *attempt, request Request, suspects []ConflictID)
 		return g.release(g.release(a, request, suspects[half:]), request, suspects[:half])
 	}
 	return a
+}
+
+// check stamps the files that the attempt has written, and has the gate look at them.
+func (a *attempt) check() error {
+	a.finishJoin()
+	for _, s := range a.Sides {
+		s, err := recall.Stamp(mirror.Mark(s, a.CarriesEvents), a.in.Targets[s.Side()])
+		if err != nil {
+			return err
+		}
+		a.Workspace = a.WithSide(s)
+	}
+	a.verdicts = onEachSide(a.Workspace, func(s draft.Side) gate.Verdict {
+		return gate.Check(a.in.Targets[s.Side()], s, a.changes, a.in.Checked)
+	})
+	return nil
+}
+
+// hasErrorsInDoubt reports whether the attempt adds an error without having read all, or leaves one in a level that it has only skimmed.
+func (a *attempt) hasErrorsInDoubt() bool {
+	for i, s := range a.Sides {
+		for _, level := range s.Levels {
+			if level.IsSkimmed && slices.ContainsFunc(a.verdicts[i].Errors, func(f static.Fault) bool { return level.HasPath(f.Place.File) }) {
+				return true
+			}
+		}
+	}
+	return len(a.added()) > 0 && (a.levels.HasSkimmed() || len(a.levels.Needed) < len(a.Models.Levels))
 }
 
 func (a *attempt) added() (faults []static.Fault) {

@@ -67,8 +67,11 @@ type Request struct {
 type Rename struct{ Model, From, To string }
 
 // IsPlainSync reports whether the request asks for no other edits than a sync makes.
-func (r Request) IsPlainSync() bool {
-	return len(r.Decisions) == 0 && r.TakeAll == "" && r.Rename == nil && !r.Adopt && !r.Tidy
+func (r Request) IsPlainSync() bool { return r.isLocal() && r.Rename == nil }
+
+// isLocal reports whether the request can do without reading every level.
+func (r Request) isLocal() bool {
+	return len(r.Decisions) == 0 && r.TakeAll == "" && !r.Adopt && !r.Tidy
 }
 
 // adoptsFrom returns the target whose components get models.

@@ -20,6 +20,9 @@ func (a *attempt) bindings(yield func([]Binding) bool) {
 					level = read.Level(s, s.Level(model.Name))
 				}
 			}
+			if level.Status == draft.Open && level.IsSkimmed {
+				level = read.Level(s, level.Unskimmed())
+			}
 			if level.Status != draft.Open {
 				return nil
 			}

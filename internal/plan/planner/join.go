@@ -35,7 +35,7 @@ func (a *attempt) adoptAll() error {
 	}
 	a.takeAdopted(adopt.Leftovers(a.Workspace))
 	a.aligned = join.Align(a.Workspace, a.pairings, bind.Input{
-		Traces: a.Traces, Needed: a.needed, Adopted: a.adopted, Unwritable: a.unwritable, Choices: a.choices, Saves: a.saves,
+		Traces: a.Traces, Needed: a.levels.Needed, Adopted: a.adopted, Unwritable: a.unwritable, Choices: a.choices, Saves: a.saves,
 	})
 	a.take(a.aligned.Edited)
 	return nil

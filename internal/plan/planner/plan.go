@@ -47,8 +47,8 @@ type Plan struct {
 	// Pairings has the models that an adoption has joined to the project.
 	Pairings []join.Pairing
 
-	// Read names the levels whose targets had to be read.
-	Read []string
+	// Read names the levels whose targets had to be read whole, and Skimmed those of which only the variables and events were.
+	Read, Skimmed []string
 	// Settled holds once the writes are made.
 	Settled reach.Settled
 	// Checked is what the static checker knows of the files then, encoded.

@@ -47,7 +47,7 @@ func (pl *Planner) Plan(in Input) (plan *Plan, err error) {
 		return nil, err
 	}
 	pl.models = a.Models
-	return a.plan, nil
+	return a.finish(), nil
 }
 
 func (in Input) translation(traces draft.Traces) forward.Options {

@@ -43,7 +43,11 @@ func (a *attempt) rename(request Rename) error {
 	case a.tree != nil:
 		return fmt.Errorf("the goal model may name %s; rename it there and in the model file by hand", request.From)
 	default:
-		a.needed[request.To] = true
+		a.levels.Read(a.Models.Levels)
+		if err := a.settle(); err != nil {
+			return err
+		}
+		a.levels.Needed[request.To] = true
 		return a.settleAfter(apply.RenameModel(a.Workspace, request.From, request.To))
 	}
 }
@@ -65,6 +69,11 @@ func (a *attempt) renameEntity(r draft.Renaming) error {
 		renamings = append(renamings, draft.Renaming{Level: r.Level, From: meaning.ConceptVariableName(r.From), To: meaning.ConceptVariableName(r.To)})
 	}
 	for _, r := range renamings {
+		if a.levels.ReadForRenaming(a.Models, r) {
+			if err := a.settle(); err != nil {
+				return err
+			}
+		}
 		if slices.ContainsFunc(slices.Concat(a.found.Conflicts, a.unsettled.Conflicts), func(c Conflict) bool { return c.Model == r.Level && c.Name == r.From }) {
 			return fmt.Errorf("%s is in conflict; resolve that first", r.From)
 		}

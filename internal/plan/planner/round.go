@@ -65,7 +65,7 @@ func (r *round) bind() bool {
 	for isNews := true; isNews; {
 		isNews = false
 		in := bind.Input{
-			Traces: r.Traces, Needed: r.needed, Adopted: r.adopted, AdoptsBText: r.in.Request.AdoptsBText,
+			Traces: r.Traces, Needed: r.levels.Needed, Skimmed: r.levels.Skimmed, Adopted: r.adopted, AdoptsBText: r.in.Request.AdoptsBText,
 			Unwritable: r.unwritable, RefusedText: r.refusedText, Choices: r.choices, Saves: r.saves,
 		}
 		for _, s := range r.Sides {
@@ -73,7 +73,7 @@ func (r *round) bind() bool {
 			r.takeSide(s, changes)
 			// A stale save may have missed the renames of the levels that it sees.
 			for _, level := range s.Levels {
-				isNews = (recall.IsStale(level) && r.need(level.Model.Visible())) || isNews
+				isNews = (recall.IsStale(level) && r.levels.Read(append(slices.Clip(level.Model.Visible()), level.Model))) || isNews
 			}
 		}
 	}
@@ -129,18 +129,16 @@ func (r *round) mergeInput() merge.Input {
 
 // keepBehaviour runs the stages for events and goals, unless nothing that they depend on has changed.
 func (r *round) keepBehaviour() bool {
-	if len(r.needed) < len(r.Models.Levels) && reach.BehaviourStands(r.Workspace, r.in.Goals.Data, r.in.Settled) {
+	if len(r.levels.Needed) < len(r.Models.Levels) && reach.BehaviourStands(r.Workspace, r.in.Goals.Data, r.in.Settled) {
 		return false
 	}
 	// Theorems span levels.
-	return (r.in.Goals.Data != nil && r.need(r.Models.Levels)) || r.carryEvents() || r.keepGoals() || r.carryInheritedEvents()
+	return (r.in.Goals.Data != nil && r.levels.Skim(r.Models.Levels)) || r.carryEvents() || r.keepGoals() || r.carryInheritedEvents()
 }
 
 func (r *round) reach() (isNews bool) {
 	for _, s := range r.Sides {
-		if len(r.needed) < len(r.Models.Levels) {
-			isNews = r.need(reach.Reached(r.mergeInput(), s, r.structures[s.Side()])) || isNews
-		}
+		isNews = r.levels.Spread(r.mergeInput(), s, r.structures[s.Side()]) || isNews
 	}
 	return isNews
 }

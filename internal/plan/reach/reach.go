@@ -13,69 +13,148 @@ import (
 	"kaossync/internal/rules/threeway"
 )
 
-// Reached lists the levels that a difference in one target may reach. Some of them may be open already.
-func Reached(in merge.Input, s draft.Side, structures map[string]merge.Structure) (levels []*forward.Level) {
+// An extent is how far the differences of one level may reach.
+type extent uint8
+
+const (
+	// users is the levels below that depend on one of the names that differ.
+	users extent = iota
+	// machines is those, and the variables, first values and events of every level above and below.
+	machines
+	// everything is the whole of every level above and below.
+	everything
+)
+
+// An effect is what one level has to settle, as other levels see it.
+type effect struct {
+	extent extent
+	names  []string
+}
+
+func (e *effect) add(to extent, name string) {
+	e.extent, e.names = max(e.extent, to), append(e.names, name, meaning.TypeConstantName(name))
+}
+
+// Spread adds the levels that the differences in one target may reach, and reports whether that is news.
+func (l Levels) Spread(in merge.Input, s draft.Side, structures map[string]merge.Structure) (isNews bool) {
+	if read, _ := l.Names(); len(read) >= len(s.Levels) {
+		return false
+	}
 	for _, level := range s.Levels {
 		if level.Status == draft.InStep {
 			continue
 		}
-		differences := in.Differences[s.Side()][level.Name()]
-		names, all := []string(nil), level.Status == draft.Paused || structureDiffers(in, s, level, structures[level.Name()])
-		if !all {
-			names, all = reachBelow(level, differences)
+		e := effect{extent: everything}
+		if level.Status == draft.Open {
+			e = effectOf(in, s, level, structures[level.Name()])
 		}
-		for _, below := range s.Levels {
-			if below.Status == draft.InStep && below.Sees(level) && (all || slices.ContainsFunc(names, below.Model.DependsOn)) {
-				levels = append(levels, below.Model)
-			}
+		if was := l.Skimmed[level.Name()]; was != nil && (e.extent == everything || level.IsSkimmed && !standsAsSkimmed(level, was)) {
+			isNews = l.Read([]*forward.Level{level.Model}) || isNews
 		}
-		// Such an edit also has to know the events and actions above, which extension brings down.
-		if all && level.Status == draft.Open {
-			levels = append(levels, level.Model.Visible()...)
+		isNews = l.follow(in.Workspace.Models, level.Model, e, level.Status == draft.Open) || isNews
+	}
+	return isNews
+}
+
+// ReadForRenaming adds the levels that a renaming will edit, and reports whether that is news.
+func (l Levels) ReadForRenaming(models draft.Models, r draft.Renaming) bool {
+	var e effect
+	if r.IsOfName() {
+		e.add(machines, r.From)
+		e.add(machines, r.To)
+	}
+	owner := models.Level(r.Level)
+	isNews := l.Read([]*forward.Level{owner})
+	return l.follow(models, owner, e, true) || isNews
+}
+
+func (l Levels) follow(models draft.Models, source *forward.Level, e effect, mayEdit bool) bool {
+	if e.extent == users && len(e.names) == 0 {
+		return false
+	}
+	var whole, others []*forward.Level
+	for _, below := range models.Seers(source.Name) {
+		if below != source && (e.extent == everything || slices.ContainsFunc(e.names, below.DependsOn)) {
+			whole = append(whole, below)
+		} else if e.extent == machines {
+			others = append(others, below)
 		}
 	}
-	return levels
+	// Such an edit also has to know the events and actions above, which extension brings down.
+	if e.extent == everything && mayEdit {
+		whole = append(whole, source.Visible()...)
+	} else if e.extent == machines {
+		others = append(others, source.Visible()...)
+	}
+	isNews := l.Read(whole)
+	return l.Skim(others) || isNews
 }
 
-func structureDiffers(in merge.Input, s draft.Side, level *draft.Level, structure merge.Structure) bool {
-	return structure.References != threeway.Agreed || structure.IsIncomplete ||
-		slices.ContainsFunc(merge.Inheritance(s, level, in.Choices, nil, merge.Occasion{}), func(i merge.Inherited) bool { return i.Outcome != threeway.Agreed || i.EditsTarget() })
+// standsAsSkimmed reports whether the model still gives a skimmed level the entities and references that were agreed.
+func standsAsSkimmed(level *draft.Level, was *forward.Level) bool {
+	for i, pt := range level.Parts {
+		if draft.ReferencesOf(level.Frame(i)) != level.Agreed.Links[draft.HeaderKey(pt.Part)].Model {
+			return false
+		}
+	}
+	return was == level.Model || was.Doc == level.Model.Doc && slices.Equal(was.Entities, level.Model.Entities)
 }
 
-// reachBelow says which of the levels below may read differently for what this one
-// has to settle: those that depend on one of the names, or all.
-func reachBelow(level *draft.Level, differences []*match.Difference) (names []string, all bool) {
+func effectOf(in merge.Input, s draft.Side, level *draft.Level, structure merge.Structure) (e effect) {
+	if structure.References != threeway.Agreed || structure.IsIncomplete || isRetyped(level) {
+		return effect{extent: everything}
+	}
+	for _, i := range merge.Inheritance(s, level, in.Choices, nil, merge.Occasion{}) {
+		if i.Outcome != threeway.Agreed && i.Outcome != threeway.ToTarget {
+			return effect{extent: everything}
+		} else if i.EditsTarget() {
+			e.add(machines, i.Name)
+		}
+	}
 	for _, pending := range level.Reading.Pending {
 		switch {
 		case pending.Clause:
 			// If it said anything before, that shows as a difference.
 		case pending.Section == backward.Invariants:
-			return nil, true
+			return effect{extent: everything}
 		default:
-			names = append(names, pending.Element)
+			e.add(users, pending.Element)
 		}
 	}
-	for _, d := range differences {
-		if !d.IsOfName() {
-			continue
+	for _, d := range in.Differences[s.Side()][level.Name()] {
+		if d.IsOfName() {
+			e.add(extentOf(d), d.Key.Name)
 		}
-		if !isNewAndStatic(d) && !isContained(level, d) {
-			return nil, true
-		}
-		names = append(names, d.Key.Name, meaning.TypeConstantName(d.Key.Name))
 	}
-	return names, false
+	return e
 }
 
-func isNewAndStatic(d *match.Difference) bool {
-	isImplicit := d.Key.Name == "STRING" || d.Key.Name == "FLOAT"
-	return !d.HasBase && !d.IsOfVariable() && (d.InModel == nil || d.Link == nil) && !isImplicit
+// isRetyped reports whether a name has one type in the model, and another in the target. Its own entity may be the same in both.
+func isRetyped(level *draft.Level) bool {
+	return slices.ContainsFunc(level.Reading.Links, func(link *backward.Link) bool {
+		inTarget := level.Reading.TypeOf(link.Key.Name)
+		return inTarget != nil && level.Model.TypeOf(link.Key.Name) != nil && !level.Model.TypeOf(link.Key.Name).Equal(inTarget)
+	})
 }
 
-// isContained reports whether one side alone has edited a name, and left it its sort, its type and its first value.
-func isContained(level *draft.Level, d *match.Difference) bool {
-	if !d.HasBase || d.Base.Disputed || d.InModel == nil || d.InTarget == nil || (d.ModelChanged && d.TargetChanged) {
-		return false
+// extentOf is for a name that has the same type wherever it has one.
+func extentOf(d *match.Difference) extent {
+	isSet := func(e *meaning.Entity) bool { return e != nil && e.Sort == meaning.CarrierSet }
+	switch isImplicit := d.Key.Name == "STRING" || d.Key.Name == "FLOAT"; {
+	case isImplicit || d.Base.Disputed:
+		return everything
+	case !d.HasBase && !d.IsOfVariable() && (d.InModel == nil || d.Link == nil):
+		return users
+	case d.InModel == nil || d.InTarget == nil:
+		// B text may spell a carrier set out in a type, where the model does not name it.
+		if isSet(d.InModel) || isSet(d.InTarget) {
+			return everything
+		}
+		return machines
+	case !d.HasBase || d.ModelChanged && d.TargetChanged || d.InModel.Sort != d.InTarget.Sort:
+		return everything
+	case !formula.Same(d.InModel.Init, d.InTarget.Init):
+		return machines
 	}
-	return d.InModel.Sort == d.InTarget.Sort && level.Model.TypeOf(d.Key.Name).Equal(level.Reading.TypeOf(d.Key.Name)) && formula.Same(d.InModel.Init, d.InTarget.Init)
+	return users
 }

@@ -2,10 +2,8 @@ package reach_test
 
 import (
 	"fmt"
-	"maps"
 	"testing"
 
-	"kaossync/internal/plan/planner"
 	"kaossync/internal/plan/reach"
 	p "kaossync/internal/testkit/plantest"
 )
@@ -27,50 +25,41 @@ func TestChanged(t *testing.T) {
 	}
 }
 
-func TestReached(t *testing.T) {
-	for edit, want := range map[p.Edit]string{
-		{File: p.Top, Old: "1..10", New: "1..20"}:                                            "[top]",
-		{File: p.Top, Old: `{ "name": "Van" }`, New: `{ "name": "Van" }, { "name": "Bus" }`}: "[top]",
-		{File: p.Top, Old: `"initial": "0"`, New: `"initial": "1"`}:                          "[low top]",
-		{File: p.Top, Old: `{ "name": "Van" }`, New: ""}:                                     "[low top]",
-		{File: p.Low, Old: `"parent"`, New: `"drops": ["load"], "parent"`}:                   "[low top]",
+func TestWhatAnEditReads(t *testing.T) {
+	const noEvents, withEvents, withGoals = 0, 1, 2
+	for _, c := range []struct {
+		edit p.Edit
+		// want has the levels that are read whole, and then those that are skimmed.
+		want [3]string
+	}{
+		{edit(p.Top, "1..10", "1..20"), [3]string{"[top] []", "[top] []", "[top] []"}},
+		{edit(p.TopText, "..10", "..20"), [3]string{"[top] []", "[top] []", "[top] []"}},
+		{edit(p.Top, "load < most", "load <= most"), [3]string{"[top] []", "[top] []", "[top] [low]"}},
+		{edit(p.Low, `"dataValues"`, `"concepts": [{ "name": "Bus" }], "dataValues"`), [3]string{"[low] []", "[low] [top]", "[low] [top]"}},
+		{edit(p.Top, `"initial": "0"`, `"initial": "1"`), [3]string{"[top] [low]", "[top] [low]", "[top] [low]"}},
+		{edit(p.Top, `"dataValues": [`, `"dataValues": [{ "name": "on", "type": "BOOL", "isVariable": true },`), [3]string{"[top] [low]", "[top] [low]", "[top] [low]"}},
+		{edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`), [3]string{"[low] [top]", "[low] [top]", "[low] [top]"}},
+		{edit(p.Top, `{ "name": "Van" }`, ""), [3]string{"[low top] []", "[low top] []", "[low top] []"}},
+		{edit(p.Low, `"type": "BOOL"`, `"type": "1..2"`), [3]string{"[low top] []", "[low top] []", "[low top] []"}},
+		{edit(p.TopMachine, "most  ≠ 3", "most  ≠ 4"), [3]string{withEvents: "[top] [low]", withGoals: "[top] [low]"}},
 	} {
-		if got := p.Synced(t, edit).Sync().Read; fmt.Sprint(got) != want {
-			t.Errorf("after %v: got %v, want %s", edit, got, want)
+		for kind, want := range c.want {
+			if want == "" {
+				continue
+			}
+			f := p.Synced(t)
+			if kind != noEvents {
+				f.Edit(p.Append(p.TopMachine, p.Guarded("go", "most  ≠ 3")))
+			}
+			if kind == withGoals {
+				f.Goals.Data = []byte(`{ "version": 1, "levels": ["top", "low"], "goals": [{ "name": "go" }] }`)
+			}
+			f.Sync()
+			if plan := f.Edit(c.edit).Sync(); fmt.Sprint(plan.Read, plan.Skimmed) != want {
+				t.Errorf("after %v in workspace %d: read %v and skimmed %v, want %s", c.edit, kind, plan.Read, plan.Skimmed, want)
+			}
 		}
 	}
 }
 
-func TestEventsAndGoalsAreReadOnlyIfTheyMayHaveChanged(t *testing.T) {
-	const goals = `{ "version": 1, "levels": ["top", "low"], "goals": [{ "name": "go" }] }`
-	writes := func(plan *planner.Plan) map[string]string {
-		files := map[string]string{}
-		for _, w := range plan.Writes {
-			files[w.Name] = string(w.After)
-		}
-		return files
-	}
-	for edit, want := range map[p.Edit]string{
-		{File: p.Top, Old: "1..10", New: "1..20"}:                   "[top]",
-		{File: p.TopText, Old: "..10", New: "..20"}:                 "[top]",
-		{File: p.TopMachine, Old: "most  ≠ 3", New: "most  ≠ 4"}:    "[low top]",
-		{File: p.TopText, Old: "/= 3", New: "/= 4"}:                 "[low top]",
-		{File: p.Low, Old: `"type": "BOOL"`, New: `"type": "1..2"`}: "[low top]",
-	} {
-		var plans [2]*planner.Plan
-		for i := range plans {
-			f := p.Synced(t, p.Append(p.TopMachine, p.Guarded("go", "most  ≠ 3")))
-			f.Goals.Data = []byte(goals)
-			if f.Sync(); i == 1 {
-				f.Settled = nil
-			}
-			plans[i] = f.Edit(edit).Sync()
-		}
-		if got := fmt.Sprint(plans[0].Read); got != want {
-			t.Errorf("after %v: read %s, want %s; %v", edit, got, want, plans[1].Diagnostics)
-		}
-		if !maps.Equal(writes(plans[0]), writes(plans[1])) || fmt.Sprint(plans[0].Diagnostics) != fmt.Sprint(plans[1].Diagnostics) {
-			t.Errorf("after %v: %v with the cache, %v without", edit, plans[0].Changes, plans[1].Changes)
-		}
-	}
-}
+func edit(file, old, with string) p.Edit { return p.Edit{File: file, Old: old, New: with} }

@@ -22,8 +22,8 @@ type SettledLevel struct {
 	Trace string `json:"trace"`
 	// Files is empty if the level had something to report.
 	Files string `json:"files"`
-	// Behaviour is of what its events and goals depend on, and likewise.
-	Behaviour string `json:"behaviour,omitempty"`
+	// Behaviour is zero then too.
+	Behaviour Behaviour `json:"behaviour,omitzero"`
 }
 
 // commonDigest is of what every level depends on. Goals is the goal file, or nil.
@@ -89,7 +89,7 @@ func Settle(w draft.Workspace, goals []byte, goalsPath string, found finding.Fin
 		if troubled[model.Name] || model.Broken || troubled[goalsPath] || slices.ContainsFunc(w.Sides, func(s draft.Side) bool { return isTroubled(s.Level(model.Name)) }) {
 			digests.Files = ""
 		} else {
-			digests.Behaviour = behaviourOf(w, common, model, before[model.Name])
+			digests.Behaviour = behaviourOf(w, common, goals != nil, model, before[model.Name])
 		}
 		settled[model.Name] = digests
 	}

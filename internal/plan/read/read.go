@@ -30,7 +30,9 @@ func First(s draft.Side, count int) draft.Side {
 			s.Put(level.Unread())
 		case n < count && (isReached || !level.IsRead() || inheritsOtherTypes(level)):
 			now := Level(s, level)
-			if s.Put(now); !sameNames(level.Reading, now.Reading) {
+			// The others took a level's names from its model before it was skimmed, and still do.
+			isFirstSkim := level.IsSkimmed && level.Last().Doc == nil && now.Status == draft.Open
+			if s.Put(now); !isFirstSkim && !sameNames(level.Reading, now.Reading) {
 				altered[level.Name()] = true
 			}
 		}
@@ -88,7 +90,11 @@ func Level(s draft.Side, level *draft.Level) *draft.Level {
 	if level.Adopted && level.Droppable == nil && dynamic != nil {
 		level.Droppable = droppable(s, level)
 	}
-	level.Reading = draft.NewReading(Components(s, level, static, dynamic), level.Model, static, dynamic)
+	entities := &backward.Reading{}
+	if !level.IsSkimmed {
+		entities = Components(s, level, static, dynamic)
+	}
+	level.Reading = draft.NewReading(entities, level.Model, static, dynamic)
 	return level
 }
 
@@ -125,6 +131,8 @@ func Parse(level *draft.Level, pt *draft.Part, scope bsystem.Scope) error {
 	open := level.Target.Open
 	if pt.Doc != nil {
 		open = pt.Doc.Reopen
+	} else if level.IsSkimmed {
+		open = level.Target.Skim
 	}
 	doc, err := open(pt.Path, pt.Data, scope)
 	if err != nil {

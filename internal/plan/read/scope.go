@@ -17,6 +17,9 @@ import (
 func Scope(s draft.Side, level *draft.Level) bsystem.Scope {
 	o := outerOf(s, level)
 	scope := bsystem.Scope{Types: draft.Environments{o, inheritedTypes{level.Model}}, Spellings: o.spellings()}
+	if level.IsSkimmed {
+		scope.Types = draft.Environments{ownTypes{level.Model}, scope.Types}
+	}
 	if s.Side() == trace.BSystem {
 		scope.Definitions, scope.OwnerOf = s.Folder.Definitions(), o.ownerOf
 		for _, seen := range o.levels {
@@ -56,11 +59,11 @@ func outerOf(s draft.Side, level *draft.Level) *outer {
 func (o *outer) find(name string) *draft.Level {
 	hash := sieve.HashOf(name)
 	for _, l := range o.levels {
-		if l.Status == draft.Open && l.Reading.Lacks(hash) || l.Status != draft.Open && l.Model.Lacks(hash) {
+		if l.HasEntities() && l.Reading.Lacks(hash) || !l.HasEntities() && l.Model.Lacks(hash) {
 			continue
 		}
 		var sort meaning.Sort
-		if l.Status == draft.Open {
+		if l.HasEntities() {
 			sort = l.Reading.Sort(name)
 		} else if e := l.Model.Entity(meaning.Key{Name: name}); e != nil && l.IsAgreed(name) {
 			sort = e.Sort
@@ -99,7 +102,7 @@ func (o *outer) TypeOf(name string) *formula.Type {
 		return formula.CarrierSet(name)
 	case l == nil:
 		return nil
-	case l.Status == draft.Open:
+	case l.HasEntities():
 		return l.Reading.TypeOf(name)
 	default:
 		return l.Model.TypeOf(name)
@@ -119,9 +122,9 @@ func (o *outer) Lookup(name string) *meaning.Entity {
 	l, key := o.find(name), meaning.Key{Name: name}
 	switch {
 	case l == nil:
-	case l.Status == draft.Open && l.Reading.Link(key) != nil:
+	case l.HasEntities() && l.Reading.Link(key) != nil:
 		return l.Reading.Link(key).Entity
-	case l.Status != draft.Open && l.Model.Entity(key) != nil:
+	case !l.HasEntities() && l.Model.Entity(key) != nil:
 		return l.Model.Entity(key).Normal()
 	}
 	return nil
@@ -148,4 +151,16 @@ func (i inheritedTypes) TypeOf(name string) *formula.Type {
 		return i.model.TypeOf(name)
 	}
 	return nil
+}
+
+// ownTypes types the names that a model itself declares.
+type ownTypes struct{ model *forward.Level }
+
+// TypeOf implements formula.Env.
+func (o ownTypes) TypeOf(name string) *formula.Type {
+	owner := o.model.Entity(meaning.Key{Name: draft.TypeConstantOwner(name)})
+	if o.model.Entity(meaning.Key{Name: name}) == nil && (owner == nil || !owner.HasTypeConstant()) {
+		return nil
+	}
+	return o.model.TypeOf(name)
 }

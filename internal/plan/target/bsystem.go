@@ -53,6 +53,12 @@ func (BSystem) Open(file string, data []byte, scope bsystem.Scope) (Document, er
 	return systemDocument{doc}, err
 }
 
+// Skim implements Target.
+func (BSystem) Skim(file string, data []byte, scope bsystem.Scope) (Document, error) {
+	doc, err := bsystem.Skim(file, data, scope)
+	return systemDocument{doc}, err
+}
+
 // Revision implements Target.
 func (BSystem) Revision(data []byte) string { return bsystem.Revision(data) }
 

@@ -59,6 +59,14 @@ func (Rodin) Open(file string, data []byte, _ bsystem.Scope) (Document, error) {
 	return rodinDocument{doc}, err
 }
 
+// Skim implements Target. A machine is read whole, as the goals need its invariants.
+func (r Rodin) Skim(file string, data []byte, scope bsystem.Scope) (Document, error) {
+	if path.Ext(file) == ContextExtension {
+		return skipContext(file, data), nil
+	}
+	return r.Open(file, data, scope)
+}
+
 // GeneratedMachine returns the file of a machine that Rodin's editors will not change.
 func GeneratedMachine(file string, machine *bsystem.Component) ([]byte, error) {
 	data, err := rodinxml.New(file).Update(machine)

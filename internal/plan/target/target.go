@@ -29,6 +29,8 @@ type Target interface {
 	Frames(level *forward.Level) ([]*bsystem.Component, error)
 	// Open reads a file; nil data gives an empty one. The error is a *diag.Diagnostic.
 	Open(path string, data []byte, scope bsystem.Scope) (Document, error)
+	// Skim is Open for a file that is known to agree with the model, whose types the scope has. It may leave out the axioms and invariants.
+	Skim(path string, data []byte, scope bsystem.Scope) (Document, error)
 	// Revision returns a file's stamp without reading the rest.
 	Revision(data []byte) string
 	// IsBuiltIn reports whether the target knows a carrier set without a declaration.

@@ -202,7 +202,7 @@ func TestOnlyTheLevelsThatAnEditReachesAreRead(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if isRead := slices.Contains(plan.Read, "below"); isRead != c.isReached {
+		if isRead := slices.Contains(slices.Concat(plan.Read, plan.Skimmed), "below"); isRead != c.isReached {
 			t.Errorf("%s: the level below was read: %v, want %v", c.name, isRead, c.isReached)
 		}
 	}

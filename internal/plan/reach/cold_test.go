@@ -1,0 +1,176 @@
+package reach_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"kaossync/internal/plan/mirror"
+	"kaossync/internal/plan/planner"
+	p "kaossync/internal/testkit/plantest"
+	"kaossync/trace"
+)
+
+var runs = flag.Int("runs", 20, "sequences of edits to try")
+
+const (
+	mid, last, other             = "model/mid.json", "model/last.json", "model/other.json"
+	midMachine, lastMachine      = "rodin/mid.bum", "rodin/last.bum"
+	midText, lastText, otherText = "bsystem/mid.ref", "bsystem/last_.ref", "bsystem/other.ref"
+
+	goalTree = `{ "version": 1, "levels": ["top", "low", "mid"], "goals": [{ "name": "go", "and": [{ "name": "fill", "or": [{ "name": "pour" }, { "name": "tip" }] }, { "name": "leave" }] }] }`
+	fill     = `<@event name="f" @convergence="0" @extended="false" @label="put"><@parameter name="p" @identifier="amount"/>
+<@guard name="g" @label="grd1" @predicate="amount ∈ 1‥7"/><@action name="a" @label="act1" @assignment="load ≔ load + amount"/></@event>`
+)
+
+// fiveLevels returns the chain top, low, mid and last, and other beside low.
+func fiveLevels(t *testing.T, hasEvents, hasGoals bool, setting mirror.Setting) *p.Files {
+	f := p.Synced(t, edit(p.Top, `"dataValues": [`, `"dataValues": [{ "name": "shade", "type": "Tint", "isVariable": true, "initial": "red" }, { "name": "idle", "type": "5..6" },`))
+	if f.Events = setting; hasEvents {
+		f.Edit(p.Append(p.TopMachine, fill+p.Guarded("go", "most ≠ 3")))
+	}
+	f.Sync()
+	f.Edit(
+		edit(mid, "", `{ "version": 1, "name": "mid", "parent": "low", "dataValues": [{ "name": "size", "type": "1..most" }, { "name": "level", "type": "0..40", "isVariable": true, "initial": "2" }],
+  "predicates": [{ "name": "calm", "formula": "level /= 33" }] }`),
+		edit(last, "", `{ "version": 1, "name": "last", "parent": "mid", "dataValues": [{ "name": "part", "type": "1..size" }], "predicates": [{ "name": "some", "formula": "part > 0" }] }`),
+		edit(other, "", `{ "version": 1, "name": "other", "parent": "top", "dataValues": [{ "name": "vans", "type": "POW(Van)", "isVariable": true, "initial": "{}" }] }`),
+	).Sync()
+	if hasEvents {
+		f.Edit(p.Append(midMachine, p.Guarded("wait", "level ≠ 21"))).Sync()
+	}
+	if hasGoals {
+		f.Goals.Data = []byte(goalTree)
+	}
+	f.Sync()
+	return f
+}
+
+func addTo(file, entry string) p.Edit {
+	return edit(file, `"dataValues": [`, `"dataValues": [`+entry+",")
+}
+
+// saves has edits that are made together. One that has been made is taken back when it is drawn again.
+var saves = [][]p.Edit{
+	{edit(p.Top, "1..10", "1..20")},
+	{edit(p.Top, "5..6", "BOOL")},
+	{edit(p.Top, `"initial": "0"`, `"initial": "1"`)},
+	{edit(p.Top, `"initial": "red"`, `"initial": "blue"`)},
+	{edit(p.Top, "load < most", "load <= most")},
+	{edit(p.Top, `"blue"]`, `"blue", "green"]`)},
+	{edit(p.Top, "shade", "tone")},
+	{edit(p.Top, "idle", "lazy")},
+	{edit(p.Top, "most", "limit"), edit(mid, "most", "limit")},
+	{edit(p.Top, "Van", "Bus"), edit(other, "Van", "Bus")},
+	{edit(p.Top, `{ "name": "idle", "type": "5..6" },`, "\t")},
+	{addTo(p.Top, `{ "name": "lit", "type": "BOOL", "isVariable": true }`)},
+	{addTo(p.Top, `{ "name": "amount", "type": "BOOL" }`)},
+	{addTo(p.Low, `{ "name": "held", "type": "POW(Van)", "isVariable": true, "initial": "{}" }`)},
+	{addTo(p.Low, `{ "name": "wait", "type": "BOOL" }`)},
+	{addTo(last, `{ "name": "put", "type": "BOOL" }`)},
+	{edit(p.Low, `"name": "low",`, `"name": "low" , "drops": ["shade"],`)},
+	{edit(last, `"name": "last",`, `"name": "last" , "drops": ["level"],`)},
+	{edit(last, `"name": "last",`, `"name": "last" , "comment": "The end",`)},
+	{edit(p.Low, `"parent": "top"`, `"rodin": { "machine": "second" }, "parent" : "top"`)},
+	{edit(mid, "level /= 33", "level /= 34 & shade /= red")},
+	{edit(mid, "level /= 33", "level = load + 2")},
+	{edit(mid, `"initial": "2"`, `"initial": "size"`)},
+	{edit(mid, `"parent": "low"`, `"parent": "top"`)},
+	{edit(p.TopMachine, "1‥7", "1‥8")},
+	{edit(p.TopMachine, "most ≠ 3", "idle ≠ 3")},
+	{edit(p.TopMachine, "load ≔ 0", "load ≔ 3")},
+	{edit(p.TopMachine, "shade", "hue")},
+	{edit(p.TopMachine, `label="put"`, `label="add"`)},
+	{edit(p.TopContext, "idle", "still")},
+	{edit(p.TopContext, "5‥6", "5‥")},
+	{edit(midMachine, "level ≠ 21", "level ≠ 22")},
+	{edit(midMachine, "level ≠ 21", "shade ≠ blue")},
+	{edit(midMachine, "0‥40", "0‥41")},
+	{edit(midMachine, `"false" org.eventb.core.label="wait"`, `"false" org.eventb.core.label="rest"`)},
+	{p.Append(p.TopMachine, `<@variable name="v" @identifier="fresh"/><@invariant name="i" @label="inv9" @predicate="fresh ∈ BOOL"/>`)},
+	{p.Append(p.LowMachine, p.Guarded("stop", "spare = TRUE"))},
+	{p.Append(lastMachine, `<@variant name="w" @label="vrn1" @expression="level"/>`)},
+	{edit(lastMachine, `label="put">`, `label="put" ><org.eventb.core.guard name="x" org.eventb.core.label="grd2" org.eventb.core.predicate="amount ≠ part"/>`)},
+	{edit(p.TopText, "1..7", "1..9")},
+	{edit(p.TopText, "load + amount", "load + amount + 1")},
+	{edit(p.TopText, "shade", "dye")},
+	{edit(p.TopText, "idle", "slow")},
+	{edit(p.LowText, "load := 0", "load := 4")},
+	{edit(midText, "/= 21", "/= 23")},
+	{edit(midText, "shade := red", "shade :: Tint")},
+	{edit(lastText, "load := 0", "load := idle")},
+	{edit(lastText, "part > 0", "part > 1")},
+	{edit(otherText, "load := 0", "load := 5")},
+}
+
+var renames = []planner.Rename{{From: "load", To: "cargo"}, {From: "cargo", To: "load"}, {From: "most", To: "part"}, {From: "Tint", To: "Paint"}, {From: "red", To: "amount"},
+	{From: "size", To: "bulk"}, {From: "calm", To: "quiet"}, {From: "other", To: "beside"}, {From: "Van", To: "Car"}}
+
+// save makes edits or takes them back, as far as the files allow.
+func save(f *p.Files, edits []p.Edit) (made []p.Edit) {
+	for _, e := range edits {
+		if strings.Contains(f.Text(e.File), e.New) {
+			e.Old, e.New = e.New, e.Old
+		}
+		if strings.Contains(f.Text(e.File), e.Old) {
+			f.Edit(e)
+			made = append(made, e)
+		}
+	}
+	return made
+}
+
+// outcomeOf spells all that a plan does and says, or why there is none.
+func outcomeOf(plan *planner.Plan, err error) (lines []string) {
+	if err != nil {
+		return []string{err.Error()}
+	}
+	for _, w := range plan.Writes {
+		for line := range strings.Lines(string(w.After)) {
+			lines = append(lines, w.Name+": "+line)
+		}
+	}
+	return append(lines, fmt.Sprint(plan.Changes), fmt.Sprint(plan.Pending), fmt.Sprint(plan.Conflicts), fmt.Sprint(plan.Diagnostics), fmt.Sprint(plan.ProofMoves))
+}
+
+func TestAPlanIsTheSameIfEveryLevelIsRead(t *testing.T) {
+	skimmed, passedOver := 0, 0
+	for seed := range *runs {
+		random, story := rand.New(rand.NewPCG(uint64(seed), 0)), ""
+		f := fiveLevels(t, seed%4 > 0, seed%2 == 1, [...]mirror.Setting{mirror.On, mirror.On, mirror.On, mirror.On, mirror.Off}[seed%5])
+		for range 8 {
+			if f.Request = (planner.Request{}); random.IntN(8) == 0 {
+				f.Request.Rename = &renames[random.IntN(len(renames))]
+			}
+			for range random.IntN(2) + random.IntN(2) {
+				story += fmt.Sprintln(save(f, saves[random.IntN(len(saves))]))
+			}
+			story += fmt.Sprintln("sync", f.Request.Rename)
+			cold := f.Input
+			cold.Settled = nil
+			plan, err := new(planner.Planner).Plan(f.Input)
+			if got, want := outcomeOf(plan, err), outcomeOf(new(planner.Planner).Plan(cold)); !slices.Equal(got, want) {
+				t.Errorf("seed %d:\n%sonly with the cache: %q\nonly without: %q", seed, story, without(got, want), without(want, got))
+				break
+			}
+			if err != nil {
+				continue
+			}
+			skimmed, passedOver = skimmed+len(plan.Skimmed), passedOver+5-len(plan.Read)-len(plan.Skimmed)
+			if f.Sync(); len(plan.Conflicts) > 0 {
+				f.Request = planner.Request{TakeAll: trace.Model}
+				f.Sync()
+			}
+		}
+	}
+	if skimmed < *runs || passedOver < *runs {
+		t.Errorf("only %d levels were skimmed and %d passed over, so the shortcuts were hardly tried", skimmed, passedOver)
+	}
+}
+
+func without(lines, others []string) []string {
+	return slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return slices.Contains(others, line) })
+}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sourcegraph/conc/iter"
+
 	"kaossync/bsystem"
 	"kaossync/domainjson"
 	"kaossync/internal/plan/apply"
@@ -59,12 +61,13 @@ func adopt(w draft.Workspace, isWanted func(file string) bool, joinsContexts boo
 
 // readable returns the components of those files that load.
 func readable(s draft.Side, files []string) (components []*bsystem.Component) {
-	for _, file := range files {
-		if doc, err := s.Parse(file); err == nil {
-			components = append(components, doc.Component())
+	components = iter.Map(files, func(file *string) *bsystem.Component {
+		if doc, err := s.Parse(*file); err == nil {
+			return doc.Component()
 		}
-	}
-	return components
+		return nil
+	})
+	return slices.DeleteFunc(components, func(c *bsystem.Component) bool { return c == nil })
 }
 
 // joinContext gives a new context to the level of the machine that it was made for.

@@ -61,7 +61,8 @@ type joiner struct {
 // Bind pairs the levels that have never been synced with the project.
 func Bind(w draft.Workspace, c Corrections) (Bound, error) {
 	s, isOn := w.Side(trace.Rodin)
-	if !isOn || s.Paused || len(s.Components()) == 0 {
+	hasNothingToPair := len(w.Models.Levels)+len(c.Pairs)+len(c.Same) == 0
+	if !isOn || s.Paused || len(s.Components()) == 0 || hasNothingToPair {
 		return Bound{Edited: apply.Edited{Workspace: w}}, nil
 	}
 	j := joiner{Edited: apply.Edited{Workspace: withoutOtherProject(w, s)}}

@@ -9,6 +9,8 @@ import (
 	"strings"
 )
 
+const baselineRow = "baseline"
+
 // A workload is one column of the table.
 type workload struct {
 	name   string
@@ -27,18 +29,23 @@ func (b bench) tasks(root string, models []*modelText) []task {
 		return func() (cost, error) { return b.run(append([]string{"-C", root}, args...)...) }
 	}
 	once, e := command("once"), &editor{root: root, level: len(models) / 2, bound: firstBound}
-	afterEdit := func(s side) func() (cost, error) {
+	// carried times the sync of an edit, which must arrive.
+	carried := func(edit func() error, hasArrived func() bool) func() (cost, error) {
 		return func() (cost, error) {
-			if err := e.edit(s); err != nil {
+			if err := edit(); err != nil {
 				return cost{}, err
 			}
 			spent, err := once()
-			if err == nil && !e.hasArrived() {
+			if err == nil && !hasArrived() {
 				err = errors.New("an edit was not carried to every side")
 			}
 			return spent, err
 		}
 	}
+	afterEdit := func(s side) func() (cost, error) { return carried(func() error { return e.edit(s) }, e.hasArrived) }
+	hasFlags := func() bool { return e.hasFlagsAt(len(models) - 1) }
+	clone := func() error { return os.RemoveAll(filepath.Join(root, ".kaossync", "local")) }
+	report := command("report", "-o", filepath.Join(b.scratch, "report.html"))
 	after := func(prepare func() error, work func() (cost, error)) func() (cost, error) {
 		return func() (cost, error) {
 			if err := prepare(); err != nil {
@@ -50,20 +57,21 @@ func (b bench) tasks(root string, models []*modelText) []task {
 	return []task{
 		{"first `once`", after(func() error { return writeModels(root, models) }, once)},
 		{"`once`, events added in Rodin", after(func() error { return b.start(root, models) }, once)},
-		{"baseline", func() (cost, error) { return b.baseline(filepath.Join(root, "rodin")) }},
+		{baselineRow, func() (cost, error) { return b.baseline(filepath.Join(root, "rodin")) }},
 		{"`once`, nothing to do", once},
 		{"`once`, model edited", afterEdit(model)},
 		{"`once`, Rodin edited", afterEdit(rodin)},
 		{"`once`, B text edited", afterEdit(bsystem)},
-		{"`once`, variable added at the top", after(e.addVariable, once)},
-		{"`once`, that variable deleted", after(e.deleteVariable, once)},
+		{"`once`, variable added at the top", carried(e.addVariable, hasFlags)},
+		{"`once`, that variable deleted", carried(e.deleteVariable, hasFlags)},
 		{"`rename`, at the top", func() (cost, error) { return command(e.nextRename()...)() }},
-		{"`once`, guard edited", after(e.editGuard, once)},
+		{"`once`, guard edited", carried(e.editGuard, e.hasGuard)},
 		{"`once`, model edited, with goals", after(func() error { return b.addGoals(root, len(models)) }, afterEdit(model))},
-		{"`once`, fresh clone", after(func() error { return os.RemoveAll(filepath.Join(root, ".kaossync", "local")) }, once)},
+		{"`once`, fresh clone", after(clone, once)},
 		{"`check`", command("check")},
 		{"`trace`", command("trace", "limit0")},
-		{"`report`", command("report", "-o", filepath.Join(b.scratch, "report.html"))},
+		{"`report`", report},
+		{"`report`, fresh clone", after(clone, report)},
 		{"`adopt`", func() (cost, error) { return b.adopt(filepath.Join(root, "rodin")) }},
 	}
 }
@@ -86,22 +94,22 @@ func (b bench) commands(out io.Writer, workloads []workload) error {
 	rows := [][]string{{"Work"}, {"Rodin files"}}
 	for _, w := range workloads {
 		root := filepath.Join(b.scratch, "workspace")
-		for i, t := range b.tasks(root, w.models) {
-			spent, err := b.median(t.work)
-			if err != nil {
+		tasks := b.tasks(root, w.models)
+		costs := map[string]cost{}
+		for _, t := range tasks {
+			var err error
+			if costs[t.name], err = b.median(t.work); err != nil {
 				return fmt.Errorf("%s on %s: %w", t.name, w.name, err)
 			}
-			if len(rows) == i+2 {
-				rows = append(rows, []string{t.name})
-			}
-			cell := milliseconds(spent.wall)
-			if spent.resident > 0 {
-				cell += ", " + megabytes(spent.resident)
-			}
-			rows[i+2] = append(rows[i+2], cell)
 		}
 		size := sizeOf(rodinFiles(filepath.Join(root, "rodin")))
 		rows[0], rows[1] = append(rows[0], w.name), append(rows[1], fmt.Sprintf("%.1f MB", float64(size)/1e6))
+		for i, t := range tasks {
+			if len(rows) == i+2 {
+				rows = append(rows, []string{t.name})
+			}
+			rows[i+2] = append(rows[i+2], costs[t.name].against(costs[baselineRow].wall, size))
+		}
 	}
 	return printTable(out, rows)
 }

@@ -85,10 +85,23 @@ func (e *editor) editGuard() error {
 
 // hasArrived reports whether every side has the last edit.
 func (e *editor) hasArrived() bool {
-	for _, s := range []side{bsystem, rodin, model} {
-		if data, err := os.ReadFile(e.file(s)); err != nil || !bytes.Contains(data, []byte(strconv.Itoa(e.bound))) {
-			return false
-		}
+	bound := strconv.Itoa(e.bound)
+	return holds(e.file(bsystem), bound) && holds(e.file(rodin), bound) && holds(e.file(model), bound)
+}
+
+func (e *editor) hasGuard() bool {
+	return holds(e.file(bsystem), strconv.Itoa(firstThreshold+e.guards))
+}
+
+// hasFlagsAt reports whether both targets have, at a level, the last variable that was added and not one that was deleted.
+func (e *editor) hasFlagsAt(level int) bool {
+	isRight := func(file string) bool {
+		return (e.flags == 0 || holds(file, fmt.Sprint("flag", e.flags))) && !holds(file, fmt.Sprint("flag", e.flags+1))
 	}
-	return true
+	return isRight(machineFile(e.root, level)) && isRight((&editor{root: e.root, level: level}).file(bsystem))
+}
+
+func holds(file, text string) bool {
+	data, _ := os.ReadFile(file) // A file that is being replaced holds nothing yet.
+	return bytes.Contains(data, []byte(text))
 }

@@ -17,6 +17,19 @@ type cost struct {
 	resident int64
 }
 
+// against also gives the time as a multiple of the baseline, and the memory as one of the Rodin files.
+func (c cost) against(baseline time.Duration, rodinBytes int64) string {
+	text := fmt.Sprintf("%s (%.1f×)", milliseconds(c.wall), c.wall.Seconds()/baseline.Seconds())
+	if c.resident > 0 {
+		text += ", " + memoryAgainst(c.resident, rodinBytes)
+	}
+	return text
+}
+
+func memoryAgainst(resident, rodinBytes int64) string {
+	return fmt.Sprintf("%s (%.0f×)", megabytes(resident), float64(resident)/float64(rodinBytes))
+}
+
 // A bench runs the built program.
 type bench struct {
 	program, scratch string

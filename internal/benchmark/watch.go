@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/fsnotify/fsnotify"
@@ -38,11 +39,13 @@ func (b bench) watch(out io.Writer, models []*modelText, edits int, idle time.Du
 			return err
 		}
 	}
+	forgetOwnPeak()
 	daemon := exec.Command(b.program, "-C", root, "watch")
 	if err := daemon.Start(); err != nil {
 		return err
 	}
-	defer func() { _, _ = daemon.Process.Kill(), daemon.Wait() }()
+	stop := sync.OnceFunc(func() { _, _ = daemon.Process.Kill(), daemon.Wait() })
+	defer stop()
 	time.Sleep(idle / 5)
 
 	editors := make([]editor, len(models))
@@ -61,6 +64,7 @@ func (b bench) watch(out io.Writer, models []*modelText, edits int, idle time.Du
 	before, _ := usageOf(daemon.Process.Pid)
 	time.Sleep(idle)
 	after, resident := usageOf(daemon.Process.Pid)
+	stop()
 
 	slices.Sort(latencies)
 	tenth := max(edits/10, 1)
@@ -70,6 +74,7 @@ func (b bench) watch(out io.Writer, models []*modelText, edits int, idle time.Du
 		{"the same: 95th percentile", milliseconds(latencies[edits*95/100])},
 		{"most resident, first tenth of the edits", megabytes(slices.Max(residents[:tenth]))},
 		{"most resident, last tenth", megabytes(slices.Max(residents[edits-tenth:]))},
+		{"peak resident", memoryAgainst(peakResident(daemon.ProcessState), sizeOf(rodinFiles(filepath.Join(root, "rodin"))))},
 		{"idle: resident", megabytes(resident)},
 		{"idle: share of a core", fmt.Sprintf("%.2f%%", 100*(after-before).Seconds()/idle.Seconds())},
 	})

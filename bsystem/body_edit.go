@@ -15,7 +15,7 @@ import (
 // Types gives the parameters theirs. If want has the Origin of one of the component's events, that text is
 // changed as little as can be, and a clause with an Origin from Behaviour is edited where it stands.
 func (d *Document) BodyOf(want Event, types formula.Types) (string, error) {
-	e := &bodyEditor{editor: &editor{Document: d, newline: d.newline(), claimed: map[*item]bool{}, spelling: d.eventNames()}, old: &body{}}
+	e := &bodyEditor{editor: &editor{Document: d, newline: d.newline(), spelling: d.eventNames()}, old: &body{}}
 	e.indent = d.style.indent
 	if events := d.itemsOf(slotEvents); len(events) > 0 {
 		e.indent = cmp.Or(e.indentOf(events[0]), e.indent)
@@ -73,8 +73,8 @@ func (e *bodyEditor) entries(clauses []Clause, c formula.Category) ([]entry, err
 	items, entries := e.old.items(), make([]entry, len(clauses))
 	for i, clause := range clauses {
 		var old *item
-		if id := clause.Origin.ID; 0 < id && id <= len(items) && !e.claimed[items[id-1]] {
-			old, e.claimed[items[id-1]] = items[id-1], true
+		if id := clause.Origin.ID; 0 < id && id <= len(items) && !items[id-1].isClaimed {
+			old, items[id-1].isClaimed = items[id-1], true
 		}
 		var err error
 		if entries[i], err = e.formulaEntry(clause, old, c); err != nil {
@@ -213,7 +213,7 @@ func (e *bodyEditor) remainsOf(old *block) (remains string) {
 	from, lineBreak := old.keyword.Start, e.newline+e.indent
 	for _, it := range old.conjuncts.items {
 		remains += e.commentsIn(from, it.from, lineBreak)
-		if from = it.start; e.claimed[it] {
+		if from = it.start; it.isClaimed {
 			from = it.end
 		}
 	}

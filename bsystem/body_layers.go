@@ -167,7 +167,7 @@ func (e *bodyEditor) typeParameters(l *layer) error {
 		want := entry{label: labelIn(typeComment), comment: typeComment + " ", text: term.String(), term: term}
 		for _, it := range cmp.Or(l.old, &block{}).conjuncts.items {
 			if it.givesType && e.source(it) == want.text {
-				want.old, want.comment, e.claimed[it] = it, e.text[it.from:it.start], true
+				want.old, want.comment, it.isClaimed = it, e.text[it.from:it.start], true
 			}
 		}
 		typed = append(typed, want)

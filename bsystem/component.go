@@ -8,6 +8,7 @@
 package bsystem
 
 import (
+	"iter"
 	"slices"
 
 	"kaossync/bsystem/formula"
@@ -142,4 +143,17 @@ func (c *Component) Event(label string) *Event {
 		}
 	}
 	return nil
+}
+
+// declarations yields the sets, the constants and the variables.
+func (c *Component) declarations() iter.Seq[*Declaration] {
+	return func(yield func(*Declaration) bool) {
+		for _, list := range [...][]Declaration{c.Sets, c.Constants, c.Variables} {
+			for i := range list {
+				if !yield(&list[i]) {
+					return
+				}
+			}
+		}
+	}
 }

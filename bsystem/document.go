@@ -153,12 +153,10 @@ func (d *Document) Warnings() []diag.Diagnostic { return d.encoding.Warnings() }
 
 // Types returns the types of the names that the component declares, where they are known.
 func (d *Document) Types() formula.Types {
-	types := formula.Types{}
-	for _, declarations := range [][]Declaration{d.component.Sets, d.component.Constants, d.component.Variables} {
-		for _, declaration := range declarations {
-			if t := d.names.TypeOf(declaration.Name); t != nil {
-				types[declaration.Name] = t
-			}
+	types := make(formula.Types, len(d.names.declared))
+	for declaration := range d.component.declarations() {
+		if t := d.names.TypeOf(declaration.Name); t != nil {
+			types[declaration.Name] = t
 		}
 	}
 	return types

@@ -120,6 +120,7 @@ func (le *listEditor) edit(entries []entry) string {
 		stays[0] = 0
 	}
 	next := 0
+	le.out.Grow(le.list.end - le.list.start)
 	for i, it := range le.list.items {
 		before := le.gapBefore(i)
 		g = append(g, before...)
@@ -143,7 +144,7 @@ func (le *listEditor) edit(entries []entry) string {
 
 // keptComments returns the user's comments inside an item that leaves its place.
 func (le *listEditor) keptComments(it *item) string {
-	if le.ownsComments || le.claimed[it] {
+	if le.ownsComments || it.isClaimed {
 		return ""
 	}
 	return le.commentsIn(it.start, it.end, le.lineBreak)
@@ -177,9 +178,13 @@ func (le *listEditor) write(want entry) {
 }
 
 func (le *listEditor) writeAll(entries []entry) {
-	width := 0
+	width, size, joint := 0, 0, le.joint.String()
+	for i := range entries {
+		size += len(entries[i].comment) + len(entries[i].text) + len(joint)
+	}
+	le.out.Grow(size)
 	for i, want := range entries {
-		between := le.joint.String()
+		between := joint
 		if width += len(want.text) + len(between); i > 0 && width > wrapColumn && countNewlines(between) == 0 {
 			between, width = le.joint.before+le.joint.separator+le.lineBreak, len(want.text)
 		}

@@ -128,7 +128,7 @@ func (e *editor) sectionRemains(s *section) string {
 	}
 	for _, it := range s.list.items {
 		keep(it.from)
-		if from = it.start; e.claimed[it] || s.slot == slotEvents {
+		if from = it.start; it.isClaimed || s.slot == slotEvents {
 			from = it.end
 		}
 	}

@@ -49,6 +49,9 @@ func isSetParameter(word btoken.Token) bool { return !strings.ContainsFunc(word.
 
 func (e *editor) withoutParameters(declarations []Declaration) []Declaration {
 	parameters := byName(e.parameters.items)
+	if len(parameters) == 0 {
+		return declarations
+	}
 	return slices.DeleteFunc(slices.Clone(declarations), func(d Declaration) bool { return parameters[d.Name] != nil })
 }
 

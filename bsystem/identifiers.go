@@ -36,6 +36,7 @@ func (d *Document) Identifiers() *bnames.File {
 	d = d.unskimmed()
 	l := &lister{Document: d, walk: scopeWalk{bound: map[string][]*binding{}}, positions: map[int]bnames.Position{}}
 	l.found = &bnames.File{Lines: d.lines, Header: d.header.Text, Name: wordOf(d.name), DefinitionFiles: d.definitions.read}
+	l.found.Parts = make([]bnames.Part, 0, d.countItems()+len(d.sections))
 	for _, it := range d.parameters.items {
 		kind := bnames.Parameters
 		if isSetParameter(it.name) {
@@ -67,6 +68,8 @@ type lister struct {
 	walk  scopeWalk
 	// numbered holds the tokens of the latest part, each with its index as its offset: those of one definition share their place.
 	numbered []btoken.Token
+	// words is room for the uses of a part.
+	words []bnames.Word
 	// positions has, by that index, the words that are not just read.
 	positions map[int]bnames.Position
 }
@@ -79,7 +82,6 @@ func (l *lister) section(s *section) {
 	case slotOther:
 		l.otherSection(s)
 	}
-	f.Parts = slices.Grow(f.Parts, len(s.list.items))
 	rest := cursor(s.tokens)
 	for _, it := range s.list.items {
 		tokens := rest.within(it.start, it.end)
@@ -166,6 +168,7 @@ func (l *lister) uses(part bnames.Part, parameters, tokens []btoken.Token) bname
 	if clear(l.positions); part.Section >= bnames.Initialisation {
 		l.markSubstitution(r)
 	}
+	l.words = append(l.words[:0], part.Uses...)
 	l.walk.visit = func(token btoken.Token) {
 		i := token.Start
 		for ; r.at(i+1).Text == "." && r.at(i+2).IsName(); i += 2 {
@@ -173,10 +176,11 @@ func (l *lister) uses(part bnames.Part, parameters, tokens []btoken.Token) bname
 		}
 		word := wordOf(token)
 		if word.Offset, word.Position = tokens[token.Start].Start, l.positions[token.Start]; word.Position != bnames.Called {
-			part.Uses = append(part.Uses, word)
+			l.words = append(l.words, word)
 		}
 	}
 	l.walk.walk(parameters, l.numbered)
+	part.Uses = slices.Concat(l.words)
 	return part
 }
 

@@ -39,8 +39,13 @@ func (o *outline) findLabels(l *list) {
 	}
 }
 
-func countNewlines(text string) int {
-	return strings.Count(text, "\n") + strings.Count(text, "\r") - strings.Count(text, "\r\n")
+func countNewlines(text string) (count int) {
+	for i := range len(text) {
+		if text[i] == '\n' || text[i] == '\r' && !strings.HasPrefix(text[i+1:], "\n") {
+			count++
+		}
+	}
+	return count
 }
 
 // labelIn returns the single word that a comment holds, or nothing.

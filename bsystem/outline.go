@@ -59,8 +59,11 @@ type item struct {
 	termBase int
 	// sequential marks a substitution with an outermost ;.
 	sequential bool
-	refines    []btoken.Token
-	bodyStart  int
+	// isReserved marks an item that an Origin in an edit names, and isClaimed one that an entry has taken, with its
+	// inner comments. Each edit parses items of its own.
+	isReserved, isClaimed bool
+	refines               []btoken.Token
+	bodyStart             int
 
 	meaning
 }

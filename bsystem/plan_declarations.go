@@ -10,19 +10,20 @@ import (
 
 // declareNames spells the new names, and refuses those that B's single name space cannot hold.
 func (e *editor) declareNames() error {
-	e.wanted = map[string]bool{}
-	for _, name := range allNames(e.want) {
+	names := allNames(e.want)
+	wanted := make(map[string]bool, len(names))
+	for _, name := range names {
 		word := e.spelling.knownWord(name)
 		if word == "" {
 			word = spellDeclared(name)
 		}
-		if e.wanted[name] || e.definitions.has(word) && e.names.declared[name] == "" {
+		if wanted[name] || e.definitions.has(word) && e.names.declared[name] == "" {
 			return fmt.Errorf("%s would name two things: B has one name space for the component and all that it declares", name)
 		}
-		e.wanted[name], e.spelling.declared[name] = true, word
+		wanted[name], e.spelling.declared[name] = true, word
 	}
 	for _, it := range e.parameters.items {
-		if !it.isInherited && !e.wanted[btoken.Unescape(it.name.Text)] {
+		if !it.isInherited && !wanted[btoken.Unescape(it.name.Text)] {
 			return fmt.Errorf("%s is a parameter of the machine, which only an edit of its B text can take away", it.name.Text)
 		}
 	}
@@ -30,8 +31,8 @@ func (e *editor) declareNames() error {
 }
 
 func allNames(c *Component) []string {
-	names := []string{c.Name}
-	for _, declaration := range slices.Concat(c.Sets, c.Constants, c.Variables) {
+	names := append(make([]string, 0, 1+len(c.Sets)+len(c.Constants)+len(c.Variables)+len(c.Events)), c.Name)
+	for declaration := range c.declarations() {
 		names = append(names, declaration.Name)
 	}
 	for _, event := range c.Events {
@@ -44,8 +45,9 @@ func allNames(c *Component) []string {
 
 // byName indexes the items of some lists by the name that each declares.
 func byName(lists ...[]*item) map[string]*item {
-	index := map[string]*item{}
-	for _, it := range slices.Concat(lists...) {
+	items := slices.Concat(lists...)
+	index := make(map[string]*item, len(items))
+	for _, it := range items {
 		index[btoken.Unescape(it.name.Text)] = it
 	}
 	return index
@@ -74,11 +76,12 @@ func (e *editor) planDeclarations() []Clause {
 	e.planReferences(slotSees, slices.DeleteFunc(slices.Clone(e.want.Sees), func(seen string) bool {
 		return (slices.Contains(e.component.Includes, seen) || slices.Contains(e.included, seen)) && !slices.Contains(e.component.Sees, seen)
 	}))
-	constants := map[string]Declaration{}
-	for _, constant := range e.withoutParameters(e.want.Constants) {
-		constants[constant.Name] = constant
+	free := e.withoutParameters(e.want.Constants)
+	constants := make(map[string]*Declaration, len(free))
+	for i := range free {
+		constants[free[i].Name] = &free[i]
 	}
-	members := map[string][]Declaration{}
+	members := map[string][]*Declaration{}
 	for _, set := range e.withoutParameters(e.want.Sets) {
 		members[set.Name] = nil
 	}
@@ -90,19 +93,16 @@ func (e *editor) planDeclarations() []Clause {
 		old := e.claim(set.Origin, sets[set.Name], e.in(slotSets))
 		e.plan[slotSets] = append(e.plan[slotSets], entry{old: old, text: e.setText(set.Name, members[set.Name], old)})
 	}
-	e.planNames(slotConstants, slotAbstractConstants, slices.DeleteFunc(slices.Clone(e.want.Constants), func(c Declaration) bool {
-		_, free := constants[c.Name]
-		return !free
-	}))
+	e.planNames(slotConstants, slotAbstractConstants, free, func(name string) bool { return constants[name] != nil })
 	implicit := e.implicitVariables()
-	e.planNames(slotVariables, slotConcreteVariables, slices.DeleteFunc(slices.Clone(e.want.Variables), func(v Declaration) bool {
-		return slices.Contains(implicit, e.spelling.Spell(v.Name))
-	}))
+	e.planNames(slotVariables, slotConcreteVariables, e.want.Variables, func(name string) bool {
+		return len(implicit) == 0 || !slices.Contains(implicit, e.spelling.Spell(name))
+	})
 	return axioms
 }
 
 // takeMembers moves constants to the members of a set, if axiom can be spelt in SETS.
-func takeMembers(axiom Clause, constants map[string]Declaration, members map[string][]Declaration) bool {
+func takeMembers(axiom Clause, constants map[string]*Declaration, members map[string][]*Declaration) bool {
 	f := axiom.Formula
 	if !axiom.Enumerates || axiom.Theorem || f == nil || f.Op != formula.Partition || len(f.Args) < 2 {
 		return false
@@ -111,7 +111,7 @@ func takeMembers(axiom Clause, constants map[string]Declaration, members map[str
 	if already, isSet := members[set]; !isSet || already != nil {
 		return false
 	}
-	var taken []Declaration
+	var taken []*Declaration
 	for _, part := range f.Args[1:] {
 		if part.Op != formula.SetExtension || len(part.Args) != 1 {
 			break
@@ -133,7 +133,7 @@ func takeMembers(axiom Clause, constants map[string]Declaration, members map[str
 	return true
 }
 
-func (e *editor) setText(name string, members []Declaration, old *item) string {
+func (e *editor) setText(name string, members []*Declaration, old *item) string {
 	word := e.wordFor(name, old)
 	oldMembers := &list{}
 	if old != nil && old.members != nil {
@@ -161,11 +161,15 @@ func (e *editor) setText(name string, members []Declaration, old *item) string {
 	return word + e.text[old.name.End():oldMembers.start] + le.edit(entries) + "}"
 }
 
-// planNames leaves each name in its section; a new one goes to the usual one.
-func (e *editor) planNames(usual, other slot, declarations []Declaration) {
-	named := byName(e.itemsOf(usual), e.itemsOf(other))
+// planNames leaves each listed name in its section; a new one goes to the usual one.
+func (e *editor) planNames(usual, other slot, declarations []Declaration, isListed func(name string) bool) {
+	named, fits := byName(e.itemsOf(usual), e.itemsOf(other)), e.in(usual, other)
+	e.plan[usual] = make([]entry, 0, len(declarations))
 	for _, declaration := range declarations {
-		old, to := e.claim(declaration.Origin, named[declaration.Name], e.in(usual, other)), usual
+		if !isListed(declaration.Name) {
+			continue
+		}
+		old, to := e.claim(declaration.Origin, named[declaration.Name], fits), usual
 		if old != nil && e.in(other)(old) {
 			to = other
 		}
@@ -173,7 +177,7 @@ func (e *editor) planNames(usual, other slot, declarations []Declaration) {
 	}
 	for _, s := range [...]slot{usual, other} {
 		for _, it := range e.itemsOf(s) {
-			if it.isInherited && !e.claimed[it] {
+			if it.isInherited && !it.isClaimed {
 				e.plan[s] = slices.Insert(e.plan[s], min(it.index, len(e.plan[s])), entry{old: it, text: e.source(it)})
 			}
 		}

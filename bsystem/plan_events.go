@@ -55,7 +55,7 @@ func (e *editor) refText(event Event) string {
 }
 
 func (e *editor) planInitialisation(actions []Clause) error {
-	var entries []entry
+	entries := make([]entry, 0, len(actions))
 	for _, action := range actions {
 		old := e.claim(action.Origin, nil, e.in(slotInitialisation))
 		want, err := e.formulaEntry(action, old, formula.Assignment)
@@ -70,7 +70,7 @@ func (e *editor) planInitialisation(actions []Clause) error {
 	// A skip stays for as long as nothing beside it changes.
 	items := e.itemsOf(slotInitialisation)
 	if e.isUnchanged(slices.DeleteFunc(slices.Clone(items), e.isSkip), entries) {
-		entries = nil
+		entries = entries[:0]
 		for _, it := range items {
 			entries = append(entries, entry{old: it, text: e.source(it)})
 		}

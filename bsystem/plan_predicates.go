@@ -20,7 +20,8 @@ func (e *editor) planPredicates(axioms []Clause) error {
 		return err
 	}
 	e.plan[slotAssertions] = e.mergeTheorems(staticTheorems, dynamicTheorems)
-	var constraints, properties []entry
+	var constraints []entry
+	properties := static[:0]
 	for _, want := range static {
 		if e.isConstraint(want) {
 			constraints = append(constraints, want)
@@ -35,7 +36,8 @@ func (e *editor) planPredicates(axioms []Clause) error {
 }
 
 func (e *editor) predicateEntries(clauses, had []Clause) (conjuncts, theorems []entry, err error) {
-	labelled := map[string]*item{}
+	conjuncts = make([]entry, 0, len(clauses))
+	labelled := make(map[string]*item, len(had))
 	for _, clause := range had {
 		if clause.Label != "" {
 			labelled[clause.Label] = e.itemAt(clause.Origin)

@@ -23,7 +23,11 @@ type typist struct {
 // withTypings adds what B needs to a section's entries: inside a formula that
 // is being written, and as a conjunct of its own before any other.
 func (e *editor) withTypings(s slot, entries []entry, declarations []slot) ([]entry, error) {
-	t := &typist{editor: e, own: map[string]bool{}, untyped: map[string]bool{}, spare: map[string]*item{}, tolerated: e.untypedBefore(s, declarations)}
+	count := len(e.plan[declarations[0]])
+	t := &typist{
+		editor: e, own: make(map[string]bool, count), untyped: make(map[string]bool, count), spare: map[string]*item{},
+		tolerated: e.untypedBefore(s, declarations), entries: make([]entry, 0, len(entries)),
+	}
 	for _, declaration := range declarations {
 		for _, want := range e.plan[declaration] {
 			if t.own[want.text] = true; !e.isInherited(want.text, s) && (want.old == nil || !want.old.isInherited) {
@@ -81,6 +85,9 @@ func (e *editor) untypedBefore(s slot, declarations []slot) map[string]bool {
 // withOldTypeConjuncts leaves the type conjuncts that still hold in their
 // places if the section is otherwise unchanged, and else keeps them as spares.
 func (t *typist) withOldTypeConjuncts(items []*item, entries []entry) []entry {
+	if !slices.ContainsFunc(items, func(it *item) bool { return it.givesType }) {
+		return entries
+	}
 	var formulas []*item
 	var all []entry
 	for _, it := range items {
@@ -110,7 +117,7 @@ func (t *typist) keptTypeConjunct(it *item) entry {
 func (t *typist) addTypeConjuncts(words []string) {
 	for _, word := range words {
 		if it := t.spare[word]; it != nil {
-			t.claimed[it] = true
+			it.isClaimed = true
 			t.entries = append(t.entries, t.keptTypeConjunct(it))
 		} else if term, err := formula.BTyping(btoken.Unescape(word), t.spelling); err == nil && !t.tolerated[word] {
 			t.entries = append(t.entries, entry{label: labelIn(typeComment), comment: typeComment + " ", text: term.String(), term: term})

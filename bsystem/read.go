@@ -53,6 +53,9 @@ func (d *Document) readNames(hasAbstraction bool) (err error) {
 		}
 	}
 	c := d.component
+	c.Constants = slices.Grow(c.Constants, len(d.itemsOf(slotConstants))+d.countMembers())
+	c.Variables = slices.Grow(c.Variables, len(d.itemsOf(slotVariables)))
+	d.names.declared = make(map[string]string, len(d.itemsOf(slotSets))+cap(c.Constants)+cap(c.Variables))
 	c.Name = name(d.name)
 	for _, it := range d.parameters.items {
 		// A refinement repeats the parameters of its machine.
@@ -91,6 +94,15 @@ func (d *Document) readNames(hasAbstraction bool) (err error) {
 		c.Includes = append(c.Includes, btoken.Unescape(included.name.Text))
 	}
 	return err
+}
+
+func (d *Document) countMembers() (count int) {
+	for _, set := range d.itemsOf(slotSets) {
+		if set.members != nil {
+			count += len(set.members.items)
+		}
+	}
+	return count
 }
 
 // readSet types a set and its members, and adds the axiom that an enumeration is.
@@ -133,6 +145,9 @@ func (d *Document) addPredicates() {
 			c.Invariants = append(c.Invariants, d.clause(it))
 		}
 	}
+	if len(d.itemsOf(slotAssertions)) == 0 {
+		return
+	}
 	variables := wordsOf(slices.Concat(d.itemsOf(slotVariables), d.itemsOf(slotConcreteVariables)))
 	for _, it := range d.itemsOf(slotAssertions) {
 		theorem, to := d.clause(it), &c.Axioms
@@ -167,7 +182,7 @@ func (d *Document) addInitialisation(s *section) {
 		} else {
 			it.problem = "the substitution " + within(d.tokens, it.start, it.end)[0].Text + " … has no Event-B counterpart"
 		}
-		event.Actions = append(event.Actions, d.clause(it))
+		event.Actions = append(slices.Grow(event.Actions, len(s.list.items)-it.index), d.clause(it))
 	}
 	d.component.Events = append(d.component.Events, event)
 }

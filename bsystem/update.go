@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"slices"
 	"strings"
 
 	"kaossync/bsystem/formula"
@@ -18,13 +17,8 @@ type editor struct {
 	want *Component
 	// spelling is the names as they are after the edit.
 	spelling *names
-	// wanted holds the names that want declares.
-	wanted  map[string]bool
-	newline string
-	plan    [slotCount][]entry
-	// reserved holds the items that an Origin in want names, and claimed those
-	// that an entry has taken, with their inner comments.
-	reserved, claimed map[*item]bool
+	newline  string
+	plan     [slotCount][]entry
 }
 
 // layered looks a name up in one environment, and then in another.
@@ -47,12 +41,12 @@ func (d *Document) Update(want *Component, types formula.Env) ([]byte, error) {
 	d = d.whole()
 	e := &editor{
 		Document: d, want: want, newline: d.newline(),
-		reserved: d.itemsNamedIn(want), claimed: map[*item]bool{},
 		spelling: &names{
 			outer: layered{types, d.names}, declared: maps.Clone(d.names.declared),
 			inherited: d.names.inherited, definitions: d.names.definitions,
 		},
 	}
+	e.reserveItems()
 	text, err := e.newText()
 	if err != nil {
 		return nil, d.refusal(err)
@@ -153,13 +147,13 @@ func (e *editor) replacing(start, end int, text string) string {
 // claim returns the item that origin names, or else fallback, if it fits and is still free.
 func (e *editor) claim(origin Origin, fallback *item, fits func(*item) bool) *item {
 	it := e.itemAt(origin)
-	if it == nil && !e.reserved[fallback] {
+	if it == nil && fallback != nil && !fallback.isReserved {
 		it = fallback
 	}
-	if it == nil || e.claimed[it] || !fits(it) {
+	if it == nil || it.isClaimed || !fits(it) {
 		return nil
 	}
-	e.claimed[it] = true
+	it.isClaimed = true
 	return it
 }
 
@@ -170,18 +164,23 @@ func (d *Document) itemAt(origin Origin) *item {
 	return d.items[origin.ID]
 }
 
-func (d *Document) itemsNamedIn(c *Component) map[*item]bool {
-	named := map[*item]bool{}
-	clauses := slices.Concat(c.Axioms, c.Invariants)
-	for _, event := range c.Events {
-		named[d.itemAt(event.Origin)] = true
-		clauses = append(clauses, event.Actions...)
+func (e *editor) reserveItems() {
+	reserve := func(origin Origin) {
+		if it := e.itemAt(origin); it != nil {
+			it.isReserved = true
+		}
 	}
-	for _, clause := range clauses {
-		named[d.itemAt(clause.Origin)] = true
+	lists := [][]Clause{e.want.Axioms, e.want.Invariants}
+	for _, event := range e.want.Events {
+		reserve(event.Origin)
+		lists = append(lists, event.Actions)
 	}
-	for _, declaration := range slices.Concat(c.Sets, c.Constants, c.Variables) {
-		named[d.itemAt(declaration.Origin)] = true
+	for _, clauses := range lists {
+		for i := range clauses {
+			reserve(clauses[i].Origin)
+		}
 	}
-	return named
+	for declaration := range e.want.declarations() {
+		reserve(declaration.Origin)
+	}
 }

@@ -12,11 +12,7 @@ import (
 
 // shed keeps the syntax of the events and the variant, which are read one by one, and the meaning of each item.
 func (d *Document) shed() {
-	count := 0
-	for range d.allItems() {
-		count++
-	}
-	d.meanings = make([]meaning, 0, count)
+	d.meanings = make([]meaning, 0, d.countItems())
 	for it := range d.allItems() {
 		if d.meanings = append(d.meanings, it.meaning); it.bodyStart == 0 {
 			d.items[it.id] = nil
@@ -54,6 +50,13 @@ func (d *Document) whole() *Document {
 		w.items[it.id] = it
 	}
 	return &w
+}
+
+func (o *outline) countItems() (count int) {
+	for range o.allItems() {
+		count++
+	}
+	return count
 }
 
 func (o *outline) allItems() iter.Seq[*item] {

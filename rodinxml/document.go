@@ -32,8 +32,9 @@ type Document struct {
 	root *xmlsyntax.Element
 	// hidden holds the elements that Rodin ignores for their internal name, and
 	// hides maps the element that has taken such a name to the first that it hides.
-	hidden map[*xmlsyntax.Element]bool
-	hides  map[*xmlsyntax.Element]*xmlsyntax.Element
+	hidden    map[*xmlsyntax.Element]bool
+	hides     map[*xmlsyntax.Element]*xmlsyntax.Element
+	hasHidden bool
 
 	component bsystem.Component
 	// padded says that the component has a label without the white space that the file has around it.
@@ -69,7 +70,7 @@ func Parse(file string, data []byte) (*Document, error) {
 	}
 	d.component = d.read(false)
 	diag.Sort(d.warnings)
-	d.root, d.hidden, d.hides = nil, nil, nil
+	d.hasHidden, d.root, d.hidden, d.hides = d.hidden != nil, nil, nil, nil
 	return d, nil
 }
 
@@ -80,9 +81,11 @@ func (d *Document) whole() *Document {
 	if w.warnings = nil; w.root == nil {
 		w.root, _ = xmlsyntax.Parse(d.file, d.text) // It has parsed before.
 	}
-	w.findHidden(w.root)
-	for _, event := range w.children(w.root, tagEvent) {
-		w.findHidden(event)
+	if d.hasHidden {
+		w.findHidden(w.root)
+		for _, event := range w.children(w.root, tagEvent) {
+			w.findHidden(event)
+		}
 	}
 	return &w
 }

@@ -12,19 +12,21 @@ type declared struct {
 	name string
 }
 
+type newName struct{ name, comment string }
+
 // declarations gathers edits to the lists of sets, constants and variables.
 type declarations struct {
-	added    map[meaning.Sort][]bsystem.Declaration
+	added    map[meaning.Sort][]newName
 	removed  map[declared]bool
 	comments map[declared]string
 }
 
 func newDeclarations() declarations {
-	return declarations{map[meaning.Sort][]bsystem.Declaration{}, map[declared]bool{}, map[declared]string{}}
+	return declarations{map[meaning.Sort][]newName{}, map[declared]bool{}, map[declared]string{}}
 }
 
-func (d declarations) add(sort meaning.Sort, declaration bsystem.Declaration) {
-	d.added[sort] = append(d.added[sort], declaration)
+func (d declarations) add(sort meaning.Sort, name, comment string) {
+	d.added[sort] = append(d.added[sort], newName{name, comment})
 }
 
 func (d declarations) remove(sort meaning.Sort, name string) { d.removed[declared{sort, name}] = true }
@@ -44,6 +46,9 @@ func (d declarations) finish(static, dynamic *bsystem.Component) {
 }
 
 func (d declarations) apply(sort meaning.Sort, list []bsystem.Declaration) []bsystem.Declaration {
+	if len(d.added[sort])+len(d.removed)+len(d.comments) == 0 {
+		return list
+	}
 	list = slices.DeleteFunc(list, func(declaration bsystem.Declaration) bool { return d.removed[declared{sort, declaration.Name}] })
 	present := make(map[string]int, len(list))
 	for i := range list {
@@ -53,12 +58,12 @@ func (d declarations) apply(sort meaning.Sort, list []bsystem.Declaration) []bsy
 		}
 	}
 	list = slices.Grow(list, len(d.added[sort]))
-	for _, declaration := range d.added[sort] {
+	for _, added := range d.added[sort] {
 		// A variable that moved down a level is declared here already.
-		if i, ok := present[declaration.Name]; !ok {
-			list = append(list, declaration)
-		} else if declaration.Comment != "" {
-			list[i].Comment = declaration.Comment
+		if i, ok := present[added.name]; !ok {
+			list = append(list, bsystem.Declaration{Name: added.name, Comment: added.comment})
+		} else if added.comment != "" {
+			list[i].Comment = added.comment
 		}
 	}
 	return list

@@ -145,7 +145,7 @@ func (ed *editor) write(want *meaning.Entity, link *backward.Link) {
 func (ed *editor) declare(want *meaning.Entity, link *backward.Link) {
 	switch {
 	case want.HasTypeConstant() && link.TypeConstant == "":
-		ed.declarations.add(meaning.Constant, bsystem.Declaration{Name: meaning.TypeConstantName(want.Name)})
+		ed.declarations.add(meaning.Constant, meaning.TypeConstantName(want.Name), "")
 	case !want.HasTypeConstant():
 		ed.removeTypeConstant(link)
 	}
@@ -157,7 +157,7 @@ func (ed *editor) declare(want *meaning.Entity, link *backward.Link) {
 	if was != 0 {
 		ed.declarations.remove(was, want.Name)
 	}
-	ed.declarations.add(want.Sort, bsystem.Declaration{Name: want.Name, Comment: want.Comment})
+	ed.declarations.add(want.Sort, want.Name, want.Comment)
 }
 
 func lineOf(lines []forward.Line, role meaning.Role) forward.Line {
@@ -224,8 +224,11 @@ func (ed *editor) writePredicate(want *meaning.Entity, link *backward.Link) {
 // keepTyped states the type of each name that only followed from a formula which has now changed.
 func (ed *editor) keepTyped(written map[meaning.Key]bool) (typed []string) {
 	for _, link := range ed.Reading.Links {
+		if link.Entity == nil || link.Carrier(meaning.RoleType) != nil {
+			continue
+		}
 		want := ed.Model.Entity(link.Key)
-		if link.Entity == nil || want == nil || !want.Sort.IsName() || link.Carrier(meaning.RoleType) != nil {
+		if want == nil || !want.Sort.IsName() {
 			continue
 		}
 		s := ed.sections[backward.SectionOf(want.Sort)]
@@ -271,10 +274,10 @@ func (ed *editor) isListed(e *meaning.Entity) bool {
 // typings maps each name of the level to the row that has to come before its other uses.
 func (ed *editor) typings(in backward.Section) map[string]*row {
 	s := ed.sections[in]
-	typings := map[string]*row{}
 	if !s.isTouched() {
-		return typings
+		return nil
 	}
+	typings := make(map[string]*row, len(s.rows)+len(s.additions))
 	rowOf := func(name string, role meaning.Role) *row {
 		if added := s.additions[addition{name, role}]; added != nil {
 			return added
@@ -308,7 +311,9 @@ func (ed *editor) typings(in backward.Section) map[string]*row {
 		case source.DefinedBy != "" && in == backward.Axioms:
 			typing = s.labelled(source.DefinedBy)
 		}
-		typings[e.Name] = typing
+		if typing != nil {
+			typings[e.Name] = typing
+		}
 	}
 	ed.linkGrounds(in, typings)
 	return typings

@@ -13,13 +13,20 @@ type ordering struct {
 	// typings maps a name to the row that has to come before its other uses.
 	typings map[string]*row
 	clauses []bsystem.Clause
+	// touched counts the edited rows that have no place yet.
+	touched int
 }
 
 func (o *ordering) place(r *row, isMoved bool) {
 	r.placed, r.isOpen = true, true
-	for _, typing := range o.needs(r) {
-		if !typing.placed && (isMoved || r.isTouched() || typing.isTouched()) && !o.needsOpenRow(typing, map[*row]bool{}) {
-			o.place(typing, true)
+	if isMoved || o.touched > 0 {
+		if r.isTouched() {
+			o.touched--
+		}
+		for _, typing := range o.needs(r) {
+			if !typing.placed && (isMoved || r.isTouched() || typing.isTouched()) && !o.needsOpenRow(typing, map[*row]bool{}) {
+				o.place(typing, true)
+			}
 		}
 	}
 	r.isOpen, o.clauses = false, append(o.clauses, r.Clause)

@@ -53,7 +53,8 @@ type section struct {
 }
 
 func newSection(clauses []bsystem.Clause) *section {
-	s := &section{cursor: -1, additions: map[addition]*row{}, unsettled: map[string]bool{}, byLabel: map[string]*row{}}
+	s := &section{cursor: -1, additions: map[addition]*row{}, unsettled: map[string]bool{}, byLabel: make(map[string]*row, len(clauses))}
+	s.rows = make([]*row, 0, len(clauses))
 	rows := make([]row, len(clauses))
 	for i, clause := range clauses {
 		rows[i].Clause = clause
@@ -199,7 +200,7 @@ func (s *section) restate(link *backward.Link, want *meaning.Entity) {
 
 // finish returns the edited clauses, each name typed before the formulas that now use it.
 func (s *section) finish(typings map[string]*row, events []bsystem.Event) []bsystem.Clause {
-	var rows []*row
+	rows := make([]*row, 0, len(s.rows)+len(s.additions))
 	for _, r := range slices.Concat([]*row{&s.start}, s.rows) {
 		if r != &s.start && !r.isEmpty() {
 			r.rebuild()
@@ -209,6 +210,11 @@ func (s *section) finish(typings map[string]*row, events []bsystem.Event) []bsys
 	}
 	makeLabelsUnique(rows, events)
 	o := ordering{typings: typings, clauses: make([]bsystem.Clause, 0, len(rows))}
+	for _, r := range rows {
+		if r.isTouched() {
+			o.touched++
+		}
+	}
 	for _, r := range rows {
 		if !r.placed {
 			o.place(r, false)

@@ -25,13 +25,12 @@ func (r *reader) takeClosures() {
 			listings[1] = append(listings[1], l)
 		}
 	})
-	claimed := map[string]bool{}
 	for _, l := range slices.Concat(listings[:]...) {
-		r.takeClosure(l, claimed)
+		r.takeClosure(l)
 	}
 }
 
-func (r *reader) takeClosure(l listing, claimed map[string]bool) {
+func (r *reader) takeClosure(l listing) {
 	whole := r.own(l.set.Name)
 	if whole == nil || whole.link.Entity.Members != nil || (l.Op == formula.Equal && !r.isWhereMembersBelong(l)) {
 		return
@@ -40,12 +39,13 @@ func (r *reader) takeClosure(l listing, claimed map[string]bool) {
 	if !canListMembers(whole.link) {
 		return
 	}
-	listed := make(map[string]bool, len(l.members))
-	for _, member := range l.members {
-		if n := r.own(member); n == nil || listed[member] || claimed[member] || !n.mayJoin(l.set) || r.Hints.NeedsOwnEntry(member) {
+	members := make([]*name, len(l.members))
+	for i, member := range l.members {
+		n := r.own(member)
+		if n == nil || n.listedBy == l.part || n.isMember || !n.mayJoin(l.set) || r.Hints.NeedsOwnEntry(member) {
 			return
 		}
-		listed[member] = true
+		members[i], n.listedBy = n, l.part
 	}
 	l.taken = true
 	whole.link.Entity.Members = l.members
@@ -53,9 +53,9 @@ func (r *reader) takeClosure(l listing, claimed map[string]bool) {
 	for _, p := range l.distinct {
 		p.taken, whole.link.Carriers = true, append(whole.link.Carriers, p.carrier(meaning.RoleDistinct))
 	}
-	for _, member := range l.members {
-		claimed[member] = true
-		r.own(member).join(l)
+	for _, n := range members {
+		n.isMember = true
+		n.join(l)
 	}
 }
 

@@ -25,7 +25,7 @@ func (r *reader) listingIn(p *part) (listing, bool) {
 	if !ok || (said.Form != statement.Closure && said.Form != statement.Members) {
 		return listing{}, false
 	}
-	l := listing{part: p, set: formula.Name(said.Subject)}
+	l := listing{part: p, set: formula.Name(said.Subject), members: slices.Grow([]string(nil), len(said.Operands))}
 	for _, member := range said.Operands {
 		if member.Op != formula.Ident {
 			return listing{}, false

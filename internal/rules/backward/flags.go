@@ -47,7 +47,7 @@ func (r *reader) flag(link *Link, p *formula.Node) meaning.Role {
 	}
 	for i, wordings := range flagPatterns() {
 		isIt := func(pattern *formula.Node) bool {
-			return pattern.Op == p.Op && len(pattern.Vars) == len(p.Vars) && (&matcher{free: map[string]*formula.Node{"r": self, "A": relation.Domain}}).matches(pattern, p)
+			return (&matcher{relation: self, domain: relation.Domain}).matches(pattern, p)
 		}
 		if slices.ContainsFunc(wordings, isIt) {
 			relation.Flags |= flagRules[i].flag
@@ -72,18 +72,23 @@ var flagPatterns = sync.OnceValue(func() (patterns [len(flagRules)][]*formula.No
 
 // A matcher holds what a pattern's free and bound names stand for.
 type matcher struct {
-	free  map[string]*formula.Node
-	bound map[string]string
+	relation, domain *formula.Node
+	// bound has the variables of the formula's quantifier, and boundIn those of the pattern's.
+	bound, boundIn []*formula.Node
 }
 
 // matches reports whether a formula is the pattern, up to the names of its
 // bound variables and the order of the operands of =, ≠, ∩ and ∧.
 func (m *matcher) matches(pattern, node *formula.Node) bool {
 	if pattern.Op == formula.Ident {
-		if variable, ok := m.bound[pattern.Name]; ok {
-			return isName(node, variable)
+		if i := slices.IndexFunc(m.boundIn, func(v *formula.Node) bool { return v.Name == pattern.Name }); i >= 0 {
+			return isName(node, m.bound[i].Name)
 		}
-		return formula.Same(m.free[pattern.Name], node) && !m.captures(node)
+		meant := m.domain
+		if pattern.Name == "r" {
+			meant = m.relation
+		}
+		return formula.Same(meant, node) && !m.captures(node)
 	}
 	if pattern.Op == formula.EmptySet {
 		return formula.Same(pattern, node)
@@ -92,10 +97,7 @@ func (m *matcher) matches(pattern, node *formula.Node) bool {
 		return false
 	}
 	if len(pattern.Vars) > 0 {
-		m.bound = map[string]string{}
-		for i, variable := range pattern.Vars {
-			m.bound[variable.Name] = node.Vars[i].Name
-		}
+		m.bound, m.boundIn = node.Vars, pattern.Vars
 	}
 	commutes := slices.Contains([]formula.Op{formula.Equal, formula.NotEqual, formula.Inter, formula.And}, node.Op)
 	return slices.EqualFunc(pattern.Args, node.Args, m.matches) ||
@@ -104,10 +106,5 @@ func (m *matcher) matches(pattern, node *formula.Node) bool {
 
 // captures reports whether a bound variable hides one of the names of a term.
 func (m *matcher) captures(term *formula.Node) bool {
-	for _, variable := range m.bound {
-		if formula.Mentions(term, variable) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(m.bound, func(v *formula.Node) bool { return formula.Mentions(term, v.Name) })
 }

@@ -16,6 +16,9 @@ type name struct {
 	// chosen is nil until a formula is found to type the name.
 	chosen        *candidate
 	settling, set bool
+	// listedBy is the last listing that was found to have the name, and isMember says that one was taken.
+	isMember bool
+	listedBy *part
 	// owner is the relation whose type this constant names.
 	owner *name
 }

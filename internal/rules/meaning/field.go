@@ -96,8 +96,11 @@ func (e *Entity) Values() Values {
 	var v Values
 	v[FieldSort] = e.Sort.String()
 	for _, f := range [...]Field{FieldType, FieldDomain, FieldRange, FieldValue, FieldFormula} {
-		if node := e.Node(f); node != nil {
-			v[f] = node.String()
+		if f == FieldType && e.MemberOf != nil && e.MemberOf.Op == formula.Ident {
+			// Most entities are individuals, and need no tree for this.
+			v[f] = e.Name + " ∈ " + e.MemberOf.Name
+		} else {
+			v[f] = e.Node(f).String()
 		}
 	}
 	if e.Init != nil {

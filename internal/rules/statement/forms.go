@@ -164,6 +164,7 @@ func writeMaplets(relation *node, ends []*node) *node {
 
 func readMaplets(p *node) (relation *node, ends []*node) {
 	relation, maplets := readMembers(p)
+	ends = slices.Grow(ends, 2*len(maplets))
 	for _, maplet := range maplets {
 		if maplet.Op != formula.Maplet {
 			return nil, nil

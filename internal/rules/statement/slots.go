@@ -41,6 +41,7 @@ func (l *list) set(operands []string, _ bool) { *l = operands }
 type pairs []domainjson.Maplet
 
 func (p *pairs) get() (ends []string, isSet bool) {
+	ends = slices.Grow(ends, 2*len(*p))
 	for _, pair := range *p {
 		ends = append(ends, pair.Antecedent, pair.Image)
 	}

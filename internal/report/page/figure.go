@@ -1,7 +1,6 @@
 package page
 
 import (
-	"html/template"
 	"math"
 	"slices"
 
@@ -37,21 +36,6 @@ type caption struct {
 	Text, Class string
 	// ID is its own anchor, Link the anchor it leads to, and Tip its whole text.
 	ID, Link, Tip string
-}
-
-func captions(all []caption) template.HTML {
-	var out fragment
-	for _, c := range all {
-		if c.Link != "" {
-			out.add(`<a href="#%s"`, c.Link)
-			out.addWith(` id="%s"`, c.ID)
-			out.add(">")
-			out.addWith("<title>%s</title>", c.Tip)
-		}
-		out.add(`<text class="%s" x="%s" y="%s">%s</text>`, c.Class, number(c.X), number(c.Y), c.Text)
-		out.addIf(c.Link != "", "</a>")
-	}
-	return out.html()
 }
 
 // A typeface is a class of page.css with the size of its characters.

@@ -76,7 +76,7 @@ func Write(w io.Writer, title string, v *view.View) error { return gather(title,
 func (c *content) write(w io.Writer) error {
 	t, err := template.New("page.html").Funcs(template.FuncMap{
 		"text": view.Readable, "side": view.SideTitle, "row": rowID, "level": levelID, "count": count, "first": firstElements,
-		"captions": captions, "values": values, "sides": sidesOf,
+		"values": values, "sides": sidesOf,
 	}).ParseFS(templates, "*.html")
 	if err != nil {
 		return err

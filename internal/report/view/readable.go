@@ -53,6 +53,9 @@ func isUnreadable(r rune) bool {
 	if r < unicode.MaxASCII {
 		return r < ' ' && r != '\n' && r != '\t'
 	}
+	if isCommonSymbol := 'ℂ' <= r && r <= '⥿'; isCommonSymbol {
+		return false
+	}
 	return asciiOperator(r) != "" || unicode.In(r, unicode.Cc, unicode.Co, unicode.Bidi_Control, unicode.Noncharacter_Code_Point)
 }
 

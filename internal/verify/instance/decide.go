@@ -80,6 +80,7 @@ func (r *run) tryAhead(facts []*fact) {
 			v := &verdict{found: a, scope: q.scope}
 			for _, f := range facts {
 				r.ahead[f] = v
+				f.compiled.Store(nil) // Few are asked about again.
 			}
 			return
 		}

@@ -21,8 +21,10 @@ type TargetEdits struct {
 	// Entities has those of every side and outcome.
 	Entities   []*merge.Edit
 	Structures map[string]merge.Structure
-	Stuck      merge.Stuck
-	Choices    finding.Choices
+	// Inherited is what merge.Inheritances has found. A level that it lacks is merged anew.
+	Inherited map[string][]merge.Inherited
+	Stuck     merge.Stuck
+	Choices   finding.Choices
 	// Saved has the levels whose edits in Rodin this plan has carried to the model.
 	Saved map[string]bool
 }
@@ -47,19 +49,22 @@ func ToTarget(w draft.Workspace, s draft.Side, edits TargetEdits) Written {
 	}
 	result.Changes = make([]finding.Change, 0, len(edits.Entities)/len(w.Sides))
 	// B text spells out types, also in levels that have nothing else to write.
-	isRetyped := false
+	isRetyped, hasEdited := false, false
 	for _, level := range s.Open() {
 		entities, structure := result.Entities[level.Name()], edits.Structures[level.Name()]
 		isRetyped = isRetyped || (s.Side() == trace.BSystem && slices.ContainsFunc(entities, func(e *merge.Edit) bool { return e.Retypes(level) }))
-		// What a level inherits is merged only now, when the level above has its new variables.
-		inherited := merge.Inheritance(result.Side, level, edits.Choices, edits.Stuck, merge.Occasion{Edits: entities, IsSaved: edits.Saved[level.Name()]})
+		inherited, isMerged := edits.Inherited[level.Name()]
+		// What a level inherits is merged again once the level above has its new variables.
+		if !isMerged || hasEdited || len(entities)+len(edits.Stuck) > 0 || edits.Saved[level.Name()] {
+			inherited = merge.Inheritance(result.Side, level, edits.Choices, edits.Stuck, merge.Occasion{Edits: entities, IsSaved: edits.Saved[level.Name()]})
+		}
 		if len(entities) > 0 || isRetyped || structure.EditsTarget() || slices.ContainsFunc(inherited, merge.Inherited.EditsTarget) {
 			ed := newEditor(result.Side, level)
 			if err := ed.run(w, entities, structure, inherited); err != nil {
 				result.Unwritable = unwritable(level, entities, err)
 				return result
 			}
-			level, result.Changes = ed.level, append(result.Changes, ed.changes...)
+			level, result.Changes, hasEdited = ed.level, append(result.Changes, ed.changes...), true
 		}
 		result.Side.Put(withInherited(level, inherited))
 	}

@@ -15,11 +15,14 @@ import (
 
 // withInherited returns a level with the state of its inherited variables recorded.
 func withInherited(level *draft.Level, all []merge.Inherited) *draft.Level {
-	known := make(map[string]draft.Inheritance, len(all))
-	for _, i := range all {
-		known[i.Name] = i.Now
+	// A skimmed level has on record all that it was.
+	if !level.IsSkimmed || slices.ContainsFunc(all, func(i merge.Inherited) bool { return i.Now != i.Was }) {
+		known := make(map[string]draft.Inheritance, len(all))
+		for _, i := range all {
+			known[i.Name] = i.Now
+		}
+		level = level.Recording(map[trace.Key]trace.Link{draft.InheritedKey: draft.InheritedLink(known)})
 	}
-	level = level.Recording(map[trace.Key]trace.Link{draft.InheritedKey: draft.InheritedLink(known)})
 	// A variable that is no longer inherited, and stays declared, is read as the level's own.
 	if slices.ContainsFunc(all, func(i merge.Inherited) bool { return i.Now == "" && i.Was.IsKept() && i.Declared }) {
 		return level.Unread()

@@ -76,6 +76,11 @@ func (t Traces) Of(level string) Trace {
 	if edited, ok := t.edited[level]; ok {
 		return edited
 	}
+	return t.Stored(level)
+}
+
+// Stored returns a level's trace as its file has it.
+func (t Traces) Stored(level string) Trace {
 	if decode := t.stored[level]; decode != nil {
 		return decode()
 	}

@@ -6,7 +6,7 @@ import "kaossync/bsystem"
 // silence, says something else than Rodin: in a first value, or in which abstract events go on.
 func Compare(in Input) (settled *Settled, differences []string) {
 	in.Links = nil
-	l := newLevel(in)
+	l := newLevel(in, isEvent)
 	for _, name := range l.kept() {
 		if start := l.result.Settled.start; !l.same(start.rodin[name], start.text[name], nil) && !l.isRepeated(name) {
 			differences = append(differences, bsystem.Initialisation+" has "+start.rodin[name].String()+" in Rodin, and "+start.text[name].String()+" here")

@@ -123,13 +123,14 @@ type level struct {
 	result    Result
 }
 
-func newLevel(in Input) *level {
+// newLevel reads the events that are wanted, by their label or their name in B text.
+func newLevel(in Input, isWanted func(label string) bool) *level {
 	l := &level{
 		Input: in, above: cmp.Or(in.Above, &Settled{}), agreed: map[string]*agreed{}, dropped: map[string]bool{},
 		closures: map[string]*event{}, isRefined: map[string]bool{}, result: Result{Links: map[trace.Key]trace.Link{}},
 	}
 	for key, link := range in.Links {
-		if key.Kind == EventLink && key.Name != bsystem.Initialisation {
+		if key.Kind == EventLink && isWanted(key.Name) {
 			l.agreed[key.Name] = agreedIn(key.Name, link)
 		}
 	}
@@ -138,8 +139,8 @@ func newLevel(in Input) *level {
 			l.dropped[name] = true
 		}
 	}
-	l.rodin = l.readRodin()
-	l.text = l.readText()
+	l.rodin = l.readRodin(isWanted)
+	l.text = l.readText(isWanted)
 	for _, e := range l.rodin.order {
 		for _, label := range e.refines {
 			l.isRefined[label] = l.isRefined[label] || !e.isClosed
@@ -149,9 +150,11 @@ func newLevel(in Input) *level {
 	return l
 }
 
+func isEvent(label string) bool { return label != bsystem.Initialisation }
+
 // Merge makes the first kind of edit that a level needs.
 func Merge(in Input) Result {
-	l := newLevel(in)
+	l := newLevel(in, isEvent)
 	for _, step := range [...]func(){l.follow, l.carryRenames, l.carryEvents, l.carryFirstValues, l.carryVariant} {
 		if step(); l.result.HasEdits() {
 			return l.result

@@ -9,9 +9,9 @@ import (
 )
 
 // readRodin gives each event of the machine what it extends.
-func (l *level) readRodin() (v view) {
+func (l *level) readRodin(isWanted func(label string) bool) (v view) {
 	for i := range l.Rodin.Events {
-		if own := &l.Rodin.Events[i]; own.Label != bsystem.Initialisation {
+		if own := &l.Rodin.Events[i]; isWanted(own.Label) {
 			v.add(l.rodinEvent(own))
 		}
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // readText gives the events of the B text their Rodin labels, and adds those that it inherits by leaving them out.
-func (l *level) readText() (v view) {
+func (l *level) readText(isWanted func(name string) bool) (v view) {
 	written := map[string]bool{}
 	for _, own := range l.Text.Events {
 		written[own.Label] = true
@@ -17,7 +17,7 @@ func (l *level) readText() (v view) {
 	labels := l.labelsByName(written)
 	for i := range l.Text.Events {
 		own := &l.Text.Events[i]
-		if own.Label == bsystem.Initialisation {
+		if !isWanted(own.Label) {
 			continue
 		}
 		label, isKnown := labels[own.Label]

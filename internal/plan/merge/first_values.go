@@ -37,6 +37,15 @@ func Inheritance(s draft.Side, level *draft.Level, choices finding.Choices, stuc
 	return all
 }
 
+// Inheritances is the Inheritance of each open level, while there is no occasion and nothing is stuck.
+func Inheritances(s draft.Side, choices finding.Choices) map[string][]Inherited {
+	all := map[string][]Inherited{}
+	for _, level := range s.Open() {
+		all[level.Name()] = Inheritance(s, level, choices, nil, Occasion{})
+	}
+	return all
+}
+
 func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 	start := level.Dynamic().Content.Event(bsystem.Initialisation)
 	if level.Dynamic().Data == nil {

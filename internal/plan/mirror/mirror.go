@@ -56,21 +56,29 @@ type mirror struct {
 
 // Events carries the events of the open levels. If the workspace does not have them carried, it only lists differences.
 func Events(in Input) Result {
-	rodin, hasRodin := in.Side(trace.Rodin)
-	text, hasText := in.Side(trace.BSystem)
-	if !hasRodin || !hasText {
+	if len(in.Sides) < 2 {
 		return Result{Edited: apply.Edited{Workspace: in.Workspace}}
 	}
-	m := &mirror{
-		Input: in, rodin: rodin.Copy(), text: text.Copy(), below: &extensions{side: rodin},
-		settled: map[string]*events.Settled{}, sequels: map[string]events.Sequel{},
-	}
+	m := newMirror(in)
 	for _, model := range in.Models.Levels {
 		if m.isReady(model) {
 			m.level(model)
 		}
 	}
-	m.result.Workspace = in.WithSide(m.rodin).WithSide(m.text)
+	return m.outcome()
+}
+
+func newMirror(in Input) *mirror {
+	rodin, _ := in.Side(trace.Rodin)
+	text, _ := in.Side(trace.BSystem)
+	return &mirror{
+		Input: in, rodin: rodin.Copy(), text: text.Copy(), below: &extensions{side: rodin},
+		settled: map[string]*events.Settled{}, sequels: map[string]events.Sequel{},
+	}
+}
+
+func (m *mirror) outcome() Result {
+	m.result.Workspace = m.WithSide(m.rodin).WithSide(m.text)
 	return m.result
 }
 

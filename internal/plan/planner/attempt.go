@@ -70,6 +70,8 @@ type attempt struct {
 	// eventsPending is what the latest round could not carry. With triesEvents, events are carried only while none has to be.
 	eventsPending []Pending
 	triesEvents   bool
+	// standing is set if the latest round could do without the events and goals of other levels.
+	standing reach.Standing
 
 	// verdicts, one for each side, are set once it is checked.
 	verdicts []gate.Verdict

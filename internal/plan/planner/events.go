@@ -5,6 +5,7 @@ import (
 
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/mirror"
+	"kaossync/internal/plan/reach"
 )
 
 // makeRoom runs before the targets get their new names.
@@ -14,12 +15,30 @@ func (r *round) makeRoom() bool {
 	return len(edited.Changes) > 0
 }
 
-// carryEvents runs before the goal rules, so that those see the bodies written in B text.
-func (r *round) carryEvents() bool {
-	result := mirror.Events(mirror.Input{
+// keepBehaviour runs the stages for events and goals, as far as anything that they depend on has changed.
+func (r *round) keepBehaviour() bool {
+	if len(r.levels.Needed) < len(r.Models.Levels) {
+		if standing, stands := reach.BehaviourStands(r.Workspace, r.in.Goals.Data, r.in.Settled); stands {
+			if result, isContained := mirror.Bodies(r.mirrorInput(), standing.Alone); isContained {
+				r.standing = standing
+				return r.takeEvents(result)
+			}
+		}
+	}
+	// Theorems span levels.
+	return (r.in.Goals.Data != nil && r.levels.Skim(r.Models.Levels)) || r.carryEvents() || r.keepGoals() || r.carryInheritedEvents()
+}
+
+func (r *round) mirrorInput() mirror.Input {
+	return mirror.Input{
 		Workspace: r.Workspace, Choices: r.choices, Losses: r.losses.Found.Conflicts,
 		MayDelete: r.in.PropagateDeletions, SparesRodin: slices.ContainsFunc(r.Sides, r.spares),
-	})
+	}
+}
+
+// carryEvents runs before the goal rules, so that those see the bodies written in B text.
+func (r *round) carryEvents() bool {
+	result := mirror.Events(r.mirrorInput())
 	if r.levels.Skim(result.Needed) {
 		return true
 	}
@@ -27,6 +46,10 @@ func (r *round) carryEvents() bool {
 		r.CarriesEvents, r.triesEvents = false, false
 		return true
 	}
+	return r.takeEvents(result)
+}
+
+func (r *round) takeEvents(result mirror.Result) bool {
 	r.take(result.Edited)
 	r.proofMoves, r.events = append(r.proofMoves, result.Proofs...), result
 	return len(result.Changes) > 0

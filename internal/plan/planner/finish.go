@@ -74,7 +74,7 @@ func (a *attempt) finish() *Plan {
 		})
 		if !slices.ContainsFunc(a.Sides, a.spares) {
 			all.Diagnostics = slices.DeleteFunc(slices.Clone(plan.Diagnostics), IsPassing)
-			plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all, a.in.Settled)
+			plan.Settled = reach.Settle(a.Workspace, a.in.Goals.Data, a.in.GoalsPath, all, a.in.Settled, a.standing)
 		}
 	}
 	plan.Changes = a.changesIn(plan.Writes)

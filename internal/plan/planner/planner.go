@@ -17,6 +17,7 @@ import (
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/syntax/diag"
@@ -57,6 +58,7 @@ func (in Input) translation(traces draft.Traces) forward.Options {
 // round runs the stages until one has made an edit.
 func (a *attempt) round() (edited bool, err error) {
 	r := &round{attempt: a}
+	a.standing = reach.Standing{}
 	for _, stage := range [...]func() bool{
 		r.followRenamedComponents, r.bind, r.recall, r.read, r.match, r.reach,
 		r.carryRenames, r.carryStructure, r.merge, r.undelete, r.applyToModel, r.makeRoom, r.applyToTargets,

@@ -13,11 +13,9 @@ import (
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/mirror"
-	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/read"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/plan/undelete"
-	"kaossync/internal/rules/goals"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/threeway"
 	"kaossync/internal/syntax/diag"
@@ -29,6 +27,7 @@ type round struct {
 	*attempt
 	differences map[trace.Side]match.Differences
 	structures  map[trace.Side]map[string]merge.Structure
+	inherited   map[trace.Side]map[string][]merge.Inherited
 	contested   map[draft.ID]bool
 	waiting     map[draft.SideID]string
 	merged      merge.Result
@@ -110,12 +109,21 @@ func (r *round) match() bool {
 	type matched struct {
 		side        draft.Side
 		differences match.Differences
+		structures  map[string]merge.Structure
+		inherited   map[string][]merge.Inherited
+		conflicts   []Conflict
 	}
-	r.differences, r.structures = map[trace.Side]match.Differences{}, map[trace.Side]map[string]merge.Structure{}
-	for _, m := range onEachSide(r.Workspace, func(s draft.Side) (m matched) { m.side, m.differences = match.Side(s); return m }) {
-		s, structures, conflicts := merge.Structures(m.side, r.choices)
-		r.takeSide(s, nil)
-		r.differences[s.Side()], r.structures[s.Side()], r.found.Conflicts = m.differences, structures, append(r.found.Conflicts, conflicts...)
+	r.differences, r.structures, r.inherited = map[trace.Side]match.Differences{}, map[trace.Side]map[string]merge.Structure{}, map[trace.Side]map[string][]merge.Inherited{}
+	for _, m := range onEachSide(r.Workspace, func(s draft.Side) (m matched) {
+		s, m.differences = match.Side(s)
+		m.side, m.structures, m.conflicts = merge.Structures(s, r.choices)
+		m.inherited = merge.Inheritances(m.side, r.choices)
+		return m
+	}) {
+		side := m.side.Side()
+		r.takeSide(m.side, nil)
+		r.differences[side], r.structures[side], r.inherited[side] = m.differences, m.structures, m.inherited
+		r.found.Conflicts = append(r.found.Conflicts, m.conflicts...)
 	}
 	return false
 }
@@ -127,18 +135,9 @@ func (r *round) mergeInput() merge.Input {
 	}
 }
 
-// keepBehaviour runs the stages for events and goals, unless nothing that they depend on has changed.
-func (r *round) keepBehaviour() bool {
-	if len(r.levels.Needed) < len(r.Models.Levels) && reach.BehaviourStands(r.Workspace, r.in.Goals.Data, r.in.Settled) {
-		return false
-	}
-	// Theorems span levels.
-	return (r.in.Goals.Data != nil && r.levels.Skim(r.Models.Levels)) || r.carryEvents() || r.keepGoals() || r.carryInheritedEvents()
-}
-
 func (r *round) reach() (isNews bool) {
 	for _, s := range r.Sides {
-		isNews = r.levels.Spread(r.mergeInput(), s, r.structures[s.Side()]) || isNews
+		isNews = r.levels.Spread(r.Models, s, r.differences[s.Side()], r.structures[s.Side()], r.inherited[s.Side()]) || isNews
 	}
 	return isNews
 }
@@ -192,7 +191,7 @@ func (r *round) carryStructure() bool {
 }
 
 func (r *round) carryDrops(s draft.Side, level *draft.Level) bool {
-	all := merge.Keeping(s, level, r.choices)
+	all := r.inherited[s.Side()][level.Name()]
 	var names []string
 	for _, i := range all {
 		switch i.Outcome {
@@ -205,7 +204,7 @@ func (r *round) carryDrops(s draft.Side, level *draft.Level) bool {
 	if len(names) == 0 {
 		return false
 	}
-	edited, err := apply.DropsToModel(r.Workspace, s, level, all)
+	edited, err := apply.DropsToModel(r.Workspace, s, level, merge.Keeping(s, level, r.choices))
 	if r.tryEdit(edited, err) {
 		r.noteSaved(s, level.Name())
 		return true
@@ -295,48 +294,11 @@ func (r *round) applyToTargets() bool {
 		if r.spares(s) {
 			return apply.Written{Side: s}
 		}
-		return apply.ToTarget(w, s, apply.TargetEdits{Entities: r.merged.Edits, Structures: r.structures[s.Side()], Stuck: r.merged.Stuck, Choices: r.choices, Saved: r.saved})
+		return apply.ToTarget(w, s, apply.TargetEdits{
+			Entities: r.merged.Edits, Structures: r.structures[s.Side()], Inherited: r.inherited[s.Side()], Stuck: r.merged.Stuck, Choices: r.choices, Saved: r.saved,
+		})
 	}) {
 		r.takeWritten(written)
 	}
 	return r.mustRestart || len(r.written) > 0 || r.isUnread()
-}
-
-func (r *round) keepGoals() bool {
-	machines := map[trace.Side][]goals.Machine{}
-	for _, s := range r.Sides {
-		// B text gets the goals' events from Rodin, with all others.
-		if r.spares(s) || s.Side() == trace.BSystem && r.CarriesEvents && len(r.Sides) > 1 {
-			continue
-		}
-		kept := apply.Goals(s, r.choices, r.saved)
-		r.holdGoals(s, &kept.Written)
-		r.takeWritten(kept.Written)
-		r.found.Add(kept.Found)
-		r.attempt.found.Add(kept.Told)
-		r.proofMoves = append(r.proofMoves, kept.Proofs...)
-		machines[s.Side()] = kept.Machines
-	}
-	if r.mustRestart || r.isUnread() {
-		return true
-	}
-	if r.tree != nil {
-		r.found.Diagnostics = append(r.found.Diagnostics, goals.Notices(r.tree, machines[trace.Rodin], machines[trace.BSystem])...)
-	}
-	return false
-}
-
-// holdGoals takes back what the goal rules did to a level, if the gate objects to any of it.
-func (r *round) holdGoals(before draft.Side, written *apply.Written) {
-	for _, c := range written.Changes {
-		if r.choices.Holds(c.Edit) && r.choices.On(c.Edit) != trace.Model {
-			written.Side = written.Side.With(before.Level(c.Model))
-			file := draft.GoalMachineFile(c.Model)
-			written.Side.Folder.Put(file, before.Folder.Files[file].Data)
-			written.Changes = slices.DeleteFunc(slices.Clone(written.Changes), func(other Change) bool { return other.Model == c.Model })
-			if !slices.ContainsFunc(r.found.Conflicts, func(other Conflict) bool { return other.ConflictID == c.Edit }) {
-				r.found.Conflicts = append(r.found.Conflicts, r.choices.Explain(Conflict{ConflictID: c.Edit, File: c.File}))
-			}
-		}
-	}
 }

@@ -18,96 +18,136 @@ import (
 
 // Behaviour digests all that the events and goals of a level depend on.
 type Behaviour struct {
-	// Machines is of what its files say of variables and events, and Names of the types of its names.
+	// Bodies is of the events that stand alone, and Machines of all else that its files say of variables and events.
+	Bodies   string `json:"bodies"`
 	Machines string `json:"machines"`
-	Names    string `json:"names"`
+	// Names is of the types of its names.
+	Names string `json:"names"`
 	// HasEvents says that there is more than an initialisation.
 	HasEvents bool `json:"events,omitempty"`
 }
 
-// BehaviourStands reports whether events and goals would come out as they did when last settled, with nothing to report.
-// Those span levels, so this spares an edit of an axiom or an invariant the reading of the others.
-func BehaviourStands(w draft.Workspace, goals []byte, settled Settled) bool {
-	common, usesNames, hasOtherNames := commonDigest(w, goals), goals != nil, false
+// Standing is a workspace whose events and goals would come out as they did when last settled, with nothing to report.
+type Standing struct {
+	// Alone has the exceptions, by level: events that stand alone, and of which some have other bodies now.
+	Alone map[string]map[string]bool
+
+	behaviours map[string]Behaviour
+}
+
+// BehaviourStands reports whether a workspace is Standing. Events and goals span levels, so this spares most edits the reading of the others.
+func BehaviourStands(w draft.Workspace, goals []byte, settled Settled) (_ Standing, stands bool) {
+	s := Standing{map[string]map[string]bool{}, map[string]Behaviour{}}
+	common, usesNames := commonDigest(w, goals), goals != nil
 	for _, level := range w.Models.Levels {
 		was := settled[level.Name]
 		if was.Behaviour.Machines == "" || was.Trace != traceDigest(w, level) {
-			return false
+			return Standing{}, false
 		}
-		now := behaviourOf(w, common, goals != nil, level, was)
+		now := behaviourOf(w, common, level, was)
 		if now.Machines != was.Behaviour.Machines {
-			return false
+			return Standing{}, false
+		} else if now.Bodies != was.Behaviour.Bodies {
+			s.Alone[level.Name] = standingAlone(w, level)
 		}
-		usesNames, hasOtherNames = usesNames || now.HasEvents, hasOtherNames || now.Names != was.Behaviour.Names
+		s.behaviours[level.Name], usesNames = now, usesNames || now.HasEvents
 	}
-	return !usesNames || !hasOtherNames
+	for _, level := range w.Models.Levels {
+		if was := settled[level.Name].Behaviour.Names; usesNames && s.behaviours[level.Name].Names != was && !hasOnlyGainedUnusedNames(w, level, was) {
+			return Standing{}, false
+		}
+	}
+	return s, true
+}
+
+// standingAlone returns the events of an open level whose bodies depend on no level above, and on which no goal depends.
+func standingAlone(w draft.Workspace, model *forward.Level) map[string]bool {
+	rodin, _ := w.Side(trace.Rodin)
+	text, _ := w.Side(trace.BSystem)
+	if len(w.Sides) < 2 || !w.CarriesEvents || model.Machine == "" || len(model.Dropped) > 0 {
+		return nil
+	}
+	alone, level := map[string]bool{}, text.Level(model.Name)
+	for _, e := range level.Dynamic().Content.Events {
+		if events.StandsAlone(level.Agreed.Links, e.Label) && (rodin.Goals == nil || !rodin.Goals.Has(e.Label)) {
+			alone[e.Label] = true
+		}
+	}
+	for _, link := range rodin.Level(model.Name).GoalLinks() {
+		delete(alone, link.Label)
+	}
+	return alone
 }
 
 // behaviourOf is what it was if the level has not been read, and zero if it could not be.
-func behaviourOf(w draft.Workspace, common string, hasGoals bool, model *forward.Level, was SettledLevel) (b Behaviour) {
-	sum := xxh3.New()
-	write(sum, common)
+func behaviourOf(w draft.Workspace, common string, model *forward.Level, was SettledLevel) (b Behaviour) {
 	for _, s := range w.Sides {
-		level := s.Level(model.Name)
-		switch {
+		switch level := s.Level(model.Name); {
 		case level.Status == draft.InStep:
 			return was.Behaviour
 		case level.Status != draft.Open || len(level.Reading.Pending) > 0 || level.InheritsEvents || len(events.UnseenIn(level.Agreed.Links)) > 0:
 			return Behaviour{}
 		}
-		goalMachine := s.Folder.Files[draft.GoalMachineFile(model.Name)].Data
+	}
+	d := digester{xxh3.New(), xxh3.New(), standingAlone(w, model)}
+	write(d.machines, common, model.Doc.Model().Parent, model.Doc.Model().Uses)
+	for _, s := range w.Sides {
+		level, goalMachine := s.Level(model.Name), s.Folder.Files[draft.GoalMachineFile(model.Name)].Data
 		// The record of what is inherited follows the first values that the model gives those variables.
-		write(sum, s.Side(), xxh3.Hash128(goalMachine), level.Agreed.Links[draft.InheritedKey].Model)
+		write(d.machines, s.Side(), xxh3.Hash128(goalMachine), level.Agreed.Links[draft.InheritedKey].Model)
 		if pt := level.Dynamic(); pt != nil {
-			writeMachine(sum, pt, hasGoals || goalMachine != nil)
+			d.machine(pt, s.Goals != nil || goalMachine != nil)
 			b.HasEvents = b.HasEvents || hasEvents(pt)
 		}
 	}
-	b.Machines, b.Names = draft.ShortHex(sum.Sum128()), namesDigest(model)
+	if b.Names = was.Behaviour.Names; b.Names == "" || !slices.ContainsFunc(w.Sides, func(s draft.Side) bool { return s.Level(model.Name).IsSkimmed }) {
+		b.Names = namesDigest(model, nil)
+	}
+	b.Machines, b.Bodies = draft.ShortHex(d.machines.Sum128()), draft.ShortHex(d.bodies.Sum128())
 	return b
+}
+
+func hasEvents(pt *draft.Part) bool {
+	c, text := pt.Content, target.BDocument(pt.Doc)
+	return len(c.Events) > 1 || len(c.Events) == 1 && c.Events[0].Label != bsystem.Initialisation || len(c.Variants) > 0 || text != nil && text.Variant() != nil
+}
+
+type digester struct {
+	machines, bodies *xxh3.Hasher
+	alone            map[string]bool
 }
 
 func write(sum io.Writer, values ...any) { _, _ = fmt.Fprintln(sum, values...) } // A hash takes every write.
 
-func namesDigest(model *forward.Level) string {
-	sum := xxh3.New()
-	write(sum, model.Doc.Model().Parent, model.Doc.Model().Uses)
-	for _, e := range model.Entities {
-		if typ := model.TypeOf(e.Name); typ != nil && e.Sort.IsName() {
-			write(sum, e.Name, e.Sort, typ, e.HasTypeConstant())
-		}
+// bodyOf returns the sum that takes an event's body.
+func (d digester) bodyOf(e bsystem.Event) *xxh3.Hasher {
+	if write(d.machines, d.alone[e.Label]); d.alone[e.Label] {
+		return d.bodies
 	}
-	return draft.ShortHex(sum.Sum128())
+	return d.machines
 }
 
-func hasEvents(pt *draft.Part) bool {
-	if text := target.BDocument(pt.Doc); len(pt.Content.Variants) > 0 || text != nil && text.Variant() != nil {
-		return true
-	}
-	return slices.ContainsFunc(pt.Content.Events, func(e bsystem.Event) bool { return e.Label != bsystem.Initialisation })
-}
-
-// writeMachine leaves out the axioms, and the invariants unless there are goals, whose obligations in Rodin repeat some.
-func writeMachine(sum *xxh3.Hasher, pt *draft.Part, hasGoals bool) {
+// machine leaves out the axioms, and the invariants unless there are goals, whose obligations in Rodin repeat some.
+func (d digester) machine(pt *draft.Part, hasGoals bool) {
 	c := pt.Content
-	write(sum, pt.Name, pt.IsForeign(), c.Refines, c.Sees, c.Includes)
+	write(d.machines, pt.Name, pt.IsForeign(), c.Refines, c.Sees, c.Includes)
 	for _, variable := range c.Variables {
-		_, _ = sum.WriteString(variable.Name + " ")
+		_, _ = d.machines.WriteString(variable.Name + " ")
 	}
-	switch {
-	case pt.Part == trace.System:
-		_, _ = sum.Write(fromFirstSubstitution(pt.Data))
-	case hasGoals:
-		_, _ = sum.Write(pt.Data)
-	default:
-		writeClauses(sum, c.Variants)
-		for _, e := range c.Events {
-			write(sum, e.Label, pt.Doc.EventTarget(e.Label), e.Refines, e.Extended, e.Convergence, e.Generated)
-			for _, parameter := range e.Parameters {
-				write(sum, parameter.Name)
-			}
-			writeClauses(sum, e.Guards, e.Witnesses, e.Actions)
+	if pt.Part == trace.System {
+		d.text(pt)
+		return
+	}
+	if writeClauses(d.machines, c.Variants); hasGoals {
+		writeClauses(d.machines, c.Invariants)
+	}
+	for _, e := range c.Events {
+		write(d.machines, pt.Doc.EventTarget(e.Label), e.Refines, e.Extended, e.Convergence, e.Generated, len(e.Comment), e.Comment)
+		body := d.bodyOf(e)
+		for _, parameter := range e.Parameters {
+			write(body, parameter.Name)
 		}
+		writeClauses(body, e.Guards, e.Witnesses, e.Actions)
 	}
 }
 
@@ -115,14 +155,32 @@ func writeClauses(sum io.Writer, lists ...[]bsystem.Clause) {
 	for _, clauses := range lists {
 		write(sum, len(clauses))
 		for _, c := range clauses {
-			write(sum, c.Label, c.Theorem, c.Generated, len(c.Text), c.Text)
+			write(sum, c.Label, c.Theorem, c.Generated, len(c.Text), c.Text, len(c.Comment), c.Comment)
 		}
 	}
 }
 
-// fromFirstSubstitution returns B text from the first clause that events depend on, or all of it if it shows none.
-// A keyword in a comment only makes that longer.
+// text goes by the bytes, since headers, comments and definitions count too. A body that is not found in them stays with the rest, which only costs time.
+func (d digester) text(pt *draft.Part) {
+	rest := fromFirstSubstitution(pt.Data)
+	for _, e := range pt.Content.Events {
+		before, after, isThere := bytes.Cut(rest, []byte(e.Body))
+		if !isThere {
+			break
+		}
+		_, _ = d.machines.Write(before)
+		write(d.bodyOf(e), len(e.Body), e.Body)
+		rest = after
+	}
+	_, _ = d.machines.Write(rest)
+}
+
+// fromFirstSubstitution returns B text from the first clause that events depend on. A keyword in a comment only makes that longer.
 func fromFirstSubstitution(text []byte) []byte {
+	if bytes.IndexByte(text, 0) >= 0 {
+		// UTF-16 hides the keywords.
+		return text
+	}
 	start := len(text)
 	for _, keyword := range [...]string{"INITIALISATION", "EVENTS", "OPERATIONS", "VARIANT", "DEFINITIONS"} {
 		for at := 0; ; at++ {
@@ -134,10 +192,6 @@ func fromFirstSubstitution(text []byte) []byte {
 				break
 			}
 		}
-	}
-	if start == len(text) && bytes.IndexByte(text, 0) >= 0 {
-		// UTF-16 hides them.
-		return text
 	}
 	return text[start:]
 }

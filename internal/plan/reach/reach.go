@@ -36,7 +36,7 @@ func (e *effect) add(to extent, name string) {
 }
 
 // Spread adds the levels that the differences in one target may reach, and reports whether that is news.
-func (l Levels) Spread(in merge.Input, s draft.Side, structures map[string]merge.Structure) (isNews bool) {
+func (l Levels) Spread(models draft.Models, s draft.Side, differences match.Differences, structures map[string]merge.Structure, inherited map[string][]merge.Inherited) (isNews bool) {
 	if read, _ := l.Names(); len(read) >= len(s.Levels) {
 		return false
 	}
@@ -46,12 +46,12 @@ func (l Levels) Spread(in merge.Input, s draft.Side, structures map[string]merge
 		}
 		e := effect{extent: everything}
 		if level.Status == draft.Open {
-			e = effectOf(in, s, level, structures[level.Name()])
+			e = effectOf(level, differences[level.Name()], structures[level.Name()], inherited[level.Name()])
 		}
 		if was := l.Skimmed[level.Name()]; was != nil && (e.extent == everything || level.IsSkimmed && !standsAsSkimmed(level, was)) {
 			isNews = l.Read([]*forward.Level{level.Model}) || isNews
 		}
-		isNews = l.follow(in.Workspace.Models, level.Model, e, level.Status == draft.Open) || isNews
+		isNews = l.follow(models, level.Model, e, level.Status == draft.Open) || isNews
 	}
 	return isNews
 }
@@ -100,11 +100,11 @@ func standsAsSkimmed(level *draft.Level, was *forward.Level) bool {
 	return was == level.Model || was.Doc == level.Model.Doc && slices.Equal(was.Entities, level.Model.Entities)
 }
 
-func effectOf(in merge.Input, s draft.Side, level *draft.Level, structure merge.Structure) (e effect) {
+func effectOf(level *draft.Level, differences []*match.Difference, structure merge.Structure, inherited []merge.Inherited) (e effect) {
 	if structure.References != threeway.Agreed || structure.IsIncomplete || isRetyped(level) {
 		return effect{extent: everything}
 	}
-	for _, i := range merge.Inheritance(s, level, in.Choices, nil, merge.Occasion{}) {
+	for _, i := range inherited {
 		if i.Outcome != threeway.Agreed && i.Outcome != threeway.ToTarget {
 			return effect{extent: everything}
 		} else if i.EditsTarget() {
@@ -121,7 +121,7 @@ func effectOf(in merge.Input, s draft.Side, level *draft.Level, structure merge.
 			e.add(users, pending.Element)
 		}
 	}
-	for _, d := range in.Differences[s.Side()][level.Name()] {
+	for _, d := range differences {
 		if d.IsOfName() {
 			e.add(extentOf(d), d.Key.Name)
 		}

@@ -35,13 +35,17 @@ func TestWhatAnEditReads(t *testing.T) {
 		{edit(p.Top, "1..10", "1..20"), [3]string{"[top] []", "[top] []", "[top] []"}},
 		{edit(p.TopText, "..10", "..20"), [3]string{"[top] []", "[top] []", "[top] []"}},
 		{edit(p.Top, "load < most", "load <= most"), [3]string{"[top] []", "[top] []", "[top] [low]"}},
-		{edit(p.Low, `"dataValues"`, `"concepts": [{ "name": "Bus" }], "dataValues"`), [3]string{"[low] []", "[low] [top]", "[low] [top]"}},
+		{edit(p.Low, `"dataValues"`, `"concepts": [{ "name": "Bus" }], "dataValues"`), [3]string{"[low] []", "[low] []", "[low] []"}},
 		{edit(p.Top, `"initial": "0"`, `"initial": "1"`), [3]string{"[top] [low]", "[top] [low]", "[top] [low]"}},
 		{edit(p.Top, `"dataValues": [`, `"dataValues": [{ "name": "on", "type": "BOOL", "isVariable": true },`), [3]string{"[top] [low]", "[top] [low]", "[top] [low]"}},
 		{edit(p.Low, `"parent"`, `"drops": ["load"], "parent"`), [3]string{"[low] [top]", "[low] [top]", "[low] [top]"}},
 		{edit(p.Top, `{ "name": "Van" }`, ""), [3]string{"[low top] []", "[low top] []", "[low top] []"}},
 		{edit(p.Low, `"type": "BOOL"`, `"type": "1..2"`), [3]string{"[low top] []", "[low top] []", "[low top] []"}},
 		{edit(p.TopMachine, "most  ≠ 3", "most  ≠ 4"), [3]string{withEvents: "[top] [low]", withGoals: "[top] [low]"}},
+		{edit(p.LowMachine, "most ≠ 5", "most ≠ 6"), [3]string{withEvents: "[low] []", withGoals: "[low] []"}},
+		{edit(p.LowText, "/= 5", "/= 6"), [3]string{withEvents: "[low] []", withGoals: "[low] []"}},
+		{edit(p.LowMachine, "most ≠ 5", "⊥"), [3]string{withEvents: "[low] [top]"}},
+		{edit(p.Low, `"dataValues"`, `"concepts": [{ "name": "go" }], "dataValues"`), [3]string{noEvents: "[low] []", withEvents: "[low] [top]"}},
 	} {
 		for kind, want := range c.want {
 			if want == "" {
@@ -49,7 +53,7 @@ func TestWhatAnEditReads(t *testing.T) {
 			}
 			f := p.Synced(t)
 			if kind != noEvents {
-				f.Edit(p.Append(p.TopMachine, p.Guarded("go", "most  ≠ 3")))
+				f.Edit(p.Append(p.TopMachine, p.Guarded("go", "most  ≠ 3")), p.Append(p.LowMachine, p.Guarded("stop", "most ≠ 5")))
 			}
 			if kind == withGoals {
 				f.Goals.Data = []byte(`{ "version": 1, "levels": ["top", "low"], "goals": [{ "name": "go" }] }`)

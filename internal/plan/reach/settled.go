@@ -10,6 +10,7 @@ import (
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
+	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/forward"
 	"kaossync/trace"
 )
@@ -39,6 +40,12 @@ func digestsOf(w draft.Workspace, common string, level *forward.Level) SettledLe
 	}
 	add(common, nil)
 	add(level.Doc.File(), w.Models.Folder.Files[draft.FileOf(level)].Data)
+	// Its files name the components of these, and may be all that a new name for one of them changes.
+	for _, above := range append([]*forward.Level{level.Parent, target.Abstraction(level)}, level.Uses...) {
+		if above != nil {
+			add(above.Context+" "+above.Machine, nil)
+		}
+	}
 	for _, s := range w.Sides {
 		for _, f := range s.Files(level) {
 			add(s.Folder.PathOf(f.Name), s.Folder.Files[f.Name].Data)
@@ -67,8 +74,8 @@ func Changed(w draft.Workspace, goals []byte, settled Settled) (levels []*forwar
 	return levels
 }
 
-// Settle returns the digests of a workspace as a plan leaves it, with its traces encoded.
-func Settle(w draft.Workspace, goals []byte, goalsPath string, found finding.Findings, before Settled) Settled {
+// Settle returns the digests of a workspace as a plan leaves it, with its traces encoded. Standing is its last round's, or zero.
+func Settle(w draft.Workspace, goals []byte, goalsPath string, found finding.Findings, before Settled, standing Standing) Settled {
 	troubled := map[string]bool{}
 	for _, pending := range found.Pending {
 		troubled[pending.Model] = true
@@ -88,8 +95,8 @@ func Settle(w draft.Workspace, goals []byte, goalsPath string, found finding.Fin
 		digests := digestsOf(w, common, model)
 		if troubled[model.Name] || model.Broken || troubled[goalsPath] || slices.ContainsFunc(w.Sides, func(s draft.Side) bool { return isTroubled(s.Level(model.Name)) }) {
 			digests.Files = ""
-		} else {
-			digests.Behaviour = behaviourOf(w, common, goals != nil, model, before[model.Name])
+		} else if digests.Behaviour = standing.behaviours[model.Name]; digests.Behaviour.Machines == "" {
+			digests.Behaviour = behaviourOf(w, common, model, before[model.Name])
 		}
 		settled[model.Name] = digests
 	}

@@ -2,7 +2,6 @@ package bsystem
 
 import (
 	"errors"
-	"maps"
 	"path"
 	"strings"
 	"sync"
@@ -51,9 +50,7 @@ type Document struct {
 	items []*item
 	// newline returns the line end that most of the file has.
 	newline func() string
-	// spellings is asked for by every level below.
-	spellings func() map[string]string
-	users     func() map[string][]Use
+	users   func() map[string][]Use
 }
 
 // Parse reads B System text. The error is a *diag.Diagnostic. A formula that
@@ -109,7 +106,7 @@ func parseWith(file string, data []byte, parse func(text string) (*outline, erro
 	if err != nil {
 		return nil, d.syntaxFault(err)
 	}
-	d.spellings, d.users = sync.OnceValue(d.ownSpellings), sync.OnceValue(d.findUsers)
+	d.users = sync.OnceValue(d.findUsers)
 	d.newline = sync.OnceValue(func() string { return textfile.Newline(text) })
 	return d, nil
 }
@@ -163,9 +160,7 @@ func (d *Document) Types() formula.Types {
 }
 
 // Spellings returns the identifiers that this file declares and does not spell in the default way, by name.
-func (d *Document) Spellings() map[string]string { return maps.Clone(d.spellings()) }
-
-func (d *Document) ownSpellings() map[string]string {
+func (d *Document) Spellings() map[string]string {
 	spellings := map[string]string{}
 	for name, word := range d.names.declared {
 		if word != btoken.Escape(name) {

@@ -16,12 +16,12 @@ import (
 // Scope returns what a level's text is parsed in.
 func Scope(s draft.Side, level *draft.Level) bsystem.Scope {
 	o := outerOf(s, level)
-	scope := bsystem.Scope{Types: draft.Environments{o, inheritedTypes{level.Model}}, Spellings: o.spellings()}
+	scope := bsystem.Scope{Types: draft.Environments{o, inheritedTypes{level.Model}}}
 	if level.IsSkimmed {
 		scope.Types = draft.Environments{ownTypes{level.Model}, scope.Types}
 	}
 	if s.Side() == trace.BSystem {
-		scope.Definitions, scope.OwnerOf = s.Folder.Definitions(), o.ownerOf
+		scope.Definitions, scope.OwnerOf, scope.Spellings = s.Folder.Definitions(), o.ownerOf, o.spellings()
 		for _, seen := range o.levels {
 			if seen.Status == draft.Open {
 				scope.Included = append(scope.Included, seen.Last().Content.Includes...)
@@ -79,7 +79,11 @@ func (o *outer) find(name string) *draft.Level {
 
 // ownerOf returns the level that has a variable and is in sight without being refined, or "".
 func (o *outer) ownerOf(variable string) string {
+	hash := sieve.HashOf(variable)
 	for _, l := range o.levels {
+		if l.Model.Lacks(hash) {
+			continue
+		}
 		if e := l.Model.Entity(meaning.Key{Name: variable}); e != nil && e.Sort == meaning.Variable && !o.refines(l) {
 			return l.Name()
 		}

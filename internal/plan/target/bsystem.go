@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
@@ -47,16 +48,14 @@ func (BSystem) Frames(level *forward.Level) ([]*bsystem.Component, error) {
 // Open implements Target.
 func (BSystem) Open(file string, data []byte, scope bsystem.Scope) (Document, error) {
 	if data == nil {
-		return systemDocument{bsystem.New(file, scope)}, nil
+		return systemOf(bsystem.New(file, scope), nil)
 	}
-	doc, err := bsystem.Parse(file, data, scope)
-	return systemDocument{doc}, err
+	return systemOf(bsystem.Parse(file, data, scope))
 }
 
 // Skim implements Target.
 func (BSystem) Skim(file string, data []byte, scope bsystem.Scope) (Document, error) {
-	doc, err := bsystem.Skim(file, data, scope)
-	return systemDocument{doc}, err
+	return systemOf(bsystem.Skim(file, data, scope))
 }
 
 // Revision implements Target.
@@ -76,7 +75,17 @@ func (BSystem) ReadBack(f *formula.Node, types formula.Env) *formula.Node {
 // Writable implements Target.
 func (BSystem) Writable(f *formula.Node, types formula.Env) error { return bsystem.Writable(f, types) }
 
-type systemDocument struct{ *bsystem.Document }
+type systemDocument struct {
+	*bsystem.Document
+	// spellings is asked for by every level below.
+	spellings func() map[string]string
+}
+
+func systemOf(doc *bsystem.Document, err error) (Document, error) {
+	return systemDocument{doc, sync.OnceValue(doc.Spellings)}, err
+}
+
+func (d systemDocument) Spellings() map[string]string { return d.spellings() }
 
 func (d systemDocument) Exact() *bsystem.Component { return d.Component() }
 
@@ -86,8 +95,7 @@ func (d systemDocument) Reopen(file string, data []byte, scope bsystem.Scope) (D
 	if data == nil {
 		return BSystem{}.Open(file, data, scope)
 	}
-	doc, err := d.Reparse(file, data, scope)
-	return systemDocument{doc}, err
+	return systemOf(d.Reparse(file, data, scope))
 }
 
 func (d systemDocument) Users(names map[string]bool) []Use {

@@ -64,6 +64,9 @@ func labelIn(comment string) string {
 func isAlphanumeric(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 func unescapeWord(word string) string {
+	if !strings.Contains(word, "%") {
+		return word
+	}
 	if text, err := url.PathUnescape(word); err == nil && utf8.ValidString(text) {
 		return text
 	}
@@ -73,6 +76,7 @@ func unescapeWord(word string) string {
 // escapeWord spells any text as one word that a comment can hold and labelIn reads back.
 func escapeWord(text string, encoding textfile.Encoding) string {
 	var word strings.Builder
+	word.Grow(len(text))
 	disguise := !strings.ContainsFunc(text, isAlphanumeric) || strings.HasPrefix(text, "@") || "/* "+text+" */" == typeComment
 	for i, r := range text {
 		if i == 0 && disguise || r == ':' && i == len(text)-1 || r == '%' || r == '*' || r == ' ' || !unicode.IsPrint(r) {

@@ -97,6 +97,9 @@ func describe(e *xmlsyntax.Element) string {
 // CleanText returns a comment or a label as Update writes it: each character
 // that XML cannot hold, and that would stop Rodin loading the file, becomes U+FFFD.
 func CleanText(text string) string {
+	if xmlsyntax.HasOnlyCharacters(text) {
+		return text
+	}
 	return strings.Map(func(r rune) rune {
 		if xmlsyntax.IsCharacter(r) {
 			return r

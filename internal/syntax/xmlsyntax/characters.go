@@ -8,13 +8,46 @@ import (
 	"unicode/utf8"
 )
 
+// The classes of a byte, as bits.
+const (
+	inName = 1 << iota
+	// mayBeForbidden is a control character, or the start of U+FFFE and U+FFFF.
+	mayBeForbidden
+	// endsValueRun is what a value cannot hold as it stands, or either quote.
+	endsValueRun
+)
+
+var classes = func() (table [256]uint8) {
+	mark := func(class uint8, bytes string) {
+		for _, b := range []byte(bytes) {
+			table[b] |= class
+		}
+	}
+	for b := range byte(' ') {
+		if table[b] = endsValueRun; !isSpace(b) {
+			table[b] |= mayBeForbidden
+		}
+	}
+	mark(mayBeForbidden, "\xEF")
+	mark(endsValueRun, `"'<&`)
+	mark(inName, "-.0123456789:_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
+	return table
+}()
+
+// find returns the offset of the first byte of a class from start on, or the text's length.
+func find(text string, start int, class uint8) int {
+	for i, b := range []byte(text[start:]) {
+		if classes[b]&class != 0 {
+			return start + i
+		}
+	}
+	return len(text)
+}
+
 func checkCharacters(text string) *fault {
-	for i := range len(text) {
-		// U+FFFE and U+FFFF start with 0xEF.
-		if b := text[i]; b < ' ' && !isSpace(b) || b == 0xEF {
-			if r, _ := utf8.DecodeRuneInString(text[i:]); !IsCharacter(r) {
-				return forbidden(i, r)
-			}
+	for i := find(text, 0, mayBeForbidden); i < len(text); i = find(text, i+1, mayBeForbidden) {
+		if r, _ := utf8.DecodeRuneInString(text[i:]); !IsCharacter(r) {
+			return forbidden(i, r)
 		}
 	}
 	return nil
@@ -25,23 +58,17 @@ func forbidden(offset int, r rune) *fault {
 		"delete it in a text editor"}
 }
 
-// A bit for each ASCII character of a name, in two words. The digits run on into the colon.
-const (
-	lowNameBytes  uint64 = 1<<'-' | 1<<'.' | (1<<11-1)<<'0'
-	highNameBytes uint64 = (1<<26-1)<<('A'-64) | 1<<('_'-64) | (1<<26-1)<<('a'-64)
-)
-
-func isASCIINameByte(b byte) bool { return (lowNameBytes>>b|highNameBytes>>(b-64))&1 != 0 }
+func isASCIINameByte(b byte) bool { return classes[b]&inName != 0 }
 
 // name reads a name, or returns "".
 func (s *scanner) name() string {
-	start, end := s.pos, s.pos
-	for end < len(s.text) {
-		if isASCIINameByte(s.text[end]) {
+	text, start, end := s.text, s.pos, s.pos
+	for end < len(text) {
+		if isASCIINameByte(text[end]) {
 			end++
 			continue
 		}
-		r, size := utf8.DecodeRuneInString(s.text[end:])
+		r, size := utf8.DecodeRuneInString(text[end:])
 		if r < utf8.RuneSelf || !unicode.IsLetter(r) && (end == start || !unicode.In(r, unicode.Digit, unicode.Mark) && r != '·') {
 			break
 		}

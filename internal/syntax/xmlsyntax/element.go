@@ -63,6 +63,11 @@ func IsCharacter(r rune) bool {
 	return utf8.ValidRune(r) && r != 0xFFFE && r != 0xFFFF
 }
 
+// HasOnlyCharacters reports whether XML can hold all of a text.
+func HasOnlyCharacters(text string) bool {
+	return checkCharacters(text) == nil && utf8.ValidString(text)
+}
+
 // Reference spells a character as a decimal reference.
 func Reference(r rune) string { return "&#" + strconv.Itoa(int(r)) + ";" }
 

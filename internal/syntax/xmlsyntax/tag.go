@@ -97,13 +97,14 @@ func (s *scanner) attribute() (a Attribute, f *fault) {
 
 func (s *scanner) quoted() (string, *fault) {
 	quote := s.text[s.pos]
+	otherQuote := '"' + '\'' - quote
 	s.pos++
 	// decoded stays empty for a value that is its own spelling.
 	var decoded strings.Builder
 	for {
-		start, end := s.pos, s.pos
-		for end < len(s.text) && !endsRun(s.text[end], quote) {
-			end++
+		start, end := s.pos, find(s.text, s.pos, endsValueRun)
+		for end < len(s.text) && s.text[end] == otherQuote {
+			end = find(s.text, end+1, endsValueRun)
 		}
 		if s.pos = end; end == len(s.text) {
 			return "", s.truncated()
@@ -133,5 +134,3 @@ func (s *scanner) quoted() (string, *fault) {
 		}
 	}
 }
-
-func endsRun(b, quote byte) bool { return b <= '<' && (b == quote || b == '<' || b == '&' || b < ' ') }

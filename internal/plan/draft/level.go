@@ -114,6 +114,15 @@ func (s Save) Base(n int) []byte {
 	return s.SeenLater[n-1]
 }
 
+// Repaired returns what a save may still lack once it has the changes since Seen. Git can put back another version with the same stamp.
+func (s Save) Repaired() Save {
+	rest := Save{BeforeTrace: s.BeforeTrace}
+	if len(s.SeenLater) > 0 {
+		rest.Seen, rest.SeenLater, rest.Replaced = s.SeenLater[0], s.SeenLater[1:], s.Replaced
+	}
+	return rest
+}
+
 // MayLackChanges reports whether there is an earlier version to compare the file with.
 func (s Save) MayLackChanges() bool { return s.Seen != nil || s.BeforeTrace != nil }
 

@@ -16,6 +16,8 @@ type Rename struct {
 	IsSure bool
 	// IsOnlyAlike says that nothing but their definition connects the two, and that the model says more of the old one than the target can.
 	IsOnlyAlike bool
+	// IsFaint says that they have not even a label or their comment in common.
+	IsFaint bool
 }
 
 // Renaming returns the change of name.
@@ -125,11 +127,22 @@ func (at standpoint) pair(gone, fresh, edited []*Difference) []Rename {
 			candidates = alike[:1]
 		}
 		if len(candidates) == 1 {
-			found = append(found, Rename{g, candidates[0], isSure, isOnlyAlike})
+			found = append(found, Rename{g, candidates[0], isSure, isOnlyAlike, !isSure && at.shareOnlyDefinition(g, candidates[0])})
 			claims[candidates[0]]++
 		}
 	}
 	return slices.DeleteFunc(found, func(r Rename) bool { return claims[r.Fresh] > 1 })
+}
+
+func (at standpoint) shareOnlyDefinition(gone, fresh *Difference) bool {
+	if !gone.IsOfName() || meaning.ValuesOf(at.agreed(gone))[meaning.FieldComment] == at.now(fresh).Comment {
+		return false
+	}
+	if at.isModel {
+		return true
+	}
+	typing := fresh.Link.Carrier(meaning.RoleType)
+	return typing != nil && !typing.Implied && typing.Label != gone.Base.Labels.Get(string(meaning.RoleType))
 }
 
 // closest narrows several lookalikes in the model to those with the same comment.
@@ -207,6 +220,10 @@ func aligned(f meaning.Field, was, now string, isGone, isFresh map[string]bool) 
 	var a, b meaning.Values
 	a[f], b[f] = was, now
 	before, after := a.Names(), b.Names()
+	// A stale save may have missed other members, so the only one that went and the only one that came need not stand in one place.
+	if went, came := among(before, isGone), among(after, isFresh); f == meaning.FieldMembers && len(went) == 1 && len(came) == 1 {
+		return map[string]string{went[0]: came[0]}
+	}
 	if a == b || len(before) != len(after) {
 		return nil
 	}
@@ -220,6 +237,10 @@ func aligned(f meaning.Field, was, now string, isGone, isFresh map[string]bool) 
 		return nil
 	}
 	return pairs
+}
+
+func among(names []string, isWanted map[string]bool) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isWanted[name] })
 }
 
 func namesOf(differences []*Difference) map[string]bool {

@@ -35,6 +35,14 @@ func HandWrittenUsers(s draft.Side, all Differences, r draft.Renaming) []string 
 	return slices.Compact(users)
 }
 
+// HasOwnFirstValue reports whether a refinement starts a renamed variable in a way of its own.
+func HasOwnFirstValue(s draft.Side, r draft.Renaming) bool {
+	return slices.ContainsFunc(s.Open(), func(level *draft.Level) bool {
+		state := level.Inheritances()[r.From]
+		return state.IsKept() && level.FirstValues()[r.From] != nil && !state.IsCopy(level.FirstValues()[r.From])
+	})
+}
+
 // UnreadUses lists the uses of names in a level's events, in its pending formulas, and in first values of the user's own.
 func UnreadUses(s draft.Side, level *draft.Level, names map[string]bool) []target.Use {
 	uses := level.EventUsers(names)

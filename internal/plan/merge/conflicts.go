@@ -59,6 +59,7 @@ func (m *merger) raise(e *Edit, group []*Edit) {
 		conflict = m.Choices.Explain(conflict)
 	}
 	m.found.Conflicts = append(m.found.Conflicts, conflict)
+	isOverwritten := m.Overwritten[e.Key.Name] || slices.ContainsFunc(conflict.Aliases, func(alias string) bool { return m.Overwritten[alias] })
 	for _, other := range group {
 		// If the disputed copy is then deleted, the other target's must not pass for new.
 		isRivalCopy := e.Disputed && other.InModel == nil && !other.HasBase
@@ -67,6 +68,9 @@ func (m *merger) raise(e *Edit, group []*Edit) {
 			link := other.Base
 			link.Origin, link.Disputed = cmp.Or(link.Origin, trace.Model), true
 			m.copyOf(m.levelOf(other)).SetLink(other.Key, link)
+		} else if isOverwritten && other.HasBase && other.Outcome == Conflict {
+			// Or the other side could take its edit back, and so let the save win over the value that it had not seen.
+			m.copyOf(m.levelOf(other)).SetLink(other.Key, draft.Contested(other.Base, other.Clashing))
 		}
 	}
 }

@@ -30,6 +30,8 @@ type Input struct {
 	Contested          map[draft.ID]bool
 	Waiting            map[draft.SideID]string
 	PropagateDeletions bool
+	// Overwritten has the names and labels under which a save has replaced a value that its editor may not have seen.
+	Overwritten map[string]bool
 }
 
 // Edit is a difference with its verdict.

@@ -49,6 +49,9 @@ func Keeping(s draft.Side, level *draft.Level, choices finding.Choices) []Inheri
 		i := Inherited{Name: name, Declared: level.Variables[name], Wanted: n < len(model.Kept), Was: known[name], Now: known[name]}
 		if above[name] {
 			i.weigh(s, level, choices)
+		} else if i.Wanted && !i.Declared {
+			// It has left this machine with the one above. If it comes back there, that is no drop here.
+			i.Now = ""
 		}
 		delete(known, name)
 		all, inModel[name] = append(all, i), true

@@ -55,12 +55,17 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 	var inModel []Rename
 	for _, s := range in.Workspace.Sides {
 		for _, found := range match.RenamesInTarget(s, in.Differences[s.Side()]) {
-			result.weighInTarget(in, s, Rename{Rename: found, IsRequested: isRequested(found.Renaming())})
+			if isRequested(found.Renaming()) || !isReplacement(in, found) {
+				result.weighInTarget(in, s, Rename{Rename: found, IsRequested: isRequested(found.Renaming())})
+			}
 		}
 	}
+	isDismissed := map[draft.Renaming]bool{}
 	for _, s := range in.Workspace.Sides {
 		for _, found := range match.RenamesInModel(s, in.Differences[s.Side()]) {
-			if !found.IsSure && !isRequested(found.Renaming()) && onlyLooksRenamed(in, found) {
+			// B text, which comes second, has no comments to tell a replacement by.
+			isDismissed[found.Renaming()] = isDismissed[found.Renaming()] || isReplacement(in, found)
+			if !found.IsSure && !isRequested(found.Renaming()) && (isDismissed[found.Renaming()] || onlyLooksRenamed(in, found)) {
 				continue
 			}
 			users := match.HandWrittenUsers(s, in.Differences[s.Side()], found.Renaming())
@@ -92,11 +97,23 @@ func (r Rename) followsSubject(subject Rename) bool {
 	return r.Fresh.InModel.IsKey && name.IsOfName() && name.GeneratedLabel(r.Gone.Key.Name) == r.Fresh.Key.Name
 }
 
+// isReplacement reports whether a faint rename would keep nothing of the user's. As a deletion and an addition, no
+// edit that a stale save makes to the old element can land on the new one.
+func isReplacement(in Input, found match.Rename) bool {
+	return found.IsFaint && !slices.ContainsFunc(in.Workspace.Sides, func(s draft.Side) bool {
+		return len(match.HandWrittenUsers(s, in.Differences[s.Side()], found.Renaming())) > 0 || match.HasOwnFirstValue(s, found.Renaming())
+	})
+}
+
 // onlyLooksRenamed reports whether there is a better account of a name that has left the model, and of one like it that has come:
-// the user has just chosen to delete the one, or a target has added the other.
+// the user has just chosen to delete the one, or a target that has neither name, or a target has added the other.
 func onlyLooksRenamed(in Input, found match.Rename) bool {
 	r := found.Renaming()
 	isChosenDeletion := in.Decided[found.Gone.ID].Winner != "" && in.Decided[found.Fresh.ID].Winner == ""
+	if chosen, isTarget := in.Workspace.Side(in.Choices.On(found.Gone.ConflictID())); isTarget {
+		level := chosen.Level(r.Level)
+		isChosenDeletion = isChosenDeletion || level.Status == draft.Open && level.Reading.Link(r.FromKey()) == nil && level.Reading.Link(r.ToKey()) == nil
+	}
 	return isChosenDeletion || slices.ContainsFunc(in.Workspace.Sides, func(s draft.Side) bool {
 		level := s.Level(r.Level)
 		return level.Link(r.ToKey()).Origin == s.Side() && !slices.Contains(level.Renamings(), r)

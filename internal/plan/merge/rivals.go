@@ -3,6 +3,7 @@ package merge
 import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
 )
 
 // weighTargets finds a conflict between the two targets' edits of one entity.
@@ -24,6 +25,15 @@ func (m *merger) weighTargets(group []*Edit) {
 		if clashing = s.fields(first.Merged).Clashing; clashing == 0 {
 			return
 		}
+	}
+	if decided := m.Decided[first.ID]; decided.Winner != trace.Model && decided.Fields == meaning.AllFields {
+		// The other target follows once the model has the chosen one's.
+		for _, e := range group {
+			if e.Dialect.Side() != decided.Winner {
+				e.Outcome, e.Reason = Held, heldByOwnConflict
+			}
+		}
+		return
 	}
 	for _, e := range group {
 		e.Verdict = conflictOver(clashing, "changed, in different ways, in Rodin and in the B text")

@@ -61,8 +61,10 @@ type scale struct {
 func Weigh(d *match.Difference, decided Decision, propagateDeletions bool) Verdict {
 	s := scale{d, decided, propagateDeletions && !d.MayBeStale()}
 	isAgreed := d.HasBase && !d.Base.Disputed
+	// A doubt over the model's deletion outlasts a time in which the target's formula has no meaning.
+	isDeletionInDoubt := d.InModel == nil && d.InTarget == nil && !d.Base.Model.IsZero()
 	switch {
-	case isAgreed && (d.IsDeclaredOnly() || d.IsBeingEdited):
+	case isAgreed && d.IsDeclaredOnly(), (isAgreed || isDeletionInDoubt) && d.IsBeingEdited:
 		return Verdict{Outcome: Waiting}
 	case d.InModel == nil && d.InTarget == nil && d.Link != nil && d.Link.TypeConstant != "" && !d.IsDeclaredOnly():
 		// Only its type constant is left.

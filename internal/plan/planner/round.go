@@ -132,6 +132,7 @@ func (r *round) mergeInput() merge.Input {
 	return merge.Input{
 		Workspace: r.Workspace, Differences: r.differences, Choices: r.choices, Decided: r.decided,
 		Refused: r.refused, Unwritable: r.unwritable, Contested: r.contested, Waiting: r.waiting, PropagateDeletions: r.in.PropagateDeletions,
+		Overwritten: r.saves.Overwritten(),
 	}
 }
 
@@ -260,6 +261,7 @@ func (r *round) undelete() bool {
 			return true
 		}
 	}
+	r.merged.Edits = undelete.WithComments(r.merged.Edits, r.in.History)
 	return false
 }
 

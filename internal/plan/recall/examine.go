@@ -176,11 +176,11 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 	case isCertain || t.undoes(missed):
 		e.save.Seen, e.save.Replaced, e.save.IsCertain = e.bytesOf(versions[base]), e.bytesOf(versions[last]), isCertain
 		for _, seen := range missed.bases {
-			if seen != base {
+			if seen != base && (!isCertain || t.undoes(t.missed([]int{seen}))) {
 				e.save.SeenLater = append(e.save.SeenLater, e.bytesOf(versions[seen]))
 			}
 			paths := t.changedByOthers(seen, t.missed([]int{seen}).paths)
-			if isSaved && !isCertain {
+			if isSaved {
 				e.save.undoneOfOthers = append(e.save.undoneOfOthers, elementsOf(paths, t.at(last))...)
 			}
 			note := func(losses []history.Loss) []history.Loss {
@@ -191,8 +191,10 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 			}
 			if isCertain {
 				e.save.unmerged = note(e.save.unmerged)
-				// The repair brings back what the save has as it was.
-				paths = slices.DeleteFunc(paths, func(at string) bool { return t.saved[at].value == t.at(base)[at].value })
+				// The repair brings back what the save has as it was, unless it has said otherwise.
+				paths = slices.DeleteFunc(paths, func(at string) bool {
+					return t.saved[at].value == t.at(base)[at].value && !slices.Contains(e.uncarried, t.at(last)[at].element)
+				})
 			}
 			e.save.Past.Losses = note(e.save.Past.Losses)
 		}

@@ -48,6 +48,7 @@ type repairer struct {
 // A repair is a stale save, with the items that both sides had changed.
 type repair struct {
 	part trace.Part
+	file string
 	// seen is what the editor started from, and latest what it saved over.
 	seen, latest *bsystem.Component
 	contested    map[rebase.Item]bool
@@ -79,7 +80,7 @@ func (r *repairer) run() *draft.Level {
 	if IsStale(r.level) {
 		elements := disputeInTarget(r.side, r.level)
 		for _, pt := range r.level.Parts {
-			r.uncarried[history.KeyOf(r.side.Side(), pt.Name)] = elements
+			r.noteUncarried(pt.Name, elements)
 		}
 	}
 	for i := range r.level.Parts {
@@ -88,13 +89,18 @@ func (r *repairer) run() *draft.Level {
 	return r.level
 }
 
+func (r *repairer) noteUncarried(file string, elements []string) {
+	key := history.KeyOf(r.side.Side(), file)
+	r.uncarried[key] = append(r.uncarried[key], elements...)
+}
+
 // repair applies again, to a stale save, the writes that its editor had not seen.
 func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error {
 	level, unrepaired := r.level, pt.Origin.Unrepaired
 	seen, seenErr := level.Target.Open(pt.Path, pt.Origin.Seen, pt.Scope)
 	latest, latestErr := level.Target.Open(pt.Path, pt.Origin.Replaced, pt.Scope)
 	data, dataErr := withPluginData(pt.Name, pt.Origin.Seen, pt.Origin.Replaced, pt.Data)
-	if pt.Origin.Save = (draft.Save{BeforeTrace: pt.Origin.BeforeTrace}); seenErr != nil || latestErr != nil || dataErr != nil {
+	if pt.Origin.Save = pt.Origin.Repaired(); seenErr != nil || latestErr != nil || dataErr != nil {
 		pt.Origin.Doubt = draft.Foreign
 		return nil
 	}
@@ -132,7 +138,7 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	for _, key := range renamedAway {
 		level.SetLink(key, trace.Link{Origin: trace.Model, Disputed: true})
 	}
-	r.repairs = append(r.repairs, repair{pt.Part, seenContent, latestContent, result.Contested})
+	r.repairs = append(r.repairs, repair{pt.Part, pt.Name, seenContent, latestContent, result.Contested})
 	return nil
 }
 

@@ -23,6 +23,14 @@ func (r *repairer) rewindContested() {
 	}
 	earlier := r.readWith(func(save repair) *bsystem.Component { return save.seen })
 	later := r.readWith(func(save repair) *bsystem.Component { return save.latest })
+	// What was pending has no link to be contested by.
+	for _, pending := range later.Pending {
+		for _, save := range r.repairs {
+			if pending.Clause && save.contested[rebase.Item{Name: pending.Element, Clause: true, Section: pending.Section}] {
+				r.noteUncarried(save.file, []string{pending.Element})
+			}
+		}
+	}
 	for key, link := range level.Agreed.Links {
 		if entity, isEntity := draft.EntityKey(key); isEntity && earlier.Link(entity) == nil && isContested(entity, link.Labels, contested) {
 			r.contestAddition(entity, link)

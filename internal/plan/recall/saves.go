@@ -93,3 +93,14 @@ func (s Saves) Of(side trace.Side, name, level string) draft.Save {
 
 // StampInRodin returns the latest stamp of one of Rodin's files, or "".
 func (s Saves) StampInRodin(name string) string { return s.Past(trace.Rodin, name).Latest().Stamp }
+
+// Overwritten returns the elements, of any file, whose unseen values a save has replaced by others.
+func (s Saves) Overwritten() map[string]bool {
+	elements := map[string]bool{}
+	for _, save := range s.Files {
+		for _, element := range save.Overwritten {
+			elements[element] = true
+		}
+	}
+	return elements
+}

@@ -9,6 +9,7 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/history"
+	"kaossync/internal/plan/merge"
 	"kaossync/internal/rules/meaning"
 	"kaossync/trace"
 )
@@ -59,6 +60,23 @@ func inModel(w draft.Workspace, returns []Return, h history.History) (apply.Edit
 		s = s.With(level.Unread())
 	}
 	return apply.Edited{Workspace: edited.WithSide(s), Changes: changes}, nil
+}
+
+// WithComments gives each entity that returns to the model from a target without comments the one that it had, in case its old text does not fit.
+func WithComments(edits []*merge.Edit, h history.History) []*merge.Edit {
+	p, edits := past{h, map[string]*trace.Level{}}, slices.Clone(edits)
+	for i, e := range edits {
+		r := Return{Edit: e, To: trace.Model, deletedAs: e.Key.Name}
+		if e.Outcome != merge.ToModel || e.InModel != nil || e.Merged == nil || e.Merged.Comment != "" || !p.findDeletion(&r, len(h.Deletions)) {
+			continue
+		}
+		comment := meaning.ValuesOf(p.agreed(r.deletion, e.Level, trace.Rodin).Links[draft.LinkKey(e.Key)].Model)[meaning.FieldComment]
+		if comment != "" && e.Dialect.Target.Comment(comment) == "" {
+			commented := *e
+			commented.Merged, edits[i] = e.Merged.With(meaning.FieldComment, &meaning.Entity{Comment: comment}), &commented
+		}
+	}
+	return edits
 }
 
 // changesOnlyTowards reports whether each entity that the models had means what it did, or what the target says now.

@@ -2,6 +2,7 @@ package backward
 
 import (
 	"slices"
+	"strings"
 
 	"kaossync/bsystem/formula"
 	"kaossync/internal/rules/forward"
@@ -141,8 +142,17 @@ func (r *reader) takeTypeConstants(names []*name) {
 
 // mayAdopt reports whether a constant names the type of this relation under the relation's former name.
 func (r *reader) mayAdopt(constant string, relation *name) bool {
-	owner := r.Hints.TypeConstantOwner(constant)
-	return owner == relation.link.Key.Name || (owner != "" && r.Sort(owner) == 0)
+	if owner := r.Hints.TypeConstantOwner(constant); owner != "" {
+		return owner == relation.link.Key.Name || r.Sort(owner) == 0
+	}
+	// Once the relation has been deleted and has come back, only the label that was generated tells.
+	former, isNamedSo := strings.CutPrefix(constant, meaning.TypeConstantName(""))
+	c := r.own(constant)
+	if !isNamedSo || r.Sort(former) != 0 || c == nil || c.chosen == nil || c.chosen.part == nil {
+		return false
+	}
+	p := c.chosen.part
+	return p.clause.Label == constant+"."+string(meaning.RoleDef) && r.Hints.MayRecognise(PredicateKey(p.clause.section, p.clause.Label), p.Node) && !r.isSharedType(constant)
 }
 
 // takeTypeConstant returns the arrow that defines the constant, having made both the owner's.

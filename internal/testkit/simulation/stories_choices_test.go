@@ -230,8 +230,8 @@ func TestARepairThatIsHeldHoldsNoNewVariable(t *testing.T) {
 
 func TestAnErrorInBTextHoldsBackNoReturnFromRodin(t *testing.T) {
 	story(t, func(w *world) {
-		w.config.BSystem.Events, w.config.Sync.Deletions = config.Off, config.DeletionsPropagate
-		w.restart()
+		w.config.BSystem.Events = config.Off
+		w.propagateDeletions()
 		w.addToModel("predicates", `{ "name": "low", "formula": "const0 < 8" }`)
 		w.touch()
 		context := w.get(contextFile)

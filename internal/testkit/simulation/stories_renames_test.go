@@ -1,0 +1,96 @@
+package simulation
+
+import (
+	"strings"
+	"testing"
+
+	"kaossync/internal/plan/planner"
+	"kaossync/internal/store/config"
+	"kaossync/trace"
+)
+
+// These are renames by hand, and what only looks like one, as they meet other edits.
+
+func (w *world) propagateDeletions() {
+	w.config.Sync.Deletions = config.DeletionsPropagate
+	w.restart()
+}
+
+func (w *world) remove(side trace.Side, file, name string) {
+	w.put(file, w.typist(side, file).remove(name)(w.get(file)))
+}
+
+func TestARelationThatComesBackRenamedKeepsItsTypeConstant(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("attributes", `{ "name": "load", "domain": "1..3", "range": "1..9", "isFunctional": true }`)
+		w.touch()
+		text := w.get(textFile)
+		w.remove(trace.Model, modelFile, "load")
+		w.sync()
+		w.touch()
+		w.put(textFile, replaceWord(text, "load", "weight"))
+		w.requireSettled(w.sync())
+		w.requireIn(textFile, "weight : T_load")
+		w.requireIn(modelFile, `"name": "weight", "domain"`)
+		w.require(!strings.Contains(w.get(modelFile), "T_load"), "the model is:\n%s", w.get(modelFile))
+	})
+}
+
+func TestAnItemIsRenamedInASaveThatMissedAnother(t *testing.T) {
+	story(t, func(w *world) {
+		w.edit(modelFile, `"item0"`, `"item0", "spare"`)
+		w.sync()
+		w.touch()
+		text := w.get(textFile)
+		w.edit(modelFile, `"spare"`, `"spare", "later"`)
+		w.sync()
+		w.put(textFile, w.replaced(text, "spare", "reserve"))
+		w.take(trace.Model, w.requireConflict(w.sync(), "later"))
+		w.requireNowhere("spare")
+		w.requireIn(contextFile, "{reserve}, {later}")
+	})
+}
+
+func TestDeletingWhatWasReplacedLeavesItsReplacement(t *testing.T) {
+	story(t, func(w *world) {
+		w.propagateDeletions()
+		w.addToModel("individuals", `{ "name": "first", "concept": "Base0", "comment": "in the cab" }`)
+		w.touch()
+		text := w.get(textFile)
+		w.put(modelFile, strings.NewReplacer("first", "second", "in the cab", "in the hold").Replace(w.get(modelFile)))
+		w.requireSettled(w.sync())
+		w.put(textFile, w.typist(trace.BSystem, textFile).remove("first")(text))
+		w.requireConflict(w.sync(), "second")
+		w.requireIn(modelFile, "in the hold")
+	})
+}
+
+func TestANewNameAndCommentAreARenameWhereARefinementHasItsOwnFirstValue(t *testing.T) {
+	story(t, func(w *world) {
+		const refinement = "bsystem/level1.ref"
+		w.putModel(startingModel("level1", "level0"))
+		w.config.BSystem.Events = config.Off
+		w.restart()
+		w.sync()
+		w.edit(refinement, "var0 := 0", "var0 := 7 - 7")
+		w.sync()
+		w.edit(modelFile, `"name": "var0"`, `"name": "level", "comment": "of the tank"`)
+		w.requireSettled(w.sync())
+		w.requireIn(refinement, "level := 7 - 7")
+	})
+}
+
+func TestTakingATargetThatHasNeitherNameKeepsTheModelsNewElement(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("individuals", `{ "name": "first", "concept": "Base0" }`)
+		w.touch()
+		w.edit(modelFile, "first", "second")
+		w.edit(contextFile, "first ∈ Base0", "first ∈ Base0 ∖ ∅")
+		w.remove(trace.BSystem, textFile, "first")
+		plan := w.sync()
+		_, err := w.run(planner.Request{Decisions: map[planner.ConflictID]trace.Side{plan.Conflicts[0].ConflictID: trace.BSystem}})
+		w.must(err)
+		w.requireNowhere("first")
+		w.requireIn(modelFile, "second")
+	})
+}

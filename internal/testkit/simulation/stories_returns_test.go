@@ -1,0 +1,119 @@
+package simulation
+
+import (
+	"strings"
+	"testing"
+
+	"kaossync/internal/plan/planner"
+	"kaossync/trace"
+)
+
+// These are deletions that are disputed or taken back, beside other edits.
+
+func (w *world) choose(side trace.Side, id planner.ConflictID) *planner.Plan {
+	plan, err := w.run(planner.Request{Decisions: map[planner.ConflictID]trace.Side{id: side}})
+	w.must(err)
+	w.requireQuiet(plan)
+	return plan
+}
+
+func TestAVariableWhosePlaceInTheModelIsTakenComesBackWithItsComment(t *testing.T) {
+	story(t, func(w *world) {
+		w.propagateDeletions()
+		w.edit(modelFile, `"name": "Base0"`, `"name": "Base0", "isVariable": true, "variableName": "open", "comments": { "open": "in use" }`)
+		w.sync()
+		w.touch()
+		w.remove(trace.BSystem, textFile, "open")
+		w.sync()
+		w.edit(modelFile, `"name": "Base0"`, `"name": "Base0", "isVariable": true, "variableName": "shut"`)
+		w.sync()
+		w.touch()
+		w.put(textFile, after("INITIALISATION", "  open := {} ||\n")(before("INITIALISATION", " & open <: Base0")(after("VARIABLES", "  open,\n")(w.get(textFile)))))
+		w.requireSettled(w.sync())
+		w.requireIn(modelFile, "in use")
+		w.requireIn(machineFile, "in use")
+	})
+}
+
+func TestAVariableThatComesBackAboveIsNotDroppedBelow(t *testing.T) {
+	story(t, func(w *world) {
+		const refinement = "rodin/level1.bum"
+		w.putModel(startingModel("level1", "level0"))
+		w.sync()
+		w.addToModel("dataValues", `{ "name": "speed", "type": "0..5", "isVariable": true, "initial": "1" }`)
+		w.remove(trace.Rodin, machineFile, "speed")
+		w.remove(trace.Rodin, refinement, "speed")
+		id := w.requireConflict(w.sync(), "speed")
+		// As in a fresh clone, no old text can be brought back.
+		w.fs.Delete(w.config.LocalDir())
+		w.take(trace.Model, id)
+		w.requireIn(refinement, "speed")
+		w.require(!strings.Contains(w.get("model/level1.json"), "drops"), "the model is:\n%s", w.get("model/level1.json"))
+	})
+}
+
+func TestADisputedDeletionOutlastsAPendingFormula(t *testing.T) {
+	story(t, func(w *world) {
+		model := w.get(modelFile)
+		w.put(contextFile, withAxiom(w.get(contextFile), "low", "const0 &lt; 8"))
+		w.sync()
+		w.put(modelFile, model+"\n")
+		w.remove(trace.BSystem, textFile, "low")
+		w.requireConflict(w.sync(), "low")
+		w.edit(contextFile, "&lt; 8", "&lt; unknown")
+		w.sync()
+		w.edit(contextFile, "unknown", "8")
+		w.requireConflict(w.sync(), "low")
+	})
+}
+
+func TestASaveThatMetAConflictDoesNotWinOverTheValueThatItMissed(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("dataValues", `{ "name": "width", "type": "0..10" }`)
+		w.touch()
+		text := w.get(textFile)
+		w.edit(modelFile, "0..10", "0..20")
+		w.sync()
+		w.put(textFile, w.replaced(text, "..10", "..30"))
+		w.edit(modelFile, "0..20", "0..40")
+		w.requireConflict(w.sync(), "width")
+		w.edit(modelFile, "0..40", "0..20")
+		w.put(textFile, text+"\n")
+		w.requireConflict(w.sync(), "width")
+	})
+}
+
+func TestTakingATargetsDeletionBeatsTheOthersNewComment(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("dataValues", `{ "name": "width", "type": "0..10", "comment": "inside" }`)
+		w.touch()
+		w.edit(contextFile, "inside", "outside")
+		w.edit(contextFile, "‥10", "‥20")
+		w.edit(modelFile, "0..10", "0..30")
+		w.remove(trace.BSystem, textFile, "width")
+		w.take(trace.BSystem, w.requireConflict(w.sync(), "width"))
+		w.requireNowhere("width")
+	})
+}
+
+func TestAStaleSaveOverAPulledPendingFormulaIsAConflictIfItCannotBeMerged(t *testing.T) {
+	story(t, func(w *world) {
+		w.propagateDeletions()
+		w.index = gitIndex{}
+		w.restart()
+		w.addToModel("dataValues", `{ "name": "width", "type": "0..10" }`)
+		w.touch()
+		w.stage()
+		inEditor, theirs := w.get(contextFile), w.fork("")
+		theirs.put(contextFile, withAxiom(inEditor, "draft", "width = theirs"))
+		theirs.edit(modelFile, `"concepts": [`, `"concepts": [{ "name": "Door" },`)
+		theirs.sync()
+		for name, text := range theirs.files() {
+			w.checkOut(name, text)
+		}
+		w.sync()
+		w.put(contextFile, w.typist(trace.Rodin, contextFile).remove("width")(inEditor))
+		w.choose(trace.Model, w.requireConflict(w.sync(), "level0_ctx.buc"))
+		w.requireIn(contextFile, "width = theirs")
+	})
+}

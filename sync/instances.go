@@ -2,12 +2,10 @@ package sync
 
 import (
 	"context"
-	"path"
 	"slices"
 	"sync"
 	"time"
 
-	"kaossync/internal/rules/forward"
 	"kaossync/internal/store/disk"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
@@ -22,17 +20,16 @@ func searchDelay() time.Duration {
 	return 200 * time.Millisecond
 }
 
-func search(ctx context.Context, searcher *instance.Searcher, files *workspace.Workspace, levels []*forward.Level) []diag.Diagnostic {
+// search returns the faults of the models and the goals, and what the search for instances finds.
+func search(ctx context.Context, searcher *instance.Searcher, files *workspace.Workspace) (faults, found []diag.Diagnostic) {
+	faults, levels := files.Models()
 	result := searcher.Search(ctx, levels)
-	if ctx.Err() == nil {
-		result.Weigh(files.Specifications)
-	}
-	return result.Diagnostics()
+	result.Weigh(ctx, files.Specifications)
+	return faults, result.Diagnostics()
 }
 
 func (w *Workspace) faults() []diag.Diagnostic {
-	faults, levels := w.files.Models()
-	all := slices.Concat(faults, search(context.Background(), new(instance.Searcher), w.files, levels))
+	all := slices.Concat(search(context.Background(), new(instance.Searcher), w.files))
 	diag.Sort(all)
 	return all
 }
@@ -47,23 +44,6 @@ type backgroundSearch struct {
 	cancel   context.CancelFunc
 	searcher instance.Searcher
 	open     []finding
-	// models is nil unless a sync has left them.
-	models loadModels
-}
-
-// loadModels gives the faults of the models, and the models.
-type loadModels func() ([]diag.Diagnostic, []*forward.Level)
-
-// noteModels spares the search reading the models, if a sync has them as they now are.
-func (d *daemon) noteModels(outcome workspace.Outcome, err error) {
-	switch folder := d.files.Relative(d.files.Config.Model.Dir); {
-	case err != nil || outcome.KeptUndone:
-		d.search.models = nil
-	case outcome.Model != nil:
-		faults := slices.DeleteFunc(slices.Clone(outcome.Diagnostics), func(f diag.Diagnostic) bool { return f.File != folder && path.Dir(f.File) != folder })
-		levels := outcome.Model.Levels
-		d.search.models = func() ([]diag.Diagnostic, []*forward.Level) { return faults, levels }
-	}
 }
 
 // giveUp does not wait. A save makes the search moot, and on Windows its reading could make the next save fail.
@@ -81,15 +61,12 @@ func (d *daemon) pauseSearch(ctx context.Context) (resume func()) {
 	return func() {
 		defer s.logging.Unlock()
 		ctx, s.cancel = context.WithCancel(ctx)
-		files, models := d.files, s.models
-		if models == nil {
-			models = files.Models
-		}
-		s.running.Go(func() { d.searchAfterSync(ctx, files, models) })
+		files := d.files.Fork()
+		s.running.Go(func() { d.searchAfterSync(ctx, files) })
 	}
 }
 
-func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace, models loadModels) {
+func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace) {
 	s := &d.search
 	select {
 	case <-ctx.Done():
@@ -98,9 +75,9 @@ func (d *daemon) searchAfterSync(ctx context.Context, files *workspace.Workspace
 	}
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	faults, levels := models()
+	faults, found := search(ctx, &s.searcher, files)
 	var now []finding
-	for _, f := range search(ctx, &s.searcher, files, levels) {
+	for _, f := range found {
 		if f.Severity == diag.Warning {
 			now = append(now, diagnosticFinding(f))
 		}

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"kaossync/internal/cli/desktop"
+	"kaossync/internal/cli/heap"
 	"kaossync/internal/cli/terminal"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/report/live"
@@ -113,7 +114,6 @@ func (d *daemon) sync(ctx context.Context, hasSettled func() bool) (retry bool) 
 		d.log.reloaded(cfg.Log)
 	}
 	outcome, err := d.runShowingProgress(ctx, hasSettled)
-	d.noteModels(outcome, err)
 	if errors.Is(err, errOvertaken) || err != nil && !hasSettled() || ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		// What a recovery did is told only once.
 		for _, notice := range outcome.Notices() {
@@ -125,6 +125,9 @@ func (d *daemon) sync(ctx context.Context, hasSettled func() bool) (retry bool) 
 	if configErr != nil {
 		report.addFailure(configErr)
 		report.Diagnostics[len(report.Diagnostics)-1].Message += "; the previous configuration stays in use"
+	}
+	if outcome.Plan != nil && outcome.Model != nil {
+		defer heap.Rest()
 	}
 	d.log.keptUndone(outcome.KeptUndone)
 	d.notify(d.log.record(report, outcome.Plan != nil && !outcome.KeptUndone), report.RefreshRodin)

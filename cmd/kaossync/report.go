@@ -68,8 +68,8 @@ func (a *app) gatherWithExamples(ctx context.Context) (*workspace.Workspace, *vi
 		return nil, nil, err
 	}
 	defer a.progress("searching")()
-	found, levels := make(chan func(*view.View), 1), preview.Model.Levels
-	go func() { found <- view.Search(ctx, new(instance.Searcher), w.Specifications, levels, levels) }()
+	found, targets, levels := make(chan func(*view.View), 1), w.Fork().Specifications, preview.Model.Levels
+	go func() { found <- view.Search(ctx, new(instance.Searcher), targets, levels, levels) }()
 	v, err := viewOf(w, preview)
 	if err != nil {
 		return nil, nil, err

@@ -45,7 +45,11 @@ Exit status: 0 done, 1 something needs you, 2 wrong usage or configuration.`,
 			if dir, err := disk.Locate("", a.dir); err == nil && strings.HasPrefix(a.dir, "~") {
 				a.dir = dir
 			}
-			if a.isRunning = true; command.Name() != "watch" && command.Name() != "lsp" {
+			switch a.isRunning = true; command.Name() {
+			case "watch":
+				heap.Daemon()
+			case "lsp":
+			default:
 				heap.ShortLived()
 			}
 		},

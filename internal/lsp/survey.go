@@ -94,7 +94,7 @@ func (p *project) searcher() func(context.Context) {
 		files := p.snapshot().reader()
 		_, levels := files.Models()
 		result := searcher.Search(ctx, levels)
-		if result.Weigh(files.Specifications); ctx.Err() == nil {
+		if result.Weigh(ctx, files.Specifications); ctx.Err() == nil {
 			p.searched.Store(new(notesOf(result.Diagnostics())))
 			p.publishing.Ask()
 		}

@@ -173,7 +173,7 @@ func failure(err error) diag.Diagnostic {
 
 // printView publishes a view with its examples, and first without them if they take long.
 func (p *press) printView(ctx context.Context, v *view.View, syncs []page.Sync) {
-	found, targets, levels := make(chan func(*view.View), 1), p.files.Specifications, view.Models(v.Levels)
+	found, targets, levels := make(chan func(*view.View), 1), p.files.Fork().Specifications, view.Models(v.Levels)
 	go func() {
 		p.searching.Lock()
 		defer p.searching.Unlock()

@@ -12,7 +12,7 @@ import (
 
 // Search finds the outcomes and examples of the levels that are shown. Only they and what they build on take effort.
 // It needs no view, so one may be gathered or read meanwhile.
-func Search(ctx context.Context, searcher *instance.Searcher, targets func() []instance.Specification, levels, shown []*forward.Level) (showIn func(*View)) {
+func Search(ctx context.Context, searcher *instance.Searcher, targets func(context.Context) []instance.Specification, levels, shown []*forward.Level) (showIn func(*View)) {
 	isNeeded := map[*forward.Level]bool{}
 	for _, level := range shown {
 		isNeeded[level] = true
@@ -21,7 +21,7 @@ func Search(ctx context.Context, searcher *instance.Searcher, targets func() []i
 		}
 	}
 	result := searcher.Search(ctx, slices.DeleteFunc(slices.Clone(levels), func(l *forward.Level) bool { return !isNeeded[l] }))
-	result.Weigh(targets)
+	result.Weigh(ctx, targets)
 	examples := iter.Map(shown, func(l **forward.Level) []instance.Assignment { return result.Of((*l).Name).Example(ctx, len(shown)) })
 	return func(v *View) {
 		for i, model := range shown {

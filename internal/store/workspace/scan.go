@@ -76,7 +76,8 @@ func (w *Workspace) load(s *snapshot) {
 	}
 	slices.SortFunc(missing, func(a, b fileID) int { return cmp.Or(cmp.Compare(a.side, b.side), cmp.Compare(a.name, b.name)) })
 	w.fill(s, missing, w.readWhole)
-	w.last = s
+	// The copy shares the files, and not what a plan adds to the snapshot.
+	w.last = new(*s)
 }
 
 // finalSize guesses the size of all the files once they are in step, from the side that is there.

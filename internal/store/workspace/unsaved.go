@@ -36,10 +36,8 @@ func (u *Unsaved) Suppose(contents map[string][]byte) (*Workspace, disk.Reader) 
 	return u.w, u.files
 }
 
-// Models is Workspace.Models, and redoes only the levels that a change since the last call reaches.
-func (u *Unsaved) Models() ([]diag.Diagnostic, []*forward.Level) {
-	return u.w.checkModels()
-}
+// Models is Workspace.Models.
+func (u *Unsaved) Models() ([]diag.Diagnostic, []*forward.Level) { return u.w.Models() }
 
 // CheckBText is the part of Workspace.CheckTargets that is about B text.
 func (u *Unsaved) CheckBText() []diag.Diagnostic {
@@ -50,7 +48,9 @@ func (u *Unsaved) CheckBText() []diag.Diagnostic {
 }
 
 // Specifications is Workspace.Specifications.
-func (u *Unsaved) Specifications() []instance.Specification { return u.w.Specifications() }
+func (u *Unsaved) Specifications(ctx context.Context) []instance.Specification {
+	return u.w.Specifications(ctx)
+}
 
 // Inspect returns the plan of a sync, with its bindings.
 func (u *Unsaved) Inspect(ctx context.Context) (Outcome, error) {

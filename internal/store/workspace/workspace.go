@@ -74,7 +74,7 @@ type Job struct {
 	Approve func(*planner.Plan) error
 	// KeepUndone skips the run while the files are as an undo left them.
 	KeepUndone bool
-	// WantsModels has the plan carry the models, unless the files are as this workspace's last run left them.
+	// WantsModels has the models translated even if another process has synced the files, so that the next call finds them ready.
 	WantsModels bool
 }
 

@@ -1,6 +1,7 @@
 package instance
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -15,13 +16,13 @@ type Specification map[string][]*bsystem.Component
 // Weigh holds the counterexamples against the specifications, which can say more than a model:
 // a first value or a witness of the user's own, or an axiom that is pending. One that such a
 // formula may rule out is no warning. Read is called only if there is a counterexample.
-func (r *Result) Weigh(read func() []Specification) {
+func (r *Result) Weigh(ctx context.Context, read func(context.Context) []Specification) {
 	var specifications []Specification
 	isRead := false
 	for _, o := range r.outcomes {
 		for i := range o.counterexamples {
 			if !isRead {
-				specifications, isRead = read(), true
+				specifications, isRead = read(ctx), true
 			}
 			c := &o.counterexamples[i]
 			for _, s := range specifications {

@@ -13,6 +13,8 @@ import (
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/syntax/btoken"
+	"kaossync/internal/syntax/textfile"
 	"kaossync/trace"
 )
 
@@ -98,7 +100,13 @@ func (ed *Edited) takeBackInTarget(s draft.Side, back draft.Renaming) error {
 func renamedFile(level *draft.Level, pt *draft.Part, renamings []draft.Renaming) ([]byte, error) {
 	data := pt.Data
 	for _, r := range renamings {
-		doc, err := level.Target.Open(pt.Path, data, pt.Scope)
+		if !textfile.MayHold(data, r.From) && btoken.Escape(r.From) == r.From {
+			continue
+		}
+		doc, err := pt.Doc, error(nil)
+		if doc == nil || !draft.SameContent(data, pt.ReadFrom) {
+			doc, err = level.Target.Open(pt.Path, data, pt.Scope)
+		}
 		if err == nil {
 			data, err = doc.Rename(r.From, r.To)
 		}
@@ -122,7 +130,7 @@ func renameLinks(level *draft.Level, r draft.Renaming, hasTypeConstant, keepsCon
 			}
 			level.Agreed.Links[key] = link
 		}
-		if _, isEntity := draft.EntityKey(key); !isEntity {
+		if _, isEntity := draft.EntityKey(key); !isEntity || !mayName(link, r.From) {
 			continue
 		}
 		inModel, inTarget := meaning.ValuesOf(link.Model).Rename(r.From, r.To), meaning.ValuesOf(link.Target).Rename(r.From, r.To)
@@ -153,6 +161,12 @@ func renameLinks(level *draft.Level, r draft.Renaming, hasTypeConstant, keepsCon
 	}
 }
 
+// mayName reports whether a link's states may have a name, or its type constant.
+func mayName(link trace.Link, name string) bool {
+	has := func(pair trace.Pair) bool { return strings.Contains(pair.Value, name) }
+	return slices.ContainsFunc(link.Model.Pairs(), has) || link.Target != link.Model && slices.ContainsFunc(link.Target.Pairs(), has)
+}
+
 // renameInherited renames in the record of what is inherited, so that our copies of actions and witnesses are still known.
 func renameInherited(level *draft.Level, renamings ...draft.Renaming) {
 	if level.Dynamic() == nil {
@@ -164,7 +178,7 @@ func renameInherited(level *draft.Level, renamings ...draft.Renaming) {
 		if witness := draft.WitnessIn(level.Dynamic().Content, name); state.IsDropped() && witness != nil {
 			copied, status = witness.Formula, draft.Dropped
 		}
-		isOurs := state.IsCopy(copied)
+		isOurs := slices.ContainsFunc(renamings, func(r draft.Renaming) bool { return copied != nil && formula.Mentions(copied, r.From) }) && state.IsCopy(copied)
 		for _, r := range renamings {
 			if name == r.From {
 				name = r.To

@@ -11,6 +11,7 @@ import (
 	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/planner"
 	p "kaossync/internal/testkit/plantest"
+	"kaossync/internal/verify/static"
 	"kaossync/trace"
 )
 
@@ -29,6 +30,7 @@ const (
 // fiveLevels returns the chain top, low, mid and last, and other beside low.
 func fiveLevels(t *testing.T, hasEvents, hasGoals bool, setting mirror.Setting) *p.Files {
 	f := p.Synced(t, edit(p.Top, `"dataValues": [`, `"dataValues": [{ "name": "shade", "type": "Tint", "isVariable": true, "initial": "red" }, { "name": "idle", "type": "5..6" },`))
+	f.Checked = new(static.Memo)
 	if f.Events = setting; hasEvents {
 		f.Edit(p.Append(p.TopMachine, fill+p.Guarded("go", "most ≠ 3")))
 	}
@@ -158,7 +160,7 @@ func TestAPlanIsTheSameIfEveryLevelIsRead(t *testing.T) {
 			}
 			story += fmt.Sprintln("sync", f.Request.Rename)
 			cold := f.Input
-			cold.Settled = nil
+			cold.Settled, cold.Checked = nil, nil
 			plan, err := new(planner.Planner).Plan(f.Input)
 			if got, want := outcomeOf(plan, err), outcomeOf(new(planner.Planner).Plan(cold)); !slices.Equal(got, want) {
 				t.Errorf("seed %d:\n%sonly with the cache: %q\nonly without: %q", seed, story, without(got, want), without(want, got))

@@ -1,7 +1,6 @@
 package reach
 
 import (
-	"bytes"
 	"path"
 	"strconv"
 
@@ -11,6 +10,7 @@ import (
 	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/syntax/btoken"
+	"kaossync/internal/syntax/textfile"
 	"kaossync/trace"
 )
 
@@ -58,8 +58,7 @@ func mayBeInEvents(w draft.Workspace, owner *forward.Level, name string) bool {
 			if s.Side() == trace.BSystem && w.CarriesEvents {
 				isSearched = file != s.Level(owner.Name).Last().Name
 			}
-			// UTF-16 hides a word.
-			if isSearched && (bytes.Contains(f.Data, []byte(name)) || bytes.IndexByte(f.Data, 0) >= 0) {
+			if isSearched && textfile.MayHold(f.Data, name) {
 				return true
 			}
 		}

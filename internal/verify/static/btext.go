@@ -63,6 +63,7 @@ func (s bSource) check(p *Project) *result {
 		c.fault(nil, s.Name, BadName, "the component %s must be named after its file, %s", want)
 	}
 	passed := &exports{component: s.Name.Text, inherited: c.refine(), fixesOperations: s.Header == "MACHINE" && !s.Promotes}
+	passed.takesAll = c.isImplementation() || len(s.Includes) > 0 || slices.ContainsFunc(s.Sees, func(seen bnames.Reference) bool { return seen.Prefix != "" })
 	passed.sees = c.see()
 	c.include()
 	for _, file := range s.Missing {

@@ -71,7 +71,7 @@ func (d *decoder) event() passedEvent {
 
 func (d *decoder) exports() *exports {
 	return &exports{
-		component: d.text(), partial: d.flag(), fixesOperations: d.flag(),
+		component: d.text(), partial: d.flag(), fixesOperations: d.flag(), takesAll: d.flag(),
 		inherited: decodeList(d, d.text), sees: decodeList(d, d.text), names: decodeList(d, d.name), events: decodeList(d, d.event),
 	}
 }

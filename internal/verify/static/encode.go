@@ -69,6 +69,7 @@ func (e *encoder) exports(x *exports) {
 	e.text(x.component)
 	e.flag(x.partial)
 	e.flag(x.fixesOperations)
+	e.flag(x.takesAll)
 	encodeList(e, x.inherited, e.text)
 	encodeList(e, x.sees, e.text)
 	encodeList(e, x.names, e.name)

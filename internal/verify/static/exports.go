@@ -53,6 +53,8 @@ type exports struct {
 	partial bool
 	// fixesOperations marks a machine of classical B whose operations are all its own.
 	fixesOperations bool
+	// takesAll marks one that copies the names of another, or has to give each a value, whether or not it mentions them.
+	takesAll bool
 	// inherited has the keys of the other components whose names come with this one's, farthest first.
 	inherited []string
 	// sees has the components that one of B text sees.

@@ -51,6 +51,21 @@ func (m *Memo) result(file File, inputs Digest) *result {
 	return entry.result
 }
 
+// latest returns the newest result that a file had with those inputs, whatever its content was, or nil.
+func (m *Memo) latest(file File, inputs Digest) *result {
+	if m == nil {
+		return nil
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	for _, entry := range m.files[file.Path] {
+		if entry.inputs == inputs {
+			return entry.result
+		}
+	}
+	return nil
+}
+
 func (m *Memo) keep(file File, needs []string, inputs Digest, r *result) {
 	if m == nil || file.Content == "" {
 		return

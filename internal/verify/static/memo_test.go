@@ -1,6 +1,8 @@
 package static_test
 
 import (
+	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"strings"
@@ -87,6 +89,51 @@ func TestDamagedMemoIsEmpty(t *testing.T) {
 		var loaded []string
 		if static.Rodin(lazy(files, &loaded), static.Options{Memo: static.DecodeMemo(damaged)}).Faults(); len(loaded) != len(files) {
 			t.Errorf("loaded only %v", loaded)
+		}
+	}
+}
+
+func TestANameThatNoOtherFileHasSparesTheirCheck(t *testing.T) {
+	const above = "SYSTEM top\nCONSTANTS most\nPROPERTIES most : NAT\nEND"
+
+	others := map[string]string{
+		"seer.sys":   "SYSTEM seer\nSEES top\nCONSTANTS least\nPROPERTIES least = most\nEND",
+		"far.sys":    "SYSTEM far\nSEES top, seer, apart\nCONSTANTS own\nPROPERTIES own = least\nEND",
+		"apart.sys":  "SYSTEM apart\nCONSTANTS foreign\nPROPERTIES foreign : NAT\nEND",
+		"holder.mch": "MACHINE holder\nINCLUDES top\nEND",
+		"user.mch":   "MACHINE user\nSEES holder\nEND",
+		"made.imp":   "IMPLEMENTATION made\nREFINES top\nVALUES most = 1\nEND",
+	}
+	with := func(name string) string {
+		return strings.Replace(above, "most\nPROPERTIES", "most, "+name+"\nPROPERTIES "+name+" : NAT &", 1)
+	}
+	memo := new(static.Memo)
+	for _, text := range []string{above, with("unused"), with("own"), above, with("foreign"), with("unused"), "SYSTEM top\nEND", with("least"), above} {
+		files := []static.File{{Path: "top.sys", Content: text, Text: []byte(text)}}
+		for _, path := range slices.Sorted(maps.Keys(others)) {
+			files = append(files, static.File{Path: path, Content: others[path], Text: []byte(others[path])})
+		}
+		got, want := static.BText(files, static.Options{Memo: memo}), static.BText(files, static.Options{})
+		for _, f := range files {
+			if !reflect.DeepEqual(got.FaultsOf(f.Path), want.FaultsOf(f.Path)) || got.Outward(f.Path) != want.Outward(f.Path) {
+				t.Errorf("%s below\n%s\nwith a memo %v, without %v", f.Path, text, got.FaultsOf(f.Path), want.FaultsOf(f.Path))
+			}
+		}
+	}
+
+	for name, want := range map[string][]string{"unused": {"c0.buc", "m1.bum"}, "x": {"c0.buc", "m0.bum", "m1.bum"}} {
+		memo, loaded := new(static.Memo), []string(nil)
+		for _, sketch := range []string{twoLevels, strings.Replace(twoLevels, "constants k", "constants k "+name+"\naxiom b: "+name+" ∈ S", 1)} {
+			files := filesOf(t, sketch)
+			for i := range files {
+				files[i].Text = fmt.Append(nil, files[i].Component)
+			}
+			loaded = nil
+			static.Rodin(lazy(files, &loaded), static.Options{Memo: memo}).Faults()
+		}
+		// m1 has a fault.
+		if !slices.Equal(loaded, want) {
+			t.Errorf("after adding %s: loaded %v, want %v", name, loaded, want)
 		}
 	}
 }

@@ -24,7 +24,7 @@ type File struct {
 	Component *bsystem.Component
 	// Load, if it is set, gives Component when that is first needed.
 	Load func() *bsystem.Component
-	// Text is what a file of B text holds.
+	// Text is what the file holds. Rodin's is only searched, and may be nil.
 	Text []byte
 	// Definitions has the content of the .def files beside it, by name. Content has to stand for them too.
 	Definitions map[string][]byte
@@ -64,6 +64,8 @@ type unit struct {
 	result  *result
 	entered bool
 	depth   int
+	// former is the outward digest that it had before unused names came or went, or else the one that it has.
+	former Digest
 }
 
 // Rodin returns the project that the .buc and .bum files of one folder make.
@@ -126,7 +128,9 @@ func (p *Project) resultOf(key string) *result {
 		return unknownResult(true)
 	}
 	u.entered = true
-	u.result = p.check(u)
+	if u.result = p.check(u); u.former == (Digest{}) {
+		u.former = u.result.outward
+	}
 	return u.result
 }
 
@@ -140,7 +144,7 @@ func (p *Project) check(u *unit) *result {
 		}
 		needs = read.needs()
 	}
-	inputs, cyclic := p.inputs(needs)
+	inputs, formerInputs, cyclic := p.inputs(needs)
 	if cyclic != "" {
 		return cycleResult(file.Path, cyclic)
 	}
@@ -152,31 +156,43 @@ func (p *Project) check(u *unit) *result {
 	if r := memo.result(file, inputs); r != nil {
 		return r
 	}
+	if was := memo.result(file, formerInputs); was != nil {
+		if r := p.carriedOver(was); r != nil {
+			u.former = was.outward
+			memo.keep(file, needs, inputs, r)
+			return r
+		}
+	}
 	if known {
 		if read = p.open(file); read == nil {
 			return unknownResult(false)
 		}
 	}
 	r := read.check(p)
+	u.former = p.formerOutward(u, r, formerInputs)
 	memo.keep(file, needs, inputs, r)
 	return r
 }
 
-// inputs digests all that a check depends on besides the file itself. It also names a need that leads into a cycle.
-func (p *Project) inputs(needs []string) (_ Digest, cyclic string) {
-	var e encoder
+// inputs digests all that a check depends on besides the file itself, as that is and as it was before unused names came or went.
+// It also names a need that leads into a cycle.
+func (p *Project) inputs(needs []string) (_, former Digest, cyclic string) {
+	var e, before encoder
 	e.flag(p.options.Theory)
+	before.flag(p.options.Theory)
 	for _, key := range needs {
 		r := p.resultOf(key)
-		if e.flag(r != nil); r == nil {
+		e.flag(r != nil)
+		if before.flag(r != nil); r == nil {
 			continue
 		}
 		if r.cyclic {
-			return Digest{}, key
+			return Digest{}, Digest{}, key
 		}
 		e.digest(r.outward)
+		before.digest(p.units[key].former)
 	}
-	return digestOf(e.data), ""
+	return digestOf(e.data), digestOf(before.data), ""
 }
 
 func cycleResult(file, through string) *result {

@@ -33,6 +33,17 @@ func (g *gatekeeper) pauseRefusedText(a *attempt, request Request) bool {
 	return true
 }
 
+// resumeMendedText reports whether an attempt has mended, in other files, what made Atelier B refuse some text. The next goes with that text.
+func (g *gatekeeper) resumeMendedText(a *attempt) bool {
+	s, isOn := a.Side(trace.BSystem)
+	if !isOn || len(g.refusedText) == 0 {
+		return false
+	}
+	left, refused := gate.Errors(s, s.Folder, g.in.Checked), len(g.refusedText)
+	maps.DeleteFunc(g.refusedText, func(_ string, errors []diag.Diagnostic) bool { return len(left[errors[0].File]) == 0 })
+	return len(g.refusedText) < refused
+}
+
 // unboundInB lists a component of B text that has no model. Classical B often lies beside a workspace's own text, so that is only a note.
 func (a *attempt) unboundInB(s draft.Side, file string) (found finding.Findings) {
 	name, reason := draft.BComponentName(file), "no model stands for this component; `kaossync adopt "+s.Folder.Path+"` derives one"

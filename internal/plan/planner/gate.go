@@ -50,7 +50,10 @@ func (g *gatekeeper) plan() (*attempt, error) {
 	g.doubtful = slices.DeleteFunc(g.doubtful, func(id ConflictID) bool {
 		return id.Kind != trace.Header && choices.On(id) != "" && choices.On(id) != g.holds[id].Origin
 	})
-	return g.pass(request)
+	if a, err = g.pass(request); err == nil && g.resumeMendedText(a) {
+		return g.pass(request)
+	}
+	return a, err
 }
 
 func (g *gatekeeper) pass(request Request) (*attempt, error) {

@@ -117,3 +117,19 @@ func TestAStaleSaveOverAPulledPendingFormulaIsAConflictIfItCannotBeMerged(t *tes
 		w.requireIn(contextFile, "width = theirs")
 	})
 }
+
+func TestAChoiceThatMendsRefusedTextCarriesItsEdits(t *testing.T) {
+	story(t, func(w *world) {
+		const refinement = "bsystem/level1.ref"
+		w.putModel(startingModel("level1", "level0"))
+		w.sync()
+		without := w.get(textFile)
+		w.put(machineFile, w.replaced(w.get(machineFile), "</org.eventb.core.machineFile>",
+			`<org.eventb.core.event name="e" org.eventb.core.convergence="0" org.eventb.core.extended="false" org.eventb.core.label="go"/></org.eventb.core.machineFile>`))
+		w.sync()
+		w.put(textFile, without+"\n")
+		w.put(refinement, after("EVENTS", "  step ref go = SELECT var1 < 77 THEN skip END;\n")(w.get(refinement)))
+		w.choose(trace.Rodin, w.requireConflict(w.syncAsItIs(), "go"))
+		w.requireIn("rodin/level1.bum", "77")
+	})
+}

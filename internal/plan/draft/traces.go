@@ -126,6 +126,15 @@ func (t Traces) Without(level string) Traces {
 	return t
 }
 
+// Apart returns the traces with one level's decoded from its file as it now is, and kept no longer than they are.
+func (t Traces) Apart(level string) Traces {
+	if t.stored[level] != nil {
+		t.stored = maps.Clone(t.stored)
+		t.stored[level] = ReadTraces(t.Folder).stored[level]
+	}
+	return t
+}
+
 // Moved returns the traces with one level's made another's.
 func (t Traces) Moved(from, to string) Traces {
 	moved := t.Of(from)

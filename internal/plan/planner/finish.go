@@ -45,7 +45,7 @@ func (a *attempt) finish() *Plan {
 		plan.Writes = append(plan.Writes, writesOf(s.Side(), before, s.Folder)...)
 	}
 	if a.in.Request.Inspect {
-		plan.Bindings = a.bindings
+		plan.Bindings = a.bindings(plan)
 	}
 	var checked []static.File
 	for i, verdict := range a.verdicts {

@@ -1,37 +1,55 @@
 package planner
 
 import (
+	"fmt"
+	"iter"
 	"slices"
+
+	"github.com/sourcegraph/conc/panics"
 
 	"kaossync/internal/plan/bind"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/read"
+	"kaossync/internal/syntax/diag"
 )
 
 // bindings yields each level as the targets have it. One that the plan had no need to read is read now, and not
 // kept. It is settled, so it reads as it would in a plan that opened it alone, and such a plan would edit nothing.
-func (a *attempt) bindings(yield func([]Binding) bool) {
-	for _, model := range a.Models.Levels {
-		in := bind.Input{Traces: draft.ReadTraces(a.Traces.Folder), Needed: map[string]bool{model.Name: true}, Saves: a.saves}
-		found := slices.Concat(onEachSide(a.Workspace, func(s draft.Side) []Binding {
-			level := s.Level(model.Name)
-			if a.hasWork && level.Status == draft.InStep {
-				if s, _ = bind.Side(s, in); s.Level(model.Name).Status == draft.Open {
-					level = read.Level(s, s.Level(model.Name))
-				}
+func (a *attempt) bindings(plan *Plan) iter.Seq[[]Binding] {
+	return func(yield func([]Binding) bool) {
+		for _, model := range a.Models.Levels {
+			var found []Binding
+			// A daemon must outlive a fault of its own.
+			if fault := panics.Try(func() { found = a.bindingsOf(model.Name) }); fault != nil {
+				plan.Diagnostics = append(plan.Diagnostics, diag.Diagnostic{
+					Severity: diag.Error, Code: "refused", Message: fmt.Sprintf("%s cannot be shown because of a fault in kaossync; please report it: %v", model.Name, fault.AsError()),
+				})
 			}
-			if level.Status == draft.Open && level.IsSkimmed {
-				level = read.Level(s, level.Unskimmed())
+			if !yield(found) {
+				return
 			}
-			if level.Status != draft.Open {
-				return nil
-			}
-			return []Binding{bindingOf(s, level)}
-		})...)
-		if !yield(found) {
-			return
 		}
 	}
+}
+
+func (a *attempt) bindingsOf(name string) []Binding {
+	in := bind.Input{Traces: a.Traces.Apart(name), Needed: map[string]bool{name: true}, Saves: a.saves}
+	return slices.Concat(onEachSide(a.Workspace, func(s draft.Side) []Binding {
+		level := s.Level(name)
+		if a.hasWork && level.Status == draft.InStep {
+			bound, _ := bind.Side(s, in)
+			if level = bound.Level(name); level.Status == draft.Open {
+				level = read.Level(s, level)
+			}
+		}
+		if level.Status == draft.Open && level.IsSkimmed {
+			level = read.Level(s, level.Unskimmed())
+		}
+		if level.Status != draft.Open {
+			return nil
+		}
+		return []Binding{bindingOf(s, level)}
+	})...)
 }
 
 func bindingOf(s draft.Side, level *draft.Level) Binding {

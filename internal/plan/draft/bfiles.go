@@ -72,6 +72,17 @@ func (f Folder) Definitions() (files map[string][]byte) {
 	return files
 }
 
+// Definitions is the folder's, with no search through all its files.
+func (s Side) Definitions() (files map[string][]byte) {
+	for _, name := range s.definitionFiles {
+		if files == nil {
+			files = map[string][]byte{}
+		}
+		files[name] = s.Folder.Files[name].Data
+	}
+	return files
+}
+
 // DefinitionsDigest stands for all the .def files, on which the meaning of any component may depend. It is empty if there are none.
 func (f Folder) DefinitionsDigest() (digest string) {
 	files := f.Definitions()

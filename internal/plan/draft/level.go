@@ -69,6 +69,8 @@ type Part struct {
 	Content  *bsystem.Component
 	ReadFrom []byte
 	Scope    bsystem.Scope
+	// Spellings are those of Doc, which every level below asks for.
+	Spellings map[string]string
 }
 
 // Origin is how a file was found when its level was opened.
@@ -261,7 +263,7 @@ func (l *Level) Spellings() map[string]string {
 	if l.Status != Open {
 		return nil
 	}
-	return l.Parts[0].Doc.Spellings()
+	return l.Parts[0].Spellings
 }
 
 // Unsealed stands in a stamp for the digest of the content, until that is final.

@@ -27,6 +27,8 @@ type Side struct {
 	Levels []*Level
 
 	index map[string]int
+	// definitionFiles names the .def files, of which a plan adds none.
+	definitionFiles []string
 	// origins outlive the level of a file, which may be renamed.
 	origins map[string]Origin
 }
@@ -91,8 +93,13 @@ func (s Side) Open() []*Level {
 func (s Side) Visible(level *Level) []*Level {
 	models := level.Model.Visible()
 	levels := make([]*Level, len(models))
+	// In a chain each follows the last.
+	next := 0
 	for i, model := range models {
-		levels[i] = s.Level(model.Name)
+		if next == len(s.Levels) || s.Levels[next].Model != model {
+			next = s.index[model.Name]
+		}
+		levels[i], next = s.Levels[next], next+1
 	}
 	return levels
 }
@@ -155,7 +162,7 @@ func (s Side) Parse(file string) (target.Document, error) {
 	if f.Err != nil {
 		return nil, f.Err
 	}
-	return s.Target.Open(s.Folder.PathOf(file), f.Data, bsystem.Scope{Definitions: s.Folder.Definitions()})
+	return s.Target.Open(s.Folder.PathOf(file), f.Data, bsystem.Scope{Definitions: s.Definitions()})
 }
 
 // ComponentName returns the name of the component in a file.

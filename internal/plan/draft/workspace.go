@@ -59,7 +59,7 @@ func (w Workspace) WithModels(models Models) Workspace {
 			}
 			levels[n], index[model.Name] = level, n
 		}
-		w.Sides[i].Levels, w.Sides[i].index = levels, index
+		w.Sides[i].Levels, w.Sides[i].index, w.Sides[i].definitionFiles = levels, index, slices.Collect(maps.Keys(s.Folder.Definitions()))
 	}
 	return w
 }

@@ -39,7 +39,7 @@ func (m *mirror) inputOf(model *forward.Level) events.Input {
 func machineOf(s draft.Side, level *draft.Level) events.Machine {
 	pt := level.Dynamic()
 	return events.Machine{
-		Component: pt.Content, Types: draft.Environments{level.Reading, read.Scope(s, level).Types}, Variables: level.Variables,
+		Component: pt.Content, Types: draft.Environments{level.Reading, read.Types(s, level)}, Variables: level.Variables,
 		IsNew: level.InheritsEvents, IsForeign: pt.IsForeign(), Unseen: events.UnseenIn(level.Agreed.Links),
 	}
 }

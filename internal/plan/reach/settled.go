@@ -62,12 +62,13 @@ func traceDigest(w draft.Workspace, level *forward.Level) string {
 // Changed lists the levels whose files are not as they were when last settled. Goals is the goal file, or nil.
 func Changed(w draft.Workspace, goals []byte, settled Settled) (levels []*forward.Level) {
 	common := commonDigest(w, goals)
+	// A trace that has come from elsewhere may have any news for the levels that see its own.
+	hasNews := map[*forward.Level]bool{}
 	for _, level := range w.Models.Levels {
-		if level.Broken {
-			levels = append(levels, level)
-		} else if was, now := settled[level.Name], digestsOf(w, common, level); now.Trace != was.Trace {
-			levels = append(levels, w.Models.Seers(level.Name)...)
-		} else if now.Files != was.Files {
+		was := settled[level.Name]
+		hasNews[level] = hasNews[level.Parent] || slices.ContainsFunc(level.Uses, func(used *forward.Level) bool { return hasNews[used] }) ||
+			!level.Broken && traceDigest(w, level) != was.Trace
+		if level.Broken || hasNews[level] || digestsOf(w, common, level).Files != was.Files {
 			levels = append(levels, level)
 		}
 	}

@@ -139,6 +139,7 @@ func Parse(level *draft.Level, pt *draft.Part, scope bsystem.Scope) error {
 		return err
 	}
 	pt.Doc, pt.Content, pt.ReadFrom, pt.Scope = doc, doc.Component(), pt.Data, scope
+	pt.Spellings = doc.Spellings()
 	if pt.Part == trace.System {
 		pt.Content = Labelled(level, pt.Content, level.Agreed.Unlabelled)
 		level.NoteLabels(pt, pt.Content, false)

@@ -3,10 +3,12 @@ package read
 import (
 	"maps"
 	"slices"
+	"sync"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/sieve"
@@ -16,22 +18,33 @@ import (
 // Scope returns what a level's text is parsed in.
 func Scope(s draft.Side, level *draft.Level) bsystem.Scope {
 	o := outerOf(s, level)
-	scope := bsystem.Scope{Types: draft.Environments{o, inheritedTypes{level.Model}}}
-	if level.IsSkimmed {
-		scope.Types = draft.Environments{ownTypes{level.Model}, scope.Types}
-	}
+	scope := bsystem.Scope{Types: o.types()}
 	if s.Side() == trace.BSystem {
-		scope.Definitions, scope.OwnerOf, scope.Spellings = s.Folder.Definitions(), o.ownerOf, o.spellings()
+		scope.Definitions, scope.OwnerOf, scope.Spellings = s.Definitions(), o.ownerOf, o.spellings()
 		for _, seen := range o.levels {
 			if seen.Status == draft.Open {
 				scope.Included = append(scope.Included, seen.Last().Content.Includes...)
 			}
 		}
-		for above := s.Abstraction(level); above != nil && len(above.Parts) > 0 && level.Model.Machine != ""; above = s.Abstraction(above) {
-			scope.Abstractions = append(scope.Abstractions, above.Last().Data)
+		// The abstractions are among the levels in sight, and in their order.
+		abstraction := target.Abstraction(level.Model)
+		for _, seen := range o.levels {
+			if abstraction != nil && seen.Name() == abstraction.Name && len(seen.Parts) > 0 && level.Model.Machine != "" {
+				scope.Abstractions, abstraction = append(scope.Abstractions, seen.Last().Data), target.Abstraction(abstraction)
+			}
 		}
 	}
 	return scope
+}
+
+// Types returns those of a level's Scope.
+func Types(s draft.Side, level *draft.Level) formula.Env { return outerOf(s, level).types() }
+
+func (o *outer) types() formula.Env {
+	if o.of.IsSkimmed {
+		return draft.Environments{ownTypes{o.of.Model}, o, inheritedTypes{o.of.Model}}
+	}
+	return draft.Environments{o, inheritedTypes{o.of.Model}}
 }
 
 // IsVisible reports whether a level declares a name in the target, or sees one that does.
@@ -46,11 +59,11 @@ type outer struct {
 	levels []*draft.Level
 	// above has the variables of the abstract machine, and known those that were inherited when last agreed.
 	above map[string]bool
-	known map[string]draft.Inheritance
+	known func() map[string]draft.Inheritance
 }
 
 func outerOf(s draft.Side, level *draft.Level) *outer {
-	o := &outer{of: level, levels: s.Visible(level), above: s.VariablesAbove(level), known: level.Inheritances()}
+	o := &outer{of: level, levels: s.Visible(level), above: s.VariablesAbove(level), known: sync.OnceValue(level.Inheritances)}
 	slices.Reverse(o.levels)
 	return o
 }
@@ -118,7 +131,7 @@ func (o *outer) Declares(name string) bool { return o.find(name) != nil }
 
 // Inherits implements backward.Outer. A variable that is gone from above is not this level's own for that.
 func (o *outer) Inherits(name string) bool {
-	return o.above[name] || (o.known[name].IsKept() && o.of.Variables[name] && !o.of.TypesAfresh(name))
+	return o.above[name] || (o.known()[name].IsKept() && o.of.Variables[name] && !o.of.TypesAfresh(name))
 }
 
 // Lookup implements backward.Outer.
@@ -135,8 +148,11 @@ func (o *outer) Lookup(name string) *meaning.Entity {
 }
 
 func (o *outer) spellings() map[string]string {
-	all := map[string]string{}
+	all, float := map[string]string{}, sieve.HashOf("FLOAT")
 	for _, l := range o.levels {
+		if len(l.Spellings()) == 0 && l.Model.Lacks(float) {
+			continue
+		}
 		// A file above may be about to declare a FLOAT of its own.
 		if e := l.Model.Entity(meaning.Key{Name: "FLOAT"}); e != nil && l.Target.IsBuiltIn(e.Name) && !l.IsBuiltIn(e) {
 			all[e.Name] = e.Name + "_"

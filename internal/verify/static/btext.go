@@ -5,6 +5,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/sieve"
 	"kaossync/internal/syntax/bnames"
 	"kaossync/internal/syntax/btoken"
 )
@@ -158,7 +159,7 @@ func (c *bChecker) open(word bnames.Word, verb string) *exports {
 	return r.exports()
 }
 
-// refine brings the abstractions into scope, and returns their keys.
+// refine brings the abstractions into scope, and returns the key of the nearest.
 func (c *bChecker) refine() []string {
 	if len(c.Refines) == 0 {
 		return nil
@@ -167,9 +168,11 @@ func (c *bChecker) refine() []string {
 	if parent == nil {
 		return nil
 	}
-	keys := append(slices.Clone(parent.inherited), c.Refines[0].Text)
-	for _, key := range keys {
-		c.above = append(c.above, c.project.resultOf(key).exports())
+	keys := []string{c.Refines[0].Text}
+	lineage := c.project.lineage(keys)
+	c.above = make([]*exports, len(lineage))
+	for i, u := range lineage {
+		c.above[i] = u.result.exports()
 	}
 	for _, n := range parent.names {
 		if r, droppable := dropped[n.role]; droppable {
@@ -246,8 +249,9 @@ func (c *bChecker) find(text string) *symbol {
 }
 
 func findIn(components []*exports, text string) *symbol {
+	hash := sieve.HashOf(text)
 	for _, component := range slices.Backward(components) {
-		if n := component.find(text); n != nil {
+		if n := component.findHashed(text, hash); n != nil {
 			return imported(n, component.component)
 		}
 	}

@@ -54,13 +54,8 @@ func (s rodinSource) check(p *Project) *result {
 	size := len(component.Sets) + len(component.Constants) + len(component.Variables)
 	c := &checker{reporter: reporter{file: s.file}, project: p, component: component, scope: &scope{own: make(map[string]*symbol, size)}}
 	c.refine()
-	c.see()
-	passed := &exports{component: component.Name, partial: c.partial}
-	for _, context := range c.scope.contexts {
-		if !context.faulty {
-			passed.inherited = append(passed.inherited, context.key)
-		}
-	}
+	passed := &exports{component: component.Name, inherited: c.see()}
+	passed.partial = c.partial
 	if component.Kind == bsystem.Context {
 		passed.names = c.context()
 	} else {
@@ -139,8 +134,10 @@ func (c *checker) refine() {
 	}
 	c.abstraction, c.reserved = r.exports(), map[string]string{}
 	c.partial = c.abstraction.partial
-	for _, key := range c.abstraction.inherited {
-		c.scope.contexts = append(c.scope.contexts, seenContext{exports: c.project.resultOf(key).exports(), key: key})
+	lineage := c.project.lineage(c.abstraction.inherited)
+	c.scope.contexts = make([]seenContext, len(lineage), len(lineage)+1)
+	for i, u := range lineage {
+		c.scope.contexts[i] = seenContext{exports: u.result.exports(), unit: u}
 	}
 	symbols := make([]symbol, len(c.abstraction.names))
 	for i, n := range c.abstraction.names {
@@ -154,15 +151,18 @@ func (c *checker) refine() {
 	}
 }
 
-// reference is a sees or extends clause, with the keys of all the contexts that it brings.
+// reference is a sees or extends clause, with all the contexts that it brings.
 type reference struct {
 	target string
-	keys   []string
+	units  []*unit
 	faulty bool
 }
 
-// see brings into scope the contexts that the component sees or extends.
-func (c *checker) see() {
+// see brings into scope the contexts that the component sees or extends. It returns the keys of those whose lineage it passes on.
+func (c *checker) see() (keys []string) {
+	if c.abstraction != nil {
+		keys = c.abstraction.inherited
+	}
 	inherited := len(c.scope.contexts)
 	var references []*reference
 	for _, target := range c.component.Sees {
@@ -173,35 +173,43 @@ func (c *checker) see() {
 			continue
 		}
 		c.partial = c.partial || r.exports().partial
-		references = append(references, &reference{target: target, keys: append(slices.Clone(r.exports().inherited), key)})
+		references = append(references, &reference{target: target, units: c.project.lineage([]string{key})})
 		c.bring(references, inherited)
 	}
-	for i := inherited; i < len(c.scope.contexts); i++ {
-		context := &c.scope.contexts[i]
-		context.faulty = !slices.ContainsFunc(references, func(r *reference) bool { return !r.faulty && slices.Contains(r.keys, context.key) })
+	for _, r := range references {
+		if !r.faulty {
+			keys = c.project.inheriting(keys, r.target+contextExtension)
+		}
 	}
+	if slices.ContainsFunc(references, func(r *reference) bool { return r.faulty }) {
+		isSound := setOf(c.project.lineage(keys))
+		for i := range c.scope.contexts {
+			c.scope.contexts[i].faulty = !isSound[c.scope.contexts[i].unit]
+		}
+	}
+	return keys
 }
 
 // bring adds the contexts of the last reference. The first few in scope come from the abstraction.
 func (c *checker) bring(references []*reference, inherited int) {
-	last := references[len(references)-1]
-	isNew := make(map[string]bool, len(last.keys))
-	for _, key := range last.keys {
-		isNew[key] = true
+	brought, known := references[len(references)-1].units, make([]*unit, len(c.scope.contexts))
+	for i := range known {
+		known[i] = c.scope.contexts[i].unit
 	}
 	// The contexts of one reference have been checked against each other.
 	var strangers []int
-	for i, context := range c.scope.contexts {
-		if !isNew[context.key] {
-			strangers = append(strangers, i)
+	if !hasPrefix(brought, known) {
+		isBrought := setOf(brought)
+		for i, u := range known {
+			if !isBrought[u] {
+				strangers = append(strangers, i)
+			}
 		}
-		delete(isNew, context.key)
 	}
-	for _, key := range last.keys {
-		if !isNew[key] {
-			continue
-		}
-		context := seenContext{exports: c.project.resultOf(key).exports(), key: key}
+	news := union(known, brought)[len(known):]
+	c.scope.contexts = slices.Grow(c.scope.contexts, len(news))
+	for _, u := range news {
+		context := seenContext{exports: u.result.exports(), unit: u}
 		if c.abstraction != nil || len(strangers) > 0 {
 			context.refused = map[string]bool{}
 			c.findClashes(context, references, strangers, inherited)
@@ -230,7 +238,7 @@ func (c *checker) findClashes(context seenContext, references []*reference, stra
 			}
 			clash(n, other.role, stranger.component)
 			if i >= inherited {
-				references[slices.IndexFunc(references, func(r *reference) bool { return slices.Contains(r.keys, stranger.key) })].faulty = true
+				references[slices.IndexFunc(references, func(r *reference) bool { return slices.Contains(r.units, stranger.unit) })].faulty = true
 			}
 		}
 	}

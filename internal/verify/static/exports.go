@@ -7,6 +7,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/sieve"
 )
 
 // Digest is a comparable summary of some content.
@@ -55,7 +56,7 @@ type exports struct {
 	fixesOperations bool
 	// takesAll marks one that copies the names of another, or has to give each a value, whether or not it mentions them.
 	takesAll bool
-	// inherited has the keys of the other components whose names come with this one's, farthest first.
+	// inherited has the keys of the other components whose lineage comes with this one's names.
 	inherited []string
 	// sees has the components that one of B text sees.
 	sees   []string
@@ -64,6 +65,7 @@ type exports struct {
 
 	indexOnce sync.Once
 	index     map[string]*name
+	sieve     sieve.Sieve
 }
 
 // passedEvent is an event as its refinements see it, with all that it has inherited.
@@ -82,13 +84,20 @@ type passedEvent struct {
 	closed, partial bool
 }
 
-func (e *exports) find(text string) *name {
+func (e *exports) find(text string) *name { return e.findHashed(text, sieve.HashOf(text)) }
+
+// findHashed is for a search through many components.
+func (e *exports) findHashed(text string, hash sieve.Hash) *name {
 	e.indexOnce.Do(func() {
 		e.index = make(map[string]*name, len(e.names))
 		for i := range e.names {
 			e.index[e.names[i].text] = &e.names[i]
 		}
+		e.sieve = sieve.Of(e.index)
 	})
+	if e.sieve.Lacks(hash) {
+		return nil
+	}
 	return e.index[text]
 }
 

@@ -64,6 +64,8 @@ type unit struct {
 	result  *result
 	entered bool
 	depth   int
+	// lineage is nil until it is first needed.
+	lineage []*unit
 	// former is the outward digest that it had before unused names came or went, or else the one that it has.
 	former Digest
 }

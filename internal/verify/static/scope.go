@@ -1,10 +1,9 @@
 package static
 
 import (
-	"slices"
-
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/sieve"
 )
 
 // symbol is a name as one component sees it.
@@ -34,7 +33,7 @@ func imported(n *name, owner string) *symbol {
 // seenContext is a context whose names are in scope.
 type seenContext struct {
 	*exports
-	key string
+	unit *unit
 	// faulty says that it is seen only through a reference with an error.
 	faulty bool
 	// refused has those of its names that something else had taken.
@@ -59,8 +58,10 @@ func (s *scope) find(text string) *symbol {
 	if s.outer != nil {
 		return s.outer.find(text)
 	}
-	for _, context := range slices.Backward(s.contexts) {
-		if n := context.find(text); n != nil && !context.refused[text] {
+	hash := sieve.HashOf(text)
+	for i := len(s.contexts) - 1; i >= 0; i-- {
+		context := &s.contexts[i]
+		if n := context.findHashed(text, hash); n != nil && !context.refused[text] {
 			found := imported(n, context.component)
 			found.faulty, s.own[text] = context.faulty, found
 			return found

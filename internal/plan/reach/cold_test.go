@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/planner"
 	p "kaossync/internal/testkit/plantest"
@@ -143,7 +144,27 @@ func outcomeOf(plan *planner.Plan, err error) (lines []string) {
 			lines = append(lines, w.Name+": "+line)
 		}
 	}
+	for level := range plan.Bindings {
+		for _, b := range level {
+			lines = append(lines, bindingLines(b)...)
+		}
+	}
 	return append(lines, fmt.Sprint(plan.Changes), fmt.Sprint(plan.Pending), fmt.Sprint(plan.Conflicts), fmt.Sprint(plan.Diagnostics), fmt.Sprint(plan.ProofMoves))
+}
+
+// bindingLines spells what a view shows of a level.
+func bindingLines(b planner.Binding) (lines []string) {
+	say := func(parts ...any) { lines = append(lines, fmt.Sprintln(b.Paths, parts)) }
+	for _, c := range b.Components {
+		for _, clause := range slices.Concat(c.Axioms, c.Invariants) {
+			say(clause.Label, clause.Formula, clause.Origin.Line)
+		}
+	}
+	for _, link := range b.Reading.Links {
+		say(link.Key, link.TypeConstant, link.Carriers, b.Trace.Links[draft.LinkKey(link.Key)].Origin)
+	}
+	say(b.GoalsPath, b.Reading.Pending, b.Users(map[string]bool{"load": true, "level": true}))
+	return lines
 }
 
 func TestAPlanIsTheSameIfEveryLevelIsRead(t *testing.T) {
@@ -152,7 +173,7 @@ func TestAPlanIsTheSameIfEveryLevelIsRead(t *testing.T) {
 		random, story := rand.New(rand.NewPCG(uint64(seed), 0)), ""
 		f := fiveLevels(t, seed%4 > 0, seed%2 == 1, [...]mirror.Setting{mirror.On, mirror.On, mirror.On, mirror.On, mirror.Off}[seed%5])
 		for range 8 {
-			if f.Request = (planner.Request{}); random.IntN(8) == 0 {
+			if f.Request = (planner.Request{Inspect: true}); random.IntN(8) == 0 {
 				f.Request.Rename = &renames[random.IntN(len(renames))]
 			}
 			for range random.IntN(2) + random.IntN(2) {

@@ -183,16 +183,3 @@ func TestALargeModelIsCutShortOnlyInItsDiagram(t *testing.T) {
 		t.Errorf("twice the model gave %d bytes after %d", len(big), len(small))
 	}
 }
-
-func TestALevelWithAFindingLeavesTheOthersAsTheyAre(t *testing.T) {
-	for _, troubled := range []string{"a", "b", "c"} {
-		w, parent := reporttest.New(t), ""
-		for _, name := range []string{"a", "b", "c"} {
-			w.Put("model/"+name+".json", fmt.Sprintf(`{"version": 1, "name": "%s", %s "dataValues": [{"name": "%[1]s_load", "type": "0..9", "isVariable": true}]}`, name, parent))
-			parent = fmt.Sprintf(`"parent": "%s",`, name)
-		}
-		w.Sync().AddToRodin("rodin/"+troubled+".bum", `<@event name="e" @label="go"><@guard name="g" @label="grd1" @predicate="a_load = nowhere"/></@event>`)
-		checkWithoutCache(t, w)
-		checkWithoutCache(t, w.Sync())
-	}
-}

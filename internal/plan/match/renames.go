@@ -115,7 +115,7 @@ func (at standpoint) pair(gone, fresh, edited []*Difference) []Rename {
 		label := g.Base.Labels.Get(string(meaning.RoleType))
 		switch heir := byLabel[label]; {
 		case heir == nil || !g.IsOfName():
-		case label == g.Key.Name+"."+string(meaning.RoleType):
+		case strings.HasSuffix(label, "."+string(meaning.RoleType)) && label != heir.Key.Name+"."+string(meaning.RoleType):
 			// Nobody gives a new formula a label that was made from another name.
 			candidates, isSure = []*Difference{heir}, true
 		case len(candidates) == 0 && onlyMirrorsRodin(g) && g.InModel.Sort == heir.InTarget.Sort:

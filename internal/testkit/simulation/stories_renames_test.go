@@ -94,3 +94,16 @@ func TestTakingATargetThatHasNeitherNameKeepsTheModelsNewElement(t *testing.T) {
 		w.requireIn(modelFile, "second")
 	})
 }
+
+func TestALabelFromAnEarlierNameIsASignOfARename(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("dataValues", `{ "name": "width", "type": "0..10", "comment": "inside" }`)
+		_, err := w.run(planner.Request{Rename: &planner.Rename{From: "width", To: "breadth"}})
+		w.must(err)
+		w.touch()
+		w.put(textFile, strings.NewReplacer("breadth", "span", "..10", "..20").Replace(w.get(textFile)))
+		w.requireSettled(w.sync())
+		w.requireIn(contextFile, `label="width.type" org.eventb.core.predicate="span ∈ 0‥20"`)
+		w.requireIn(modelFile, "inside")
+	})
+}

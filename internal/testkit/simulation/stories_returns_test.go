@@ -128,7 +128,7 @@ func TestAChoiceThatMendsRefusedTextCarriesItsEdits(t *testing.T) {
 			`<org.eventb.core.event name="e" org.eventb.core.convergence="0" org.eventb.core.extended="false" org.eventb.core.label="go"/></org.eventb.core.machineFile>`))
 		w.sync()
 		w.put(textFile, without+"\n")
-		w.put(refinement, after("EVENTS", "  step ref go = SELECT var1 < 77 THEN skip END;\n")(w.get(refinement)))
+		w.put(refinement, after("EVENTS", "  step ref go = SELECT var1 < 5 THEN skip END;\n  idle = SELECT var1 < 77 THEN skip END;\n")(w.get(refinement)))
 		w.choose(trace.Rodin, w.requireConflict(w.syncAsItIs(), "go"))
 		w.requireIn("rodin/level1.bum", "77")
 	})

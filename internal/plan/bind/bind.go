@@ -64,6 +64,12 @@ func Side(s draft.Side, in Input) (draft.Side, []finding.Change) {
 	return b.side, b.changes
 }
 
+// Alone opens or pauses one level that is bound and in step, and leaves the side as it is.
+func Alone(s draft.Side, level *draft.Level, in Input) *draft.Level {
+	b := binder{Input: in, side: s.Copy()}
+	return b.open(level.CopyForReading())
+}
+
 // isBound reports whether a level has the files that its model names, and is open or paused if it is needed.
 func isBound(level *draft.Level, files []target.File, needed map[string]bool) bool {
 	if level.Status == draft.Open {

@@ -40,9 +40,14 @@ func ReadTraces(folder Folder) Traces {
 	t := Traces{Folder: folder, stored: map[string]func() Trace{}, edited: map[string]Trace{}}
 	for _, name := range folder.Names() {
 		level := strings.TrimSuffix(name, TraceExtension)
-		t.stored[level] = sync.OnceValue(func() Trace { return decodeTrace(level, folder.PathOf(name), folder.Files[name]) })
+		t.stored[level] = decoderOf(folder, level)
 	}
 	return t
+}
+
+func decoderOf(folder Folder, level string) func() Trace {
+	name := level + TraceExtension
+	return sync.OnceValue(func() Trace { return decodeTrace(level, folder.PathOf(name), folder.Files[name]) })
 }
 
 func emptyTrace(level string) Trace {
@@ -130,7 +135,7 @@ func (t Traces) Without(level string) Traces {
 func (t Traces) Apart(level string) Traces {
 	if t.stored[level] != nil {
 		t.stored = maps.Clone(t.stored)
-		t.stored[level] = ReadTraces(t.Folder).stored[level]
+		t.stored[level] = decoderOf(t.Folder, level)
 	}
 	return t
 }

@@ -33,12 +33,11 @@ func (a *attempt) bindings(plan *Plan) iter.Seq[[]Binding] {
 }
 
 func (a *attempt) bindingsOf(name string) []Binding {
-	in := bind.Input{Traces: a.Traces.Apart(name), Needed: map[string]bool{name: true}, Saves: a.saves}
+	in := bind.Input{Traces: a.Traces.Apart(name), Saves: a.saves}
 	return slices.Concat(onEachSide(a.Workspace, func(s draft.Side) []Binding {
 		level := s.Level(name)
 		if a.hasWork && level.Status == draft.InStep {
-			bound, _ := bind.Side(s, in)
-			if level = bound.Level(name); level.Status == draft.Open {
+			if level = bind.Alone(s, level, in); level.Status == draft.Open {
 				level = read.Level(s, level)
 			}
 		}

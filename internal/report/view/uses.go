@@ -31,17 +31,24 @@ func (l *Level) addUse(use *Use, names []string, own ...*Element) {
 }
 
 func (l *Level) addModelUses() {
+	// Variables that start together share one action.
+	inActions := map[*formula.Node][]string{}
 	for _, e := range l.Elements {
-		if e.Entity != nil {
-			l.addUse(e.asUser(), namesOf(e.Entity), e)
+		if e.Entity == nil {
+			continue
 		}
+		use, action := e.asUser(), e.Entity.Init
+		if l.addUse(use, namesOf(e.Entity), e); action != nil && inActions[action] == nil {
+			inActions[action] = formula.FreeNames(action)
+		}
+		l.addUse(use, inActions[action])
 	}
 }
 
-// namesOf lists the names that an entity's definition mentions.
+// namesOf lists the names that an entity's definition mentions, its first value apart.
 func namesOf(e *meaning.Entity) []string {
 	names := slices.Clone(e.Members)
-	formulas := []*formula.Node{e.MemberOf, e.SubsetOf, e.Value, e.Init, e.Formula}
+	formulas := []*formula.Node{e.MemberOf, e.SubsetOf, e.Value, e.Formula}
 	if r := e.Relation; r != nil {
 		names, formulas = append(names, r.Parent), append(formulas, r.Domain, r.Range)
 	}

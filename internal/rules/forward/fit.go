@@ -46,6 +46,7 @@ func (s *starter) isOpen(name string) bool {
 // cluster gathers what hangs together with a variable, and marks it as seen.
 func (s *starter) cluster(variable string, seen map[string]bool) cluster {
 	var c cluster
+	followed := map[*start]bool{}
 	join := func(names []string) {
 		for _, name := range names {
 			if !seen[name] && (s.isOpen(name) || s.isChosen(name)) {
@@ -55,7 +56,11 @@ func (s *starter) cluster(variable string, seen map[string]bool) cluster {
 	}
 	join([]string{variable})
 	for i := 0; i < len(c.variables); i++ {
-		join(s.of(c.variables[i]).with)
+		// Partners share one start.
+		if first := s.of(c.variables[i]); !followed[first] {
+			followed[first] = true
+			join(first.with)
+		}
 		for _, d := range s.level.body.demands[c.variables[i]] {
 			c.demands = append(c.demands, d)
 			join(d.variables)

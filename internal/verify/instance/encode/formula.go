@@ -79,8 +79,8 @@ func named(vars []*node, name string) bool {
 	return slices.ContainsFunc(vars, func(v *node) bool { return v.name == name })
 }
 
-func (n *node) mentions(vars []*node) bool {
-	return slices.ContainsFunc(n.free, func(name string) bool { return named(vars, name) })
+func (n *node) mentions(isVar map[string]bool) bool {
+	return slices.ContainsFunc(n.free, func(name string) bool { return isVar[name] })
 }
 
 func (n *node) walk(visit func(*node)) {

@@ -111,15 +111,19 @@ func bind(pattern *node, t *term, vars []*node, env *binding) ([]*node, *binding
 	return vars, env
 }
 
-func (n *node) binds(vars []*node) bool {
-	return n.op == formula.Ident && named(vars, n.name) || n.op == formula.Maplet && (n.args[0].binds(vars) || n.args[1].binds(vars))
+func (n *node) binds(isVar map[string]bool) bool {
+	return n.op == formula.Ident && isVar[n.name] || n.op == formula.Maplet && (n.args[0].binds(isVar) || n.args[1].binds(isVar))
 }
 
 // generatorFor returns a set outside which the guard is false, and one that can be listed if there is any.
 func (e *encoder) generatorFor(vars []*node, guard *node, env *binding) generator {
 	var found []generator
+	isVar := make(map[string]bool, len(vars))
+	for _, v := range vars {
+		isVar[v.name] = true
+	}
 	for _, c := range conjunctsOf(guard) {
-		if g, ok := e.generatorIn(c, vars, env); ok {
+		if g, ok := e.generatorIn(c, isVar, env); ok {
 			if e.isCheapToList(g.source) {
 				return g
 			}
@@ -127,7 +131,7 @@ func (e *encoder) generatorFor(vars []*node, guard *node, env *binding) generato
 		}
 	}
 	for _, v := range vars {
-		found = append(found, generator{v, e.between(v, vars, guard, env)})
+		found = append(found, generator{v, e.between(v, isVar, guard, env)})
 	}
 	if i := slices.IndexFunc(found, func(g generator) bool { _, ok := e.members(g.source); return ok }); i >= 0 {
 		return found[i]
@@ -135,15 +139,15 @@ func (e *encoder) generatorFor(vars []*node, guard *node, env *binding) generato
 	return found[0]
 }
 
-func (e *encoder) generatorIn(c *node, vars []*node, env *binding) (generator, bool) {
+func (e *encoder) generatorIn(c *node, isVar map[string]bool, env *binding) (generator, bool) {
 	if c.op != formula.In && c.op != formula.Equal && c.op != formula.SubsetEq && c.op != formula.Subset {
 		return generator{}, false
 	}
 	pattern, other := c.args[0], c.args[1]
-	if c.op == formula.Equal && !pattern.binds(vars) {
+	if c.op == formula.Equal && !pattern.binds(isVar) {
 		pattern, other = other, pattern
 	}
-	if !pattern.binds(vars) || other.mentions(vars) {
+	if !pattern.binds(isVar) || other.mentions(isVar) {
 		return generator{}, false
 	}
 	switch source := e.value(other, env); c.op {
@@ -157,14 +161,14 @@ func (e *encoder) generatorIn(c *node, vars []*node, env *binding) (generator, b
 }
 
 // between returns the values that a guard's comparisons leave to a variable.
-func (e *encoder) between(v *node, vars []*node, guard *node, env *binding) *term {
+func (e *encoder) between(v *node, isVar map[string]bool, guard *node, env *binding) *term {
 	if v.typ.Kind != formula.IntegerType {
 		return e.universe(e.sortOf(v.typ))
 	}
 	var ends span
 	for _, c := range conjunctsOf(guard) {
 		for i, arg := range c.args {
-			if arg.op != formula.Ident || arg.name != v.name || len(c.args) != 2 || c.args[1-i].mentions(vars) {
+			if arg.op != formula.Ident || arg.name != v.name || len(c.args) != 2 || c.args[1-i].mentions(isVar) {
 				continue
 			}
 			switch other := c.args[1-i]; {

@@ -33,7 +33,8 @@ func (r *reader) takeCharacteristics() {
 }
 
 func (r *reader) takeCharacteristic(link *Link, p *part) bool {
-	if link.Entity.Relation == nil && p.Op != formula.Equal {
+	// Any other name only takes a value.
+	if name := link.Key.Name; link.Entity.Relation == nil && (p.Op != formula.Equal || !isName(p.Args[0], name) && !isName(p.Args[1], name)) {
 		return false
 	}
 	// The rules work on a copy, which is kept only if the modeller did not mean a predicate.

@@ -7,6 +7,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/rules/meaning"
 	"kaossync/internal/rules/notation"
 )
 
@@ -99,7 +100,7 @@ func (r *reader) scopeFault(c *clause) string {
 	for _, name := range c.names {
 		sort := r.Sort(name)
 		switch {
-		case c.section == Axioms && r.isVariable(name):
+		case c.section == Axioms && (sort == meaning.Variable || r.Outer.Inherits(name)):
 			return "an axiom cannot mention the variable " + name
 		case sort != 0 && SectionOf(sort) == c.section:
 			// Only a formula of its own section may type a name.

@@ -102,7 +102,10 @@ func (r *reader) collectCandidates(p *part) {
 	c := p.clause
 	if p.index == 0 && c.section == Axioms {
 		for _, identifier := range c.names {
-			if n := r.own(identifier); n != nil && r.Hints.DefinedBy(identifier) == c.Label {
+			if r.Hints.DefinedBy(identifier) != c.Label {
+				continue
+			}
+			if n := r.own(identifier); n != nil {
 				n.candidates = append(n.candidates, candidate{rank: chosenDefinition, part: p})
 			}
 		}

@@ -1,23 +1,31 @@
 // Package heap readies the memory of a process that does one large job and ends.
 //
-// Such a process spends up to half its time on the first touch of each page,
-// most of all in a virtual machine. Go does not ask for huge pages by itself.
+// Such a process spends much of its time on the first touch of each page, most of all
+// in a virtual machine, and Go would let its heap grow to twice what it needs.
 package heap
 
 import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"sync/atomic"
 )
 
+// These are bytes of heap for each byte of the workspace's files.
 const (
-	// bytesPerFileByte is the heap that a full sync takes for each byte that it reads or writes.
-	bytesPerFileByte = 32
-	// editsPerFullSync is how many times smaller the heap of a sync after one edit is.
-	editsPerFullSync = 5
-	// smallest is the heap below which asking costs more than it saves.
-	smallest = 16 << 20
+	// allowance is how far the heap may grow however little of it is in use. It holds the sync of one edit.
+	allowance = 5
+	// most is more than a sync of every level takes.
+	most = 24
+)
+
+const (
+	// leastGrowth is the percentage by which a heap beyond its allowance grows between collections.
+	// Less saves little memory for much time.
+	leastGrowth = 60
+	// smallest is the size of the files below which Go's own ways serve as well.
+	smallest = 1 << 20
 )
 
 var isShortLived atomic.Bool
@@ -28,18 +36,26 @@ func ShortLived() { isShortLived.Store(true) }
 
 // Expect prepares, once, for work on files of that total size.
 func Expect(fileBytes int64) {
-	if size := fileBytes * bytesPerFileByte; size >= smallest && isShortLived.Swap(false) {
-		useHugePages(size)
-		collectFirstAt(size / editsPerFullSync)
+	if fileBytes < smallest || !isShortLived.Swap(false) {
+		return
+	}
+	useHugePages(fileBytes * most)
+	if os.Getenv("GOGC") == "" {
+		pace(uint64(fileBytes) * allowance)
 	}
 }
 
-// collectFirstAt skips the collections of a heap that is smaller than that, since little of it is garbage yet.
-func collectFirstAt(size int64) {
-	if os.Getenv("GOGC") != "" {
-		return
-	}
-	// Go's first collection comes at 4 MiB for each hundred per cent.
-	usual := debug.SetGCPercent(int(max(size>>22, 1)) * 100)
-	runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+// pace says when the next collection is due, and does so again after it.
+func pace(allowed uint64) {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(growth(live[0].Value.Uint64(), allowed))
+	runtime.AddCleanup(new([32]byte), pace, allowed)
+}
+
+// growth returns the percentage that lets a heap reach its allowance.
+func growth(live, allowed uint64) int {
+	// Go takes a smaller heap to be this large.
+	const smallestHeap = 4 << 20
+	return int(max(100*allowed/max(live, smallestHeap), 100+leastGrowth) - 100)
 }

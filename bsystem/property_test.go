@@ -266,3 +266,26 @@ func TestSheddingAndReparsingChangeNothing(t *testing.T) {
 		}
 	})
 }
+
+func TestReparseReadsWhatIsNoFormulaAsParseDoes(t *testing.T) {
+	const text = `MACHINE mm INCLUDES pp.other DEFINITIONS %s CONSTANTS cc PROPERTIES cc = Most VARIABLES vv INVARIANT vv : NAT
+		VARIANT vv + 1 INITIALISATION skip || IF 1 = 1 THEN vv := 1 END OPERATIONS op = PRE vv > 0 THEN vv := 0 END END`
+	before, after := Scope{Definitions: map[string][]byte{"most.def": []byte("DEFINITIONS Most == 1")}},
+		Scope{Definitions: map[string][]byte{"most.def": []byte("DEFINITIONS Most == 2")}}
+	for _, definitions := range []string{"Most == 3", `"most.def"`} {
+		d := mustParse(t, fmt.Sprintf(text, definitions), before)
+		want := d.Component().Clone()
+		want.Sets = append(want.Sets, Declaration{Name: "Added"})
+		written := mustUpdate(t, d, want, nil)
+		again, err := d.Reparse(d.file, []byte(written), after)
+		if err != nil {
+			t.Fatal(err)
+		}
+		all := func(d *Document) []any {
+			return []any{d.Component(), d.Variant(), d.Behaviour(*d.Component().Event("op"), nil), d.Users("vv"), d.Identifiers().Parts}
+		}
+		if got, want := all(again), all(mustParse(t, written, after)); !reflect.DeepEqual(got, want) {
+			t.Errorf("with %s:\ngot  %v\nwant %v", definitions, got, want)
+		}
+	}
+}

@@ -90,6 +90,7 @@ func (e *editor) newText() (string, error) {
 	if edits = append(edits, e.stampEdits(o)...); len(edits) > 0 {
 		return textfile.Splice(text, 0, len(text), edits), err
 	}
+	o.keepTokens((*section).needsTokens)
 	e.written.Store(o)
 	return text, err
 }

@@ -18,16 +18,37 @@ func (d *Document) shed() {
 			d.items[it.id] = nil
 		}
 	}
-	var tokens, comments []btoken.Token
+	isKept := func(s *section) bool { return s.slot == slotEvents || s.slot == slotVariant }
+	var comments []btoken.Token
 	for _, s := range d.sections {
-		if s.slot != slotEvents && s.slot != slotVariant {
-			s.tokens, s.list.items = nil, nil
-			continue
+		if isKept(s) {
+			comments = append(comments, within(d.comments, s.start, s.end)...)
+		} else {
+			s.list.items = nil
 		}
-		tokens, comments = append(tokens, s.tokens...), append(comments, within(d.comments, s.start, s.end)...)
-		s.tokens = slices.Clip(tokens[len(tokens)-len(s.tokens):])
 	}
-	d.tokens, d.comments = tokens, comments
+	d.comments = comments
+	d.keepTokens(isKept)
+}
+
+// needsTokens reports whether reading a section takes more than its items.
+func (s *section) needsTokens() bool {
+	if s.slot == slotInitialisation {
+		return slices.ContainsFunc(s.list.items, func(it *item) bool { return it.term == nil })
+	}
+	return s.slot >= slotVariant
+}
+
+func (o *outline) keepTokens(of func(*section) bool) {
+	var kept []btoken.Token
+	for _, s := range o.sections {
+		from := len(kept)
+		if of(s) {
+			kept = append(kept, s.tokens...)
+		}
+		s.tokens = slices.Clip(kept[from:])
+	}
+	o.tokens = kept
 }
 
 // whole returns the document with all of its syntax.

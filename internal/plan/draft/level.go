@@ -271,7 +271,11 @@ const Unsealed = "unfinished"
 
 // Write makes want the content of one of a Copy's files. The next round reads it back.
 func (l *Level) Write(pt *Part, want *bsystem.Component, moreTypes ...formula.Env) error {
-	types := append(Environments{l.Model, pt.Doc.Types()}, moreTypes...)
+	// Update falls back on the file's own types, but those come before any others.
+	types := Environments{l.Model}
+	if len(moreTypes) > 0 {
+		types = append(append(types, pt.Doc.Types()), moreTypes...)
+	}
 	if want.Revision = pt.Content.Revision; pt.Data == nil && pt.Part != trace.System {
 		want.Revision = "0-" + Unsealed
 	}

@@ -1,6 +1,7 @@
 package apply
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 	"kaossync/internal/plan/read"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/internal/syntax/textfile"
 	"kaossync/trace"
 )
 
@@ -145,6 +147,10 @@ func (ed *Edited) renameInModels(r draft.Renaming) error {
 	for _, level := range ed.Models.Seers(r.Level) {
 		if level.Broken {
 			return fmt.Errorf("%s has errors", level.Doc.File())
+		}
+		// JSON may spell any letter as \u and its number.
+		if data := ed.Models.Folder.Files[draft.FileOf(level)].Data; level != owner && !textfile.MayHold(data, r.From) && !bytes.Contains(data, []byte(`\u`)) {
+			continue
 		}
 		var err error
 		if edited[level], err = renamedModel(level, r, owner.Entity(r.FromKey())); err != nil {

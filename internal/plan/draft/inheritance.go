@@ -37,10 +37,10 @@ func (i Inheritance) IsDropped() bool { return strings.HasPrefix(string(i), stri
 
 // WithCopy notes an action or a witness that kaossync wrote.
 func (i Inheritance) WithCopy(f *formula.Node) Inheritance {
-	if i.IsCopy(f) {
-		return i
+	if digest := formulaDigest(f); !strings.Contains(string(i), digest) {
+		return i + Inheritance(digest)
 	}
-	return i + Inheritance(formulaDigest(f))
+	return i
 }
 
 // IsCopy reports whether an action or a witness is the one that kaossync last wrote.

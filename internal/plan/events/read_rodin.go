@@ -4,18 +4,28 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sourcegraph/conc/iter"
+
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
 )
 
 // readRodin gives each event of the machine what it extends.
 func (l *level) readRodin(isWanted func(label string) bool) (v view) {
-	for i := range l.Rodin.Events {
-		if own := &l.Rodin.Events[i]; isWanted(own.Label) {
-			v.add(l.rodinEvent(own))
-		}
+	for _, e := range readEach(l.Rodin.Events, isWanted, l.rodinEvent) {
+		v.add(e)
 	}
 	return v
+}
+
+// readEach reads the wanted events side by side, and returns them in their order.
+func readEach(events []bsystem.Event, isWanted func(string) bool, read func(*bsystem.Event) *event) []*event {
+	return slices.DeleteFunc(iter.Map(events, func(own *bsystem.Event) *event {
+		if !isWanted(own.Label) {
+			return nil
+		}
+		return read(own)
+	}), func(e *event) bool { return e == nil })
 }
 
 func (l *level) rodinEvent(own *bsystem.Event) *event {

@@ -15,16 +15,15 @@ func (l *level) readText(isWanted func(name string) bool) (v view) {
 		written[own.Label] = true
 	}
 	labels := l.labelsByName(written)
-	for i := range l.Text.Events {
-		own := &l.Text.Events[i]
-		if !isWanted(own.Label) {
-			continue
-		}
+	read := func(own *bsystem.Event) *event {
 		label, isKnown := labels[own.Label]
 		if !isKnown {
 			label = l.above.labelOf(own.Label)
 		}
-		if e := l.textEvent(own, label); e.isClosed {
+		return l.textEvent(own, label)
+	}
+	for _, e := range readEach(l.Text.Events, isWanted, read) {
+		if e.isClosed {
 			l.closures[e.name] = e
 		} else {
 			v.add(e)

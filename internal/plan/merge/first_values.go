@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
@@ -54,11 +55,13 @@ func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 	if start != nil && start.Extended {
 		return
 	}
-	repeated, modelAction := level.FirstValues(), level.ModelActions()
+	repeated, modelAction := sync.OnceValue(level.FirstValues), level.ModelActions()
 	// The model's actions no longer set a variable whose drop or deletion is held back.
 	lingering := map[string]bool{}
 	for _, i := range all {
-		lingering[i.Name] = i.Declared && !i.Wanted && i.Outcome != threeway.ToTarget
+		if i.Declared && !i.Wanted && i.Outcome != threeway.ToTarget {
+			lingering[i.Name] = true
+		}
 	}
 	for n := range all {
 		i := &all[n]
@@ -70,7 +73,7 @@ func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 		if strings.HasPrefix(string(i.Was), string(written)) || stuck.inFirstValue(level, i.Name, action.Formula) {
 			continue
 		}
-		has := repeated[i.Name]
+		has := repeated()[i.Name]
 		if setsAny(has, lingering) {
 			continue
 		}
@@ -95,7 +98,7 @@ func lacksFirstValueInB(level *draft.Level, e *Edit) bool {
 }
 
 func setsAny(action *formula.Node, variables map[string]bool) bool {
-	return action != nil && slices.ContainsFunc(formula.FreeNames(action), func(name string) bool { return variables[name] })
+	return len(variables) > 0 && action != nil && slices.ContainsFunc(formula.FreeNames(action), func(name string) bool { return variables[name] })
 }
 
 // isRenewed merges a copy whose original the model has changed.

@@ -43,7 +43,7 @@ func Keeping(s draft.Side, level *draft.Level, choices finding.Choices) []Inheri
 	if pt == nil || (len(model.Kept)+len(model.Dropped)+len(known) == 0 && !level.Adopted && pt.Data != nil) {
 		return nil
 	}
-	above, inModel := s.VariablesAbove(level), map[string]bool{}
+	above := s.VariablesAbove(level)
 	all := make([]Inherited, 0, len(model.Kept)+len(model.Dropped))
 	for n, name := range slices.Concat(model.Kept, model.Dropped) {
 		i := Inherited{Name: name, Declared: level.Variables[name], Wanted: n < len(model.Kept), Was: known[name], Now: known[name]}
@@ -54,12 +54,12 @@ func Keeping(s draft.Side, level *draft.Level, choices finding.Choices) []Inheri
 			i.Now = ""
 		}
 		delete(known, name)
-		all, inModel[name] = append(all, i), true
+		all = append(all, i)
 	}
-	for name := range above {
-		if level.Droppable[name] && !level.Variables[name] && !inModel[name] {
+	for _, name := range beyondModel(level, above, all) {
+		if level.Droppable[name] && !level.Variables[name] {
 			known[name] = draft.Undeclared
-		} else if pt.Data == nil && !inModel[name] {
+		} else if pt.Data == nil {
 			// No model drops a variable that is pending above, as one of a plug-in's type is.
 			known[name] = draft.Kept
 		}
@@ -76,6 +76,18 @@ func Keeping(s draft.Side, level *draft.Level, choices finding.Choices) []Inheri
 		all = append(all, i)
 	}
 	return all
+}
+
+// beyondModel lists the variables above that the model neither keeps nor drops. Only an adopted or a new machine has to do with those.
+func beyondModel(level *draft.Level, above map[string]bool, inModel []Inherited) []string {
+	if level.Droppable == nil && level.Dynamic().Data != nil {
+		return nil
+	}
+	beyond := maps.Clone(above)
+	for _, i := range inModel {
+		delete(beyond, i.Name)
+	}
+	return slices.Collect(maps.Keys(beyond))
 }
 
 // isLeftOver reports whether a variable that is gone from above has to go from this machine too.

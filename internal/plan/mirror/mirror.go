@@ -5,6 +5,7 @@ package mirror
 import (
 	"errors"
 	"maps"
+	"slices"
 
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/draft"
@@ -39,6 +40,12 @@ type Result struct {
 	Needed []*forward.Level
 	// Waits says that a new machine has yet to get its parent's events, so that its level was passed over.
 	Waits bool
+}
+
+// StandsFor reports whether a workspace is the one that the result has left, with every level merged until it needed no edit, and nothing to report.
+func (r Result) StandsFor(w draft.Workspace) bool {
+	isQuiet := !r.Waits && len(r.Left)+len(r.Found.Conflicts)+len(r.Found.Diagnostics) == 0
+	return isQuiet && len(r.Sides) > 0 && r.CarriesEvents == w.CarriesEvents && slices.EqualFunc(r.Sides, w.Sides, func(a, b draft.Side) bool { return slices.Equal(a.Levels, b.Levels) })
 }
 
 // maxSteps is far above what any level needs. It turns a fault of the merge into a finding.

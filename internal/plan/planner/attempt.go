@@ -14,6 +14,7 @@ import (
 	"kaossync/internal/plan/join"
 	"kaossync/internal/plan/match"
 	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/mirror"
 	"kaossync/internal/plan/reach"
 	"kaossync/internal/plan/recall"
 	"kaossync/internal/plan/target"
@@ -70,6 +71,8 @@ type attempt struct {
 	// eventsPending is what the latest round could not carry. With triesEvents, events are carried only while none has to be.
 	eventsPending []Pending
 	triesEvents   bool
+	// mirrored is the latest result of carrying events since the choices changed.
+	mirrored mirror.Result
 	// standing is set if the latest round could do without the events and goals of other levels.
 	standing reach.Standing
 
@@ -196,6 +199,7 @@ func (a *attempt) take(edited apply.Edited) {
 
 // settle runs rounds until one has nothing to do.
 func (a *attempt) settle() error {
+	a.mirrored = mirror.Result{}
 	limit := maxRounds
 	for _, level := range a.Models.Levels {
 		limit += maxRoundsPerItem * (1 + len(level.Entities))

@@ -17,7 +17,7 @@ func (r *round) makeRoom() bool {
 
 // keepBehaviour runs the stages for events and goals, as far as anything that they depend on has changed.
 func (r *round) keepBehaviour() bool {
-	if len(r.levels.Needed) < len(r.Models.Levels) {
+	if !r.levels.AreWhole(r.Models) {
 		if standing, stands := reach.BehaviourStands(r.Workspace, r.in.Goals.Data, r.in.Settled); stands {
 			if result, isContained := mirror.Bodies(r.mirrorInput(), standing.Alone); isContained {
 				r.standing = standing
@@ -38,6 +38,9 @@ func (r *round) mirrorInput() mirror.Input {
 
 // carryEvents runs before the goal rules, so that those see the bodies written in B text.
 func (r *round) carryEvents() bool {
+	if r.mirrored.StandsFor(r.Workspace) {
+		return false
+	}
 	result := mirror.Events(r.mirrorInput())
 	if r.levels.Skim(result.Needed) {
 		return true
@@ -46,6 +49,7 @@ func (r *round) carryEvents() bool {
 		r.CarriesEvents, r.triesEvents = false, false
 		return true
 	}
+	r.mirrored = result
 	return r.takeEvents(result)
 }
 

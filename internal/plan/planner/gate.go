@@ -196,7 +196,7 @@ func (a *attempt) hasErrorsInDoubt() bool {
 			}
 		}
 	}
-	return len(a.added()) > 0 && (a.levels.HasSkimmed() || len(a.levels.Needed) < len(a.Models.Levels))
+	return len(a.added()) > 0 && !a.levels.AreWhole(a.Models)
 }
 
 func (a *attempt) added() (faults []static.Fault) {

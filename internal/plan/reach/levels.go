@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/forward"
 )
 
@@ -41,6 +42,11 @@ func (l Levels) Skim(levels []*forward.Level) (isNews bool) {
 
 // HasSkimmed reports whether any level was only skimmed at some time.
 func (l Levels) HasSkimmed() bool { return len(l.Skimmed) > 0 }
+
+// AreWhole reports whether every level has been read whole ever since it was opened.
+func (l Levels) AreWhole(models draft.Models) bool {
+	return !l.HasSkimmed() && len(l.Needed) >= len(models.Levels)
+}
 
 // Names lists the levels that are read whole, and the others, in order.
 func (l Levels) Names() (read, skimmed []string) {

@@ -37,7 +37,7 @@ func (e *effect) add(to extent, name string) {
 
 // Spread adds the levels that the differences in one target may reach, and reports whether that is news.
 func (l Levels) Spread(models draft.Models, s draft.Side, differences match.Differences, structures map[string]merge.Structure, inherited map[string][]merge.Inherited) (isNews bool) {
-	if read, _ := l.Names(); len(read) >= len(s.Levels) {
+	if read, _ := l.Names(); len(read) >= len(models.Levels) {
 		return false
 	}
 	for _, level := range s.Levels {

@@ -18,11 +18,13 @@ func (c Cardinality) String() string {
 	return strconv.Itoa(c.Min) + ".." + strconv.Itoa(c.Max)
 }
 
+var dots = strings.NewReplacer("‥", "..", "…", "..")
+
 func parseCardinality(text string) (Cardinality, error) {
 	if strings.TrimSpace(text) == "*" {
 		return Cardinality{Max: Unbounded}, nil
 	}
-	low, high, isRange := strings.Cut(strings.NewReplacer("‥", "..", "…", "..").Replace(text), "..")
+	low, high, isRange := strings.Cut(dots.Replace(text), "..")
 	if !isRange {
 		high = low
 	}

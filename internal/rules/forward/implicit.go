@@ -3,6 +3,8 @@ package forward
 import (
 	"slices"
 
+	"github.com/sourcegraph/conc"
+
 	"kaossync/bsystem/formula"
 	"kaossync/domainjson"
 	"kaossync/internal/rules/horn"
@@ -28,13 +30,15 @@ const (
 
 // placeImplicitSets decides which levels declare STRING and FLOAT.
 func (t *Translator) placeImplicitSets(levels []*Level) {
+	var searches conc.WaitGroup
 	for _, l := range levels {
 		if previous := t.last[l.Name]; previous != nil && previous.Doc == l.Doc {
 			l.needs = previous.needs
 		} else {
-			l.needs = builtinNeeds(l.Doc.Model())
+			searches.Go(func() { l.needs = builtinNeeds(l.Doc.Model()) })
 		}
 	}
+	searches.Wait()
 	for set := range builtinNames {
 		for _, l := range levels {
 			l.placeImplicitSet(set)

@@ -184,10 +184,11 @@ func Contested(link trace.Link, fields meaning.Fields) trace.Link {
 	return Undone(link, side, fields)
 }
 
-// Agreed returns the state in which the model last agreed on an entity with a target, and that target. Rodin comes first, since it can say all that a model does.
+// Agreed returns the state in which the model last agreed on an entity with the fullest target that has it, and that target.
 func (w Workspace) Agreed(id ID) (trace.State, Side) {
-	for _, s := range w.Sides {
-		if level := s.Level(id.Level); level.Status == Open && !level.Link(id.Key).Model.IsZero() {
+	for _, side := range byFullness {
+		s, isOn := w.Side(side)
+		if level := s.Level(id.Level); isOn && level.Status == Open && !level.Link(id.Key).Model.IsZero() {
 			return level.Link(id.Key).Model, s
 		}
 	}

@@ -28,6 +28,19 @@ type Trace struct {
 	Found finding.Findings
 }
 
+// byFullness has the targets in the order in which their links speak for the model. Rodin can say all that a model does.
+var byFullness = [...]trace.Side{trace.Rodin, trace.BSystem}
+
+// Fullest returns the target whose links say most of the model, or nil if there is none.
+func (t Trace) Fullest() (trace.Side, *trace.Target) {
+	for _, side := range byFullness {
+		if agreed := t.Targets[side]; agreed != nil {
+			return side, agreed
+		}
+	}
+	return "", nil
+}
+
 // Traces is the files of the trace, each decoded when first needed.
 type Traces struct {
 	Folder Folder
@@ -95,7 +108,7 @@ func (t Traces) Stored(level string) Trace {
 // Agreed returns an entity's state in the model when a target last agreed on it, or none. It answers
 // only for a level that an earlier version first synced: the defaults of any other always follow the model.
 func (t Traces) Agreed(level string, key meaning.Key) meaning.Values {
-	for _, side := range [...]trace.Side{trace.Rodin, trace.BSystem} {
+	for _, side := range byFullness {
 		target := t.Of(level).Targets[side]
 		if target != nil && target.Links[DefaultsKey].Model != fitted && !target.Links[LinkKey(key)].Model.IsZero() {
 			return meaning.ValuesOf(target.Links[LinkKey(key)].Model)

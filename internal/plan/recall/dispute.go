@@ -1,7 +1,6 @@
 package recall
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -225,14 +224,13 @@ func (s Saves) Models(w draft.Workspace) (draft.Workspace, Uncarried) {
 	for name, save := range saves {
 		var disputes []dispute
 		saved, t := versionOfModel(w.Models.Level(name)), w.Traces.Of(name)
-		// Rodin can say all that a model does, so its links are the most complete.
-		agreed := cmp.Or(t.Targets[trace.Rodin], t.Targets[trace.BSystem])
+		_, agreed := t.Fullest()
 		if save.BeforeTrace != nil && agreed != nil {
 			before := versionOfModel(beforeTrace.Level(name))
 			disputes = append(disputes, dispute{trace.Model, before, agreedVersion(agreed, trace.Model, before), saved, true})
 		}
 		if save.Seen != nil {
-			uncarried[history.KeyOf(trace.Model, draft.FileOf(w.Models.Level(name)))] = uncarriedInModel(latest.Level(name), t.Targets)
+			uncarried[history.KeyOf(trace.Model, draft.FileOf(w.Models.Level(name)))] = uncarriedInModel(latest.Level(name), t)
 			disputes = append(disputes, dispute{trace.Model, versionOfModel(seen.Level(name)), versionOfModel(latest.Level(name)), saved, false})
 		}
 		for n := range save.SeenLater {

@@ -10,7 +10,6 @@ import (
 	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/forward"
-	"kaossync/trace"
 )
 
 // Uncarried names, for each file that a save went over, what had not reached the other sides: it was pending, or not yet synced.
@@ -32,17 +31,14 @@ func (s Saves) With(uncarried Uncarried) (_ Saves, isNews bool) {
 	return s, isNews
 }
 
-func uncarriedInModel(level *forward.Level, targets map[trace.Side]*trace.Target) (elements []string) {
-	side := trace.Rodin
-	if targets[side] == nil {
-		side = trace.BSystem
-	}
-	if level == nil || targets[side] == nil {
+func uncarriedInModel(level *forward.Level, t draft.Trace) (elements []string) {
+	side, agreed := t.Fullest()
+	if level == nil || agreed == nil {
 		return nil
 	}
 	for _, e := range level.Entities {
 		values, source := draft.Dialect{Target: target.Of(side)}.AsKept(e).Values(), level.Source(e.Key())
-		if source != nil && values.State() != targets[side].Links[draft.LinkKey(e.Key())].Model {
+		if source != nil && values.State() != agreed.Links[draft.LinkKey(e.Key())].Model {
 			elements = append(elements, e.Name, source.Name)
 		}
 	}

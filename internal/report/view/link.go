@@ -105,7 +105,8 @@ func (s *specification) linkDeclarations() {
 		}
 		// A target that was only written to says "model" until it learns better.
 		if agreed := s.binding.Trace.Links[e.Key]; agreed.Origin != "" && (e.Origin == "" || e.Origin == trace.Model) {
-			e.Origin, e.BackwardRule = agreed.Origin, agreed.Rule
+			// The copies let go of the trace's text.
+			e.Origin, e.BackwardRule = trace.Side(strings.Clone(string(agreed.Origin))), strings.Clone(agreed.Rule)
 		}
 	}
 	for _, f := range s.parts {

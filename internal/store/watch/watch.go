@@ -100,18 +100,23 @@ func run(ctx context.Context, options Options, open func() (*notifier, error)) e
 		if retryAfter = min(max(2*retryAfter, firstRetry), w.scope.PollInterval); !retry {
 			retryAfter = 0
 		}
+		// Only a change that comes while we wait is met early. What a call has written itself is in no hurry, and a
+		// save that fell between the next look and the reading would void that call's work.
+		var first, lead time.Duration
+		if !isOvertaken {
+			lead = max(min(w.scope.Lead, w.scope.Settle-leastQuiet), 0)
+		}
 		// A folder that was new to the scope had no watch during the call.
 		if w.look().equal(w.seen) && !isOvertaken {
 			w.awaitChange(ctx, retryAfter)
+			first = lead
+		} else {
+			w.events.take(w.scope)
 		}
 		if w.OnSettling != nil {
 			w.OnSettling()
 		}
-		lead := max(min(w.scope.Lead, w.scope.Settle-leastQuiet), 0)
-		if isOvertaken {
-			lead = 0
-		}
-		w.seen, w.due = w.settle(ctx, lead)
+		w.seen, w.due = w.settle(ctx, first, lead)
 	}
 	return nil
 }
@@ -172,8 +177,9 @@ func (w *watcher) awaitChange(ctx context.Context, timeout time.Duration) {
 	}
 }
 
-// settle waits until lead before the end of a burst. It returns the state of the files then, and that end if it is still to come.
-func (w *watcher) settle(ctx context.Context, lead time.Duration) (now snapshot, due time.Time) {
+// settle waits until lead before the end of a burst, or further before it once there is a further change.
+// It returns the state of the files then, and that end if it is still to come.
+func (w *watcher) settle(ctx context.Context, lead, further time.Duration) (now snapshot, due time.Time) {
 	start := time.Now()
 	deadline := time.After(burstSettles * w.scope.Settle)
 	quiet := time.NewTimer(w.scope.Settle - lead)
@@ -184,11 +190,12 @@ func (w *watcher) settle(ctx context.Context, lead time.Duration) (now snapshot,
 			return w.seen, time.Time{}
 		case <-w.events.arrived:
 			if w.events.take(w.scope) == changed {
+				lead = further
 				quiet.Reset(w.scope.Settle - lead)
 			}
 			continue
 		case <-deadline:
-			lead = 0
+			lead, further = 0, 0
 		case <-quiet.C:
 		}
 		due, now = time.Now().Add(lead), w.look()

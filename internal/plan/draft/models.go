@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/sourcegraph/conc/iter"
 	"golang.org/x/sync/errgroup"
 
 	"kaossync/domainjson"
@@ -79,16 +80,16 @@ func FileOf(level *forward.Level) string { return path.Base(level.Doc.File()) }
 
 // Edit returns the models with some of them rewritten in place.
 func (m Models) Edit(models map[*forward.Level]*domainjson.Model) (Models, error) {
-	folder := m.Folder.Copy()
-	for _, level := range m.Levels {
-		if models[level] == nil {
-			continue
+	type update struct {
+		data []byte
+		err  error
+	}
+	folder, edited := m.Folder.Copy(), slices.DeleteFunc(slices.Clone(m.Levels), func(l *forward.Level) bool { return models[l] == nil })
+	for i, u := range iter.Map(edited, func(l **forward.Level) (u update) { u.data, u.err = (*l).Doc.Update(models[*l]); return u }) {
+		if u.err != nil {
+			return m, fmt.Errorf("%s cannot be edited: %w", edited[i].Doc.File(), u.err)
 		}
-		data, err := level.Doc.Update(models[level])
-		if err != nil {
-			return m, fmt.Errorf("%s cannot be edited: %w", level.Doc.File(), err)
-		}
-		folder.Put(FileOf(level), data)
+		folder.Put(FileOf(edited[i]), u.data)
 	}
 	return m.Translate(folder, m.Options), nil
 }

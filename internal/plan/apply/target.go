@@ -2,8 +2,11 @@
 package apply
 
 import (
+	"runtime"
 	"slices"
 	"sync"
+
+	"github.com/sourcegraph/conc/pool"
 
 	"kaossync/bsystem"
 	"kaossync/domainjson"
@@ -48,25 +51,37 @@ func ToTarget(w draft.Workspace, s draft.Side, edits TargetEdits) Written {
 		}
 	}
 	result.Changes = make([]finding.Change, 0, len(edits.Entities)/len(w.Sides))
+	var editors []*editor
+	writers := pool.New().WithMaxGoroutines(runtime.GOMAXPROCS(0))
 	// B text spells out types, also in levels that have nothing else to write.
-	isRetyped, hasEdited := false, false
+	isRetyped := false
 	for _, level := range s.Open() {
 		entities, structure := result.Entities[level.Name()], edits.Structures[level.Name()]
 		isRetyped = isRetyped || (s.Side() == trace.BSystem && slices.ContainsFunc(entities, func(e *merge.Edit) bool { return e.Retypes(level) }))
 		inherited, isMerged := edits.Inherited[level.Name()]
 		// What a level inherits is merged again once the level above has its new variables.
-		if !isMerged || hasEdited || len(entities)+len(edits.Stuck) > 0 || edits.Saved[level.Name()] {
+		if !isMerged || len(editors) > 0 || len(entities)+len(edits.Stuck) > 0 || edits.Saved[level.Name()] {
 			inherited = merge.Inheritance(result.Side, level, edits.Choices, edits.Stuck, merge.Occasion{Edits: entities, IsSaved: edits.Saved[level.Name()]})
 		}
-		if len(entities) > 0 || isRetyped || structure.EditsTarget() || slices.ContainsFunc(inherited, merge.Inherited.EditsTarget) {
-			ed := newEditor(result.Side, level)
-			if err := ed.run(w, entities, structure, inherited); err != nil {
-				result.Unwritable = unwritable(level, entities, err)
-				return result
-			}
-			level, result.Changes, hasEdited = ed.level, append(result.Changes, ed.changes...), true
+		if len(entities) == 0 && !isRetyped && !structure.EditsTarget() && !slices.ContainsFunc(inherited, merge.Inherited.EditsTarget) {
+			result.Side.Put(withInherited(level, inherited))
+			continue
 		}
-		result.Side.Put(withInherited(level, inherited))
+		ed := newEditor(result.Side, level, entities)
+		ed.edit(w, structure, inherited)
+		// The levels below need only its variables, so its files are written meanwhile.
+		result.Side.Put(ed.level.CopyForReading())
+		editors = append(editors, ed)
+		writers.Go(func() { ed.fault = ed.write() })
+	}
+	writers.Wait()
+	for _, ed := range editors {
+		if ed.fault != nil {
+			result.Unwritable = unwritable(ed.level, ed.entities, ed.fault)
+			return result
+		}
+		result.Side.Put(ed.level)
+		result.Changes = append(result.Changes, ed.changes...)
 	}
 	return result
 }
@@ -92,23 +107,26 @@ func unwritable(level *draft.Level, entities []*merge.Edit, fault error) map[dra
 
 // An editor changes its own copy of one level.
 type editor struct {
-	side  draft.Side
-	level *draft.Level
+	side     draft.Side
+	level    *draft.Level
+	entities []*merge.Edit
 	// wanted has each part's component while it is being changed.
 	wanted  []*bsystem.Component
 	changes []finding.Change
+	fault   error
 }
 
-func newEditor(s draft.Side, level *draft.Level) *editor {
-	ed := &editor{side: s, level: level.Copy()}
+func newEditor(s draft.Side, level *draft.Level, entities []*merge.Edit) *editor {
+	ed := &editor{side: s, level: level.Copy(), entities: entities}
 	for _, pt := range level.Parts {
 		ed.wanted = append(ed.wanted, pt.Content.Clone())
 	}
 	return ed
 }
 
-func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge.Structure, inherited []merge.Inherited) error {
-	level := ed.level
+// edit changes the components and the links.
+func (ed *editor) edit(w draft.Workspace, structure merge.Structure, inherited []merge.Inherited) {
+	level, entities := ed.level, ed.entities
 	var static, machine *bsystem.Component
 	if level.Static() != nil {
 		static = ed.wanted[0]
@@ -145,14 +163,23 @@ func (ed *editor) run(w draft.Workspace, entities []*merge.Edit, structure merge
 		level.Variables = draft.VariablesOf(machine)
 	}
 	ed.changes = slices.Insert(ed.changes, reported, entityChanges(level, entities, static, machine)...)
+	if level.Record(draft.InheritedKey, inheritedLink(inherited)); ownsFormerlyInherited(inherited) {
+		level.Reading = nil
+	}
+}
+
+// write gives the level's files the changed components, and touches nothing but the editor.
+func (ed *editor) write() error {
+	level, wanted := ed.level, ed.wanted
+	ed.wanted = nil
 	for i := range level.Parts {
 		pt := &level.Parts[i]
-		keepSavedWording(level, pt, ed.wanted[i])
-		if err := level.Write(pt, ed.wanted[i]); err != nil {
+		keepSavedWording(level, pt, wanted[i])
+		if err := level.Write(pt, wanted[i]); err != nil {
 			return err
 		}
 		if !pt.IsRead() && !slices.ContainsFunc(ed.changes, func(c finding.Change) bool { return c.File == pt.Path }) {
-			ed.reportSideEffect(pt, entities)
+			ed.reportSideEffect(pt, ed.entities)
 		}
 	}
 	return nil

@@ -17,17 +17,25 @@ import (
 func withInherited(level *draft.Level, all []merge.Inherited) *draft.Level {
 	// A skimmed level has on record all that it was.
 	if !level.IsSkimmed || slices.ContainsFunc(all, func(i merge.Inherited) bool { return i.Now != i.Was }) {
-		known := make(map[string]draft.Inheritance, len(all))
-		for _, i := range all {
-			known[i.Name] = i.Now
-		}
-		level = level.Recording(map[trace.Key]trace.Link{draft.InheritedKey: draft.InheritedLink(known)})
+		level = level.Recording(map[trace.Key]trace.Link{draft.InheritedKey: inheritedLink(all)})
 	}
-	// A variable that is no longer inherited, and stays declared, is read as the level's own.
-	if slices.ContainsFunc(all, func(i merge.Inherited) bool { return i.Now == "" && i.Was.IsKept() && i.Declared }) {
+	if ownsFormerlyInherited(all) {
 		return level.Unread()
 	}
 	return level
+}
+
+func inheritedLink(all []merge.Inherited) trace.Link {
+	known := make(map[string]draft.Inheritance, len(all))
+	for _, i := range all {
+		known[i.Name] = i.Now
+	}
+	return draft.InheritedLink(known)
+}
+
+// ownsFormerlyInherited reports whether a variable is no longer inherited, and stays declared. It has to be read as the level's own.
+func ownsFormerlyInherited(all []merge.Inherited) bool {
+	return slices.ContainsFunc(all, func(i merge.Inherited) bool { return i.Now == "" && i.Was.IsKept() && i.Declared })
 }
 
 func (ed *editor) editInherited(machine *bsystem.Component, actions *patch.Actions, all []merge.Inherited) {
@@ -105,29 +113,32 @@ func (ed *editor) reservedActionLabels(entities []*merge.Edit) (labels []string)
 	if ed.side.Side() != trace.Rodin || !slices.ContainsFunc(entities, (*merge.Edit).IsOfVariable) {
 		return nil
 	}
-	for _, other := range ed.side.Open() {
-		below, above := other, ed.level
-		if ed.level.Sees(other) {
-			below, above = above, below
+	add := func(level *draft.Level) {
+		for _, action := range level.Clauses(backward.Actions) {
+			labels = append(labels, action.Label)
 		}
-		if other.Name() != ed.level.Name() && ed.extendsInitialisation(below, above) {
-			for _, action := range other.Clauses(backward.Actions) {
-				labels = append(labels, action.Label)
-			}
+	}
+	for above := ed.extended(ed.level); above != nil; above = ed.extended(above) {
+		add(above)
+	}
+	isHeir := map[string]bool{ed.level.Name(): true}
+	for _, below := range ed.side.Open() {
+		if above := ed.extended(below); above != nil && isHeir[above.Name()] {
+			isHeir[below.Name()] = true
+			add(below)
 		}
 	}
 	return labels
 }
 
-// extendsInitialisation reports whether a level inherits the initialisation actions of one above.
-func (ed *editor) extendsInitialisation(level, above *draft.Level) bool {
-	for ; level != nil && level.Status == draft.Open && level.Dynamic() != nil; level = ed.side.Abstraction(level) {
-		if level.Name() == above.Name() {
-			return true
-		}
-		if start := level.Dynamic().Content.Event(bsystem.Initialisation); level.Dynamic().Data != nil && (start == nil || !start.Extended) {
-			return false
-		}
+// extended returns the open level whose initialisation an open one extends, or will once it has a machine, or nil.
+func (ed *editor) extended(level *draft.Level) *draft.Level {
+	pt, above := level.Dynamic(), ed.side.Abstraction(level)
+	if pt == nil || above == nil || above.Status != draft.Open {
+		return nil
 	}
-	return false
+	if start := pt.Content.Event(bsystem.Initialisation); pt.Data != nil && (start == nil || !start.Extended) {
+		return nil
+	}
+	return above
 }

@@ -97,6 +97,11 @@ func (t Traces) Of(level string) Trace {
 	return t.Stored(level)
 }
 
+// Decode has the files of some levels decoded side by side, since they are about to be needed.
+func (t Traces) Decode(levels []string) {
+	iter.ForEach(levels, func(level *string) { t.Stored(*level) })
+}
+
 // Stored returns a level's trace as its file has it.
 func (t Traces) Stored(level string) Trace {
 	if decode := t.stored[level]; decode != nil {

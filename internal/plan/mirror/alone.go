@@ -3,8 +3,6 @@ package mirror
 import (
 	"slices"
 
-	"github.com/sourcegraph/conc/iter"
-
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/events"
 	"kaossync/internal/rules/forward"
@@ -52,11 +50,15 @@ func (m *mirror) bodies(model *forward.Level, labels map[string]bool) (isContain
 
 // isBuiltOn reports whether a level below does more than inherit some events. Its events are as they were agreed, so its trace tells.
 func (m *mirror) isBuiltOn(model *forward.Level, labels map[string]bool) bool {
-	return slices.Contains(iter.Map(m.Models.Seers(model.Name), func(below **forward.Level) bool {
-		if *below == model {
-			return false
+	var below []string
+	for _, level := range m.Models.Seers(model.Name) {
+		if level != model {
+			below = append(below, level.Name)
 		}
-		agreed := m.Traces.Of((*below).Name).Targets[trace.BSystem]
+	}
+	m.Traces.Decode(below)
+	return slices.ContainsFunc(below, func(level string) bool {
+		agreed := m.Traces.Of(level).Targets[trace.BSystem]
 		return agreed != nil && events.BuildsOn(agreed.Links, labels)
-	}), true)
+	})
 }

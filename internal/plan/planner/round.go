@@ -65,6 +65,7 @@ func (r *round) bind() bool {
 			Traces: r.Traces, Needed: r.levels.Needed, Skimmed: r.levels.Skimmed, Adopted: r.adopted, AdoptsBText: r.in.Request.AdoptsBText,
 			Unwritable: r.unwritable, RefusedText: r.refusedText, Choices: r.choices, Saves: r.saves,
 		}
+		r.Traces.Decode(slices.Collect(maps.Keys(r.levels.Needed)))
 		for _, s := range r.Sides {
 			s, changes := bind.Side(s, in)
 			r.takeSide(s, changes)

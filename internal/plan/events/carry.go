@@ -100,7 +100,7 @@ func (l *level) carryEvents() {
 }
 
 func (c carrier) carry(p *pair) {
-	if p.isInheritedOnBothSides() {
+	if p.isInheritedOnBothSides() && len(p.overwritten()) == 0 {
 		c.isLive[p.text.name], c.result.Settled.isOpen[p.label] = true, c.above.isOpen[p.label]
 		c.record(p.label, &agreed{standing: isInherited, name: p.label, origin: c.above.origins[p.label]})
 		return
@@ -110,10 +110,12 @@ func (c carrier) carry(p *pair) {
 		return
 	}
 	p.identify()
+	unchosen := *p
+	unchosen.choice = ""
 	err := c.settle(p)
 	if err != nil && p.winner != "" {
 		// A choice that cannot be carried out leaves the conflict as it was.
-		p.choice, p.winner = "", ""
+		*p = unchosen
 		err = c.settle(p)
 	}
 	if err != nil && p.reason == "" && !errors.Is(err, errWaits) {
@@ -129,6 +131,7 @@ var errWaits = errors.New("it waits")
 
 // settle merges an event and notes its edits, or says why it stays as it is.
 func (c carrier) settle(p *pair) error {
+	p.rescue()
 	d := p.decide()
 	if d.differs && c.waitsForAbstraction(p) || p.reason != "" {
 		return errWaits
@@ -181,6 +184,10 @@ func (c carrier) waitsForAbstraction(p *pair) bool {
 	} else if p.rodin == nil && p.text != nil {
 		open = p.text.refines
 	}
+	if p.base.standing == isInherited {
+		// Its base is the event above, so it has none while that is open.
+		open = append(slices.Clip(open), p.label)
+	}
 	at := slices.IndexFunc(open, func(label string) bool { return c.above.isOpen[label] })
 	if at < 0 {
 		return false
@@ -210,11 +217,11 @@ func (p *pair) isEditedInText() bool {
 
 // leave keeps an event as it is on both sides, and lists its conflict if it has one.
 func (c carrier) leave(p *pair) {
-	c.result.Settled.isOpen[p.label] = true
-	name := p.label
+	name := cmp.Or(p.base.name, p.label)
 	if p.text != nil {
 		name, c.isLive[p.text.name] = p.text.name, true
 	}
+	c.result.Settled.isOpen[p.label], c.result.Settled.isOpen[name] = true, true
 	if p.reason != "" {
 		shown := func(side trace.Side) string { return strings.Join(p.shown[side], "\n") }
 		c.result.Conflicts = append(c.result.Conflicts, Conflict{p.label, name, p.reason, shown(baseSide), shown(trace.Rodin), shown(trace.BSystem)})

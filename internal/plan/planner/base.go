@@ -6,6 +6,7 @@ import (
 
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/syntax/diag"
@@ -16,9 +17,10 @@ import (
 const Base trace.Side = "base"
 
 // choicesOfSides leaves out the conflicts in which the base is taken. Until the model has that state, no stage can take it.
+// Events are the exception, as the model has no part in them.
 func choicesOfSides(decisions map[ConflictID]trace.Side) map[ConflictID]trace.Side {
 	sides := maps.Clone(decisions)
-	maps.DeleteFunc(sides, func(_ ConflictID, side trace.Side) bool { return side == Base })
+	maps.DeleteFunc(sides, func(id ConflictID, side trace.Side) bool { return side == Base && id.Kind != events.EventLink })
 	return sides
 }
 

@@ -32,6 +32,7 @@ type eventWorld struct {
 	wasRenamed map[string]bool
 	// forgetsHistory makes every save look up to date, to show that the simulation notices.
 	forgetsHistory bool
+	mayCrash       bool
 }
 
 func eventFiles(level int) (rodin, text string) {
@@ -92,6 +93,9 @@ func (s *eventWorld) noteSave(e *eventEditor) {
 func (s *eventWorld) step() {
 	e := pick(s.world, s.editors)
 	switch {
+	case s.mayCrash && s.oneIn(8):
+		// The notice of a replacement may go down with the sync.
+		s.releaseReplaced(s.files(), s.interruptSync())
 	case s.oneIn(4):
 		s.checkedSync()
 	case s.oneIn(8):
@@ -112,6 +116,12 @@ func (s *eventWorld) checkedSync() *planner.Plan {
 	}
 	before := s.files()
 	plan := s.syncAsItIs()
+	s.releaseReplaced(before, plan)
+	s.check(plan)
+	return plan
+}
+
+func (s *eventWorld) releaseReplaced(before map[string]string, plan *planner.Plan) {
 	for _, d := range plan.Diagnostics {
 		if d.Code == finding.CodeReplacesUnseen {
 			// The user is told that a save has put a new value over one that its editor had not seen.
@@ -120,8 +130,6 @@ func (s *eventWorld) checkedSync() *planner.Plan {
 			})
 		}
 	}
-	s.check(plan)
-	return plan
 }
 
 // release stops following some numbers.
@@ -135,7 +143,7 @@ func (s *eventWorld) resolve(plan *planner.Plan) {
 		return
 	}
 	c, winner := pick(s.world, plan.Conflicts), pick(s.world, []trace.Side{trace.Rodin, trace.BSystem})
-	s.tell("resolve %s --take %s", c.Name, winner)
+	s.tell("resolve %s --take %s", c.Model+":"+c.Name, winner)
 	after, err := s.run(planner.Request{Decisions: map[planner.ConflictID]trace.Side{c.ConflictID: winner}})
 	s.must(err)
 	s.requireQuiet(after)
@@ -222,6 +230,14 @@ func (s *eventWorld) play(steps int) {
 
 func TestEvents(t *testing.T) {
 	mustHold(t, 40, func(w *world) { startEvents(w).play(20 + w.IntN(40)) })
+}
+
+func TestEventsAndCrashes(t *testing.T) {
+	mustHold(t, 20, func(w *world) {
+		s := startEvents(w)
+		s.mayCrash = true
+		s.play(20 + w.IntN(40))
+	})
 }
 
 func TestEventsSimulationNoticesSabotage(t *testing.T) {

@@ -194,12 +194,29 @@ func (s *session) endIfRefused(plan *planner.Plan) {
 	}
 }
 
-// crash stops a sync at a random file operation, by a kill, a power cut or a full disk.
+// interruptSync stops a sync at a random file operation, by a kill, a power cut or a full disk. It returns what that was to do.
+func (w *world) interruptSync() *planner.Plan {
+	trial := w.fork("")
+	plan, err := trial.run(planner.Request{})
+	w.must(err)
+	at := 1 + w.IntN(trial.fs.Ops())
+	w.tell("that sync was only a trial: the real one fails at operation %d of %d", at, trial.fs.Ops())
+	if w.oneIn(4) {
+		w.fs.FailAt(at, syscall.ENOSPC)
+	} else {
+		w.fs.CrashAt(at)
+	}
+	// Whether it reports the failure depends on where it strikes; the next sync shows what is left.
+	_, _ = w.daemon.Run(context.Background(), workspace.Job{Label: "test"})
+	w.fs.Restart(pick(w, []disktest.Loss{disktest.LoseNothing, disktest.LoseData, disktest.LoseAll}))
+	w.restart()
+	w.crashes++
+	return plan
+}
+
 func (s *session) crash() {
 	s.recordSaves()
-	trial := s.fork("")
-	plan, err := trial.run(planner.Request{})
-	s.must(err)
+	plan := s.interruptSync()
 	if s.inFlight == nil {
 		s.inFlight = map[string][]*thing{}
 	}
@@ -211,17 +228,6 @@ func (s *session) crash() {
 			}
 		}
 	}
-	at := 1 + s.IntN(trial.fs.Ops())
-	s.tell("that sync was only a trial: the real one fails at operation %d of %d", at, trial.fs.Ops())
-	if s.oneIn(4) {
-		s.fs.FailAt(at, syscall.ENOSPC)
-	} else {
-		s.fs.CrashAt(at)
-	}
-	// Whether it reports the failure depends on where it strikes; the next sync shows what is left.
-	_, _ = s.daemon.Run(context.Background(), workspace.Job{Label: "test"})
-	s.fs.Restart(pick(s.world, []disktest.Loss{disktest.LoseNothing, disktest.LoseData, disktest.LoseAll}))
-	s.restart()
 	for _, e := range s.editors {
 		if e.level < s.firstPaused() {
 			s.remember(e.file, s.get(e.file))
@@ -231,7 +237,6 @@ func (s *session) crash() {
 	// The notice of a replacement may have gone down with the sync.
 	s.excuseReplacements(plan, s.replacements)
 	s.last = nil
-	s.crashes++
 }
 
 func (s *session) renameByCommand() {

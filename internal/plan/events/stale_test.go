@@ -82,3 +82,15 @@ func TestAnEventThatWasInheritedWaitsForAConflictAbove(t *testing.T) {
 		t.Errorf("Rodin has %q, want %q", got, want)
 	}
 }
+
+func TestARepairLeavesOutOnlyTheEventThatHasLostItsAbstraction(t *testing.T) {
+	f := start(t)
+	oldLow := f.Text(p.LowMachine)
+	f.Edit(text(p.TopText, "go = load := 1"), text(p.LowText, "shift = gear := 1")).Sync()
+	f.Edit(edit(p.TopText, "SETS", "SETS ")).Sync()
+	plan := f.Edit(edit(p.TopMachine, `"go"`, `"run"`), edit(p.LowMachine, "", oldLow), rodin(p.LowMachine, "stop: act1 gear ≔ 0")).Sync()
+	requireListed(t, plan)
+	if got, want := inRodin(t, f, p.LowMachine), "shift: act1 gear ≔ 1; stop: act1 gear ≔ 0"; got != want {
+		t.Errorf("Rodin has %q, want %q", got, want)
+	}
+}

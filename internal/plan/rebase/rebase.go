@@ -31,7 +31,7 @@ type Result struct {
 }
 
 // Merge applies to saved what changed from seen, which its editor started from, to latest.
-// The names in asSaved stay as the save has them: it deletes none that is declared there, and adds no formula that uses another.
+// The names in asSaved stay as the save has them: it deletes none that is declared there, and adds no formula or event that uses another.
 func Merge(seen, latest, saved *bsystem.Component, asSaved ...string) Result {
 	m := &merger{contested: map[Item]bool{}, revived: revivedNames(seen, latest, saved, asSaved), dropped: deletedNames(seen, saved)}
 	for _, name := range asSaved {
@@ -170,6 +170,9 @@ func (m *merger) events() kind[bsystem.Event] {
 				usersClauses.sameLists(slices.Concat(a.Guards, a.Witnesses, a.Actions), slices.Concat(b.Guards, b.Witnesses, b.Actions))
 		},
 		merge: m.event,
+		isUnwanted: func(e *bsystem.Event) bool {
+			return slices.ContainsFunc(e.Refines, func(label string) bool { return m.dropped[label] })
+		},
 		fresh: func(e bsystem.Event) bsystem.Event {
 			e.Origin, e.Parameters = bsystem.Origin{}, mergeList(parameters, nil, e.Parameters, nil)
 			for _, clauses := range []*[]bsystem.Clause{&e.Guards, &e.Witnesses, &e.Actions} {

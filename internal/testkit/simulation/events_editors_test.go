@@ -26,6 +26,9 @@ var eventNumber = regexp.MustCompile(`\b8\d{5}\b`)
 
 func numbersIn(text string) []string { return eventNumber.FindAllString(text, -1) }
 
+// hasNumber is not misled by the digits of a stamp.
+func hasNumber(text, n string) bool { return slices.Contains(numbersIn(text), n) }
+
 func (e *eventEditor) reload() {
 	e.tell("%s is reloaded", e.file)
 	e.text, e.loaded = e.get(e.file), e.get(e.file)

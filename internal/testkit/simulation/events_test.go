@@ -84,7 +84,7 @@ func (s *eventWorld) noteSave(e *eventEditor) {
 		}
 	}
 	for _, n := range numbersIn(e.loaded) {
-		if _, isFollowed := s.isWanted[n]; isFollowed && s.home[n] == e.level && !strings.Contains(e.text, n) {
+		if _, isFollowed := s.isWanted[n]; isFollowed && s.home[n] == e.level && !hasNumber(e.text, n) {
 			s.isWanted[n] = false
 		}
 	}
@@ -126,7 +126,7 @@ func (s *eventWorld) releaseReplaced(before map[string]string, plan *planner.Pla
 		if d.Code == finding.CodeReplacesUnseen {
 			// The user is told that a save has put a new value over one that its editor had not seen.
 			s.release(func(n string) bool {
-				return !strings.Contains(before[d.File], n) && strings.Contains(d.File, fmt.Sprint("level", s.home[n]))
+				return !hasNumber(before[d.File], n) && strings.Contains(d.File, fmt.Sprint("level", s.home[n]))
 			})
 		}
 	}
@@ -148,8 +148,8 @@ func (s *eventWorld) resolve(plan *planner.Plan) {
 	s.must(err)
 	s.requireQuiet(after)
 	s.resolves++
-	shown := c.Base + c.Sides[trace.Rodin] + c.Sides[trace.BSystem]
-	s.release(func(n string) bool { return strings.Contains(shown, n) && fmt.Sprint("level", s.home[n]) == c.Model })
+	shown := c.Base + "\n" + c.Sides[trace.Rodin] + "\n" + c.Sides[trace.BSystem]
+	s.release(func(n string) bool { return hasNumber(shown, n) && fmt.Sprint("level", s.home[n]) == c.Model })
 	for _, n := range numbersIn(c.Sides[winner]) {
 		if fmt.Sprint("level", s.home[n]) == c.Model {
 			s.isWanted[n] = true
@@ -167,9 +167,9 @@ func (s *eventWorld) check(plan *planner.Plan) {
 	isSettled := len(findingsOf(plan)) == 0 && !diag.HasErrors(plan.Diagnostics)
 	for _, n := range slices.Sorted(maps.Keys(s.isWanted)) {
 		rodin, text := eventFiles(s.home[n])
-		inRodin, inText := strings.Contains(s.get(rodin), n), strings.Contains(s.get(text), n)
+		inRodin, inText := hasNumber(s.get(rodin), n), hasNumber(s.get(text), n)
 		// If both sides were saved over it, only a conflict still has it.
-		isShown := slices.ContainsFunc(plan.Conflicts, func(c planner.Conflict) bool { return strings.Contains(c.Base, n) })
+		isShown := slices.ContainsFunc(plan.Conflicts, func(c planner.Conflict) bool { return hasNumber(c.Base, n) })
 		s.require(!s.isWanted[n] || inRodin || inText || isShown, "law 2: %s is lost", n)
 		s.require(s.isWanted[n] || !isSettled || s.wasRenamed[n] || !inRodin && !inText, "law 2: %s was deleted, and is back", n)
 	}

@@ -129,8 +129,12 @@ func (p *pair) whole(c threeway.Case, reason string) decision {
 func (p *pair) caseOfTextAlone() (c threeway.Case, reason string) {
 	c.Locked, c.Doubtful = p.Rodin.Unseen.any(p.label), p.Text.Unseen.any(p.text.name)
 	switch {
-	case p.Rodin.IsNew, p.base.standing == isClosed, !p.hasBase() && p.text.own != nil:
+	case p.Rodin.IsNew, !p.hasBase() && p.text.own != nil:
 		c.TargetChanged = true
+	case p.base.standing == isClosed:
+		// While its closure stands, B text only inherits it because it has another name above.
+		c.TargetChanged = p.closures[p.base.name] == nil
+		c.ModelChanged = !c.TargetChanged
 	case !p.hasBase():
 		// B text inherits it. Rodin is to do so too if the event above has come from there, and nothing here refines it.
 		c.TargetChanged = p.above.origins[p.label] == trace.BSystem && !p.Text.IsNew && !p.isRefined[p.label]

@@ -218,6 +218,16 @@ func TestAStaleRodinSaveFollowsARename(t *testing.T) {
 	}
 }
 
+func TestAClosedEventStaysClosedWhenItGetsAnAliasAbove(t *testing.T) {
+	f := start(t)
+	f.Edit(edit("model/deep.json", "", `{"version": 1, "name": "deep", "parent": "low", "dataValues": [{"name": "on", "type": "BOOL", "isVariable": true}]}`)).Sync()
+	f.Edit(rodin(p.LowMachine, "go: act1 gear ≔ 1")).Sync()
+	requireListed(t, f.Edit(rodin(p.TopMachine, "go")).Sync())
+	if got, text := inRodin(t, f, "rodin/deep.bum"), inText(f, "bsystem/deep.ref"); got != "-" || !strings.Contains(text, "go_ev"+closed) {
+		t.Errorf("Rodin has %s, and B text %s", got, text)
+	}
+}
+
 func TestFirstValues(t *testing.T) {
 	narrow := edit(p.LowText, "lamp :: Tint", "lamp := red")
 	f := start(t)

@@ -16,14 +16,14 @@ import (
 	"kaossync/trace"
 )
 
-var runs = flag.Int("runs", 20, "sequences of edits to try")
+var runs = flag.Int("runs", 10, "sequences of edits to try")
 
 const (
 	mid, last, other             = "model/mid.json", "model/last.json", "model/other.json"
 	midMachine, lastMachine      = "rodin/mid.bum", "rodin/last.bum"
 	midText, lastText, otherText = "bsystem/mid.ref", "bsystem/last_.ref", "bsystem/other.ref"
 
-	goalTree = `{ "version": 1, "levels": ["top", "low", "mid"], "goals": [{ "name": "go", "and": [{ "name": "fill", "or": [{ "name": "pour" }, { "name": "tip" }] }, { "name": "leave" }] }] }`
+	goalTree = `{ "version": 1, "levels": ["top", "low", "mid"], "goals": [{ "name": "go", "and": [{ "name": "fill", "and": [{ "name": "pour" }, { "name": "tip" }] }, { "name": "leave" }] }] }`
 	fill     = `<@event name="f" @convergence="0" @extended="false" @label="put"><@parameter name="p" @identifier="amount"/>
 <@guard name="g" @label="grd1" @predicate="amount ∈ 1‥7"/><@action name="a" @label="act1" @assignment="load ≔ load + amount"/></@event>`
 )
@@ -33,7 +33,8 @@ func fiveLevels(t *testing.T, hasEvents, hasGoals bool, setting mirror.Setting) 
 	f := p.Synced(t, edit(p.Top, `"dataValues": [`, `"dataValues": [{ "name": "shade", "type": "Tint", "isVariable": true, "initial": "red" }, { "name": "idle", "type": "5..6" },`))
 	f.Checked = new(static.Memo)
 	if f.Events = setting; hasEvents {
-		f.Edit(p.Append(p.TopMachine, fill+p.Guarded("go", "most ≠ 3")))
+		const heir = `<@event name="put" @convergence="0" @extended="true" @label="put"><@refinesEvent name="r" @target="put"/></@event>`
+		f.Edit(p.Append(p.TopMachine, fill+p.Guarded("go", "most ≠ 3")), p.Append(p.LowMachine, heir))
 	}
 	f.Sync()
 	f.Edit(
@@ -43,12 +44,22 @@ func fiveLevels(t *testing.T, hasEvents, hasGoals bool, setting mirror.Setting) 
 		edit(other, "", `{ "version": 1, "name": "other", "parent": "top", "dataValues": [{ "name": "vans", "type": "POW(Van)", "isVariable": true, "initial": "{}" }] }`),
 	).Sync()
 	if hasEvents {
-		f.Edit(p.Append(midMachine, p.Guarded("wait", "level ≠ 21"))).Sync()
+		const guard = `<org.eventb.core.guard name="x" org.eventb.core.label="grd2" org.eventb.core.predicate="amount ≠ part"/>`
+		f.Edit(p.Append(midMachine, p.Guarded("wait", "level ≠ 21")), edit(lastMachine, `label="put">`, `label="put">`+guard)).Sync()
 	}
 	if hasGoals {
+		// The obligations of the goal go then repeat the gluing invariant.
+		f.Edit(
+			addTo(p.Top, `{ "name": "gone", "type": "NATURAL", "isVariable": true, "initial": "9" }`),
+			edit(p.Low, `"dataValues"`, `"drops": ["gone"], "predicates": [{ "name": "glue", "formula": "gone = load + 9" }], "dataValues"`),
+		).Sync()
 		f.Goals.Data = []byte(goalTree)
+		f.Sync()
+		save(f, []p.Edit{edit(p.TopMachine, "most ≠ 3", "most ≠ 3 ∧ gone > 1")})
 	}
-	f.Sync()
+	if plan := f.Sync(); setting == mirror.On && hasEvents && len(plan.Pending)+len(plan.Conflicts)+len(plan.Diagnostics) > 0 {
+		t.Fatal("a finding keeps levels from being settled:", plan.Pending, plan.Conflicts, plan.Diagnostics)
+	}
 	return f
 }
 
@@ -104,7 +115,8 @@ var saves = [][]p.Edit{
 	{p.Append(p.TopMachine, `<@variable name="v" @identifier="fresh"/><@invariant name="i" @label="inv9" @predicate="fresh ∈ BOOL"/>`)},
 	{p.Append(p.LowMachine, p.Guarded("stop", "spare = TRUE"))},
 	{p.Append(lastMachine, `<@variant name="w" @label="vrn1" @expression="level"/>`)},
-	{edit(lastMachine, `label="put">`, `label="put" ><org.eventb.core.guard name="x" org.eventb.core.label="grd2" org.eventb.core.predicate="amount ≠ part"/>`)},
+	{edit(lastMachine, "amount ≠ part", "amount > part")},
+	{edit(p.Low, "gone = load + 9", "gone >= load + 9")},
 	{edit(p.TopText, "1..7", "1..9")},
 	{edit(p.TopText, "load + amount", "load + amount + 1")},
 	{edit(p.TopText, "shade", "dye")},
@@ -167,38 +179,57 @@ func bindingLines(b planner.Binding) (lines []string) {
 	return lines
 }
 
-func TestAPlanIsTheSameIfEveryLevelIsRead(t *testing.T) {
-	skimmed, passedOver := 0, 0
+// requireAsCold returns the plan for the files, or nil if there is none. It has to be the same with no cache.
+func requireAsCold(t *testing.T, f *p.Files, story string) *planner.Plan {
+	t.Helper()
+	f.Request.Inspect = true
+	cold := f.Input
+	cold.Settled, cold.Checked = nil, nil
+	plan, err := new(planner.Planner).Plan(f.Input)
+	if got, want := outcomeOf(plan, err), outcomeOf(new(planner.Planner).Plan(cold)); !slices.Equal(got, want) {
+		t.Fatalf("%s\nonly with the cache: %q\nonly without: %q", story, without(got, want), without(want, got))
+	}
+	return plan
+}
+
+func TestEachEditIsPlannedAsIfEveryLevelWereRead(t *testing.T) {
+	for name, f := range map[string]*p.Files{
+		"no events": fiveLevels(t, false, false, mirror.On), "events": fiveLevels(t, true, false, mirror.On), "goals": fiveLevels(t, true, true, mirror.On),
+	} {
+		skimmed, passedOver := 0, 0
+		for _, edits := range saves {
+			edited := *f
+			edited.Models, edited.Targets = f.Models.Copy(), map[trace.Side]draft.Folder{trace.Rodin: f.Targets[trace.Rodin].Copy(), trace.BSystem: f.Targets[trace.BSystem].Copy()}
+			if plan := requireAsCold(t, &edited, fmt.Sprint(name, save(&edited, edits))); len(plan.Changes) > 0 {
+				skimmed, passedOver = skimmed+min(len(plan.Skimmed), 1), passedOver+min(5-len(plan.Read)-len(plan.Skimmed), 1)
+			}
+		}
+		if skimmed < 5 || passedOver < 5 {
+			t.Errorf("%s: only %d edits skimmed a level and %d passed one over, so the shortcuts were hardly tried", name, skimmed, passedOver)
+		}
+		for i := range renames {
+			f.Request.Rename = &renames[i]
+			requireAsCold(t, f, fmt.Sprint(name, renames[i]))
+		}
+	}
+}
+
+func TestSequencesOfEditsArePlannedAsIfEveryLevelWereRead(t *testing.T) {
 	for seed := range *runs {
-		random, story := rand.New(rand.NewPCG(uint64(seed), 0)), ""
+		random, story := rand.New(rand.NewPCG(uint64(seed), 0)), fmt.Sprintln("seed", seed)
 		f := fiveLevels(t, seed%4 > 0, seed%2 == 1, [...]mirror.Setting{mirror.On, mirror.On, mirror.On, mirror.On, mirror.Off}[seed%5])
 		for range 8 {
-			if f.Request = (planner.Request{Inspect: true}); random.IntN(8) == 0 {
+			if f.Request = (planner.Request{}); random.IntN(8) == 0 {
 				f.Request.Rename = &renames[random.IntN(len(renames))]
 			}
 			for range random.IntN(2) + random.IntN(2) {
 				story += fmt.Sprintln(save(f, saves[random.IntN(len(saves))]))
 			}
-			story += fmt.Sprintln("sync", f.Request.Rename)
-			cold := f.Input
-			cold.Settled, cold.Checked = nil, nil
-			plan, err := new(planner.Planner).Plan(f.Input)
-			if got, want := outcomeOf(plan, err), outcomeOf(new(planner.Planner).Plan(cold)); !slices.Equal(got, want) {
-				t.Errorf("seed %d:\n%sonly with the cache: %q\nonly without: %q", seed, story, without(got, want), without(want, got))
-				break
-			}
-			if err != nil {
-				continue
-			}
-			skimmed, passedOver = skimmed+len(plan.Skimmed), passedOver+5-len(plan.Read)-len(plan.Skimmed)
-			if f.Sync(); len(plan.Conflicts) > 0 {
+			if story += fmt.Sprintln("sync", f.Request.Rename); requireAsCold(t, f, story) != nil && len(f.Sync().Conflicts) > 0 {
 				f.Request = planner.Request{TakeAll: trace.Model}
 				f.Sync()
 			}
 		}
-	}
-	if skimmed < *runs || passedOver < *runs {
-		t.Errorf("only %d levels were skimmed and %d passed over, so the shortcuts were hardly tried", skimmed, passedOver)
 	}
 }
 

@@ -66,4 +66,14 @@ func TestWhatAnEditReads(t *testing.T) {
 	}
 }
 
+func TestALevelThatUsesAnEditedNameIsReadWhole(t *testing.T) {
+	for _, e := range []p.Edit{edit(p.Top, "1..10", "1..20"), edit(p.TopText, "most", "limit")} {
+		f := p.Synced(t, edit(p.Low, `"type": "BOOL"`, `"type": "1..most"`))
+		f.Sync()
+		if plan := f.Edit(e).Sync(); fmt.Sprint(plan.Read) != "[low top]" {
+			t.Errorf("after %v: read %v", e, plan.Read)
+		}
+	}
+}
+
 func edit(file, old, with string) p.Edit { return p.Edit{File: file, Old: old, New: with} }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 
 	"kaossync/bsystem"
 	"kaossync/internal/plan/finding"
@@ -100,7 +99,7 @@ func (l *level) carryEvents() {
 }
 
 func (c carrier) carry(p *pair) {
-	if p.isInheritedOnBothSides() && len(p.overwritten()) == 0 {
+	if p.isInheritedOnBothSides() && len(p.overwrittenParts()) == 0 {
 		c.isLive[p.text.name], c.result.Settled.isOpen[p.label] = true, c.above.isOpen[p.label]
 		c.record(p.label, &agreed{standing: isInherited, name: p.label, origin: c.above.origins[p.label]})
 		return
@@ -223,8 +222,7 @@ func (c carrier) leave(p *pair) {
 	}
 	c.result.Settled.isOpen[p.label], c.result.Settled.isOpen[name] = true, true
 	if p.reason != "" {
-		shown := func(side trace.Side) string { return strings.Join(p.shown[side], "\n") }
-		c.result.Conflicts = append(c.result.Conflicts, Conflict{p.label, name, p.reason, shown(baseSide), shown(trace.Rodin), shown(trace.BSystem)})
+		c.result.Conflicts = append(c.result.Conflicts, Conflict{p.label, name, p.reason, p.says(baseSide), p.says(trace.Rodin), p.says(trace.BSystem)})
 	}
 }
 

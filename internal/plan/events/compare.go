@@ -8,7 +8,7 @@ func Compare(in Input) (settled *Settled, differences []string) {
 	in.Links = nil
 	l := newLevel(in, isEvent)
 	for _, name := range l.kept() {
-		if start := l.result.Settled.start; !l.same(start.rodin[name], start.text[name], nil) && !l.isRepeated(name) {
+		if start := l.result.Settled.start; l.differInFirstValue(name) {
 			differences = append(differences, bsystem.Initialisation+" has "+start.rodin[name].String()+" in Rodin, and "+start.text[name].String()+" here")
 		}
 	}

@@ -54,6 +54,14 @@ func (p *pair) dispute(reason, base, rodin, text string) {
 	}
 }
 
+// says returns what a side has of all that is in conflict, a line for each, unless it has none of it.
+func (p *pair) says(side trace.Side) string {
+	if !slices.ContainsFunc(p.shown[side], func(line string) bool { return line != finding.Absent }) {
+		return finding.Absent
+	}
+	return strings.Join(p.shown[side], "\n")
+}
+
 // reasonFor says why a case is a conflict.
 func (p *pair) reasonFor(c threeway.Case, what string) string {
 	const stale = " may have been saved from an older copy, and so undo a change to "

@@ -2,36 +2,54 @@ package events
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/finding"
+	"kaossync/internal/rules/threeway"
 	"kaossync/trace"
 )
 
-// isOverwritten reports whether both sides have changed an agreed part alike, though neither editor may have seen it.
-// That the sides agree then shows nothing, and only the base still has the part.
-func (m merger) isOverwritten(k key) bool {
-	return m.Rodin.Unseen.has(m.label, k.label) && m.Text.Unseen.has(m.base.name, k.label, m.digests[k]) && m.isChangedInRodin(k) && m.isSame(k)
+// isOverwritten reports whether both sides have changed a part, a first value or the variant alike, though neither editor
+// may have seen it. That the sides agree then shows nothing, and only the base still has it. Taking either side confirms the loss.
+func (p *pair) isOverwritten(c threeway.Case) bool {
+	isConfirmed := p.choice == trace.Rodin || p.choice == trace.BSystem
+	isUnseen := c.Locked && c.Doubtful
+	return c.Same && c.ModelChanged && isUnseen && !isConfirmed && !p.base.isDisputed
 }
 
-// overwritten returns those parts, and all the others if the event is gone with them. Taking either side confirms their loss.
-func (p *pair) overwritten() (lost []part) {
-	if p.base.standing != isWritten || !p.Rodin.Unseen.any(p.label) || p.choice == trace.Rodin || p.choice == trace.BSystem {
+// disputeOverwritten notes the conflict. Any choice but a side ends it by giving the base to Rodin, from where the merge carries it on.
+func (p *pair) disputeOverwritten(what, base, rodin, text string) {
+	p.dispute("Rodin's file and the B text may both have been saved from older copies, and so undo a change to "+what+
+		"; take base to keep that change, or rodin or bsystem if undoing it was meant", base, rodin, text)
+}
+
+// overwrittenParts returns those of an event, and all the others if the event is gone with them.
+func (p *pair) overwrittenParts() (lost []part) {
+	if p.base.standing != isWritten || !p.Rodin.Unseen.any(p.label) {
 		return nil
 	}
 	m := p.merger()
+	isLost := func(k key) bool {
+		return p.isOverwritten(threeway.Case{
+			Same: m.isSame(k), ModelChanged: m.isChangedInRodin(k),
+			Locked: p.Rodin.Unseen.has(p.label, k.label), Doubtful: p.Text.Unseen.has(p.base.name, k.label, m.digests[k]),
+		})
+	}
 	for _, was := range p.base.parts {
 		lost = append(lost, newPart(was.kind, bsystem.Clause{Label: was.label, Formula: was.meaning()}))
 	}
-	if p.rodin == nil && p.text == nil && slices.ContainsFunc(idsOf(lost), m.isOverwritten) {
+	if p.rodin == nil && p.text == nil && slices.ContainsFunc(idsOf(lost), isLost) {
 		return lost
 	}
-	return slices.DeleteFunc(lost, func(q part) bool { return !m.isOverwritten(q.id) })
+	return slices.DeleteFunc(lost, func(q part) bool { return !isLost(q.id) })
 }
 
-// rescue makes a conflict of what is overwritten. To take it back, it gives that to Rodin, from where the merge carries it on.
+// rescue makes a conflict of the overwritten parts, or takes them back.
 func (p *pair) rescue() {
-	lost := p.overwritten()
+	lost := p.overwrittenParts()
 	if len(lost) == 0 {
 		return
 	}
@@ -43,7 +61,25 @@ func (p *pair) rescue() {
 	}
 	saved := indexOf(e.parts)
 	for _, q := range lost {
-		p.dispute("Rodin's file and the B text may both have been saved from older copies, and so undo a change to its "+q.String()+
-			"; take base to keep that change, or rodin or bsystem if undoing it was meant", q.show(), saved[q.id].show(), saved[q.id].show())
+		p.disputeOverwritten("its "+q.String(), q.show(), saved[q.id].show(), saved[q.id].show())
+	}
+}
+
+// rescueFirstValues does the same for the values on record.
+func (p *pair) rescueFirstValues(recorded map[string]*formula.Node) {
+	start := p.result.Settled.start
+	lost := slices.DeleteFunc(slices.Sorted(maps.Keys(recorded)), func(name string) bool {
+		c := p.changesOfFirstValue(name, recorded[name])
+		c.Same = !p.differInFirstValue(name)
+		return !p.isOverwritten(c) || !c.TargetChanged || p.FirstValue(name) == nil
+	})
+	if len(lost) > 0 && p.choice != "" {
+		if p.result.Rodin, _ = p.withFirstValues(p.Rodin, lost, recorded); p.result.Rodin != nil {
+			p.change(trace.Rodin, finding.Changed, p.label, "")
+			return
+		}
+	}
+	for _, name := range lost {
+		p.disputeOverwritten("the first value of "+name, spell(recorded[name]), spell(start.rodin[name]), spell(start.text[name]))
 	}
 }

@@ -53,6 +53,12 @@ func (l *level) isRepeated(variable string) bool {
 	return formula.Same(start.rodin[variable], above.rodin[variable]) && formula.Same(start.text[variable], above.text[variable])
 }
 
+// differInFirstValue reports whether both sides give a variable one, and this level has to make them agree.
+func (l *level) differInFirstValue(variable string) bool {
+	r, t := l.result.Settled.start.rodin[variable], l.result.Settled.start.text[variable]
+	return r != nil && t != nil && !l.same(r, t, nil) && !l.isRepeated(variable)
+}
+
 // leftOpen lists the inherited variables whose first value Rodin stops setting here. B text has to give them one.
 func (l *level) leftOpen() (names []string) {
 	for _, variable := range l.Rodin.Component.Variables {
@@ -65,30 +71,44 @@ func (l *level) leftOpen() (names []string) {
 
 var startKey = trace.Key{Kind: EventLink, Name: bsystem.Initialisation}
 
+// firstValues returns, by variable, those that the link of the initialisation has on record.
+func (a *agreed) firstValues() map[string]*formula.Node {
+	actions := make([]bsystem.Clause, len(a.parts))
+	for i, part := range a.parts {
+		actions[i].Formula = part.meaning()
+	}
+	return draft.FirstValuesIn(actions)
+}
+
 // carryFirstValues merges variable by variable. Only a value other than the model's is on record.
 func (l *level) carryFirstValues() {
 	start := l.result.Settled.start
 	p := &pair{level: l, label: bsystem.Initialisation, choice: l.Choice(bsystem.Initialisation), base: agreedIn(bsystem.Initialisation, l.Links[startKey])}
-	recorded := map[string]*formula.Node{}
-	for _, part := range p.base.parts {
-		if f := part.meaning(); f != nil {
-			maps.Copy(recorded, draft.FirstValuesIn([]bsystem.Clause{{Formula: f}}))
-		}
+	recorded := p.base.firstValues()
+	if p.rescueFirstValues(recorded); l.result.HasEdits() {
+		return
 	}
 	now, carried := &agreed{standing: isWritten, name: p.label, origin: trace.Rodin}, map[threeway.Outcome][]string{}
-	for _, name := range l.kept() {
+	// To leave a value open is no edit that B text could follow, but it may undo one.
+	undone := slices.DeleteFunc(l.leftOpen(), func(name string) bool {
+		return !l.Rodin.Unseen.has(p.label, name) || !l.same(recorded[name], start.text[name], nil)
+	})
+	for _, name := range slices.Concat(l.kept(), undone) {
 		r, t, byModel := start.rodin[name], start.text[name], cmp.Or(l.FirstValue(name), &bsystem.Clause{}).Formula
 		if l.same(r, t, nil) && !formula.Same(r, byModel) {
 			now.parts = append(now.parts, agreedPart{Action, "", r.String()})
 		}
-		if l.same(r, t, nil) || l.isRepeated(name) {
+		if r != nil && !l.differInFirstValue(name) {
 			continue
 		}
 		base := cmp.Or(recorded[name], byModel)
 		c := l.caseOfFirstValue(name, base)
 		outcome := p.weigh(c)
+		if r == nil && outcome == threeway.ToTarget {
+			continue
+		}
 		if carried[outcome] = append(carried[outcome], name); outcome == threeway.Conflict {
-			p.dispute(p.reasonFor(c, "the first value of "+name), spell(base), r.String(), t.String())
+			p.dispute(p.reasonFor(c, "the first value of "+name), spell(base), spell(r), spell(t))
 		}
 	}
 	switch c := (carrier{level: l}); {
@@ -110,12 +130,16 @@ func spell(f *formula.Node) string {
 	return f.String()
 }
 
-func (l *level) caseOfFirstValue(name string, base *formula.Node) threeway.Case {
+func (l *level) changesOfFirstValue(name string, base *formula.Node) threeway.Case {
 	start := l.result.Settled.start
-	c := threeway.Case{
+	return threeway.Case{
 		ModelChanged: !formula.Same(base, start.rodin[name]), TargetChanged: !l.same(base, start.text[name], nil),
 		Locked: l.Rodin.Unseen.has(bsystem.Initialisation, name), Doubtful: l.Text.Unseen.has(bsystem.Initialisation, name),
 	}
+}
+
+func (l *level) caseOfFirstValue(name string, base *formula.Node) threeway.Case {
+	start, c := l.result.Settled.start, l.changesOfFirstValue(name, base)
 	// A side that is new, or only follows the level above, has made no choice of its own.
 	followsInRodin, followsInText := formula.Same(start.rodin[name], l.above.start.rodin[name]), formula.Same(start.text[name], l.above.start.text[name])
 	switch {

@@ -145,6 +145,9 @@ func (u Unseen) Late(before, saved Version, links map[trace.Key]trace.Link) {
 			continue
 		}
 		a := agreedIn(key.Name, link)
+		if key == startKey {
+			doubt(key.Name, slices.Collect(maps.Keys(a.firstValues()))...)
+		}
 		for _, event := range []string{key.Name, a.name} {
 			doubt(event, headerKey)
 			for _, p := range a.parts {

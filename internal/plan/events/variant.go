@@ -64,6 +64,13 @@ func (l *level) carryVariant() {
 		Same: isInText(r), ModelChanged: !formula.Same(base, r) && !l.Rodin.IsNew, TargetChanged: !isInText(base) || l.Rodin.IsNew,
 		Locked: l.Rodin.Unseen.any(Variant), Doubtful: l.Text.Unseen.any(Variant),
 	}
+	if p.isOverwritten(c) {
+		if p.choice == "" || l.variantToRodin(&bsystem.Clause{Text: spell(base), Formula: base}, obstacle) != nil {
+			p.disputeOverwritten("the variant", spell(base), spell(r), inText.Text)
+			carrier{level: l}.leave(p)
+		}
+		return
+	}
 	var err error
 	switch p.weigh(c) {
 	case threeway.Agreed:

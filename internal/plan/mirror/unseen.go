@@ -28,10 +28,15 @@ func (m *mirror) choiceOn(level, event string) trace.Side {
 
 // isListedAsLost reports whether the conflict over a stale save names an event already.
 func (m *mirror) isListedAsLost(level, event string) bool {
-	return slices.ContainsFunc([]draft.Side{m.rodin, m.text}, func(s draft.Side) bool {
+	isListed := func(s draft.Side, name string) bool {
 		id, mayHoldIt := lossOf(s.Level(level), event)
-		return mayHoldIt && slices.ContainsFunc(m.Losses, func(c finding.Conflict) bool { return c.ConflictID == id && slices.Contains(c.Aliases, event) })
-	})
+		return mayHoldIt && slices.ContainsFunc(m.Losses, func(c finding.Conflict) bool { return c.ConflictID == id && slices.Contains(c.Aliases, name) })
+	}
+	if event == events.Variant {
+		// Those conflicts spell it otherwise, so its own stays while one file can speak for it.
+		return isListed(m.rodin, "variant") && isListed(m.text, "variant")
+	}
+	return isListed(m.rodin, event) || isListed(m.text, event)
 }
 
 // Doubt records, in each level of a side that recall has just dealt with, the parts of events that its save may have

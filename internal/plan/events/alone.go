@@ -1,6 +1,10 @@
 package events
 
 import (
+	"bytes"
+	"slices"
+	"strings"
+
 	"kaossync/bsystem"
 	"kaossync/internal/plan/finding"
 	"kaossync/trace"
@@ -32,16 +36,29 @@ func MergeAlone(in Input, labels map[string]bool) (_ Result, isContained bool) {
 	return l.result, len(l.result.Pending)+len(l.result.Conflicts)+len(l.unsaid()) == 0
 }
 
+// maxSought is how many labels are worth a search through a trace.
+const maxSought = 16
+
+// MayBuildOn is BuildsOn for the file of a trace, and spares decoding most. A label that the file would escape is not sought.
+func MayBuildOn(file []byte, labels map[string]bool) bool {
+	isEscaped := func(r rune) bool { return r < ' ' || r == '\\' || r == '|' }
+	for label := range labels {
+		if len(labels) > maxSought || strings.ContainsFunc(label, isEscaped) || bytes.Contains(file, []byte(refinesKey+"="+label)) {
+			return true
+		}
+	}
+	return bytes.Contains(file, []byte(standingKey+"="+string(isClosed)))
+}
+
 // BuildsOn reports whether a level does more with any of some events above than inherit them on both sides.
 func BuildsOn(links map[trace.Key]trace.Link, labels map[string]bool) bool {
 	for key, link := range links {
 		if key.Kind != EventLink || standing(link.Target.Get(standingKey)) == isInherited {
 			continue
 		}
-		for _, label := range append(agreedIn(key.Name, link).refines, key.Name) {
-			if labels[label] {
-				return true
-			}
+		a := agreedIn(key.Name, link)
+		if a.standing == isClosed && labels[key.Name] || slices.ContainsFunc(a.refines, func(label string) bool { return labels[label] }) {
+			return true
 		}
 	}
 	return false

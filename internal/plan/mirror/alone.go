@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"kaossync/internal/plan/apply"
+	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/events"
 	"kaossync/internal/rules/forward"
 	"kaossync/trace"
@@ -52,7 +53,7 @@ func (m *mirror) bodies(model *forward.Level, labels map[string]bool) (isContain
 func (m *mirror) isBuiltOn(model *forward.Level, labels map[string]bool) bool {
 	var below []string
 	for _, level := range m.Models.Seers(model.Name) {
-		if level != model {
+		if level != model && events.MayBuildOn(m.Traces.Folder.Files[level.Name+draft.TraceExtension].Data, labels) {
 			below = append(below, level.Name)
 		}
 	}

@@ -126,10 +126,11 @@ func (e *examiner) candidates(stamp string) (indexes []int) {
 	versions := e.save.Past.Versions
 	isStamped := e.Side == trace.Rodin || slices.ContainsFunc(versions, func(v history.Version) bool { return v.Stamp == stamp })
 	for i, v := range slices.Backward(versions) {
-		if v.Stamp != stamp && isStamped {
-			continue
+		if v.Stamp == stamp || !isStamped {
+			indexes = append(indexes, i)
 		}
-		if indexes = append(indexes, i); v.Source == history.Saved {
+		// A repair can give a file a stamp that it had before that save.
+		if v.Source == history.Saved && len(indexes) > 0 {
 			break
 		}
 	}

@@ -133,3 +133,19 @@ func TestAChoiceThatMendsRefusedTextCarriesItsEdits(t *testing.T) {
 		w.requireIn("rodin/level1.bum", "77")
 	})
 }
+
+func TestAnEarlierStaleSaveDoesNotPassForATeammatesChange(t *testing.T) {
+	story(t, func(w *world) {
+		inEditor := w.get(machineFile)
+		w.put(textFile, before("END", "\nEVENTS\n  go = SELECT var0 < 11 THEN skip END")(w.get(textFile)))
+		w.sync()
+		written := w.get(machineFile)
+		w.put(machineFile, inEditor)
+		w.sync()
+		w.require(w.get(machineFile) == written, "the repair gives other bytes:\n%s", w.get(machineFile))
+		w.edit(textFile, "< 11", "< 22")
+		w.sync()
+		w.put(machineFile, w.replaced(written, " 11", " 33"))
+		w.requireConflict(w.sync(), "go")
+	})
+}

@@ -2,7 +2,6 @@ package disk
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -194,19 +193,6 @@ func (o OS) MkdirAll(path string) error {
 		return nil
 	}
 	return os.MkdirAll(path, 0o777)
-}
-
-// WriteFile is for a file that needs no transaction. It writes in place, or creates the file.
-func (OS) WriteFile(path string, write func(io.Writer) error) error {
-	_, absent := os.Lstat(path)
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
-	if err != nil {
-		return err
-	}
-	if absent != nil {
-		HandOver(path)
-	}
-	return cmp.Or(write(file), file.Close())
 }
 
 // Remove implements FS.

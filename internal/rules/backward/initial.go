@@ -9,6 +9,9 @@ import (
 	"kaossync/internal/rules/meaning"
 )
 
+// maxSmallJoint is the most variables of one action whose first values are tried one by one. Each trial costs the whole action.
+const maxSmallJoint = 16
+
 // setInitial writes a variable's first value out in full; Tidy shortens it later.
 func (s *shaper) setInitial(el *domainjson.Element, e *meaning.Entity) {
 	if e.Sort != meaning.Variable {
@@ -26,16 +29,31 @@ func (s *shaper) setInitial(el *domainjson.Element, e *meaning.Entity) {
 			return
 		}
 	}
-	switch {
-	case e.Init == nil || IsJointWithInherited(e, func(name string) bool { return s.entity(meaning.Key{Name: name}) != nil }):
-		el.Initial = domainjson.Initial{Form: domainjson.InitialAny}
-	case e.Init.Op == formula.BecomesEqual:
-		el.Initial = domainjson.Initial{Form: domainjson.InitialValue, Text: s.spell(e.Init.Args[0])}
-	case e.Init.Op == formula.BecomesMember:
-		el.Initial = domainjson.Initial{Form: domainjson.InitialIn, Text: s.spellSet(e.Init.Args[0])}
-	default:
-		el.Initial = domainjson.Initial{Form: domainjson.InitialSuchThat, Text: s.spell(e.Init.Args[0])}
+	if _, isKnown := s.initials[e.Init]; !isKnown {
+		s.initials[e.Init] = s.initialOf(e)
 	}
+	el.Initial = s.initials[e.Init]
+}
+
+func (s *shaper) initialOf(e *meaning.Entity) domainjson.Initial {
+	isOwn := func(name string) bool { return s.entity(meaning.Key{Name: name}) != nil }
+	switch {
+	case e.Init == nil || IsJointWithInherited(e, isOwn) || s.isLargeAndNew(e.Init):
+		return domainjson.Initial{Form: domainjson.InitialAny}
+	case e.Init.Op == formula.BecomesEqual:
+		return domainjson.Initial{Form: domainjson.InitialValue, Text: s.spell(e.Init.Args[0])}
+	case e.Init.Op == formula.BecomesMember:
+		return domainjson.Initial{Form: domainjson.InitialIn, Text: s.spellSet(e.Init.Args[0])}
+	default:
+		return domainjson.Initial{Form: domainjson.InitialSuchThat, Text: s.spell(e.Init.Args[0])}
+	}
+}
+
+// isLargeAndNew reports whether an action starts many variables, all new to the level. Each would repeat its predicate,
+// so they first try any value of their types. If that gives another action, they are shaped again, and are then not new.
+func (s *shaper) isLargeAndNew(action *formula.Node) bool {
+	isOld := func(v *formula.Node) bool { return s.Level.Entity(meaning.Key{Name: v.Name}) != nil }
+	return len(action.Vars) > maxSmallJoint && !slices.ContainsFunc(action.Vars, isOld)
 }
 
 // IsJointWithInherited reports whether a variable shares its action with one of
@@ -60,6 +78,9 @@ func Tidy(level *forward.Level, names []string) *domainjson.Model {
 		key := meaning.Key{Name: name}
 		e, source := level.Entity(key), level.Source(key)
 		if e == nil || e.Sort != meaning.Variable || source.Initial.Form == domainjson.InitialDefault {
+			continue
+		}
+		if e.Init != nil && len(e.Init.Vars) > maxSmallJoint {
 			continue
 		}
 		byDefault, anyValue := level.DefaultInit(name)

@@ -60,6 +60,8 @@ type shaper struct {
 	listedIn, variables map[string]string
 	// asKeys has the predicates that are to be written as keys.
 	asKeys map[meaning.Key][]statement.Written
+	// initials has the first value that each action gives its variables.
+	initials map[*formula.Node]domainjson.Initial
 	// unedited is the level as it stands. It is made when first needed.
 	unedited *shaper
 }
@@ -78,6 +80,7 @@ func (sh *Shaper) Shape(request Request) (*domainjson.Model, []Applied) {
 	s := &shaper{
 		Shaper: sh, Request: request, before: homesIn(model),
 		homes: map[string]home{}, listedIn: map[string]string{}, variables: map[string]string{},
+		initials: map[*formula.Node]domainjson.Initial{},
 	}
 	if model.TypeConstants != nil {
 		s.TypeConstants = *model.TypeConstants

@@ -69,7 +69,7 @@ func (a *app) gatherWithExamples(ctx context.Context) (*workspace.Workspace, *vi
 	}
 	defer a.progress("searching")()
 	found, targets, levels := make(chan func(*view.View), 1), w.Fork().Specifications, preview.Model.Levels
-	go func() { found <- view.Search(ctx, new(instance.Searcher), targets, levels, levels) }()
+	go func() { found <- view.SearchForPage(ctx, new(instance.Searcher), targets, levels) }()
 	v, err := viewOf(w, preview)
 	if err != nil {
 		return nil, nil, err

@@ -177,7 +177,7 @@ func (p *press) printView(ctx context.Context, v *view.View, syncs []page.Sync) 
 	go func() {
 		p.searching.Lock()
 		defer p.searching.Unlock()
-		if fault := panics.Try(func() { found <- view.Search(ctx, &p.searcher, targets, levels, levels) }); fault != nil {
+		if fault := panics.Try(func() { found <- view.SearchForPage(ctx, &p.searcher, targets, levels) }); fault != nil {
 			found <- func(v *view.View) { v.Diagnostics = append(v.Diagnostics, failure(fault.AsError())) }
 		}
 	}()

@@ -1,19 +1,23 @@
 package page
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"html"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"kaossync/domainjson"
 	"kaossync/internal/cli/examples"
+	"kaossync/internal/report/view"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/testkit/modeltest"
 	"kaossync/internal/testkit/reporttest"
+	"kaossync/internal/verify/instance"
 )
 
 func render(t *testing.T, w *reporttest.Workspace) string {
@@ -50,6 +54,36 @@ func contains(t *testing.T, page string, texts ...string) {
 			t.Errorf("the page lacks %q", text)
 		}
 	}
+}
+
+func TestALevelThatInheritsMuchShowsWhatItMentions(t *testing.T) {
+	var concepts []string
+	for i := range 201 {
+		concepts = append(concepts, fmt.Sprintf(`{"name": "Kind%d"}`, i))
+	}
+	v := reporttest.New(t).
+		Put("model/top.json", `{"version": 1, "name": "top", "concepts": [`+strings.Join(concepts, ",")+`]}`).
+		Put("model/low.json", `{"version": 1, "name": "low", "parent": "top", "concepts": [{"name": "Own"}, {"name": "Part", "parent": "Kind7"}]}`).View()
+	levels, noTargets := view.Models(v.Levels), func(context.Context) []instance.Specification { return nil }
+	shown := func(level string) (names []string) {
+		for _, a := range v.Level(level).Example {
+			names = append(names, a.Name)
+		}
+		return slices.Sorted(slices.Values(names))
+	}
+	view.Search(t.Context(), new(instance.Searcher), noTargets, levels, levels)(v)
+	if got := len(shown("low")); got != 203 {
+		t.Errorf("the whole example has %d names", got)
+	}
+	view.SearchForPage(t.Context(), new(instance.Searcher), noTargets, levels)(v)
+	if !slices.Equal(shown("low"), []string{"Kind7", "Own", "Part"}) || len(shown("top")) != 201 {
+		t.Errorf("the page shows %v below %d names", shown("low"), len(shown("top")))
+	}
+	var page strings.Builder
+	if err := Write(&page, "title", v); err != nil {
+		t.Fatal(err)
+	}
+	contains(t, page.String(), "kaossync instance low")
 }
 
 // checkWithoutCache requires the same page of settled levels, which are read one by one, as of a plan that reads them all.

@@ -48,6 +48,8 @@ type Level struct {
 	// Search and Example are set by whoever wants them shown.
 	Search  *instance.Outcome
 	Example []instance.Assignment
+	// IsExampleAbridged says that Example leaves out the inherited names that the level does not mention.
+	IsExampleAbridged bool
 
 	byKey map[trace.Key]*Element
 	all   map[string]*Level

@@ -36,18 +36,45 @@ type Assignment struct {
 // Example returns the instance that was found, or nil. The smallest is mostly empty sets,
 // so this looks for one in which sets have members and individuals differ. So many examples share the effort.
 func (o *Outcome) Example(ctx context.Context, examples int) []Assignment {
+	return o.example(ctx, examples, o.parts, func(string) bool { return true })
+}
+
+// OwnExample is an Example of only the names that the level declares or mentions, and the carrier sets in their types.
+func (o *Outcome) OwnExample(ctx context.Context, examples int) []Assignment {
+	isShown := map[string]bool{}
+	for _, e := range o.level.Entities {
+		if e.Sort.IsName() {
+			isShown[e.Name] = true
+		}
+	}
+	var parts []*verdict
+	for _, part := range o.parts {
+		own := selected(part.facts, func(f *fact) bool { return f.level == o.level })
+		for _, f := range own {
+			for _, name := range f.names {
+				isShown[name] = true
+			}
+		}
+		if len(own) > 0 {
+			parts = append(parts, part)
+		}
+	}
+	return o.example(ctx, examples, parts, func(name string) bool { return isShown[name] })
+}
+
+func (o *Outcome) example(ctx context.Context, examples int, parts []*verdict, isShown func(name string) bool) []Assignment {
 	if o.Answer != Found {
 		return nil
 	}
 	r := newRun(ctx, nil)
 	r.left = exampleSteps / examples
 	values := map[string]*Assignment{}
-	for i, part := range o.parts {
-		r.withShare(len(o.parts)-i, func() {
+	for i, part := range parts {
+		r.withShare(len(parts)-i, func() {
 			assign := assigner(o.level, r.enriched(part).model)
 			for _, f := range part.facts {
 				for _, name := range f.names {
-					if _, known := values[name]; !known {
+					if _, known := values[name]; !known && isShown(name) {
 						values[name] = assign(name)
 					}
 				}
@@ -58,7 +85,7 @@ func (o *Outcome) Example(ctx context.Context, examples int) []Assignment {
 	for _, level := range inSight(o.level) {
 		for _, e := range level.Entities {
 			a := values[e.Name]
-			if a == nil && e.Sort == meaning.CarrierSet {
+			if a == nil && e.Sort == meaning.CarrierSet && isShown(e.Name) {
 				// Nothing is said of it.
 				a = assigner(o.level, evaluate.Model{Types: level, Values: map[string]evaluate.Value{e.Name: evaluate.Carrier(e.Name+"#", 2)}})(e.Name)
 			}

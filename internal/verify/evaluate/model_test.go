@@ -76,6 +76,11 @@ func TestTheoremsHoldInEveryModelAndOthersDoNot(t *testing.T) {
 	for text, theorem := range map[string]bool{
 		"r ∈ S ⇸ T ⇔ r∼ ; r ⊆ id":                           true,
 		"r ∈ S → T ⇔ (∀x·card(r[{x}]) = 1)":                 true,
+		"partition(1‥4, {1, 1}, 2‥3, {4})":                  true,
+		"partition(1‥2, {1}, {2, 1})":                       false,
+		"partition(1‥2, {1}, 1‥2)":                          false,
+		"partition(1‥2, {1})":                               false,
+		"partition(1‥2, {1}, {2}, {3})":                     false,
 		"partition(S, A, B) ⇔ A ∪ B = S ∧ A ∩ B = ∅":        true,
 		"r <+ f = (dom(f) ⩤ r) ∪ f":                         true,
 		"(A ◁ r) ∪ (A ⩤ r) = r ∧ ran(r ⩥ D) = ran(r) ∖ D":   true,

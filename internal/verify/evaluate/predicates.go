@@ -71,15 +71,28 @@ func (e *evaluator) isDefinedAs(name, expression *formula.Node) bool {
 
 func (e *evaluator) partitions(n *formula.Node) bool {
 	sets := e.sets(n.Args)
-	whole, parts := sets[0], sets[1:]
+	// An enumeration has a part for each member, so the parts that are written out are searched as one list.
+	var written []Value
+	var others []set
+	for i, part := range sets[1:] {
+		if n.Args[i+1].Op == formula.SetExtension {
+			written = append(written, part.list()...)
+		} else {
+			others = append(others, part)
+		}
+	}
+	slices.SortFunc(written, compare)
 	inOnePart := func(v Value) bool {
 		count := 0
-		for _, part := range parts {
+		for at, _ := slices.BinarySearchFunc(written, v, compare); at < len(written) && written[at].Equal(v); at++ {
+			count++
+		}
+		for _, part := range others {
 			if part.has(v) {
 				count++
 			}
 		}
-		return count == 1 && whole.has(v)
+		return count == 1 && sets[0].has(v)
 	}
 	return !slices.ContainsFunc(sets, func(s set) bool { return !all(s.list(), inOnePart) })
 }

@@ -46,7 +46,7 @@ func (r Record) deletion(s Saves, folders map[trace.Side]draft.Folder, changes [
 // deletionBySaves notes the versions around the saves that took some of the missing entities away. A choice of another side may take that back.
 func (r Record) deletionBySaves(s Saves, w draft.Workspace, missing []history.Element, waiting map[history.Key]bool) []history.Deletion {
 	d := history.Deletion{Files: map[history.Key]history.Rewrite{}}
-	lost := map[history.Key]func(element string) bool{}
+	before, lost := map[history.Key][]byte{}, map[history.Key]func(element string) bool{}
 	isListed := map[history.Element]bool{}
 	for _, e := range missing {
 		for _, name := range filesOf(w, e.Side, e.Level) {
@@ -55,14 +55,16 @@ func (r Record) deletionBySaves(s Saves, w draft.Workspace, missing []history.El
 			if s.Files[key].Contents == nil || len(versions) < 2 || waiting[key] {
 				continue
 			}
-			before := s.Content(e.Side, name, versions[len(versions)-2].Digest)
 			if lost[key] == nil {
-				had, has := itemsOf(e.Side, name, before).elements(), itemsOf(e.Side, name, found).elements()
+				before[key] = s.Content(e.Side, name, versions[len(versions)-2].Digest)
+				had, has := itemsOf(e.Side, name, before[key]).elements(), itemsOf(e.Side, name, found).elements()
 				lost[key] = func(element string) bool { return had[element] && !has[element] }
 			}
 			// A relation's type constant may go in a save of its own.
 			if lost[key](e.Name) || lost[key](meaning.TypeConstantName(e.Name)) {
-				d.Files[key] = history.Rewrite{Before: r.keep(before), After: r.keep(found)}
+				if _, isKept := d.Files[key]; !isKept {
+					d.Files[key] = history.Rewrite{Before: r.keep(before[key]), After: r.keep(found)}
+				}
 				if !isListed[e] {
 					d.Elements, isListed[e] = append(d.Elements, e), true
 				}
@@ -70,7 +72,8 @@ func (r Record) deletionBySaves(s Saves, w draft.Workspace, missing []history.El
 		}
 	}
 	for _, e := range d.Elements {
-		if name := e.Level + draft.TraceExtension; s.Traces.Files[name].Data != nil {
+		name := e.Level + draft.TraceExtension
+		if _, isKept := d.Files[history.KeyOf("", name)]; !isKept && s.Traces.Files[name].Data != nil {
 			d.Files[history.KeyOf("", name)] = history.Rewrite{Before: r.keep(s.Traces.Files[name].Data)}
 		}
 	}

@@ -217,6 +217,9 @@ func (at standpoint) substitutes(gone, fresh, edited []*Difference) (found map[s
 
 // aligned returns the substitution of new names for vanished ones that turns one value of a field into another, or nil.
 func aligned(f meaning.Field, was, now string, isGone, isFresh map[string]bool) map[string]string {
+	if was == now && f != meaning.FieldMembers {
+		return nil
+	}
 	var a, b meaning.Values
 	a[f], b[f] = was, now
 	before, after := a.Names(), b.Names()

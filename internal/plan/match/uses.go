@@ -11,28 +11,44 @@ import (
 	"kaossync/internal/rules/backward"
 )
 
-// HandWrittenUsers lists what uses a renamed name in a target, and has no counterpart in the model yet.
-func HandWrittenUsers(s draft.Side, all Differences, r draft.Renaming) []string {
-	owner := s.Level(r.Level)
-	if !r.IsOfName() || owner.Status != draft.Open {
-		return nil
-	}
-	var users []string
-	names := map[string]bool{r.From: true, r.OfTypeConstant().From: true}
+// HandWrittenUsers lists, for each renaming, what uses its name in a target and has no counterpart in the model yet.
+func HandWrittenUsers(s draft.Side, all Differences, renamings []draft.Renaming) map[draft.Renaming][]string {
+	users := map[draft.Renaming][]string{}
 	for _, level := range s.Open() {
-		if !level.Sees(owner) {
+		names, of := map[string]bool{}, map[string][]draft.Renaming{}
+		for _, r := range renamings {
+			if owner := s.Level(r.Level); r.IsOfName() && owner.Status == draft.Open && level.Sees(owner) && !slices.Contains(of[r.From], r) {
+				for _, name := range []string{r.From, r.OfTypeConstant().From} {
+					names[name], of[name] = true, append(of[name], r)
+				}
+			}
+		}
+		if len(names) == 0 {
 			continue
 		}
-		for _, use := range UnreadUses(s, level, names) {
-			users = append(users, use.Where)
+		for _, use := range unreadUses(s, level, names) {
+			for _, r := range of[use.Name] {
+				users[r] = append(users[r], use.Where)
+			}
 		}
 		for _, d := range all[level.Name()] {
-			if d.InTarget != nil && d.TargetChanged && (slices.Contains(d.InTarget.Uses(), r.From) || (level == owner && d.Key == r.FromKey())) {
-				users = append(users, d.Key.Name+" in "+level.PartFor(backward.SectionOf(d.InTarget.Sort)).Path)
+			if d.InTarget == nil || !d.TargetChanged {
+				continue
+			}
+			uses := d.InTarget.Uses()
+			for i, name := range append(slices.Clip(uses), d.Key.Name) {
+				for _, r := range of[name] {
+					if name == r.From && (i < len(uses) || (level.Name() == r.Level && d.Key == r.FromKey())) {
+						users[r] = append(users[r], d.Key.Name+" in "+level.PartFor(backward.SectionOf(d.InTarget.Sort)).Path)
+					}
+				}
 			}
 		}
 	}
-	return slices.Compact(users)
+	for r := range users {
+		users[r] = slices.Compact(users[r])
+	}
+	return users
 }
 
 // HasOwnFirstValue reports whether a refinement starts a renamed variable in a way of its own.
@@ -43,8 +59,8 @@ func HasOwnFirstValue(s draft.Side, r draft.Renaming) bool {
 	})
 }
 
-// UnreadUses lists the uses of names in a level's events, in its pending formulas, and in first values of the user's own.
-func UnreadUses(s draft.Side, level *draft.Level, names map[string]bool) []target.Use {
+// unreadUses lists the uses of names in a level's events, in its pending formulas, and in first values of the user's own.
+func unreadUses(s draft.Side, level *draft.Level, names map[string]bool) []target.Use {
 	uses := level.EventUsers(names)
 	above, known := s.VariablesAbove(level), level.Inheritances()
 	isOwnFirstValue := func(action *formula.Node) bool {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
@@ -49,26 +50,48 @@ type Renames struct {
 	Conflicts []finding.Conflict
 }
 
+// foundRenames has, for each target, what looks like a rename.
+type foundRenames struct {
+	inTarget, inModel map[trace.Side][]match.Rename
+	// users searches a target once, for the names of them all.
+	users map[trace.Side]func() map[draft.Renaming][]string
+}
+
+func findRenames(in Input) foundRenames {
+	all := foundRenames{map[trace.Side][]match.Rename{}, map[trace.Side][]match.Rename{}, map[trace.Side]func() map[draft.Renaming][]string{}}
+	var renamings []draft.Renaming
+	for _, s := range in.Workspace.Sides {
+		side, differences := s.Side(), in.Differences[s.Side()]
+		all.inTarget[side], all.inModel[side] = match.RenamesInTarget(s, differences), match.RenamesInModel(s, differences)
+		for _, r := range slices.Concat(all.inTarget[side], all.inModel[side]) {
+			renamings = append(renamings, r.Renaming())
+		}
+		all.users[side] = sync.OnceValue(func() map[draft.Renaming][]string { return match.HandWrittenUsers(s, differences, renamings) })
+	}
+	return all
+}
+
 // WeighRenames decides on each rename. A guess never reaches into what the user wrote; a requested one may.
 func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 	result := Renames{Contested: map[draft.ID]bool{}, Waiting: map[draft.SideID]string{}}
+	all := findRenames(in)
 	var inModel []Rename
 	for _, s := range in.Workspace.Sides {
-		for _, found := range match.RenamesInTarget(s, in.Differences[s.Side()]) {
-			if isRequested(found.Renaming()) || !isReplacement(in, found) {
-				result.weighInTarget(in, s, Rename{Rename: found, IsRequested: isRequested(found.Renaming())})
+		for _, found := range all.inTarget[s.Side()] {
+			if isRequested(found.Renaming()) || !isReplacement(in, all, found) {
+				result.weighInTarget(in, all, s, Rename{Rename: found, IsRequested: isRequested(found.Renaming())})
 			}
 		}
 	}
 	isDismissed := map[draft.Renaming]bool{}
 	for _, s := range in.Workspace.Sides {
-		for _, found := range match.RenamesInModel(s, in.Differences[s.Side()]) {
+		for _, found := range all.inModel[s.Side()] {
 			// B text, which comes second, has no comments to tell a replacement by.
-			isDismissed[found.Renaming()] = isDismissed[found.Renaming()] || isReplacement(in, found)
+			isDismissed[found.Renaming()] = isDismissed[found.Renaming()] || isReplacement(in, all, found)
 			if !found.IsSure && !isRequested(found.Renaming()) && (isDismissed[found.Renaming()] || onlyLooksRenamed(in, found)) {
 				continue
 			}
-			users := match.HandWrittenUsers(s, in.Differences[s.Side()], found.Renaming())
+			users := all.users[s.Side()]()[found.Renaming()]
 			r := Rename{found, FromModel, isRequested(found.Renaming()), len(users) > 0}
 			if result.contest(in, s, r, users); r.Gone.InTarget != nil && result.waits(s, r) {
 				continue
@@ -79,7 +102,7 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 	for _, r := range inModel {
 		isPending := r.Gone.InTarget == nil && !r.Gone.IsOfName() && r.Gone.IsBeingEdited
 		switch {
-		case result.Contested[r.Gone.ID], slices.ContainsFunc(inModel, r.followsSubject):
+		case result.Contested[r.Gone.ID], r.Fresh.InModel.IsKey && slices.ContainsFunc(inModel, r.followsSubject):
 			continue
 		case r.Gone.InTarget == nil && !isPending:
 			r.Outcome = MeetsDeletion
@@ -91,17 +114,17 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 	return result
 }
 
-// followsSubject reports whether r is only the default label of a key changing with the rename of its subject, which decides on that label.
+// followsSubject reports whether r, of a key, is only its default label changing with the rename of its subject, which decides on that label.
 func (r Rename) followsSubject(subject Rename) bool {
 	name := subject.Renaming()
-	return r.Fresh.InModel.IsKey && name.IsOfName() && name.GeneratedLabel(r.Gone.Key.Name) == r.Fresh.Key.Name
+	return name.IsOfName() && name.GeneratedLabel(r.Gone.Key.Name) == r.Fresh.Key.Name
 }
 
 // isReplacement reports whether a faint rename would keep nothing of the user's. As a deletion and an addition, no
 // edit that a stale save makes to the old element can land on the new one.
-func isReplacement(in Input, found match.Rename) bool {
+func isReplacement(in Input, all foundRenames, found match.Rename) bool {
 	return found.IsFaint && !slices.ContainsFunc(in.Workspace.Sides, func(s draft.Side) bool {
-		return len(match.HandWrittenUsers(s, in.Differences[s.Side()], found.Renaming())) > 0 || match.HasOwnFirstValue(s, found.Renaming())
+		return len(all.users[s.Side()]()[found.Renaming()]) > 0 || match.HasOwnFirstValue(s, found.Renaming())
 	})
 }
 
@@ -120,7 +143,7 @@ func onlyLooksRenamed(in Input, found match.Rename) bool {
 	})
 }
 
-func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
+func (result *Renames) weighInTarget(in Input, all foundRenames, s draft.Side, r Rename) {
 	renaming := r.Renaming()
 	// Going back to a former name may be a stale save.
 	if r.Gone.MayBeStale() && slices.Contains(s.Level(renaming.Level).Renamings(), renaming.Reversed()) {
@@ -146,7 +169,7 @@ func (result *Renames) weighInTarget(in Input, s draft.Side, r Rename) {
 	case !r.IsSure && !r.IsRequested:
 		var users []string
 		for _, other := range in.Workspace.Sides {
-			users = append(users, match.HandWrittenUsers(other, in.Differences[other.Side()], renaming)...)
+			users = append(users, all.users[other.Side()]()[renaming]...)
 		}
 		// The name may only have been replaced by another. Taking this side makes it a deletion and an addition.
 		chosen, isTarget := in.Workspace.Side(winner)

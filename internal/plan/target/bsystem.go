@@ -100,14 +100,15 @@ func (d systemDocument) Reopen(file string, data []byte, scope bsystem.Scope) (D
 
 func (d systemDocument) Users(names map[string]bool) []Use {
 	var uses []Use
+	isListed := map[Use]bool{}
 	for _, name := range slices.Sorted(maps.Keys(names)) {
 		for _, found := range d.Document.Users(name) {
 			use := Use{Name: name, Where: found.Where}
 			if label, ok := strings.CutPrefix(found.Where, "event "); ok {
 				use.Event = label
 			}
-			if !slices.Contains(uses, use) {
-				uses = append(uses, use)
+			if !isListed[use] {
+				uses, isListed[use] = append(uses, use), true
 			}
 		}
 	}

@@ -118,12 +118,12 @@ func (d rodinDocument) Rename(from, to string) ([]byte, error) {
 
 func (d rodinDocument) Users(names map[string]bool) []Use {
 	var uses []Use
-	c := d.Component()
+	c, isListed := d.Component(), map[Use]bool{}
 	find := func(clauses []bsystem.Clause, where, event string) {
 		for i := range clauses {
 			for _, name := range NamesIn(&clauses[i]) {
-				if use := (Use{name, where, event}); names[name] && !slices.Contains(uses, use) {
-					uses = append(uses, use)
+				if use := (Use{name, where, event}); names[name] && !isListed[use] {
+					uses, isListed[use] = append(uses, use), true
 				}
 			}
 		}

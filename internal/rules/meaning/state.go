@@ -49,6 +49,9 @@ func (f Field) category() formula.Category {
 
 // Node parses a field that holds a formula; it is nil for any other.
 func (v *Values) Node(f Field) *formula.Node {
+	if v[f] == "" {
+		return nil
+	}
 	switch f {
 	case FieldType, FieldDomain, FieldRange, FieldValue, FieldInit, FieldFormula:
 		if node, err := formula.Parse(v[f], f.category(), formula.Unicode); err == nil {

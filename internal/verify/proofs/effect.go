@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sourcegraph/conc/iter"
+
 	"kaossync/bsystem"
 	"kaossync/internal/syntax/textfile"
 )
@@ -24,7 +26,7 @@ const (
 
 // Edit is one transaction on a Rodin project.
 type Edit struct {
-	// Names lists the files of the project, and Read gives one that Writes leaves alone.
+	// Names lists the files of the project, and Read gives one that Writes leaves alone. Read is called from several goroutines.
 	Names  []string
 	Read   func(name string) ([]byte, error)
 	Writes map[string]Write
@@ -71,6 +73,7 @@ func (e Edit) Effect() Effect {
 	before, after := e.projects()
 	files := slices.AppendSeq(slices.Clone(e.Names), maps.Keys(e.Writes))
 	slices.Sort(files)
+	var affected []proofFile
 	for _, file := range slices.Compact(files) {
 		name, holdsProofs := strings.CutSuffix(file, Extension)
 		if !holdsProofs {
@@ -78,12 +81,26 @@ func (e Edit) Effect() Effect {
 		}
 		// A new component may come with copies of proofs, which a rename must reach too.
 		if old := cmp.Or(before.component(name), after.component(name)); old != nil && slices.ContainsFunc(old.visible, e.touches) {
-			if err := e.follow(&effect, file, newPassage(old, after, e)); err != nil {
-				effect.Unreadable[file] = err
-			}
+			affected = append(affected, proofFile{file, newPassage(old, after, e)})
 		}
 	}
+	for _, own := range iter.Map(affected, func(f *proofFile) Effect {
+		own, err := e.follow(f.name, f.passage)
+		if err != nil {
+			return Effect{Unreadable: map[string]error{f.name: err}}
+		}
+		return own
+	}) {
+		maps.Copy(effect.Writes, own.Writes)
+		maps.Copy(effect.Unreadable, own.Unreadable)
+		effect.Renamed, effect.Left, effect.Reopened = append(effect.Renamed, own.Renamed...), append(effect.Left, own.Left...), append(effect.Reopened, own.Reopened...)
+	}
 	return effect
+}
+
+type proofFile struct {
+	name    string
+	passage *passage
 }
 
 func (e Edit) touches(c *component) bool {
@@ -126,15 +143,15 @@ func (e Edit) content(file string) ([]byte, error) {
 	return e.Read(file)
 }
 
-// follow adds one proof file to the effect, or with an error none of it.
-func (e Edit) follow(effect *Effect, name string, passage *passage) error {
+// follow returns the effect on one proof file. Several are followed at once.
+func (e Edit) follow(name string, passage *passage) (effect Effect, err error) {
 	data, err := e.content(name)
 	if err != nil || len(data) == 0 {
-		return err
+		return effect, err
 	}
 	f, err := parseFile(name, data)
 	if err != nil {
-		return err
+		return effect, err
 	}
 	var edits []textfile.Edit
 	var renamed, left, reopened []Stored
@@ -163,12 +180,12 @@ func (e Edit) follow(effect *Effect, name string, passage *passage) error {
 	if len(edits) > 0 {
 		write := Write{Before: data}
 		if write.After, err = f.edited(append(edits, renamer.makingRoom(renamed)...)); err != nil {
-			return err
+			return effect, err
 		}
-		effect.Writes[name] = write
+		effect.Writes = map[string]Write{name: write}
 	}
-	effect.Renamed, effect.Left, effect.Reopened = append(effect.Renamed, renamed...), append(effect.Left, left...), append(effect.Reopened, reopened...)
-	return nil
+	effect.Renamed, effect.Left, effect.Reopened = renamed, left, reopened
+	return effect, nil
 }
 
 // brokenAtLastBuild returns the proofs that Rodin itself found not to fit, which may be for the version of a prover.

@@ -3,6 +3,7 @@ package proofs
 import (
 	"slices"
 	"strconv"
+	"sync"
 
 	"kaossync/bsystem/formula"
 )
@@ -44,19 +45,20 @@ func appendShape(text []byte, n *formula.Node, bound []string) []byte {
 type hypotheses struct {
 	formulas []*formula.Node
 	// first has the index of the first formula that gives each hypothesis, from the first question on.
-	first map[shape]int
+	first   map[shape]int
+	indexed sync.Once
 }
 
 // give reports whether one of the first count formulas gives a hypothesis. Rodin also assumes that they are well defined.
 func (h *hypotheses) give(hypothesis shape, count int) bool {
-	if h.first == nil {
+	h.indexed.Do(func() {
 		h.first = map[shape]int{}
 		for i, n := range slices.Backward(h.formulas) {
 			for _, given := range append(conditions(n), n) {
 				h.first[shapeOf(given)] = i
 			}
 		}
-	}
+	})
 	index, isGiven := h.first[hypothesis]
 	return isGiven && index < count
 }

@@ -20,10 +20,12 @@ type passage struct {
 	successors map[string]string
 	// stored has the predicates of its proofs by their text, and nil for one that cannot be read.
 	stored map[string]*formula.Node
+	// shapes has those of the hypotheses, which many proofs share.
+	shapes map[*formula.Node]shape
 }
 
 func newPassage(before *component, project *project, e Edit) *passage {
-	p := &passage{before: before, old: before.obligations(), now: map[string]obligation{}, stored: map[string]*formula.Node{}}
+	p := &passage{before: before, old: before.obligations(), now: map[string]obligation{}, stored: map[string]*formula.Node{}, shapes: map[*formula.Node]shape{}}
 	after := project.component(before.Name)
 	if p.isLost = after == nil; p.isLost {
 		for _, name := range e.created(path.Ext(before.file)) {
@@ -119,7 +121,7 @@ func (p *passage) reopens(stored proof, isRenamed bool) bool {
 		return false
 	}
 	isLeftBehind := p.isLost || (successor != stored.name() && !isRenamed)
-	return isLeftBehind || needs.renamed(renames).excludes(now) || needs.losesHypothesis(old, now, renames) || needs.losesGoal(old, now, p.renames)
+	return isLeftBehind || needs.renamed(renames).excludes(now) || p.losesHypothesis(needs, old, now, renames) || needs.losesGoal(old, now, p.renames)
 }
 
 // needs are what a proof asks of its obligation.
@@ -173,9 +175,16 @@ func (n needs) excludes(o obligation) bool {
 }
 
 // losesHypothesis passes over a hypothesis that Rodin derived, since it is not found before the edit either.
-func (n needs) losesHypothesis(old, now obligation, renames []Rename) bool {
+func (p *passage) losesHypothesis(n needs, old, now obligation, renames []Rename) bool {
 	return slices.ContainsFunc(n.hypotheses, func(h *formula.Node) bool {
-		return !now.assumes(shapeOf(renamedTree(h, renames))) && old.assumes(shapeOf(h))
+		if p.shapes[h] == "" {
+			p.shapes[h] = shapeOf(h)
+		}
+		before, after := p.shapes[h], p.shapes[h]
+		if len(renames) > 0 {
+			after = shapeOf(renamedTree(h, renames))
+		}
+		return !now.assumes(after) && old.assumes(before)
 	})
 }
 

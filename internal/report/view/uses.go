@@ -30,18 +30,20 @@ func (l *Level) addUse(use *Use, names []string, own ...*Element) {
 	}
 }
 
+// maxJointUsers is the most variables of one action that each count as using all that it mentions. Of more, only the first does.
+const maxJointUsers = 16
+
 func (l *Level) addModelUses() {
-	// Variables that start together share one action.
-	inActions := map[*formula.Node][]string{}
+	isCounted := map[*formula.Node]bool{}
 	for _, e := range l.Elements {
 		if e.Entity == nil {
 			continue
 		}
 		use, action := e.asUser(), e.Entity.Init
-		if l.addUse(use, namesOf(e.Entity), e); action != nil && inActions[action] == nil {
-			inActions[action] = formula.FreeNames(action)
+		if l.addUse(use, namesOf(e.Entity), e); action != nil && !isCounted[action] {
+			l.addUse(use, formula.FreeNames(action))
+			isCounted[action] = len(action.Vars) > maxJointUsers
 		}
-		l.addUse(use, inActions[action])
 	}
 }
 

@@ -81,9 +81,12 @@ func (e *encoder) value(n *node, env *binding) *term {
 	e.Spend(1)
 	switch n.op {
 	case formula.Ident:
-		for b := env; b != nil; b = b.outer {
+		for b, passed := env, 1; b != nil; b, passed = b.outer, passed+1 {
 			if b.name == n.name {
 				return b.term
+			}
+			if passed%unchargedVariables == 0 {
+				e.Spend(1)
 			}
 		}
 		return e.named(n.name)

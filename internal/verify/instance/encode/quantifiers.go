@@ -9,6 +9,9 @@ import (
 // Each round of instantiation takes so many more of a sort's terms: of those that the formulas give, and of all.
 const mostGiven, termsPerRound = 8, 3
 
+// unchargedVariables is how many bound variables are handled at no charge. An action of many variables binds them all.
+const unchargedVariables = 32
+
 // A universal is a statement about every member of a set that cannot be listed.
 type universal struct {
 	over *term
@@ -117,6 +120,7 @@ func (n *node) binds(isVar map[string]bool) bool {
 
 // generatorFor returns a set outside which the guard is false, and one that can be listed if there is any.
 func (e *encoder) generatorFor(vars []*node, guard *node, env *binding) generator {
+	e.Spend(max(0, len(vars)-unchargedVariables))
 	var found []generator
 	isVar := make(map[string]bool, len(vars))
 	for _, v := range vars {

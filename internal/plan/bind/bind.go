@@ -35,6 +35,8 @@ type binder struct {
 	Input
 	side    draft.Side
 	changes []finding.Change
+	// sharesFolder says that the side is no Copy. Opening a level changes it only by deleteFile.
+	sharesFolder bool
 }
 
 // Side gives each level its files, and opens or pauses those that are needed.
@@ -66,8 +68,15 @@ func Side(s draft.Side, in Input) (draft.Side, []finding.Change) {
 
 // Alone opens or pauses one level that is bound and in step, and leaves the side as it is.
 func Alone(s draft.Side, level *draft.Level, in Input) *draft.Level {
-	b := binder{Input: in, side: s.Copy()}
+	b := binder{Input: in, side: s, sharesFolder: true}
 	return b.open(level.CopyForReading())
+}
+
+func (b *binder) deleteFile(name string) {
+	if b.sharesFolder {
+		b.side.Folder, b.sharesFolder = b.side.Folder.Copy(), false
+	}
+	b.side.Folder.Put(name, nil)
 }
 
 // isBound reports whether a level has the files that its model names, and is open or paused if it is needed.
@@ -210,7 +219,7 @@ func (b *binder) bindFile(level *draft.Level, pt *draft.Part) {
 	case bound.Name != pt.Name && s.Folder.Has(bound.Name):
 		origin, wasBound = s.OriginOf(bound.Name)
 		pt.Data = s.Folder.Files[bound.Name].Data
-		s.Folder.Put(bound.Name, nil)
+		b.deleteFile(bound.Name)
 		change.Action, change.From = finding.Renamed, draft.ComponentName(bound.Name)
 		b.changes = append(b.changes, change)
 	case !s.Folder.Has(pt.Name) && !latest.IsGenerated && bound.Name == pt.Name:

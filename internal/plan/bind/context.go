@@ -24,7 +24,7 @@ func (b *binder) deleteUnusedContext(level *draft.Level) {
 		}
 	}
 	if id := finding.HeaderID(level.Name(), file.Name); b.Saves.Past(trace.Rodin, file.Name).Latest().IsGenerated && !b.Choices.Holds(id) {
-		b.side.Folder.Put(file.Name, nil)
+		b.deleteFile(file.Name)
 		b.changes = append(b.changes, finding.Change{
 			To: trace.Rodin, Action: finding.Removed, Rule: finding.RuleComponent, Model: level.Name(),
 			Element: draft.ComponentName(file.Name), File: b.side.Folder.PathOf(file.Name), Edit: id,

@@ -121,5 +121,5 @@ func (m Models) FirstError(levels []*forward.Level) string {
 // Seers returns a level and the levels that see it.
 func (m Models) Seers(name string) []*forward.Level {
 	owner := m.Level(name)
-	return slices.DeleteFunc(slices.Clone(m.Levels), func(l *forward.Level) bool { return l != owner && !slices.Contains(l.Visible(), owner) })
+	return slices.DeleteFunc(slices.Clone(m.Levels), func(l *forward.Level) bool { return l != owner && !l.Sees(owner) })
 }

@@ -64,15 +64,17 @@ type merger struct {
 	// gone has the entities that the model and one target both lack.
 	gone []*Edit
 	// oneSided has, once it is needed, the edits that may be halves of a move.
-	oneSided       map[meaning.Key][]*Edit
-	copies         map[*draft.Level]*draft.Level
+	oneSided map[meaning.Key][]*Edit
+	copies   map[*draft.Level]*draft.Level
+	// isTakenInRodin has the new entities whose label another formula has there.
+	isTakenInRodin map[draft.ID]bool
 	found, notices finding.Findings
 }
 
 // Entities gives every difference its verdict.
 func Entities(in Input) Result {
 	m := merger{Input: in, rivals: map[draft.ID][]*Edit{}, copies: map[*draft.Level]*draft.Level{}}
-	m.Decided = map[draft.ID]Decision{}
+	m.Decided, m.isTakenInRodin = map[draft.ID]Decision{}, labelsTaken(in.Differences[trace.Rodin])
 	maps.Copy(m.Decided, in.Decided)
 	for _, s := range in.Workspace.Sides {
 		for _, level := range s.Open() {
@@ -218,9 +220,19 @@ func (m *merger) checkDestination(level *draft.Level, e *Edit) {
 
 func (m *merger) isRefusedByRodin(id draft.ID) bool {
 	_, isUnwritable := m.Unwritable[draft.SideID{Side: trace.Rodin, ID: id}]
-	return isUnwritable || (id.Key.Space != meaning.Names && slices.ContainsFunc(m.Differences[trace.Rodin][id.Level], func(d *match.Difference) bool {
-		return d.IsLabelTaken && !d.HasBase && d.ID == id
-	}))
+	return isUnwritable || (id.Key.Space != meaning.Names && m.isTakenInRodin[id])
+}
+
+func labelsTaken(all match.Differences) map[draft.ID]bool {
+	taken := map[draft.ID]bool{}
+	for _, differences := range all {
+		for _, d := range differences {
+			if d.IsLabelTaken && !d.HasBase {
+				taken[d.ID] = true
+			}
+		}
+	}
+	return taken
 }
 
 // checkGate makes a conflict of an edit that the gate objects to, until the user has decided on it.

@@ -54,7 +54,7 @@ func (l *Level) components(all *bsystem.Component) (context, machine *bsystem.Co
 func (l *Level) nearestContexts() []string {
 	var nearest []*Level
 	for _, other := range slices.Backward(l.visible) {
-		if other.Context != "" && !slices.ContainsFunc(nearest, func(near *Level) bool { return near.sees(other) }) {
+		if other.Context != "" && !slices.ContainsFunc(nearest, func(near *Level) bool { return near.Sees(other) }) {
 			nearest = append(nearest, other)
 		}
 	}

@@ -107,8 +107,11 @@ func (k *linker) dependency(l *Level, name string, at field) *Level {
 	}
 	k.visit(target)
 	l.gap, l.flaw = cmp.Or(l.gap, target.gap), cmp.Or(l.flaw, target.flaw)
+	if len(l.visible) == 0 {
+		l.inherits, l.visible = make(map[*Level]bool, len(target.visible)+1), make([]*Level, 0, len(target.visible)+1)
+	}
 	for _, other := range append(slices.Clip(target.visible), target) {
-		if !l.sees(other) {
+		if !l.Sees(other) {
 			l.inherits[other] = false
 			l.visible = append(l.visible, other)
 		}
@@ -116,13 +119,14 @@ func (k *linker) dependency(l *Level, name string, at field) *Level {
 	return target
 }
 
-func (l *Level) sees(other *Level) bool {
+// Sees reports whether other is among the Visible levels.
+func (l *Level) Sees(other *Level) bool {
 	_, found := l.inherits[other]
 	return found
 }
 
 // covers reports whether other is l, or in its sight.
-func (l *Level) covers(other *Level) bool { return l != nil && (l == other || l.sees(other)) }
+func (l *Level) covers(other *Level) bool { return l != nil && (l == other || l.Sees(other)) }
 
 // report records a problem of the model as a whole.
 func (l *Level) report(at field, p problem) diag.Diagnostic {

@@ -1,6 +1,7 @@
 package merge
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -93,7 +94,7 @@ func WeighRenames(in Input, isRequested func(draft.Renaming) bool) Renames {
 			}
 			users := all.users[s.Side()]()[found.Renaming()]
 			r := Rename{found, FromModel, isRequested(found.Renaming()), len(users) > 0}
-			if result.contest(in, s, r, users); r.Gone.InTarget != nil && result.waits(s, r) {
+			if result.contest(in, s, r, users); r.Gone.InTarget != nil && result.waits(in.Workspace.Models, s, r) {
 				continue
 			}
 			inModel = append(inModel, r)
@@ -150,7 +151,7 @@ func (result *Renames) weighInTarget(in Input, all foundRenames, s draft.Side, r
 		return
 	}
 	// Nor is it a rename to take back a deletion which the model's rename had met.
-	if meaning.ValuesOf(r.Gone.Base.Model)[meaning.FieldFormerName] == renaming.To || result.waits(s, r) {
+	if meaning.ValuesOf(r.Gone.Base.Model)[meaning.FieldFormerName] == renaming.To || result.waits(in.Workspace.Models, s, r) {
 		return
 	}
 	sides := map[trace.Side]string{trace.Model: renaming.From, s.Side(): renaming.To}
@@ -209,8 +210,11 @@ func hasOnlyNewName(level *draft.Level, r draft.Renaming) bool {
 }
 
 // waits reports whether a file that may use the name cannot be edited now. A deletion and an addition would lose its labels.
-func (result *Renames) waits(s draft.Side, r Rename) bool {
+func (result *Renames) waits(models draft.Models, s draft.Side, r Rename) bool {
 	_, err := s.Holders(r.Renaming())
+	if err == nil && r.Gone.IsOfName() && !models.AreReadable() {
+		err = errors.New("a model cannot be read")
+	}
 	if err != nil && !r.Gone.MayBeStale() {
 		reason := fmt.Sprintf("the rename of %s to %s waits, since %v and may use it; mend that level first", r.Gone.Key.Name, r.Fresh.Key.Name, err)
 		result.Waiting[r.Gone.SideID()], result.Waiting[r.Fresh.SideID()] = reason, reason

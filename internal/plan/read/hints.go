@@ -24,8 +24,9 @@ func hintsOf(s draft.Side, level *draft.Level) hints {
 	h := hints{level, s.GoalTheorems(level), map[string]string{}, s.Tidied[level.Name()]}
 	for key, link := range level.Agreed.Links {
 		if key.Kind == trace.Name {
+			// After a rename that met a stale save, two links may claim one constant. Every sync must pick the same.
 			if constant := link.Labels.Get(draft.TypeConstantLabel); constant != "" {
-				h.formerTypeConstants[constant] = key.Name
+				h.formerTypeConstants[constant] = max(key.Name, h.formerTypeConstants[constant])
 			}
 		}
 	}

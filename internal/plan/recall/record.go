@@ -34,7 +34,7 @@ type Outcome struct {
 func (s Saves) Record(w draft.Workspace, outcome Outcome) Record {
 	settled, changes := outcome.Losses, outcome.Changes
 	r := Record{Index: s.History.Copy(), Contents: map[string][]byte{}}
-	folders, waiting := map[trace.Side]draft.Folder{trace.Model: w.Models.Folder, history.Goals: settled.Folders[history.Goals]}, waitingFiles(w)
+	folders, waiting := map[trace.Side]draft.Folder{trace.Model: w.Models.Folder, history.Goals: settled.Folders[history.Goals]}, s.waitingFiles(w)
 	for _, side := range w.Sides {
 		folders[side.Side()] = side.Folder
 	}
@@ -84,13 +84,15 @@ func isPaused(w draft.Workspace, level string) bool {
 }
 
 // waitingFiles returns those whose saves a plan could not deal with. They are examined again by the next.
-func waitingFiles(w draft.Workspace) map[history.Key]bool {
+func (s Saves) waitingFiles(w draft.Workspace) map[history.Key]bool {
 	waiting := map[history.Key]bool{}
 	for _, name := range w.Models.Folder.Names() {
 		waiting[history.KeyOf(trace.Model, name)] = true
 	}
 	for _, level := range w.Models.Levels {
-		waiting[history.KeyOf(trace.Model, draft.FileOf(level))] = level.Broken
+		// What a stale save undoes is marked in the trace, so it has to wait for that too.
+		key := history.KeyOf(trace.Model, draft.FileOf(level))
+		waiting[key] = level.Broken || s.Files[key].MayLackChanges() && (w.Traces.Folder.Err != nil || w.Traces.Of(level.Name).Unusable)
 	}
 	for _, side := range w.Sides {
 		// A model that cannot be read may be the one that accounts for a file.

@@ -107,3 +107,20 @@ func TestALabelFromAnEarlierNameIsASignOfARename(t *testing.T) {
 		w.requireIn(modelFile, "inside")
 	})
 }
+
+func TestARenameWaitsForAModelThatCannotBeRead(t *testing.T) {
+	story(t, func(w *world) {
+		const model, refinement = "model/level1.json", "bsystem/level1.ref"
+		w.putModel(startingModel("level1", "level0"))
+		w.sync()
+		w.touch()
+		whole, text := w.get(model), w.get(refinement)
+		w.put(model, "{")
+		w.put(machineFile, replaceWord(w.get(machineFile), "var0", "speed"))
+		w.syncAsItIs()
+		w.require(w.get(refinement) == text, "a paused level is written:\n%s", w.get(refinement))
+		w.put(model, whole)
+		w.requireSettled(w.sync())
+		w.requireIn(refinement, "speed")
+	})
+}

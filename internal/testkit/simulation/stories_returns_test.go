@@ -1,10 +1,13 @@
 package simulation
 
 import (
+	"context"
 	"strings"
+	"syscall"
 	"testing"
 
 	"kaossync/internal/plan/planner"
+	"kaossync/internal/store/workspace"
 	"kaossync/trace"
 )
 
@@ -148,4 +151,25 @@ func TestAnEarlierStaleSaveDoesNotPassForATeammatesChange(t *testing.T) {
 		w.put(machineFile, w.replaced(written, " 11", " 33"))
 		w.requireConflict(w.sync(), "go")
 	})
+}
+
+func TestAStaleSaveIsStillKnownAfterAnyOneFileOperationHasFailed(t *testing.T) {
+	for _, file := range []string{modelFile, textFile} {
+		story(t, func(w *world) {
+			w.propagateDeletions()
+			inEditor := w.get(file)
+			w.put(contextFile, withAxiom(w.get(contextFile), "low", "const0 &lt; 8"))
+			w.sync()
+			w.put(file, inEditor+"\n")
+			for at, isReached := 1, true; isReached; at++ {
+				trial := w.fork("")
+				trial.fs.FailAt(at, syscall.EIO)
+				_, _ = trial.daemon.Run(context.Background(), workspace.Job{Label: "test"}) // The next sync shows what it has left.
+				isReached = trial.fs.Ops() >= at
+				trial.fs.FailAt(0, nil)
+				plan := trial.sync()
+				w.require(len(plan.Conflicts) == 1, "%s, with operation %d failed: the conflicts are %v", file, at, plan.Conflicts)
+			}
+		})
+	}
 }

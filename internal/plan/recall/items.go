@@ -37,6 +37,12 @@ func (it item) mayBeIn(data []byte) bool {
 	return isUTF16 || !slices.ContainsFunc(words, func(word string) bool { return !bytes.Contains(data, []byte(word)) })
 }
 
+// saysMoreThan is false of an item that a user may well reach from an earlier one by themselves, as by deleting a member of a list.
+func (it item) saysMoreThan(earlier item) bool {
+	hasOnlyShrunk := it.formula != nil && len(it.value) < len(earlier.value) && it.mayBeIn([]byte(earlier.text))
+	return it.value != "" && !it.isCommon && !hasOnlyShrunk
+}
+
 // items has those of one version of a file, by a path that says where each is. Layout and order play no part.
 type items map[string]item
 

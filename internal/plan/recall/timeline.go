@@ -46,12 +46,12 @@ func (t *timeline) at(i int) items {
 // a value that the file has had before, which they may have pasted back.
 func (t *timeline) base(candidates []int) int {
 	for n := len(candidates) - 1; n > 0; n-- {
-		version := t.at(candidates[n])
+		version, previous := t.at(candidates[n]), t.at(candidates[n-1])
 		isProof := func(at string) bool {
 			it := version[at]
-			return it.value != "" && !it.isCommon && t.saved[at].value == it.value && !t.hadBefore(candidates[n], at, it)
+			return it.saysMoreThan(previous[at]) && t.saved[at].value == it.value && !t.hadBefore(candidates[n], at, it)
 		}
-		if slices.ContainsFunc(version.changedSince(t.at(candidates[n-1])), isProof) {
+		if slices.ContainsFunc(version.changedSince(previous), isProof) {
 			return candidates[n]
 		}
 	}

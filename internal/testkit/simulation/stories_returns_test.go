@@ -173,3 +173,17 @@ func TestAStaleSaveIsStillKnownAfterAnyOneFileOperationHasFailed(t *testing.T) {
 		})
 	}
 }
+
+func TestDeletingTheSameItemDoesNotShowThatAnEditorHasReloaded(t *testing.T) {
+	story(t, func(w *world) {
+		w.propagateDeletions()
+		w.edit(modelFile, `"item0"`, `"item0", "spare", "last"`)
+		w.sync()
+		w.touch()
+		inEditor := w.get(textFile)
+		w.edit(modelFile, `"spare", `, "")
+		w.addToModel("predicates", `{ "name": "low", "formula": "const0 < 8" }`)
+		w.put(textFile, w.replaced(inEditor, "spare, ", ""))
+		w.requireConflict(w.sync(), "low")
+	})
+}

@@ -48,6 +48,8 @@ func (r *repairer) rewindContested() {
 		isDeleted := linked && link.Entity != nil && r.lacks(link.Key)
 		switch {
 		case !isDeleted && !isContested(link.Key, draft.LabelsOf(link), contested) && !isContested(link.Key, agreed.Labels, contested):
+		case link.Entity != nil && !linked && r.readsMachineAsItIs(link):
+			level.SetLink(link.Key, trace.Link{Origin: trace.Model, Disputed: true})
 		case link.Entity != nil:
 			// What may have been renamed has to stay agreed, or it could not be matched.
 			r.rewind(link, later.Link(link.Key), isDeleted && !added[link.Entity.Sort])
@@ -68,6 +70,12 @@ func (r *repairer) readWith(content func(repair) *bsystem.Component) *backward.R
 		}
 	}
 	return read.Components(r.side, r.level, static, dynamic)
+}
+
+// readsMachineAsItIs reports whether a variable was read from an earlier context, which has its type constant, and the
+// present machine. That may have an edit which was pending, so it does not show what was agreed.
+func (r *repairer) readsMachineAsItIs(link *backward.Link) bool {
+	return link.Entity.Sort == meaning.Variable && !slices.ContainsFunc(r.repairs, func(save repair) bool { return save.part != trace.Context })
 }
 
 // lacks reports whether the repaired save does not even declare an entity.

@@ -187,3 +187,18 @@ func TestDeletingTheSameItemDoesNotShowThatAnEditorHasReloaded(t *testing.T) {
 		w.requireConflict(w.sync(), "low")
 	})
 }
+
+func TestAnEditOfADeletedVariableSurvivesAStaleSaveOfItsContext(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("attributes", `{ "name": "load", "comment": "in tons", "domain": "1..3", "range": "1..9", "isVariable": true }`)
+		w.touch()
+		context, machine := w.get(contextFile), w.get(machineFile)
+		w.remove(trace.Model, modelFile, "load")
+		w.sync()
+		w.put(machineFile, w.replaced(machine, "in tons", "in kilos"))
+		w.sync()
+		w.put(contextFile, context+"\n")
+		w.sync()
+		w.requireIn(machineFile, "in kilos")
+	})
+}

@@ -31,8 +31,10 @@ func TestAFailedWriteLeavesTheFolderAsItWas(t *testing.T) {
 func TestWriteFileKeepsALinkAndTheMode(t *testing.T) {
 	file, link := filepath.Join(t.TempDir(), "file"), filepath.Join(t.TempDir(), "link")
 	check(t, os.WriteFile(file, []byte("old and long"), 0o600))
-	if err := os.Symlink(file, link); err != nil {
-		t.Skip("no links here:", err)
+	// Wine reports success and makes no link.
+	errLink := os.Symlink(file, link)
+	if _, err := os.Lstat(link); errors.Join(errLink, err) != nil {
+		t.Skip("no links here:", errLink, err)
 	}
 	before, errBefore := os.Stat(file)
 	check(t, errBefore, OS{}.WriteFile(link, writing("new", nil)))

@@ -223,9 +223,11 @@ func aligned(f meaning.Field, was, now string, isGone, isFresh map[string]bool) 
 	var a, b meaning.Values
 	a[f], b[f] = was, now
 	before, after := a.Names(), b.Names()
-	// A stale save may have missed other members, so the only one that went and the only one that came need not stand in one place.
-	if went, came := among(before, isGone), among(after, isFresh); f == meaning.FieldMembers && len(went) == 1 && len(came) == 1 {
-		return map[string]string{went[0]: came[0]}
+	if f == meaning.FieldMembers {
+		// A stale save may have missed other members, so the only one that went and the only one that came need not stand in one place.
+		if went, came := among(before, isGone), among(after, isFresh); len(went) == 1 && len(came) == 1 {
+			return map[string]string{went[0]: came[0]}
+		}
 	}
 	if a == b || len(before) != len(after) {
 		return nil

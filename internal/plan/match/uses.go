@@ -55,7 +55,11 @@ func HandWrittenUsers(s draft.Side, all Differences, renamings []draft.Renaming)
 func HasOwnFirstValue(s draft.Side, r draft.Renaming) bool {
 	return slices.ContainsFunc(s.Open(), func(level *draft.Level) bool {
 		state := level.Inheritances()[r.From]
-		return state.IsKept() && level.FirstValues()[r.From] != nil && !state.IsCopy(level.FirstValues()[r.From])
+		if !state.IsKept() {
+			return false
+		}
+		value := level.FirstValues()[r.From]
+		return value != nil && !state.IsCopy(value)
 	})
 }
 

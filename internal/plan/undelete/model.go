@@ -64,7 +64,10 @@ func inModel(w draft.Workspace, returns []Return, h history.History) (apply.Edit
 
 // WithComments gives each entity that returns to the model from a target without comments the one that it had, in case its old text does not fit.
 func WithComments(edits []*merge.Edit, h history.History) []*merge.Edit {
-	p, edits := past{h, map[string]*trace.Level{}}, slices.Clone(edits)
+	if len(h.Deletions) == 0 {
+		return edits
+	}
+	p, edits := pastOf(h), slices.Clone(edits)
 	for i, e := range edits {
 		r := Return{Edit: e, To: trace.Model, deletedAs: e.Key.Name}
 		if e.Outcome != merge.ToModel || e.InModel != nil || e.Merged == nil || e.Merged.Comment != "" || !p.findDeletion(&r, len(h.Deletions)) {

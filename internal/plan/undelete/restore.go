@@ -22,7 +22,7 @@ func Restore(w draft.Workspace, returns []Return, h history.History) (apply.Edit
 	if edited, err := restore(w, returns, h); err == nil {
 		return edited, returns
 	}
-	for _, next := range (past{h, map[string]*trace.Level{}}).fallbacks(returns) {
+	for _, next := range pastOf(h).fallbacks(returns) {
 		if edited, restored := Restore(w, next, h); len(restored) > 0 {
 			return edited, restored
 		}

@@ -20,7 +20,7 @@ import (
 // inTarget brings entities back to one target, all or none.
 func inTarget(w draft.Workspace, returns []Return, h history.History) (apply.Edited, error) {
 	before, _ := w.Side(returns[0].To)
-	p, s := past{h, map[string]*trace.Level{}}, before.Copy()
+	p, s := pastOf(h), before.Copy()
 	var changes []finding.Change
 	for _, group := range byDeletion(returns) {
 		for _, level := range s.Open() {

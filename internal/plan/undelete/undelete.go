@@ -42,6 +42,8 @@ type past struct {
 	traces map[string]*trace.Level
 }
 
+func pastOf(h history.History) past { return past{h, map[string]*trace.Level{}} }
+
 // agreed returns what a level and a target agreed on before a deletion.
 func (p past) agreed(deletion int, level string, side trace.Side) *trace.Target {
 	digest := p.Deletions[deletion].Files[history.KeyOf("", level+draft.TraceExtension)].Before
@@ -77,7 +79,7 @@ func Find(w draft.Workspace, edits []*merge.Edit, h history.History) map[trace.S
 	if len(h.Deletions) == 0 {
 		return nil
 	}
-	p, returns := past{h, map[string]*trace.Level{}}, map[trace.Side][]Return{}
+	p, returns := pastOf(h), map[trace.Side][]Return{}
 	isLeavingModel := map[draft.ID]bool{}
 	for _, e := range edits {
 		isLeavingModel[e.ID] = isLeavingModel[e.ID] || (e.Outcome == merge.ToModel && e.Merged == nil)

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
@@ -75,17 +74,9 @@ func (BSystem) ReadBack(f *formula.Node, types formula.Env) *formula.Node {
 // Writable implements Target.
 func (BSystem) Writable(f *formula.Node, types formula.Env) error { return bsystem.Writable(f, types) }
 
-type systemDocument struct {
-	*bsystem.Document
-	// spellings is asked for by every level below.
-	spellings func() map[string]string
-}
+type systemDocument struct{ *bsystem.Document }
 
-func systemOf(doc *bsystem.Document, err error) (Document, error) {
-	return systemDocument{doc, sync.OnceValue(doc.Spellings)}, err
-}
-
-func (d systemDocument) Spellings() map[string]string { return d.spellings() }
+func systemOf(doc *bsystem.Document, err error) (Document, error) { return systemDocument{doc}, err }
 
 func (d systemDocument) Exact() *bsystem.Component { return d.Component() }
 

@@ -55,7 +55,7 @@ type Document interface {
 	// Exact is Component with every label spelt as in the file.
 	Exact() *bsystem.Component
 	Warnings() []diag.Diagnostic
-	// Spellings has the names that the file spells in a way of its own. It is shared.
+	// Spellings has the names that the file spells in a way of its own.
 	Spellings() map[string]string
 	// Types has the types that reading the file gave its names, if it needed any.
 	Types() formula.Types

@@ -72,9 +72,15 @@ func (l *daemonLog) polling(cause error) {
 
 func (l *daemonLog) waitingForGit(hold git.Hold) {
 	message := "waiting for git to finish"
-	if hold.Activity == git.Detached {
+	switch hold.Activity {
+	case git.Locked:
+	case git.Detached:
 		message = "git's HEAD is detached; syncing goes on at the next save, or on a branch"
-	} else if hold.Activity != git.Locked {
+	case git.Unmerged:
+		message = "git has files of the workspace in conflict; syncing goes on once you have resolved them and run `git add`"
+	case git.Unknown:
+		message = "git's references in " + hold.File + " cannot be read, so git may be at work; `kaossync once` still syncs"
+	default:
 		message += " the " + string(hold.Activity)
 	}
 	// After a wait that may be long, the user is told that the daemon is back.

@@ -1,14 +1,12 @@
 package git
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
-
-	"kaossync/internal/store/disk"
 )
 
 // A lock goes within moments. An operation may wait for its user for hours.
@@ -20,10 +18,15 @@ const (
 // Activity is a reason to leave a work tree alone.
 type Activity string
 
-// The activities. All but the first two are named as the user knows them.
+// The activities. The operations are named as the user knows them.
 const (
-	Locked     Activity = "lock"
-	Detached   Activity = "detached"
+	Locked   Activity = "lock"
+	Detached Activity = "detached"
+	// Unmerged is a conflict that no operation waits on, as after `stash pop` or `merge --squash`.
+	Unmerged Activity = "unmerged"
+	// Unknown says that the references cannot be read, so that anything may be under way.
+	Unknown Activity = "unknown"
+
 	Rebase     Activity = "rebase"
 	Merge      Activity = "merge"
 	CherryPick Activity = "cherry-pick"
@@ -31,14 +34,18 @@ const (
 	Bisect     Activity = "bisect"
 )
 
-// markers are what git keeps in its folder for as long as each activity lasts.
-var markers = [...]struct {
+// A marker is what git keeps for as long as an activity lasts.
+type marker struct {
 	name     string
 	activity Activity
-}{
-	{"rebase-merge", Rebase}, {"rebase-apply", Rebase}, {"MERGE_HEAD", Merge}, {"CHERRY_PICK_HEAD", CherryPick},
-	{"REVERT_HEAD", Revert}, {"sequencer", CherryPick}, {"BISECT_LOG", Bisect}, {"index.lock", Locked}, {"HEAD.lock", Locked},
 }
+
+var (
+	// referenceMarkers are files too, unless the repository has a reftable.
+	referenceMarkers = []marker{{"CHERRY_PICK_HEAD", CherryPick}, {"REVERT_HEAD", Revert}}
+	fileMarkers      = slices.Concat([]marker{{"rebase-merge", Rebase}, {"rebase-apply", Rebase}, {"MERGE_HEAD", Merge}}, referenceMarkers,
+		[]marker{{"sequencer", CherryPick}, {"BISECT_LOG", Bisect}, {"index.lock", Locked}, {"HEAD.lock", Locked}, {tableList + ".lock", Locked}})
+)
 
 // Hold is an activity, with the file of git's that shows it. The zero value is none.
 type Hold struct {
@@ -59,19 +66,23 @@ type Guard struct {
 	// repositories and moment are what the last Admit found.
 	repositories []Repository
 	moment       []int64
+	// unmerged has each repository's names in conflict. It saves reading a large index for every sync.
+	unmerged map[Repository][]string
 }
 
 // Admit waits while git is at work on a repository that holds one of the folders or files, or has such a one
-// as a submodule. It then reports whether a sync may start: not once ctx has ended, and not
-// while HEAD is detached and none of the files has been saved there.
+// as a submodule. It then reports whether a sync may start: not once ctx has ended, not while git has one
+// of the files in conflict, and not while HEAD is detached and none of them has been saved there.
 func (g *Guard) Admit(ctx context.Context, folders []string, files func() []string) bool {
 	holders := holdersOf(append(links(files()), folders...))
 	g.repositories = withSuperprojects(holders)
 	if g.wait(ctx); ctx.Err() != nil {
 		return false
 	}
-	g.moment = g.now()
-	hold := detachedHold(holders, files)
+	if now := g.now(); len(g.unmerged) > 0 || !slices.Equal(now, g.moment) {
+		g.moment, g.unmerged = now, unmergedIn(holders)
+	}
+	hold := cmp.Or(g.unmergedHold(files), detachedHold(holders, files))
 	g.tell(hold)
 	return hold == Hold{}
 }
@@ -120,11 +131,23 @@ func (g *Guard) giveUp(lock string) {
 }
 
 func (g *Guard) hold() Hold {
-	for _, marker := range markers {
+	for _, marker := range fileMarkers {
 		for _, repository := range g.repositories {
 			file := filepath.Join(repository.Dir, marker.name)
 			if info, err := os.Lstat(file); err == nil && !info.ModTime().Equal(g.stale[file]) {
 				return Hold{marker.activity, file}
+			}
+		}
+	}
+	for _, repository := range g.repositories {
+		if !repository.hasReftable() {
+			continue
+		}
+		for _, marker := range referenceMarkers {
+			if found, err := repository.reference(marker.name); err != nil {
+				return Hold{Unknown, filepath.Join(repository.Dir, tableList)}
+			} else if !found.id.IsZero() {
+				return Hold{marker.activity, filepath.Join(repository.Dir, tableList)}
 			}
 		}
 	}
@@ -135,46 +158,13 @@ func (g *Guard) hold() Hold {
 func (g *Guard) now() []int64 {
 	var times []int64
 	for _, repository := range g.repositories {
-		for _, name := range []string{"HEAD", "index"} {
+		for _, name := range []string{"HEAD", tableList, "index"} {
 			if info, err := os.Stat(filepath.Join(repository.Dir, name)); err == nil {
 				times = append(times, info.ModTime().UnixNano())
 			}
 		}
 	}
 	return times
-}
-
-// detachedHold lets a user look at an old commit and leave again, with no change of ours in the way.
-func detachedHold(repositories []Repository, files func() []string) Hold {
-	var hold Hold
-	var latest time.Time
-	for _, repository := range repositories {
-		head := filepath.Join(repository.Dir, "HEAD")
-		content, readErr := disk.OS{}.ReadFile(head)
-		info, statErr := os.Stat(head)
-		if readErr == nil && statErr == nil && !strings.HasPrefix(string(content), "ref:") && info.ModTime().After(latest) {
-			hold, latest = Hold{Detached, head}, info.ModTime()
-		}
-	}
-	var versions Versions
-	if hold == (Hold{}) || slices.ContainsFunc(files(), func(file string) bool { return versions.isSavedSince(file, latest) }) {
-		return Hold{}
-	}
-	return hold
-}
-
-// isSavedSince tells a user's save from the checkout, which may fall in the same tick of the clock.
-func (v *Versions) isSavedSince(file string, checkout time.Time) bool {
-	info, err := os.Stat(file)
-	if err != nil || info.ModTime().Before(checkout) {
-		return false
-	}
-	data, err := disk.OS{}.ReadFile(file)
-	if err != nil {
-		return false
-	}
-	match, err := v.Match(file, data)
-	return !match.InHead && (err == nil || info.ModTime().After(checkout))
 }
 
 // links picks the files that may lie in another repository than their folder.

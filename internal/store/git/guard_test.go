@@ -32,8 +32,8 @@ func expectHold(t *testing.T, w gittest.Tree, want Activity) {
 }
 
 // forked returns a repository whose branch "other" clashes with main.
-func forked(t *testing.T) gittest.Tree {
-	w := committed(t)
+func forked(t *testing.T, options ...string) gittest.Tree {
+	w := committed(t, options...)
 	w.Git("checkout", "-q", "-b", "other", "HEAD~")
 	w.Write(file, "other\n")
 	w.Commit()
@@ -48,6 +48,7 @@ func TestAnOperationHoldsUntilItEnds(t *testing.T) {
 	}{
 		{"rebase other", "rebase --abort", Rebase}, {"rebase --apply other", "rebase --abort", Rebase}, {"merge other", "merge --abort", Merge},
 		{"cherry-pick other", "cherry-pick --abort", CherryPick}, {"revert other", "revert --abort", Revert}, {"bisect start", "bisect reset", Bisect},
+		{"merge --squash other", "add .", Unmerged}, {"cherry-pick -n other", "reset --hard", Unmerged},
 	} {
 		t.Run(c.start, func(t *testing.T) {
 			w := forked(t)
@@ -57,6 +58,20 @@ func TestAnOperationHoldsUntilItEnds(t *testing.T) {
 			expectHold(t, w, "")
 		})
 	}
+}
+
+func TestAConflictElsewhereHoldsNothing(t *testing.T) {
+	w := committed(t)
+	w.Write("notes", "ours\n")
+	w.Commit()
+	w.Write("notes", "stashed\n")
+	w.Git("stash")
+	w.Write("notes", "newer\n")
+	w.Commit()
+	if out, err := w.Try("stash", "pop"); err == nil {
+		t.Fatal("no conflict:", out)
+	}
+	expectHold(t, w, "")
 }
 
 func TestOnlyTheWorkspacesOwnRepositoriesHold(t *testing.T) {

@@ -5,6 +5,7 @@ package git
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"kaossync/internal/store/disk"
@@ -80,12 +81,16 @@ func (r Repository) superproject() (Repository, bool) {
 	if !ok || outer == r {
 		return Repository{}, false
 	}
-	modules, _ := os.ReadFile(filepath.Join(outer.Root, ".gitmodules")) // Without the file there are no submodules.
-	for line := range strings.Lines(string(modules)) {
-		key, value, _ := strings.Cut(line, "=")
-		if strings.TrimSpace(key) == "path" && strings.Trim(value, " \t\r\n\"") == outer.Name(r.Root) {
-			return outer, true
+	return outer, slices.Contains(settingIn(filepath.Join(outer.Root, ".gitmodules"), "path"), outer.Name(r.Root))
+}
+
+// settingIn returns the values that a key has in one of git's files of settings, in whichever section.
+func settingIn(file, key string) (values []string) {
+	data, _ := os.ReadFile(file) // Without the file there are none.
+	for line := range strings.Lines(string(data)) {
+		if name, value, _ := strings.Cut(line, "="); strings.EqualFold(strings.TrimSpace(name), key) {
+			values = append(values, strings.Trim(value, " \t\r\n\""))
 		}
 	}
-	return Repository{}, false
+	return values
 }

@@ -12,8 +12,8 @@ import (
 const file = "spec/model/a.json"
 
 // committed returns a repository with two versions of the file, of which HEAD has "two\n".
-func committed(t *testing.T) gittest.Tree {
-	w := gittest.New(t)
+func committed(t *testing.T, options ...string) gittest.Tree {
+	w := gittest.New(t, options...)
 	for _, text := range []string{"one\n", "two\n"} {
 		w.Write(file, text)
 		w.Commit()
@@ -77,6 +77,15 @@ func TestMatch(t *testing.T) {
 		"linked work tree": {func(_ *testing.T, w *gittest.Tree) {
 			w.Git("worktree", "add", "-b", "old", "../linked", "HEAD~")
 			*w = w.At("../linked")
+		}, putBack},
+		"objects of another repository": {func(_ *testing.T, w *gittest.Tree) {
+			w.Git("clone", "-q", "--shared", ".", "../borrower")
+			*w = w.At("../borrower")
+		}, putBack},
+		"sparse index": {func(_ *testing.T, w *gittest.Tree) {
+			w.Write("elsewhere/file", "")
+			w.Commit()
+			w.Git("sparse-checkout", "set", "--cone", "--sparse-index", "spec")
 		}, putBack},
 		"submodule": {func(t *testing.T, w *gittest.Tree) { _, *w = submodule(t, *w) }, putBack},
 		"through a link": {func(t *testing.T, w *gittest.Tree) {

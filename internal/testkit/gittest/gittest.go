@@ -22,8 +22,8 @@ type Tree struct {
 	Dir string
 }
 
-// New starts a repository on the branch main. It skips the test if git is not installed.
-func New(t testing.TB) Tree {
+// New starts a repository on the branch main. It skips the test if git is not installed, or too old for the options of `git init`.
+func New(t testing.TB, options ...string) Tree {
 	t.Helper()
 	if _, err := exec.LookPath("git"); err != nil {
 		t.Skip("git is not installed")
@@ -32,7 +32,11 @@ func New(t testing.TB) Tree {
 	if err != nil {
 		t.Fatal(err)
 	}
-	Tree{t, dir}.Git("init", "-q", "-b", "main", "repository")
+	if out, err := (Tree{t, dir}).Try(append([]string{"init", "-q", "-b", "main", "repository"}, options...)...); strings.Contains(out, "unknown option") {
+		t.Skipf("git is too old for %s", options)
+	} else if err != nil {
+		t.Fatalf("git init: %v\n%s", err, out)
+	}
 	return Tree{t, filepath.Join(dir, "repository")}
 }
 

@@ -169,6 +169,61 @@ func TestAVariantThatBothFilesListAsUndoneIsNotListedAgain(t *testing.T) {
 	}
 }
 
+// conflictOver returns the one that has a name.
+func conflictOver(t *testing.T, f *p.Files, name string) planner.Conflict {
+	t.Helper()
+	conflicts := f.Sync().Conflicts
+	at := slices.IndexFunc(conflicts, func(c planner.Conflict) bool { return c.Name == name })
+	if at < 0 {
+		t.Fatalf("there is no conflict over %s in %+v", name, conflicts)
+	}
+	return conflicts[at]
+}
+
+func TestFilesAreRestoredOneByOne(t *testing.T) {
+	const shift = "shift: act1 gear ≔ gear + 1"
+	changes := variantChanges()
+	changes["renamed event"] = teammatesChange{first: save(rodin(p.LowMachine, shift)), change: save(edit(p.LowMachine, `label="shift"`, `label="raise"`))}
+	changes["new event"] = teammatesChange{change: save(rodin(p.LowMachine, shift), edit(p.LowMachine, `label="act1"`, `label="up" org.eventb.core.comment="why"`))}
+	for name, c := range changes {
+		for _, files := range [][]string{{"low.bum", "low.ref"}, {"low.ref", "low.bum"}} {
+			for _, side := range []trace.Side{planner.Base, trace.Model} {
+				t.Run(name+"/"+files[0]+"/"+string(side), func(t *testing.T) {
+					f := c.savedOver(t, p.LowMachine, p.LowText)
+					_, theirs := c.clones(t)
+					requireListed(t, resolve(f, conflictOver(t, f, files[0]), side), "conflict low:"+files[1])
+					requireListed(t, resolve(f, conflictOver(t, f, files[1]), side))
+					got, want := machine(t, f, p.LowMachine), machine(t, theirs, p.LowMachine)
+					if len(got.Variants) != len(want.Variants) || inRodin(t, f, p.LowMachine) != inRodin(t, theirs, p.LowMachine) || !strings.Contains(f.Text(p.LowText), c.inText) {
+						t.Errorf("the files have\n%s%s", f.Text(p.LowMachine), f.Text(p.LowText))
+					}
+				})
+			}
+		}
+	}
+}
+
+func TestAVariantThatOneFileListsAsUndoneIsOneConflict(t *testing.T) {
+	c := variantChanges()["changed"]
+	for _, file := range []string{p.LowMachine, p.LowText} {
+		f := c.savedOver(t, file)
+		requireListed(t, f.Sync(), "a save undid changes to VARIANT")
+		if aliases := f.Sync().Conflicts[0].Aliases; !slices.Equal(aliases, []string{"VARIANT", "variant"}) {
+			t.Errorf("it goes by %q", aliases)
+		}
+		c.requireEnd(t, f, planner.Base, true)
+	}
+}
+
+func TestRestoringAFileKeepsTheEditOfItsStaleSave(t *testing.T) {
+	c := teammatesChange{first: save(rodin(p.LowMachine, "shift: grd1 gear > 0, act1 gear ≔ 1")), change: save(edit(p.LowMachine, `label="shift"`, `label="raise"`))}
+	f := c.savedOver(t, p.LowMachine).Edit(edit(p.LowMachine, "gear ≔ 1", "gear ≔ 2"))
+	requireListed(t, resolve(f, conflictOver(t, f, "low.bum"), planner.Base))
+	if got, want := inText(f, p.LowText), "raise = SELECT /* grd1 */ gear > 0 THEN /* act1 */ gear := 2 END"; got != want {
+		t.Errorf("B text has %q, want %q", got, want)
+	}
+}
+
 func teammatesChanges() []teammatesChange {
 	return []teammatesChange{firstValueChanges()["added"], firstValueChanges()["changed"], variantChanges()["added"], variantChanges()["changed"]}
 }

@@ -12,6 +12,7 @@ import (
 	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/read"
+	"kaossync/internal/plan/recall"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/forward"
 	"kaossync/trace"
@@ -21,8 +22,8 @@ import (
 type Input struct {
 	draft.Workspace
 	Choices finding.Choices
-	// Losses are the conflicts over what stale saves have undone.
-	Losses []finding.Conflict
+	// Losses has what stale saves have undone in whole files.
+	Losses recall.Settled
 	// MayDelete lets a deletion take the user's work on the other side with it.
 	MayDelete bool
 	// SparesRodin leaves to the next sync each level whose events would have to be written to Rodin.
@@ -123,6 +124,7 @@ func (m *mirror) level(model *forward.Level) {
 		return
 	}
 	name, reachesBelow := model.Name, false
+	m.trustRestored(name)
 	for step := 1; ; step++ {
 		result := events.Merge(m.inputOf(model))
 		reachesBelow = reachesBelow || result.HasEdits() || len(result.Links)+len(result.Pending)+len(result.Conflicts) > 0

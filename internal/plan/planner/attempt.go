@@ -82,7 +82,7 @@ type attempt struct {
 
 func newAttempt(in Input, models draft.Models, traces draft.Traces, saves recall.Saves, holds map[ConflictID]finding.Hold, unwritable map[draft.SideID]string) *attempt {
 	a := &attempt{
-		in: in, choices: finding.Choices{Named: choicesOfSides(in.Request.Decisions), All: in.Request.TakeAll, Held: holds},
+		in: in, choices: finding.Choices{Named: choicesOfSides(in.Request.Decisions, saves), All: in.Request.TakeAll, Held: holds},
 		levels: reach.NewLevels(), saved: map[string]bool{}, undeleted: map[draft.SideID]bool{},
 		decided: map[draft.ID]merge.Decision{},
 		refused: map[draft.ID]string{}, unwritable: unwritable, written: map[trace.Side]map[string][]*merge.Edit{},

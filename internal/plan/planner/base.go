@@ -9,6 +9,7 @@ import (
 	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/merge"
+	"kaossync/internal/plan/recall"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
 )
@@ -17,10 +18,12 @@ import (
 const Base trace.Side = "base"
 
 // choicesOfSides leaves out the conflicts in which the base is taken. Until the model has that state, no stage can take it.
-// Events are the exception, as the model has no part in them.
-func choicesOfSides(decisions map[ConflictID]trace.Side) map[ConflictID]trace.Side {
+// Events and whole files are the exceptions, as the model has no part in them.
+func choicesOfSides(decisions map[ConflictID]trace.Side, saves recall.Saves) map[ConflictID]trace.Side {
 	sides := maps.Clone(decisions)
-	maps.DeleteFunc(sides, func(id ConflictID, side trace.Side) bool { return side == Base && id.Kind != events.EventLink })
+	maps.DeleteFunc(sides, func(id ConflictID, side trace.Side) bool {
+		return side == Base && id.Kind != events.EventLink && !saves.IsOverLosses(id)
+	})
 	return sides
 }
 

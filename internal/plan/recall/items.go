@@ -11,6 +11,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/syntax/jsonsyntax"
@@ -145,7 +146,7 @@ func (all items) addComponent(c *bsystem.Component) {
 	}
 	all.addClauses("axiom ", c.Axioms, item{})
 	all.addClauses("invariant ", c.Invariants, item{})
-	all.addClauses("variant ", c.Variants, item{element: "variant", isOwn: true})
+	all.addClauses("variant ", c.Variants, item{element: events.Variant, isOwn: true})
 	for i := range c.Events {
 		all.addEvent(&c.Events[i])
 	}

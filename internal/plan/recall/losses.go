@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/history"
 	"kaossync/internal/store/gitmerge"
@@ -20,14 +21,26 @@ type Settled struct {
 	// Goals is the goal file to plan with. It still has what the user has yet to confirm the loss of.
 	Goals []byte
 	// Losses has, for each file, those that still stand.
-	Losses  map[history.Key][]history.Loss
-	Changes []finding.Change
-	Found   finding.Findings
+	Losses map[history.Key][]history.Loss
+	// Restored names, by their conflict, the elements that a file has just got back.
+	Restored map[finding.ConflictID][]string
+	Changes  []finding.Change
+	Found    finding.Findings
+}
+
+// LossID identifies the conflict over what stale saves took from a file.
+func LossID(file string) finding.ConflictID {
+	return finding.ConflictID{Model: draft.ComponentName(file), Key: trace.Key{Kind: trace.Header, Name: file}}
+}
+
+// IsOverLosses reports whether a conflict is a LossID of one of the files. To take the base there is to bring the changes back.
+func (s Saves) IsOverLosses(id finding.ConflictID) bool {
+	return id == LossID(id.Name) && slices.ContainsFunc(slices.Collect(maps.Values(s.Folders)), func(f draft.Folder) bool { return f.Has(id.Name) })
 }
 
 // SettleLosses reports what stale saves took from the things that only their files have, or brings it back if the user says so.
 func (s Saves) SettleLosses(choices finding.Choices) Settled {
-	result := Settled{Folders: maps.Clone(s.Folders), Losses: map[history.Key][]history.Loss{}}
+	result := Settled{Folders: maps.Clone(s.Folders), Losses: map[history.Key][]history.Loss{}, Restored: map[finding.ConflictID][]string{}}
 	for _, side := range slices.Sorted(maps.Keys(s.Folders)) {
 		for _, name := range s.Folders[side].Names() {
 			data := s.Folders[side].Files[name].Data
@@ -89,12 +102,12 @@ func (s Saves) settle(result *Settled, side trace.Side, name string, losses []hi
 	}
 	data := folder.Files[name].Data
 	restored, names, err := s.restore(side, name, losses)
-	id := finding.ConflictID{Model: draft.ComponentName(name), Key: trace.Key{Kind: trace.Header, Name: name}}
+	id := LossID(name)
 	switch winner := choices.On(id); {
 	case winner == own:
 		return data
 	case winner != "" && err == nil:
-		result.Folders[side] = result.Folders[side].Copy()
+		result.Folders[side], result.Restored[id] = result.Folders[side].Copy(), names
 		result.Folders[side].Put(name, restored)
 		result.Changes = append(result.Changes, finding.Change{
 			To: own, Action: finding.Restored, Rule: finding.RuleStaleSave, Model: id.Model, Element: strings.Join(names, ", "), File: folder.PathOf(name), Edit: id,
@@ -104,6 +117,10 @@ func (s Saves) settle(result *Settled, side trace.Side, name string, losses []hi
 	conflict := finding.Conflict{
 		ConflictID: id, Aliases: names, File: folder.PathOf(name), Sides: map[trace.Side]string{own: "as saved", other: "as before that save"},
 		Reason: fmt.Sprintf("a save undid changes to %s that its editor may not have seen; take %s to bring them back, or %s if it was meant", strings.Join(names, ", "), other, own),
+	}
+	if slices.Contains(names, events.Variant) {
+		// Scripts for earlier releases spell it so.
+		conflict.Aliases = append(conflict.Aliases, "variant")
 	}
 	result.Losses[history.KeyOf(side, name)], result.Found.Conflicts = losses, append(result.Found.Conflicts, choices.Explain(conflict))
 	if err != nil {

@@ -3,6 +3,7 @@ package recall
 import (
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -30,7 +31,7 @@ type Settled struct {
 
 // LossID identifies the conflict over what stale saves took from a file.
 func LossID(file string) finding.ConflictID {
-	return finding.ConflictID{Model: draft.ComponentName(file), Key: trace.Key{Kind: trace.Header, Name: file}}
+	return finding.ConflictID{Model: strings.TrimSuffix(file, path.Ext(file)), Key: trace.Key{Kind: trace.Header, Name: file}}
 }
 
 // IsOverLosses reports whether a conflict is a LossID of one of the files. To take the base there is to bring the changes back.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
@@ -34,6 +35,7 @@ func Labelled(level *draft.Level, c *bsystem.Component, known []trace.Unlabelled
 		l.known = slices.DeleteFunc(slices.Clone(known), func(u trace.Unlabelled) bool { return u.Kind != kind })
 		l.byText()
 		l.byMeaning()
+		l.byRename()
 		l.byPlace()
 		l.byNumber()
 	}
@@ -129,6 +131,28 @@ func (l *labeller) byMeaning() {
 		for _, e := range missing {
 			if f := l.clauses[i].Formula; f != nil && formula.Same(f, l.Target.ReadBack(e.Formula, l.Model)) {
 				labels = append(labels, e.Name)
+			}
+		}
+		return labels
+	})
+}
+
+// byRename finds a typing whose name has been replaced, where the conjunct before it has gone too and so tells no place.
+func (l *labeller) byRename() {
+	var adrift []trace.Unlabelled
+	for _, u := range l.known {
+		if !l.taken[u.Label] && !l.taken[u.After] && u.After != "" && u.After != u.Label {
+			adrift = append(adrift, u)
+		}
+	}
+	l.each(func(i int) (labels []string) {
+		f := l.clauses[i].Formula
+		if f == nil || (f.Op != formula.In && f.Op != formula.SubsetEq) || f.Args[0].Op != formula.Ident || l.IsLinked(meaning.Key{Name: f.Args[0].Name}) {
+			return nil
+		}
+		for _, u := range adrift {
+			if former, _, _ := strings.Cut(u.Text, " "); formula.Rename(f, f.Args[0].Name, former).String() == u.Text {
+				labels = append(labels, u.Label)
 			}
 		}
 		return labels

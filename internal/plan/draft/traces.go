@@ -41,6 +41,23 @@ func (t Trace) Fullest() (trace.Side, *trace.Target) {
 	return "", nil
 }
 
+// Disputed names, in order, the entities and inherited variables that have no agreed state.
+func (t Trace) Disputed() (names []string) {
+	for _, target := range t.Targets {
+		for key, link := range target.Links {
+			if _, isEntity := EntityKey(key); isEntity && link.Disputed {
+				names = append(names, key.Name)
+			}
+		}
+		for _, pair := range target.Links[InheritedKey].Model.Pairs() {
+			if Inheritance(pair.Value) == Disputed {
+				names = append(names, pair.Key)
+			}
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(names)))
+}
+
 // Traces is the files of the trace, each decoded when first needed.
 type Traces struct {
 	Folder Folder

@@ -53,6 +53,7 @@ func (a *attempt) finish() *Plan {
 		checked = append(checked, verdict.Files...)
 	}
 	all.Add(a.eventsLeft(all.Pending))
+	all.Pending = append(all.Pending, a.pausedConflicts()...)
 	plan.Checked = a.in.Checked.Encode(checked)
 	for _, name := range a.Traces.Names() {
 		if a.levels.Needed[name] || (a.hasWork && a.Models.Level(name) == nil) {
@@ -134,6 +135,20 @@ func (a *attempt) leftIn(s draft.Side) (all finding.Findings) {
 		}
 	}
 	return all
+}
+
+// pausedConflicts lists what the trace disputes in the levels whose model cannot be used, so that no conflict seems to have ended.
+func (a *attempt) pausedConflicts() (pending []Pending) {
+	for _, name := range a.Traces.Names() {
+		if level := a.Models.Level(name); level == nil && !a.Models.AreReadable() || level != nil && level.Broken {
+			t := a.Traces.Of(name)
+			for _, element := range t.Disputed() {
+				reason := "it is in conflict, which can be resolved once the model has no error"
+				pending = append(pending, Pending{Element: element, Model: name, Reason: reason, Place: diag.Place{File: a.Models.Folder.PathOf(t.File)}})
+			}
+		}
+	}
+	return pending
 }
 
 func (a *attempt) whyUnbound(s draft.Side, file string) string {

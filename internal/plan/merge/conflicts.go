@@ -80,14 +80,15 @@ func (m *merger) canWin(winner trace.Side, level string) bool {
 	return winner == trace.Model || (isOn && s.Level(level).Status == draft.Open)
 }
 
-// decideDependents accepts, with a deletion, those on the same side that it cannot go without.
+// decideDependents accepts, with a deletion, those on the same side that it cannot go without, unless that would cost an edit.
 func (m *merger) decideDependents(deleted *Edit) {
 	uses := func(e *meaning.Entity) bool { return e != nil && slices.Contains(e.Uses(), deleted.Key.Name) }
 	for _, e := range m.edits {
 		if _, known := m.Decided[e.ID]; known || e.Outcome != Conflict || e.Dialect.Side() != deleted.Dialect.Side() {
 			continue
 		}
-		if m.levelOf(e).Sees(m.levelOf(deleted)) && uses(e.InModel) && !uses(e.InTarget) {
+		isEditedElsewhere := e.ModelChanged || slices.ContainsFunc(m.rivals[e.ID], func(other *Edit) bool { return other != e && other.TargetChanged && other.InTarget != nil })
+		if m.levelOf(e).Sees(m.levelOf(deleted)) && uses(e.InModel) && !uses(e.InTarget) && !isEditedElsewhere {
 			m.Decided[e.ID] = Decision{e.Dialect.Side(), e.Clashing}
 			if e.InTarget == nil {
 				m.decideDependents(e)

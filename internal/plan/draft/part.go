@@ -55,8 +55,9 @@ type Save struct {
 	// Unrepaired has the names that its repair has to leave as they were saved.
 	Unrepaired []string
 	// BeforeTrace is what the file held before its level's trace came from elsewhere.
-	BeforeTrace []byte
-	Doubt       Doubt
+	// WithTrace is the version that git brought with that trace, if it was saved over since. Only that one can be late.
+	BeforeTrace, WithTrace []byte
+	Doubt                  Doubt
 }
 
 // Base returns the nth of the versions that the save may have been made from, or else the first.

@@ -52,8 +52,9 @@ type Version struct {
 type File struct {
 	// Versions has the oldest first.
 	Versions []Version `json:"versions"`
-	// Staged identifies what git's index had of the file at its last version.
+	// Staged and Noted are what git's index had of the file at its last version.
 	Staged string `json:"staged,omitempty"`
+	Noted  int64  `json:"noted,omitempty"`
 	// Losses are what stale saves took away, and the user has yet to confirm.
 	Losses []Loss `json:"losses,omitempty"`
 	// IsAdoptedUnasked marks a component that a sync adopted by itself, and its model.
@@ -94,6 +95,12 @@ func (f File) With(v Version) File {
 	if v.Digest != f.Latest().Digest {
 		f.Versions = append(slices.Clone(f.Versions[max(0, len(f.Versions)+1-KeptVersions):]), v)
 	}
+	return f
+}
+
+// Beside returns the file with what git has of it now.
+func (f File) Beside(git InGit) File {
+	f.Staged, f.Noted = git.Staged, git.Noted
 	return f
 }
 
@@ -166,6 +173,8 @@ type InGit struct {
 	// Staged identifies the version in git's index. CheckedOut returns that, if the work tree ever had it.
 	Staged     string
 	CheckedOut func() []byte
+	// Noted changes whenever git writes that version to the work tree, or finds it there. Zero is unknown.
+	Noted int64
 	// IsStaged and IsCommitted say that the file has the bytes of the index or of HEAD.
 	IsStaged, IsCommitted bool
 	// IsVouched says that nothing has written to the file since git did, or took note of it.

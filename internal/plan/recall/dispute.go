@@ -162,13 +162,14 @@ func disputeInTarget(s draft.Side, level *draft.Level) (uncarried []string) {
 		return slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return bytesOf(pt.Origin.Save) != nil })
 	}
 	seen, beforeTrace := func(s draft.Save) []byte { return s.Seen }, func(s draft.Save) []byte { return s.BeforeTrace }
-	saved := versionOfTarget(s, level, func(draft.Save) []byte { return nil })
 	if has(beforeTrace) && level.HasAgreedOnAnything() {
 		before := versionOfTarget(s, level, beforeTrace)
-		dispute{s.Side(), before, agreedVersion(&level.Agreed, s.Side(), before), saved, true}.mark(level.Agreed.Links)
+		withTrace := versionOfTarget(s, level, func(s draft.Save) []byte { return s.WithTrace })
+		dispute{s.Side(), before, agreedVersion(&level.Agreed, s.Side(), before), withTrace, true}.mark(level.Agreed.Links)
 	}
 	if has(seen) {
 		latest := versionOfTarget(s, level, func(s draft.Save) []byte { return s.Replaced })
+		saved := versionOfTarget(s, level, func(draft.Save) []byte { return nil })
 		uncarried = latest.uncarried()
 		for n := 0; n == 0 || slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return n <= len(pt.Origin.SeenLater) }); n++ {
 			dispute{s.Side(), versionOfTarget(s, level, func(s draft.Save) []byte { return s.Base(n) }), latest, saved, false}.mark(level.Agreed.Links)
@@ -220,14 +221,14 @@ func (s Saves) Models(w draft.Workspace) (draft.Workspace, Uncarried) {
 		return w.Models.Translate(folder, w.Models.Options)
 	}
 	seen, latest := translate(func(s draft.Save) []byte { return s.Seen }), translate(func(s draft.Save) []byte { return s.Replaced })
-	beforeTrace := translate(func(s draft.Save) []byte { return s.BeforeTrace })
+	beforeTrace, withTrace := translate(func(s draft.Save) []byte { return s.BeforeTrace }), translate(func(s draft.Save) []byte { return s.WithTrace })
 	for name, save := range saves {
 		var disputes []dispute
 		saved, t := versionOfModel(w.Models.Level(name)), w.Traces.Of(name)
 		_, agreed := t.Fullest()
 		if save.BeforeTrace != nil && agreed != nil {
 			before := versionOfModel(beforeTrace.Level(name))
-			disputes = append(disputes, dispute{trace.Model, before, agreedVersion(agreed, trace.Model, before), saved, true})
+			disputes = append(disputes, dispute{trace.Model, before, agreedVersion(agreed, trace.Model, before), versionOfModel(withTrace.Level(name)), true})
 		}
 		if save.Seen != nil {
 			uncarried[history.KeyOf(trace.Model, draft.FileOf(w.Models.Level(name)))] = uncarriedInModel(latest.Level(name), t)

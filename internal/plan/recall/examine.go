@@ -41,6 +41,8 @@ type Save struct {
 	Overwritten []string
 	// unmerged takes the place of its losses if the gate holds back the repair, which would have brought most of them back.
 	unmerged []history.Loss
+	// checkedOut is a version that git put in the work tree, and that was saved over before any sync saw it.
+	checkedOut []byte
 	// undoneOfOthers names the elements whose changes by somebody else it may undo.
 	undoneOfOthers []string
 	file           File
@@ -73,8 +75,7 @@ func Examine(f File, content func(digest string) []byte) Save {
 		}
 		now.IsStale = e.save.Seen != nil
 	}
-	e.save.Past = e.save.Past.With(now)
-	e.save.Past.Staged = git.Staged
+	e.save.Past = e.save.Past.With(now).Beside(git)
 	return e.save
 }
 
@@ -100,12 +101,14 @@ func (e *examiner) bytesOf(v history.Version) []byte {
 
 // noteCheckout adds a version that git put in the work tree, and that was saved over before any sync saw it.
 func (e *examiner) noteCheckout(git history.InGit) {
-	if git.Staged == e.Past.Staged || git.Staged == "" || git.IsStaged {
+	// Git also writes the same version again for a stash, which is gone by now unless the trace has gone back too.
+	isReset := e.Past.Noted != 0 && git.Noted != e.Past.Noted && e.IsTraceForeign && e.IsTraceGits()
+	if git.Staged == "" || git.IsStaged || (git.Staged == e.Past.Staged && !isReset) {
 		return
 	}
-	if data := git.CheckedOut(); data != nil {
+	if data := git.CheckedOut(); data != nil && draft.ContentDigest(data) != e.Past.Latest().Digest {
 		v := history.Version{Digest: draft.ContentDigest(data), Stamp: stampOf(e.Side, data), Source: history.Fetched}
-		e.save.Past, e.save.Contents[v.Digest] = e.save.Past.With(v), data
+		e.save.Past, e.save.Contents[v.Digest], e.save.checkedOut = e.save.Past.With(v), data, data
 	}
 }
 

@@ -27,6 +27,8 @@ type item struct {
 	element string
 	// text, if it is set, has words that any file with this value has too.
 	text string
+	// outline is set for an event: its formulas, whatever their numbers. Two people may well think of one name, but hardly of that too.
+	outline string
 	// isOwn says that only this file has it, and isCommon that two people may well come up with it independently.
 	isOwn, isCommon bool
 }
@@ -103,6 +105,12 @@ func (all items) addJSON(v *jsonsyntax.Value, at string, outer item) {
 		for i := range v.Items {
 			member, inner := &v.Items[i], outer
 			inner.isOwn = inner.isOwn || strings.HasPrefix(member.Key, "x-")
+			// A concept's entry also holds its variable, and the comments of the names that it lists.
+			if member.Key == "variableName" {
+				inner.element = member.Text
+			} else if v.Key == "comments" {
+				inner.element = member.Key
+			}
 			all.addJSON(member, at+"/"+member.Key, inner)
 		}
 	case jsonsyntax.Array:
@@ -157,7 +165,11 @@ func (all items) addEvent(e *bsystem.Event) {
 	common := of
 	common.isCommon = true
 	header := []string{present, strings.Join(e.Refines, ","), map[bool]string{true: "extended"}[e.Extended], string('0' + rune(e.Convergence))}
-	all.add(at, strings.Join(header, " "), common)
+	whole := common
+	for _, c := range slices.Concat(e.Guards, e.Actions) {
+		whole.outline += digits.ReplaceAllString(strings.Join(strings.Fields(c.Text), ""), "0")
+	}
+	all.add(at, strings.Join(header, " "), whole)
 	all.add(at+"comment", e.Comment, of)
 	all.add(at+"body", strings.Join(strings.Fields(e.Body), " "), of)
 	for _, p := range e.Parameters {
@@ -170,6 +182,8 @@ func (all items) addEvent(e *bsystem.Event) {
 	}
 	all.addClauses(at+"action ", e.Actions, of)
 }
+
+var digits = regexp.MustCompile(`\b\d+`)
 
 // numbered matches the labels that tools count up.
 var numbered = regexp.MustCompile(`^(b_)?[[:alpha:]]{3}[\d_.]+$`)
@@ -265,8 +279,7 @@ func (all items) changedSince(earlier items) (paths []string) {
 func (all items) elements() map[string]bool {
 	elements := map[string]bool{}
 	for _, it := range all {
-		// A concept's variable is named by one of its fields.
-		elements[it.element], elements[it.text] = true, true
+		elements[it.element] = true
 	}
 	return elements
 }

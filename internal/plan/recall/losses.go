@@ -61,7 +61,7 @@ func (s Saves) SettleLosses(choices finding.Choices) Settled {
 	return result
 }
 
-// standingLosses leaves out the items that the user has since touched.
+// standingLosses leaves out the items that the user has since brought back. Any other edit may come from the same stale editor.
 func (s Saves) standingLosses(side trace.Side, name string, choices finding.Choices) []history.Loss {
 	losses, key := slices.Clone(s.Past(side, name).Losses), history.KeyOf(side, name)
 	for id := range choices.Held {
@@ -75,7 +75,10 @@ func (s Saves) standingLosses(side trace.Side, name string, choices finding.Choi
 	now := itemsOf(side, name, s.Folders[side].Files[name].Data)
 	for i := range losses {
 		losses[i].Items = maps.Clone(losses[i].Items)
-		maps.DeleteFunc(losses[i].Items, func(at, value string) bool { return now != nil && now[at].value != value })
+		replaced := itemsOf(side, name, s.Content(side, name, losses[i].Replaced))
+		maps.DeleteFunc(losses[i].Items, func(at, value string) bool {
+			return now != nil && now[at].value != value && (replaced == nil || now[at].value == replaced[at].value)
+		})
 	}
 	return slices.DeleteFunc(losses, func(l history.Loss) bool { return len(l.Items) == 0 })
 }

@@ -46,7 +46,7 @@ func withElementsOf(name string, data, other []byte, isLost func(string) bool) (
 	}
 	for _, el := range has {
 		at := slices.IndexFunc(want.Elements, func(other domainjson.Element) bool { return other.Kind == el.Kind && other.Name == el.Name })
-		switch stays := slices.ContainsFunc(slices.Concat([]string{el.Name}, el.Individuals, el.Elements), isLost); {
+		switch stays := slices.ContainsFunc(slices.Concat([]string{el.Name, el.VariableName}, el.Individuals, el.Elements), isLost); {
 		case stays && at >= 0:
 			want.Elements[at] = el
 		case stays:

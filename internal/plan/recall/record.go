@@ -131,8 +131,8 @@ func (r Record) add(s Saves, w draft.Workspace, side trace.Side, name string, da
 			written.Renamed[c.Element] = c.From
 		}
 	}
-	r.Contents[written.Digest], past.Staged = data, s.inGit(side, name, found).Staged
-	return past.With(written)
+	r.Contents[written.Digest] = data
+	return past.With(written).Beside(s.inGit(side, name, found))
 }
 
 // isGenerated reports whether a file that a plan creates holds nothing of the user's. It may have been moved or restored.

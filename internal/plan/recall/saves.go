@@ -25,6 +25,8 @@ type Saves struct {
 	Files map[history.Key]Save
 	// ForeignTraces has the levels whose trace something other than a sync has changed.
 	ForeignTraces map[string]bool
+	// hasMissedCheckout says that a file was saved over a version from git that no sync has met.
+	hasMissedCheckout bool
 }
 
 // ExamineAll examines every file that can be read.
@@ -50,6 +52,7 @@ func ExamineAll(in Input) Saves {
 				s.Files[key] = Examine(File{
 					Side: side, Name: name, Data: f.Data, Past: in.History.Files[key], Git: git, IsTraceForeign: len(s.ForeignTraces) > 0, IsTraceGits: isTraceGits,
 				}, in.History.Content)
+				s.hasMissedCheckout = s.hasMissedCheckout || s.Files[key].checkedOut != nil
 			}
 		}
 	}
@@ -82,13 +85,25 @@ func (s Saves) Content(side trace.Side, name, digest string) []byte {
 // Of returns how a level's file was saved. If the level's trace has come from elsewhere, the file may be
 // late, or saved over the version that came with it: then what it had before is held against that trace.
 func (s Saves) Of(side trace.Side, name, level string) draft.Save {
-	save := s.Files[history.KeyOf(side, name)].Save
-	if s.ForeignTraces[level] && save.IsCertain {
+	key := history.KeyOf(side, name)
+	save, checkedOut := s.Files[key].Save, s.Files[key].checkedOut
+	switch {
+	case !s.ForeignTraces[level] && (!s.hasMissedCheckout || !s.isTraceUncommitted(level)):
+	case save.IsCertain:
 		save.BeforeTrace = save.Replaced
-	} else if s.ForeignTraces[level] {
-		save.BeforeTrace = s.Content(side, name, s.History.Files[history.KeyOf(side, name)].Latest().Digest)
+	case checkedOut != nil && s.isTraceUncommitted(level):
+		// A stash has put this machine's own changes on top of what git checked out.
+		save.BeforeTrace = checkedOut
+	default:
+		save.BeforeTrace, save.WithTrace = s.Content(side, name, s.History.Files[key].Latest().Digest), checkedOut
 	}
 	return save
+}
+
+func (s Saves) isTraceUncommitted(level string) bool {
+	name := level + draft.TraceExtension
+	git := s.inGit("", name, s.Traces.Files[name].Data)
+	return git.Staged != "" && !git.IsStaged
 }
 
 // StampInRodin returns the latest stamp of one of Rodin's files, or "".

@@ -49,7 +49,8 @@ func (t *timeline) base(candidates []int) int {
 		version, previous := t.at(candidates[n]), t.at(candidates[n-1])
 		isProof := func(at string) bool {
 			it := version[at]
-			return it.saysMoreThan(previous[at]) && t.saved[at].value == it.value && !t.hadBefore(candidates[n], at, it)
+			isNewEvent := it.outline != "" && previous[at].value == "" && t.saved[at].outline == it.outline
+			return (isNewEvent || it.saysMoreThan(previous[at])) && t.saved[at].value == it.value && !t.hadBefore(candidates[n], at, it)
 		}
 		if slices.ContainsFunc(version.changedSince(previous), isProof) {
 			return candidates[n]

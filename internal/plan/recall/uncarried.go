@@ -50,7 +50,8 @@ func uncarriedInTarget(level *draft.Level, reading *backward.Reading, static, dy
 		if link.Entity == nil {
 			continue
 		}
-		if values := link.Entity.Values(); values.State() != level.Link(link.Key).Target {
+		// A merge in git may have left the trace in doubt over what the model has too.
+		if values := link.Entity.Values(); values.State() != level.Link(link.Key).Target && values.State() != level.StateOf(level.Model.Entity(link.Key)) {
 			elements = append(elements, link.Key.Name, link.TypeConstant)
 			for _, c := range link.Carriers {
 				elements = append(elements, namesOf(&backward.Clauses(static, dynamic, c.Section)[c.Clause])...)

@@ -142,13 +142,17 @@ func (w *Workspace) inGit() history.Git {
 	return func(side trace.Side, name string, data []byte) history.InGit {
 		path := w.pathOf(side, name)
 		match, _ := versions.Match(path, data)
-		return history.InGit{Staged: match.Staged, IsStaged: match.InIndex, IsCommitted: match.InHead, IsVouched: match.Vouched, CheckedOut: func() []byte {
-			// The index has no time for a version that a reset or a partial add put there.
-			if match.Recorded.Unix() <= 0 {
-				return nil
+		inGit := history.InGit{Staged: match.Staged, IsStaged: match.InIndex, IsCommitted: match.InHead, IsVouched: match.Vouched}
+		// The index has no time for a version that a reset or a partial add put there.
+		if match.Recorded.Unix() > 0 {
+			inGit.Noted = match.Recorded.UnixNano()
+		}
+		inGit.CheckedOut = func() (staged []byte) {
+			if inGit.Noted != 0 {
+				staged, _ = versions.Staged(path, match)
 			}
-			staged, _ := versions.Staged(path, match)
 			return staged
-		}}
+		}
+		return inGit
 	}
 }

@@ -40,7 +40,7 @@ func (w *world) askGit(side trace.Side, name string, data []byte) history.InGit 
 	}
 	isSame := staged.text == string(data)
 	return history.InGit{
-		Staged: draft.ContentDigest([]byte(staged.text)), CheckedOut: func() []byte { return []byte(staged.text) },
+		Staged: draft.ContentDigest([]byte(staged.text)), CheckedOut: func() []byte { return []byte(staged.text) }, Noted: staged.modified,
 		IsStaged: isSame, IsCommitted: isSame, IsVouched: isSame && w.fs.Modified(w.abs(name)) == staged.modified,
 	}
 }

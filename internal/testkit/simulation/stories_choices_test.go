@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -165,10 +166,7 @@ func TestAStaleSaveOverWhatWasPulledAndNotCarriedIsAConflict(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			story(t, func(w *world) {
-				w.index = gitIndex{}
-				w.stage()
-				w.restart()
-				w.touch()
+				w.startGit()
 				inEditor := w.get(c.file)
 				if w.checkOut(c.file, w.replaced(inEditor, c.old, c.pulled)); c.isSynced {
 					w.sync()
@@ -242,5 +240,18 @@ func TestAnErrorInBTextHoldsBackNoReturnFromRodin(t *testing.T) {
 		w.put(contextFile, context)
 		w.sync()
 		w.requireIn(textFile, "const0 < 8")
+	})
+}
+
+func TestAChosenDeletionTakesAlongNothingThatWasEditedElsewhere(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("dataValues", `{ "name": "width", "type": "0..10" }`)
+		w.addToModel("predicates", `{ "name": "narrow", "formula": "width < 5" }`)
+		w.touch()
+		w.remove(trace.BSystem, textFile, "width")
+		w.edit(contextFile, "&lt; 5", "&lt; 6")
+		conflicts := w.sync().Conflicts
+		w.choose(trace.BSystem, conflicts[slices.IndexFunc(conflicts, func(c planner.Conflict) bool { return c.Name == "width" })].ConflictID)
+		w.requireIn(contextFile, "width &lt; 6")
 	})
 }

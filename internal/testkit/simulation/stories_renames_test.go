@@ -124,3 +124,27 @@ func TestARenameWaitsForAModelThatCannotBeRead(t *testing.T) {
 		w.requireIn(refinement, "speed")
 	})
 }
+
+func TestARenameInBTextIsKnownThoughTheConjunctBeforeHasGone(t *testing.T) {
+	story(t, func(w *world) {
+		w.propagateDeletions()
+		w.put(textFile, before("VARIABLES", " &\n  /* low */ const0 < 9 &\n  width : 0..7")(after("CONSTANTS", "  width,\n")(w.get(textFile))))
+		w.sync()
+		w.edit(contextFile, "width.type", "axm7")
+		w.sync()
+		w.put(textFile, w.replaced(w.replaced(w.get(textFile), "  /* low */ const0 < 9 &\n", ""), "width", "breadth"))
+		w.requireSettled(w.sync())
+		w.requireIn(contextFile, `"axm7" org.eventb.core.predicate="breadth ∈`)
+	})
+}
+
+func TestAConceptsVariableIsRenamedTwiceInARow(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("concepts", `{ "name": "Door", "isVariable": true, "variableName": "doors", "comments": { "doors": "fitted" } }`)
+		_, err := w.run(planner.Request{Rename: &planner.Rename{From: "doors", To: "fittedDoors"}})
+		w.must(err)
+		w.edit(modelFile, "fittedDoors", "hung")
+		w.requireSettled(w.sync())
+		w.requireNowhere("fittedDoors")
+	})
+}

@@ -3,6 +3,7 @@ package draft
 import (
 	"bytes"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -166,4 +167,4 @@ func (s Side) Parse(file string) (target.Document, error) {
 }
 
 // ComponentName returns the name of the component in a file.
-func ComponentName(file string) string { return file[:strings.LastIndexByte(file, '.')] }
+func ComponentName(file string) string { return strings.TrimSuffix(file, path.Ext(file)) }

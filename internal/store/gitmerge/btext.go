@@ -37,6 +37,8 @@ func bSeparator(keyword string) string {
 type bText struct {
 	text string
 	all  tokens
+	// inEvent says that an event is being read, where a formula is one decision, whatever its shape.
+	inEvent bool
 }
 
 func parseB(file, text string) (*node, error) {
@@ -47,7 +49,7 @@ func parseB(file, text string) (*node, error) {
 	if err != nil {
 		return nil, err
 	}
-	b, body, last := bText{text, all}, tokens(all[:len(all)-2]), all[len(all)-2]
+	b, body, last := bText{text: text, all: all}, tokens(all[:len(all)-2]), all[len(all)-2]
 	clauses := b.sections(body, append([]int{0}, body.outermost(btoken.IsClause)...))
 	for _, clause := range clauses {
 		if clause.rank = slices.Index(bClauses, clause.key); clause.rank < 0 {
@@ -107,6 +109,9 @@ func (b bText) list(start, from int, inside tokens, keyword string, to, end int)
 	for _, item := range items {
 		if label := bLabel().FindStringSubmatch(item.lead.comments); label != nil && label[1]+label[2] != "kaossync.type" {
 			item.key, item.title, item.nameless = "label "+label[1]+label[2], label[1]+label[2], false
+			if item.list != nil {
+				item.list.shared = isModelsList(item.title, item.text)
+			}
 		}
 	}
 	return whole
@@ -120,11 +125,16 @@ func holdsPredicates(keyword string) bool {
 
 // item knows a predicate by its text, a substitution by what it assigns, and all else by its first name.
 func (b bText) item(t tokens, keyword string) span {
+	b.inEvent = b.inEvent || keyword == "EVENTS" || keyword == "OPERATIONS"
 	s, ok := b.enumeration(t)
 	if !ok {
 		if s, ok = b.block(t); !ok {
 			s = b.leaf(t)
 		}
+	}
+	if keyword == "SETS" && len(t) == 1 {
+		// It is the enumeration that has no items yet.
+		s.meaning, s.list = s.meaning+"={", &list{separator: ","}
 	}
 	known := t
 	if bSeparator(keyword) == "||" {
@@ -146,7 +156,7 @@ func (b bText) enumeration(t tokens) (span, bool) {
 		name = 1
 	}
 	opener := name + 2
-	if len(t) <= opener || t[opener].Text != "{" || t[name+1].Text != "=" && t[name+1].Text != ":=" {
+	if b.inEvent || len(t) <= opener || t[opener].Text != "{" || t[name+1].Text != "=" && t[name+1].Text != ":=" {
 		return span{}, false
 	}
 	closer := t.closer(opener)
@@ -164,30 +174,6 @@ func (b bText) enumeration(t tokens) (span, bool) {
 }
 
 var bCount = pattern(`\d+(\s*\))$`)
-
-// block reads an event or a substitution that is one plain block, into its parameters, guards and actions.
-func (b bText) block(t tokens) (span, bool) {
-	openers := t.outermost(btoken.OpensBlock)
-	if len(openers) != 1 || t.closer(openers[0]) != len(t)-1 {
-		return span{}, false
-	}
-	body, last := t[openers[0]:len(t)-1], t[len(t)-1]
-	starts, shape := []int{0}, body[0].Text
-	for _, at := range body[1:].outermost(func(text string) bool { return slices.Contains([]string{"WHERE", "THEN", "WHEN", "ELSE"}, text) }) {
-		starts, shape = append(starts, at+1), shape+" "+body[at+1].Text
-	}
-	if !slices.Contains([]string{"BEGIN", "SELECT THEN", "PRE THEN", "ANY WHERE THEN", "ASSERT THEN", "WITNESS THEN"}, shape) {
-		return span{}, false
-	}
-	from := t[0].Start
-	if openers[0] > 0 {
-		from = t[openers[0]-1].End()
-	}
-	n := &node{list: &list{}}
-	whole := slashLayout.fill(n, b.text, t[0].Start, from, b.sections(body, starts), last.Start, last.End())
-	n.meaning = squeeze(n.text) + shape
-	return whole, true
-}
 
 var bStamp = pattern(`(?m)^[ \t]*/\* kaossync\.revision: \S+ \*/[ \t]*\r?\n`)
 

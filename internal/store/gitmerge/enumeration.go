@@ -4,10 +4,42 @@ import (
 	"html"
 	"strings"
 	"unicode"
+
+	"kaossync/internal/syntax/xmlsyntax"
 )
 
 // enumerationHead matches the start of the formulas that list a set's members or a relation's maplets.
 var enumerationHead = pattern(`^\s*(?:partition\s*\(\s*[\pL\pN_]+\s*,|[\pL\pN_]+\s*[=≔]\s*\{)`)
+
+// emptyValue matches the first value that has no items yet.
+var emptyValue = pattern(`^\s*([\pL\pN_]+)\s*≔\s*∅\s*$`)
+
+var firstName = pattern(`^[\s(]*(?:partition\s*\(\s*)?([\pL\pN_]+)`)
+
+// isModelsList reports whether a label is one that a sync gives to a list of the name that a formula starts with.
+// Two branches that each start that list have then done as the merged model says.
+func isModelsList(label, formula string) bool {
+	name := firstName().FindStringSubmatch(formula)
+	owner, role, _ := strings.Cut(label, ".")
+	// B text respells a name that is one of its keywords, or a single letter.
+	return name != nil && strings.HasPrefix(name[1], owner) && (role == "members" || role == "maplets")
+}
+
+// rodinEnumeration makes a list of the attribute that holds a formula, if that is one.
+func rodinEnumeration(text string, whole span, a xmlsyntax.Attribute, label string) (span, bool) {
+	n, start := *whole.node, int(a.Quote)+1
+	n.list = &list{separator: ",", shared: isModelsList(label, a.Value)}
+	if name := emptyValue().FindStringSubmatch(a.Value); name != nil {
+		n.meaning = a.Name + "=" + name[1] + "≔{"
+		return span{&n, whole.start, whole.end}, true
+	}
+	from, items, to := enumerationIn(text, start, whole.end-1)
+	if items == nil {
+		return whole, false
+	}
+	n.meaning = a.Name + "=" + squeeze(text[start:from])
+	return commaLayout.fill(&n, text, whole.start, from, items, to, whole.end), true
+}
 
 // commaLayout is for a formula, which has no comments.
 var commaLayout = layout(pattern(`(,)`))

@@ -8,8 +8,8 @@ import (
 	"kaossync/internal/syntax/jsonsyntax"
 )
 
-// jsonName is the key of an element's name.
-const jsonName = "name"
+// nameKey is the key of an element's name.
+const nameKey = "name"
 
 func parseJSON(file, text string) (*node, error) {
 	// The project's reader words the faults and bounds the nesting, but keeps its offsets to itself.
@@ -65,7 +65,7 @@ func jsonItem(text string, v *hujson.Value) span {
 	name := stringIn(v)
 	if object, ok := v.Value.(*hujson.Object); ok {
 		for i := range object.Members {
-			if stringIn(&object.Members[i].Name) == jsonName {
+			if stringIn(&object.Members[i].Name) == nameKey {
 				name = stringIn(&object.Members[i].Value)
 			}
 		}

@@ -64,7 +64,7 @@ func (n *node) content() string {
 		return n.meaning
 	}
 	rest := slices.DeleteFunc(slices.Clone(n.items()), func(part *node) bool {
-		return part.key == jsonName || slices.Contains(naming, part.key) || part.meaning == "" && len(part.items()) == 0
+		return part.key == nameKey || slices.Contains(naming, part.key) || part.meaning == "" && len(part.items()) == 0
 	})
 	if len(rest) == 0 {
 		return ""
@@ -86,9 +86,15 @@ func match(lists versions[*node]) (orders versions[[]*entry]) {
 		for _, identity := range identities {
 			free := map[string]*entry{}
 			for i, e := range orders[base] {
-				if e.nodes[side] == nil {
-					free[identity(e.nodes[base], keys[base][i])] = e
+				if e.nodes[side] != nil {
+					continue
 				}
+				// What two elements have tells neither.
+				id := identity(e.nodes[base], keys[base][i])
+				if _, isRepeated := free[id]; isRepeated {
+					e = nil
+				}
+				free[id] = e
 			}
 			delete(free, "")
 			for i, n := range lists[side].items() {

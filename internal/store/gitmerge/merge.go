@@ -171,6 +171,10 @@ func (m *merger) mergeItems(lists versions[*node], path []string) *node {
 			items = lists[m.winner].items()
 		}
 	}
+	if l.respell != nil {
+		items = slices.Clone(items)
+		l.respell(items)
+	}
 	return frameFor(lists, len(items) > 0).with(items)
 }
 

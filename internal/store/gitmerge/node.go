@@ -12,7 +12,7 @@ import (
 type node struct {
 	// key tells it from its siblings, and title names it for the user.
 	key, title string
-	// hint is Rodin's internal name, by which an element is known under another label.
+	// hint lets an element with the same content be known under another label. In Rodin it is the internal name.
 	hint string
 	// rank is the place of its kind among siblings. Order has a meaning only within one rank.
 	rank int
@@ -55,6 +55,8 @@ type list struct {
 	count func(closing string, items int) string
 	// prepare, if set, sees the matched items before they are merged.
 	prepare func([]*entry)
+	// respell, if set, makes the merged items fit each other.
+	respell func([]*node)
 }
 
 func (n *node) items() []*node {

@@ -36,15 +36,15 @@ func parseRodin(file, text string) (*node, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := rodinElement(text, root, true).node
+	n := rodinElement(text, root, nil).node
 	n.title, n.lead.comments, n.trail.after = "", text[:root.Start], text[root.End:]
 	return n, nil
 }
 
 // rodinElement returns a list of an element's attributes and, last, of its content.
-func rodinElement(text string, e *xmlsyntax.Element, isRoot bool) span {
+func rodinElement(text string, e, parent *xmlsyntax.Element) span {
 	kind := strings.TrimPrefix(e.Tag, core)
-	isShared := isRoot || kind == "event" && e.Value(core+"label") == "INITIALISATION"
+	isShared := parent == nil || isInitialisation(e)
 	n := &node{meaning: e.Tag, hint: e.Value(internalName), rank: slices.Index(rodinRanks, kind), list: &list{unordered: true, shared: isShared}}
 	if n.rank < 0 {
 		n.rank = len(rodinRanks)
@@ -62,23 +62,28 @@ func rodinElement(text string, e *xmlsyntax.Element, isRoot bool) span {
 	}
 	var parts []span
 	for _, a := range e.Attributes {
-		parts = append(parts, rodinAttribute(text, a))
+		part := rodinAttribute(text, a)
+		// The formula of an event is one decision, whatever its shape. The others may be the lists of a model.
+		if (a.Name == core+"predicate" || a.Name == core+"assignment") && parent != nil && (parent.Tag != core+"event" || isInitialisation(parent)) {
+			if listed, ok := rodinEnumeration(text, part, a, e.Value(core+"label")); ok {
+				part, n.list.shared = listed, listed.list.shared
+			}
+		}
+		parts = append(parts, part)
 	}
 	parts = append(parts, rodinContent(text, e, isShared))
 	return xmlLayout.fill(n, text, e.Start, e.Start+len("<"+e.Tag), parts, e.End, e.End)
 }
 
+func isInitialisation(e *xmlsyntax.Element) bool {
+	return e.Tag == core+"event" && e.Value(core+"label") == "INITIALISATION"
+}
+
 func rodinAttribute(text string, a xmlsyntax.Attribute) span {
-	quote, end := int(a.Quote), int(a.End)
+	end := int(a.End)
 	start := end - len(strings.TrimLeft(text[a.Lead:end], " \t\r\n"))
 	n := &node{key: a.Name, title: strings.TrimPrefix(a.Name, core), text: text[start:end], meaning: a.Name + "=" + a.Value}
 	n.quiet = a.Name == internalName || a.Name == stamp
-	if a.Name == core+"predicate" || a.Name == core+"assignment" {
-		if from, items, to := enumerationIn(text, quote+1, end-1); items != nil {
-			n.meaning, n.list = a.Name+"="+squeeze(text[quote+1:from]), &list{separator: ","}
-			return commaLayout.fill(n, text, start, from, items, to, end)
-		}
-	}
 	return span{n, start, end}
 }
 
@@ -87,7 +92,7 @@ func rodinContent(text string, e *xmlsyntax.Element, isShared bool) span {
 	n := &node{key: ">", rank: 1, list: &list{shared: isShared, prepare: keepNamesApart}}
 	var children []span
 	for _, child := range e.Children {
-		children = append(children, rodinElement(text, child, false))
+		children = append(children, rodinElement(text, child, e))
 	}
 	to := e.End
 	if e.Content < e.End {

@@ -179,6 +179,8 @@ type InGit struct {
 	IsStaged, IsCommitted bool
 	// IsVouched says that nothing has written to the file since git did, or took note of it.
 	IsVouched bool
+	// IsMerged says that git has merged the file and left it unstaged, as `stash pop` does.
+	IsMerged bool
 }
 
 // Git answers for a file with that content. The side of a trace is "".

@@ -65,7 +65,7 @@ func Examine(f File, content func(digest string) []byte) Save {
 		e.save.Doubt = draft.Unrecorded
 	case e.isPutBack(git, isKnown):
 		now.Source, now.IsGenerated = history.PutBack, known.IsGenerated
-	case git.IsVouched || (git.Staged == "" && f.IsTraceForeign):
+	case git.IsVouched || (git.Staged == "" && f.IsTraceForeign) || e.isUnstashedWithTrace(git):
 		// It has come with its own trace, unless it is a stale save that was committed at once.
 		now.Source = history.Fetched
 		e.compare(now, false)
@@ -121,6 +121,11 @@ func (e *examiner) isPutBack(git history.InGit, isKnown bool) bool {
 // mayComeWithTrace is false of a file that git does not have, beside a trace that it has: that was saved after the checkout.
 func (e *examiner) mayComeWithTrace(git history.InGit) bool {
 	return e.IsTraceForeign && (git.Staged == "" || git.IsStaged || (git.Staged == e.Past.Staged && !e.IsTraceGits()))
+}
+
+// isUnstashedWithTrace reports whether git has merged the file from a stash that also had a sync's trace. One without may hold a stale save.
+func (e *examiner) isUnstashedWithTrace(git history.InGit) bool {
+	return git.IsMerged && e.IsTraceForeign && !e.IsTraceGits()
 }
 
 // candidates returns the versions that a save with that stamp may have been made from, oldest first.

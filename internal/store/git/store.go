@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/go-git/go-billy/v6/osfs"
 	"github.com/go-git/go-git/v6/plumbing"
@@ -24,19 +25,23 @@ import (
 // A store reads one repository's index and objects.
 type store struct {
 	Repository
-	format  config.ObjectFormat
-	objects *filesystem.ObjectStorage
-	entries func() (map[string]*index.Entry, error)
-	// folders has the folders of HEAD that were read, by their path with a final slash; "" is the top.
-	folders map[string]map[string]plumbing.Hash
+	format    config.ObjectFormat
+	objects   *filesystem.ObjectStorage
+	entries   func() (map[string]*index.Entry, error)
+	headTree  func() (plumbing.Hash, error)
+	lastMerge func() (reference, error)
+	// trees has the entries of those that were read.
+	trees map[plumbing.Hash]map[string]plumbing.Hash
 }
 
 func openStore(r Repository) *store {
-	s := &store{Repository: r, format: r.objectFormat(), folders: map[string]map[string]plumbing.Hash{}}
+	s := &store{Repository: r, format: r.objectFormat(), trees: map[plumbing.Hash]map[string]plumbing.Hash{}}
 	// The objects may be another repository's, behind a link or named as its alternates.
 	holder := osfs.New(filepath.Dir(resolve(filepath.Join(r.CommonDir, "objects"))))
 	dir := dotgit.NewWithOptions(holder, dotgit.Options{ObjectFormat: s.format, AlternatesFS: osfs.Default, ReadReverseIndex: true})
 	s.objects = filesystem.NewObjectStorageWithOptions(dir, cache.NewObjectLRUDefault(), filesystem.Options{ObjectFormat: s.format})
+	s.headTree = sync.OnceValues(s.readHeadTree)
+	s.lastMerge = sync.OnceValues(func() (reference, error) { return r.reference("AUTO_MERGE") })
 	s.entries = sync.OnceValues(func() (map[string]*index.Entry, error) {
 		all, err := r.readIndex()
 		entries := make(map[string]*index.Entry, len(all))
@@ -90,27 +95,26 @@ func (s *store) idOf(data []byte) plumbing.Hash {
 	return id
 }
 
-// inHead returns the object at a path of HEAD, or zero. Package object would do this too, but brings OpenPGP with it.
-func (s *store) inHead(name string) (plumbing.Hash, error) {
-	if name == "" {
-		return s.topOfHead()
-	}
-	folder := name[:strings.LastIndex(name, "/")+1]
-	if s.folders[folder] == nil {
-		tree, err := s.inHead(strings.TrimSuffix(folder, "/"))
-		if err != nil || tree.IsZero() {
-			return plumbing.ZeroHash, err
+// inTree returns the object at a path of a tree, or zero. Package object would do this too, but brings OpenPGP with it.
+func (s *store) inTree(id plumbing.Hash, name string) (plumbing.Hash, error) {
+	for part := range strings.SplitSeq(name, "/") {
+		if id.IsZero() {
+			break
 		}
-		data, err := s.read(plumbing.TreeObject, tree)
-		if err != nil {
-			return plumbing.ZeroHash, err
+		if s.trees[id] == nil {
+			data, err := s.read(plumbing.TreeObject, id)
+			if err != nil {
+				return plumbing.ZeroHash, err
+			}
+			s.trees[id] = treeEntries(data, s.format.Size())
 		}
-		s.folders[folder] = treeEntries(data, s.format.Size())
+		id = s.trees[id][part]
 	}
-	return s.folders[folder][name[len(folder):]], nil
+	return id, nil
 }
 
-func (s *store) topOfHead() (plumbing.Hash, error) {
+// readHeadTree returns zero if nothing is committed yet.
+func (s *store) readHeadTree() (plumbing.Hash, error) {
 	head, err := s.head()
 	if err != nil || head.IsZero() {
 		return plumbing.ZeroHash, err
@@ -118,6 +122,15 @@ func (s *store) topOfHead() (plumbing.Hash, error) {
 	commit, err := s.read(plumbing.CommitObject, head)
 	firstLine, _, _ := strings.Cut(string(commit), "\n")
 	return plumbing.NewHash(strings.TrimPrefix(firstLine, "tree ")), err
+}
+
+// mergedSince returns what the last merge made of a file, if it ended no earlier than that time. Otherwise it returns zero.
+func (s *store) mergedSince(name string, written time.Time) (plumbing.Hash, error) {
+	tree, err := s.lastMerge()
+	if info, statErr := os.Stat(tree.file); err != nil || statErr != nil || info.ModTime().Before(written) {
+		return plumbing.ZeroHash, err
+	}
+	return s.inTree(tree.id, name)
 }
 
 // read leaves no pack open, as on Windows git could then not delete it.

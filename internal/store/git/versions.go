@@ -22,6 +22,8 @@ type Match struct {
 	// That is so at once after a checkout, restore, reset, stash or merge. After an editor has saved
 	// the same bytes it is not, until a command such as `git status` refreshes the index.
 	Vouched bool
+	// Merged says that the bytes are not the index's, but what git's last merge has left there, as `stash pop` does.
+	Merged bool
 }
 
 // Versions compares files with the index and HEAD. It reads each of those once, when first asked, so make a
@@ -50,15 +52,22 @@ func (v *Versions) Match(path string, data []byte) (Match, error) {
 	isVersion := s.versionTest(data)
 
 	var match Match
+	info, statErr := os.Stat(path)
 	entries, indexErr := s.entries()
 	if entry := entries[name]; entry != nil {
 		match.Staged, match.InIndex, match.Recorded = entry.Hash.String(), isVersion(entry.Hash), entry.ModifiedAt
-		info, err := os.Stat(path)
-		match.Vouched = match.InIndex && err == nil && isSameTime(entry.ModifiedAt, info.ModTime())
+		match.Vouched = match.InIndex && statErr == nil && isSameTime(entry.ModifiedAt, info.ModTime())
 	}
-	committed, headErr := s.inHead(name)
+	head, headErr := s.headTree()
+	committed, treeErr := s.inTree(head, name)
 	match.InHead = isVersion(committed)
-	if err := errors.Join(indexErr, headErr); err != nil {
+	var mergeErr error
+	if !match.InIndex && statErr == nil {
+		var merged plumbing.Hash
+		merged, mergeErr = s.mergedSince(name, info.ModTime())
+		match.Merged = isVersion(merged)
+	}
+	if err := errors.Join(indexErr, headErr, treeErr, mergeErr); err != nil {
 		return match, fmt.Errorf("the repository %s cannot be read: %w", repository.Dir, err)
 	}
 	return match, nil

@@ -47,6 +47,14 @@ func TestMatch(t *testing.T) {
 		save(t, w, "edited\n", -time.Hour)
 		w.Git("restore", file)
 	}
+	pop := func(t *testing.T, w gittest.Tree) {
+		w.Write(file, "stashed\n")
+		w.Git("stash")
+		w.Git("stash", "pop")
+		if _, err := w.Try("rev-parse", "--verify", "AUTO_MERGE"); err != nil {
+			t.Skip("this git keeps no record of what a stash has merged")
+		}
+	}
 	for name, c := range map[string]struct {
 		story func(*testing.T, *gittest.Tree)
 		want  Match
@@ -64,6 +72,11 @@ func TestMatch(t *testing.T) {
 			w.Git("add", file)
 			w.Git("restore", "--source", "HEAD", file)
 		}, Match{InHead: true}},
+		"popped": {func(t *testing.T, w *gittest.Tree) { pop(t, *w) }, Match{Merged: true}},
+		"an editor saves the popped text": {func(t *testing.T, w *gittest.Tree) {
+			pop(t, *w)
+			save(t, *w, "stashed\n", time.Hour)
+		}, Match{}},
 		"autocrlf": {func(t *testing.T, w *gittest.Tree) {
 			w.Git("config", "core.autocrlf", "true")
 			if restore(t, *w); w.Read(file) != "two\r\n" {

@@ -142,7 +142,7 @@ func (w *Workspace) inGit() history.Git {
 	return func(side trace.Side, name string, data []byte) history.InGit {
 		path := w.pathOf(side, name)
 		match, _ := versions.Match(path, data)
-		inGit := history.InGit{Staged: match.Staged, IsStaged: match.InIndex, IsCommitted: match.InHead, IsVouched: match.Vouched}
+		inGit := history.InGit{Staged: match.Staged, IsStaged: match.InIndex, IsCommitted: match.InHead, IsVouched: match.Vouched, IsMerged: match.Merged}
 		// The index has no time for a version that a reset or a partial add put there.
 		if match.Recorded.Unix() > 0 {
 			inGit.Noted = match.Recorded.UnixNano()

@@ -47,3 +47,13 @@ func (x Index) LastDeletionOf(e Element) int {
 	}
 	return -1
 }
+
+// BeforeDeletionsOf returns the digests of a file's versions from before each deletion of an element, newest first.
+func (x Index) BeforeDeletionsOf(e Element, file string) (digests []string) {
+	for _, d := range slices.Backward(x.Deletions) {
+		if rewrite, wasWritten := d.Files[KeyOf(e.Side, file)]; wasWritten && slices.Contains(d.Elements, e) {
+			digests = append(digests, rewrite.Before)
+		}
+	}
+	return digests
+}

@@ -5,6 +5,7 @@ import (
 
 	"kaossync/internal/plan/apply"
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/undelete"
 	"kaossync/internal/rules/goals"
 	"kaossync/trace"
 )
@@ -18,7 +19,7 @@ func (r *round) keepGoals() bool {
 		}
 		kept := apply.Goals(s, r.choices, r.saved)
 		r.holdGoals(s, &kept.Written)
-		r.takeWritten(kept.Written)
+		r.takeWritten(undelete.Goals(kept.Written, r.in.History))
 		r.found.Add(kept.Found)
 		r.attempt.found.Add(kept.Told)
 		r.proofMoves = append(r.proofMoves, kept.Proofs...)

@@ -14,11 +14,11 @@ func (r Record) keep(data []byte) (digest string) {
 	return digest
 }
 
-// deletion notes the versions around a plan's writes, if it has deleted any entity or formula.
+// deletion notes the versions around a plan's writes, if it has deleted any entity, event or formula.
 func (r Record) deletion(s Saves, folders map[trace.Side]draft.Folder, changes []finding.Change) []history.Deletion {
 	d := history.Deletion{Files: map[history.Key]history.Rewrite{}}
 	for _, c := range changes {
-		if _, isEntity := draft.EntityKey(c.Edit.Key); isEntity && (c.Action == finding.Removed || c.DeletesFormula) {
+		if isElement := c.Edit.Name != "" && c.Edit.Kind != trace.Header; isElement && (c.Action == finding.Removed || c.DeletesFormula) {
 			d.Elements = append(d.Elements, history.Element{Side: c.To, Level: c.Edit.Model, Kind: c.Edit.Kind, Name: c.Edit.Name})
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"kaossync/internal/plan/draft"
+	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
@@ -30,7 +31,7 @@ func (w *Workspace) Resolve(ctx context.Context, take Side, names ...string) (Re
 	decisions := map[planner.ConflictID]trace.Side{}
 	for _, name := range names {
 		ids, err := conflictsNamed(name, before.Conflicts)
-		if edits, editErr := conflictsNamed(name, editsAsConflicts(before.Changes)); err != nil && editErr == nil {
+		if edits, editErr := conflictsNamed(name, editsAsConflicts(before.Changes, name)); err != nil && editErr == nil {
 			ids, err = edits, nil
 		}
 		if err != nil {
@@ -75,9 +76,11 @@ func (w *Workspace) checkSide(side Side) error {
 }
 
 // editsAsConflicts lists the elements that the next sync would edit. A side can be taken for those too, as after an undo.
-func editsAsConflicts(changes []planner.Change) (conflicts []planner.Conflict) {
+// The levels below follow an event, so its bare name stands for the first that is edited.
+func editsAsConflicts(changes []planner.Change, name string) (conflicts []planner.Conflict) {
 	for _, c := range changes {
-		if _, isEntity := draft.EntityKey(c.Edit.Key); isEntity && c.From == "" {
+		isFollower := c.Edit.Name == name && slices.ContainsFunc(conflicts, func(first planner.Conflict) bool { return first.Key == c.Edit.Key })
+		if _, isEntity := draft.EntityKey(c.Edit.Key); (isEntity || c.Edit.Kind == events.EventLink && !isFollower) && c.From == "" {
 			conflicts = append(conflicts, planner.Conflict{ConflictID: c.Edit})
 		}
 	}

@@ -17,16 +17,21 @@ type carrier struct {
 	inRodin, inText edition
 	// isLive has the names in B text of the events that are not to be closed.
 	isLive map[string]bool
+	// offers has the old texts that could take the place of some edits.
+	offers *[]offer
 }
 
 func (l *level) carryEvents() {
-	c := carrier{l, newEdition(), newEdition(), map[string]bool{}}
+	c := carrier{l, newEdition(), newEdition(), map[string]bool{}, new([]offer)}
 	isDone := map[string]bool{}
 	for _, label := range slices.Concat(l.rodin.labels(), l.text.labels(), l.above.text.labels(), slices.Sorted(maps.Keys(l.agreed))) {
 		if !isDone[label] {
 			isDone[label] = true
 			c.carry(l.pairOf(label))
 		}
+	}
+	if l.undelete(*c.offers) {
+		return
 	}
 	c.close()
 	l.result.Rodin, l.result.Text = c.inRodin.apply(l.Rodin, l.rodin, l.text.labels()), c.inText.apply(l.Text, l.text, l.rodin.labels())
@@ -45,6 +50,7 @@ func (c carrier) carry(p *pair) {
 	p.identify()
 	unchosen := *p
 	unchosen.choice = ""
+	p.isOverruled = c.isOverruled(unchosen)
 	err := c.settle(p)
 	if err != nil && p.winner != "" {
 		// A choice that cannot be carried out leaves the conflict as it was.
@@ -57,6 +63,16 @@ func (c carrier) carry(p *pair) {
 	if err != nil {
 		c.leave(p)
 	}
+}
+
+// isOverruled reports whether the user has named an event that is in no conflict.
+func (c carrier) isOverruled(unchosen pair) bool {
+	if back, isBack := c.Returns.events[unchosen.label]; isBack || !c.IsNamed(unchosen.label) {
+		return back.isOverruled
+	}
+	unchosen.rescue()
+	unchosen.decide()
+	return unchosen.reason == ""
 }
 
 // errWaits is that of an event which is listed already, or need not be.
@@ -88,16 +104,19 @@ func (c carrier) settle(p *pair) error {
 	if err != nil {
 		return err
 	}
-	isEdit := c.write(p, w)
+	isEdit := c.write(p, d, w)
 	if !isEdit && d.differs && d.rodin != nil {
 		return errors.New("the two sides' texts do not read as the same event; write it alike on both")
+	}
+	if isEdit {
+		*c.offers = append(*c.offers, p.offers(d, w)...)
 	}
 	c.note(p, w, isEdit)
 	return nil
 }
 
 // write notes the edits that give each file its part of a rewriting, and reports whether there are any.
-func (c carrier) write(p *pair, w rewriting) (isEdit bool) {
+func (c carrier) write(p *pair, d decision, w rewriting) (isEdit bool) {
 	inRodin, inText := cmp.Or(c.rodin.byLabel[p.label], &event{}).own, cmp.Or(p.text, &event{}).own
 	name := c.above.names[p.label]
 	if w.text != nil {
@@ -118,7 +137,10 @@ func (c carrier) write(p *pair, w rewriting) (isEdit bool) {
 	} else if toText == finding.Added || toText == finding.Removed && w.inherits {
 		toText = finding.Changed
 	}
-	for _, change := range []Change{{To: trace.Rodin, Action: toRodin, Event: p.label, Obligations: relabellings(inRodin, w.rodin)}, {To: trace.BSystem, Action: toText, Event: p.label}} {
+	for _, change := range []Change{
+		{To: trace.Rodin, Action: toRodin, Event: p.label, Obligations: relabellings(inRodin, w.rodin), Deletes: isCut(inRodin, w.rodin)},
+		{To: trace.BSystem, Action: toText, Event: p.label, Deletes: p.isCutInText(d, w)},
+	} {
 		if change.Action != "" {
 			c.result.Changes, isEdit = append(c.result.Changes, change), true
 		}

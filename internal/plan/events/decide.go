@@ -57,6 +57,9 @@ func (p *pair) decide() decision {
 		return p.whole(p.caseOfTextAlone())
 	case p.text == nil || p.text.own == nil:
 		return p.whole(p.caseOfRodinAlone())
+	case p.Returns.events[p.label].isWhole && !p.isSame():
+		// Its old text has only just been put back, so what differs is news from the other side.
+		return p.take(otherSide(p.Returns.events[p.label].to))
 	case !p.hasBase() && p.text.isSkeleton() && !p.isSame():
 		return p.take(trace.Rodin)
 	case !p.hasBase() && p.rodin.isSkeleton() && !p.isSame() && p.textHasAllOfRodin():
@@ -72,14 +75,8 @@ func (p *pair) decide() decision {
 		&event{label: p.label, refines: refines, parts: arranged(merged, p.rodin.parts, p.text.parts)},
 		&event{label: p.label, refines: refines, parts: arranged(merged, p.text.parts, p.rodin.parts)}, differs,
 	}
-	orderInRodin, orderInText := p.base.orders()
-	switch inRodin, inText := isReordered(p.rodin.parts, orderInRodin), isReordered(p.text.parts, orderInText); {
-	case p.IsHeld(p.label):
-	case inRodin && !inText:
-		reorder(d.text.parts, p.rodin.parts)
-	case inText && !inRodin:
-		reorder(d.rodin.parts, p.text.parts)
-	}
+	m.placeReturned(d, merged)
+	m.mergeOrder(d)
 	return d
 }
 

@@ -189,13 +189,16 @@ func isClosing(parts []part) bool {
 type view struct {
 	order   []*event
 	byLabel map[string]*event
+	// hasUntold says that some event cannot be told by its label, which is empty or another's, as it may be while it is retyped.
+	hasUntold bool
 }
 
 func (v *view) add(e *event) {
 	if v.byLabel == nil {
 		v.byLabel = map[string]*event{}
 	}
-	if first := v.byLabel[e.label]; first != nil {
+	first := v.byLabel[e.label]
+	if v.hasUntold = v.hasUntold || first != nil || e.label == ""; first != nil {
 		first.fault, first.isUnread = "two events have that label", true
 		return
 	}

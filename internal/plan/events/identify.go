@@ -24,8 +24,13 @@ func newIdentifier(e *event, base *agreed) *identifier {
 	for _, p := range base.parts {
 		isAgreed[p.key()] = true
 	}
+	isMislabelled := base.mislabelled(e.parts)
 	for i := range id.parts {
 		p := &id.parts[i]
+		if isMislabelled[i] {
+			id.open = append(id.open, i)
+			continue
+		}
 		if p.id.space == "" && labels[p.Label] && e.name != "" {
 			p.Label, p.isUnlabelled = "", true
 		}
@@ -37,6 +42,27 @@ func newIdentifier(e *event, base *agreed) *identifier {
 		labels[p.Label] = labels[p.Label] || p.id.space == ""
 	}
 	return id
+}
+
+// mislabelled marks each agreed part that now has the label of another, while that one is still there: the label is being typed.
+func (a *agreed) mislabelled(parts []part) map[int]bool {
+	owners := map[string][]string{}
+	for _, p := range a.parts {
+		owners[p.spelling] = append(owners[p.spelling], p.label)
+	}
+	for _, m := range a.marks {
+		owners[m.digest] = append(owners[m.digest], m.label)
+	}
+	ownersOf := func(p part) []string { return slices.Concat(owners[p.spelling], owners[digestOf(p.Text)]) }
+	found := map[int]bool{}
+	for i, p := range parts {
+		if labels := ownersOf(p); p.id.space == "" && p.Label != "" && len(labels) > 0 && !slices.Contains(labels, p.Label) {
+			found[i] = slices.ContainsFunc(parts, func(q part) bool {
+				return (q.Label == p.Label || q.Label == "") && slices.Contains(ownersOf(q), p.Label)
+			})
+		}
+	}
+	return found
 }
 
 // match gives each open part the first free label that is proposed for it. Only with mayRelabel does that go for a labelled one.

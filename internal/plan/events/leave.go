@@ -12,12 +12,13 @@ func (c carrier) isUnreadable(p *pair) bool {
 		if e == nil || !e.isUnread {
 			continue
 		}
-		if e.own != nil {
+		if e.own != nil && p.label != "" {
 			c.postpone(p, e.fault)
 		}
 		return true
 	}
-	return false
+	mayBeUntold := func(v view) bool { return v.hasUntold && !v.hasText(p.label) }
+	return p.base.standing == isWritten && (mayBeUntold(c.rodin) || mayBeUntold(c.text))
 }
 
 // waitsForAbstraction reports whether an event builds on one that the sides disagree on.
@@ -56,7 +57,7 @@ func (c carrier) postpone(p *pair, reason string) {
 
 func (p *pair) isEditedInText() bool {
 	m := p.merger()
-	return slices.ContainsFunc(m.keys(), m.isChangedInText)
+	return slices.ContainsFunc(m.keys(), func(k key) bool { return m.isChangedInText(k) || isRelabelled(m.inText[k]) })
 }
 
 // leave keeps an event as it is on both sides, and lists its conflict if it has one.

@@ -2,6 +2,7 @@ package events
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 
@@ -20,6 +21,9 @@ type Machine struct {
 	// IsNew says that the file is being made, so that what it lacks is no deletion. IsForeign says that another tool owns it.
 	IsNew, IsForeign bool
 	Unseen           Unseen
+	// File is the file as it is. Earlier has the versions from which an event may get its text back, newest first.
+	File    File
+	Earlier func(label string) iter.Seq[*File]
 }
 
 // Input is one level on both sides, and what is known about it.
@@ -34,6 +38,8 @@ type Input struct {
 	Links map[trace.Key]trace.Link
 	// Followed has what has just been done to the events of the Rodin machine above.
 	Followed Sequel
+	// Returns has the deletions that earlier steps have taken back. Merge adds to it.
+	Returns Returns
 
 	// IsTaken reports whether B text has another use for a name.
 	IsTaken func(name string) bool
@@ -45,6 +51,8 @@ type Input struct {
 	// Choice returns the side that the user takes for an event, or "". IsHeld reports whether the gate objects to its edit.
 	Choice func(label string) trace.Side
 	IsHeld func(label string) bool
+	// IsNamed reports whether the user has named the event in making that choice.
+	IsNamed func(label string) bool
 	// MayDelete lets a deletion take the user's work on the other side with it.
 	MayDelete bool
 }
@@ -65,9 +73,9 @@ func (s *Settled) labelOf(name string) string { return cmp.Or(s.labels[name], na
 
 // Result is one step of a merge. While it has edits, they are to be written, and the level read and merged again.
 type Result struct {
-	// Rodin and Text are the edited components, or nil. Data is the B text, if that is edited directly.
+	// Rodin and Text are the edited components, or nil. Data has the files that are edited directly.
 	Rodin, Text *bsystem.Component
-	Data        []byte
+	Data        map[trace.Side][]byte
 	Changes     []Change
 	Sequel      Sequel
 	// Links has those that change. The zero link removes one.
@@ -82,7 +90,7 @@ type Result struct {
 }
 
 // HasEdits reports whether a file is to be written.
-func (r Result) HasEdits() bool { return r.Rodin != nil || r.Text != nil || r.Data != nil }
+func (r Result) HasEdits() bool { return r.Rodin != nil || r.Text != nil || len(r.Data) > 0 }
 
 // Change is one event carried to one side.
 type Change struct {
@@ -92,6 +100,8 @@ type Change struct {
 	Event, From string
 	// Closes says that B text is to end the event here.
 	Closes bool
+	// Deletes says that the file loses some of the event's text, which may be wanted back.
+	Deletes bool
 	// Obligations maps the start of the names of Rodin's proof obligations to what the change makes of it.
 	Obligations map[string]string
 }

@@ -21,11 +21,13 @@ type pair struct {
 	shown  map[trace.Side][]string
 	// choice is the side that the user takes, and winner the side that it has given something to.
 	choice, winner trace.Side
+	// isOverruled says that the user takes a side although there is no conflict, as after an undo. It then goes for every edit.
+	isOverruled bool
 }
 
 // weigh applies the table, with Rodin in the model's place.
 func (p *pair) weigh(c threeway.Case) threeway.Outcome {
-	isHeld := p.IsHeld(p.label)
+	isHeld := p.IsHeld(p.label) || p.isOverruled
 	c.Doubtful, c.Locked, c.Unknown = c.Doubtful || isHeld, c.Locked || isHeld, c.Unknown || p.base.isDisputed
 	if threeway.Merge(c) != threeway.Conflict {
 		return threeway.Merge(c)

@@ -1,6 +1,49 @@
 package events
 
-import "slices"
+import (
+	"slices"
+	"strings"
+
+	"kaossync/internal/rules/threeway"
+)
+
+// mergeOrder gives a decision's guards the order of the side that has moved some, or notes a conflict.
+func (m merger) mergeOrder(d decision) {
+	const what = "the order of its guards"
+	wasInRodin, wasInText := m.base.orders()
+	c := threeway.Case{
+		ModelChanged: isReordered(m.rodin.parts, wasInRodin), TargetChanged: isReordered(m.text.parts, wasInText),
+		Locked: m.Rodin.Unseen.has(m.label, orderKey), Doubtful: m.Text.Unseen.has(m.text.name, orderKey),
+	}
+	if !c.ModelChanged && !c.TargetChanged {
+		return
+	}
+	c.Same = !isReordered(m.rodin.parts, idsOf(m.text.parts))
+	base := m.base.asParts()
+	switch outcome := m.weigh(c); {
+	case m.isOverwritten(c) && m.choice == "":
+		m.disputeOverwritten(what, showOrder(base), showOrder(m.rodin.parts), showOrder(m.text.parts))
+	case m.isOverwritten(c):
+		reorder(d.rodin.parts, base)
+		reorder(d.text.parts, base)
+	case outcome == threeway.ToTarget:
+		reorder(d.text.parts, m.rodin.parts)
+	case outcome == threeway.ToModel:
+		reorder(d.rodin.parts, m.text.parts)
+	case outcome == threeway.Conflict:
+		m.dispute(m.reasonFor(c, what), showOrder(base), showOrder(m.rodin.parts), showOrder(m.text.parts))
+	}
+}
+
+func showOrder(parts []part) string {
+	var labels []string
+	for _, p := range parts {
+		if p.kind == Guard || p.kind == Theorem {
+			labels = append(labels, p.id.label)
+		}
+	}
+	return "guards in the order " + strings.Join(labels, ", ")
+}
 
 // arranged returns the merged parts in one side's order. Each that it lacks follows its predecessor in the other.
 func arranged(merged map[key]part, own, other []part) []part {

@@ -139,15 +139,17 @@ func variantChanges() map[string]teammatesChange {
 	}
 }
 
+func allCommitted(_ trace.Side, _ string, data []byte) history.InGit {
+	return history.InGit{Staged: draft.ContentDigest(data), IsStaged: true, IsCommitted: true, IsVouched: true}
+}
+
 // Saves that are committed before a sync sees them may be anybody's work, so there is no conflict over the whole files.
 func TestAVariantThatBothSidesAreSavedOverIsAConflict(t *testing.T) {
 	for name, c := range variantChanges() {
 		for _, side := range []trace.Side{planner.Base, trace.Rodin, trace.BSystem} {
 			t.Run(name+"/"+string(side), func(t *testing.T) {
 				f := c.savedOver(t, p.LowMachine, p.LowText)
-				f.Git = func(_ trace.Side, _ string, data []byte) history.InGit {
-					return history.InGit{Staged: draft.ContentDigest(data), IsStaged: true, IsCommitted: true, IsVouched: true}
-				}
+				f.Git = allCommitted
 				requireConflict(t, f, fromBoth+"the variant", c.inRodin)
 				c.requireEnd(t, f, side, side == planner.Base)
 			})

@@ -51,6 +51,8 @@ func (l *level) rodinEvent(own *bsystem.Event) *event {
 		parts = append(parts, p)
 	}
 	switch e.parts = parts; {
+	case own.Label == "" || !areToldApart(parts):
+		e.fault, e.isUnread = "a label is empty, or comes twice", true
 	case fault != "":
 		// What it would inherit is unknown, so its parts cannot be compared.
 		e.fault, e.isUnread = fault, own.Extended
@@ -60,6 +62,11 @@ func (l *level) rodinEvent(own *bsystem.Event) *event {
 		e.types, e.fault = l.check(e, l.Rodin, nil)
 	}
 	return e
+}
+
+// areToldApart is false while a label is being retyped. The trace knows parts by their labels, so it cannot take such an event.
+func areToldApart(parts []part) bool {
+	return len(indexOf(parts)) == len(parts) && !slices.ContainsFunc(parts, func(p part) bool { return p.Label == "" })
 }
 
 // abstractions returns the Rodin events that an event refines, and says which is missing.

@@ -3,6 +3,7 @@ package events_test
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -117,16 +118,17 @@ func (f *pairOfFiles) merge(t *rapid.T, above *events.Settled, isRodinNew bool) 
 	for _, name := range variables {
 		declared[name] = true
 	}
+	noPast, never := func(string) iter.Seq[*events.File] { return slices.Values[[]*events.File](nil) }, func(string) bool { return false }
 	for range 4 {
 		rodin, err := rodinxml.Parse(f.name+".bum", f.rodin)
 		must(t, err)
 		text, err := bsystem.Parse(f.name+".sys", f.text, bsystem.Scope{Types: types})
 		must(t, err)
 		result := events.Merge(events.Input{
-			Rodin: events.Machine{Component: rodin.Component(), Types: types, Variables: declared, IsNew: isRodinNew},
-			Text:  events.Machine{Component: text.Component(), Types: types, Variables: declared}, Document: text, Above: above, Links: f.links,
+			Rodin: events.Machine{Component: rodin.Component(), Types: types, Variables: declared, IsNew: isRodinNew, Earlier: noPast},
+			Text:  events.Machine{Component: text.Component(), Types: types, Variables: declared, Earlier: noPast}, Document: text, Above: above, Links: f.links,
 			IsTaken: func(name string) bool { return types[name] != nil }, LabelsBelow: func(string) map[string]bool { return nil },
-			Choice: func(string) trace.Side { return "" }, IsHeld: func(string) bool { return false },
+			Choice: func(string) trace.Side { return "" }, IsHeld: never, IsNamed: never,
 		})
 		for key, link := range result.Links {
 			if f.links[key] = link; link == (trace.Link{}) {

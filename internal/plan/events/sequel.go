@@ -96,6 +96,6 @@ func (l *level) replaceInRodin(ed edition, e *event, want *bsystem.Event) {
 			To: trace.Rodin, Action: finding.Renamed, Event: want.Label, From: e.label, Obligations: map[string]string{e.label + "/": want.Label + "/"},
 		})
 	default:
-		l.change(trace.Rodin, action, e.label, "")
+		l.result.Changes = append(l.result.Changes, Change{To: trace.Rodin, Action: action, Event: e.label, Deletes: isCut(e.own, want)})
 	}
 }

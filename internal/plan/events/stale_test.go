@@ -68,6 +68,16 @@ func TestWhatBothSidesAreSavedOverIsAConflict(t *testing.T) {
 	}
 }
 
+func TestAnEventFromAnEditorThatMissedTheVariantBecomesConvergent(t *testing.T) {
+	f := start(t)
+	open := f.Text(p.LowMachine)
+	f.Edit(edit(p.LowText, "INITIALISATION", "VARIANT 9 - gear\nINITIALISATION")).Sync()
+	requireListed(t, f.Edit(edit(p.LowMachine, "", open), rodin(p.LowMachine, "shift: act1 gear ≔ gear + 1")).Sync())
+	if got := inRodin(t, f, p.LowMachine); !strings.HasPrefix(got, "shift convergent") || !strings.Contains(f.Text(p.LowText), "9 - gear") {
+		t.Errorf("Rodin has %q, and B text\n%s", got, f.Text(p.LowText))
+	}
+}
+
 func TestAnEventThatWasInheritedWaitsForAConflictAbove(t *testing.T) {
 	f := start(t)
 	oldLow := f.Text(p.LowMachine)

@@ -88,6 +88,10 @@ func (l *level) carryFirstValues() {
 	if p.rescueFirstValues(recorded); l.result.HasEdits() {
 		return
 	}
+	p.isOverruled = l.IsNamed(p.label) && !slices.ContainsFunc(l.kept(), func(name string) bool {
+		c := l.caseOfFirstValue(name, cmp.Or(recorded[name], cmp.Or(l.FirstValue(name), &bsystem.Clause{}).Formula))
+		return l.differInFirstValue(name) && threeway.Merge(c) == threeway.Conflict
+	})
 	now, carried := &agreed{standing: isWritten, name: p.label, origin: trace.Rodin}, map[threeway.Outcome][]string{}
 	// To leave a value open is no edit that B text could follow, but it may undo one.
 	undone := slices.DeleteFunc(l.leftOpen(), func(name string) bool {
@@ -159,7 +163,8 @@ func (l *level) writeFirstValues(toRodin, toText []string) {
 		if fault != "" {
 			faults = append(faults, fault)
 		} else if want != nil {
-			l.change(side, finding.Changed, bsystem.Initialisation, "")
+			isCut := isCut(m.Event(bsystem.Initialisation), want.Event(bsystem.Initialisation))
+			l.result.Changes = append(l.result.Changes, Change{To: side, Action: finding.Changed, Event: bsystem.Initialisation, Deletes: isCut})
 		}
 		return want
 	}
@@ -202,5 +207,41 @@ func (l *level) withFirstValues(m Machine, names []string, values map[string]*fo
 		}
 		return &bsystem.Clause{Label: variable + ".init", Formula: values[variable]}
 	})
+	if m.Kind != bsystem.System {
+		l.takeBackFirstValues(start, m.Event(bsystem.Initialisation).Extended)
+	}
 	return want, ""
+}
+
+// takeBackFirstValues gives each new action of Rodin's initialisation the text that it has had, and extends the one above again if it did.
+func (l *level) takeBackFirstValues(start *bsystem.Event, isExtended bool) {
+	for i := range start.Actions {
+		if action := &start.Actions[i]; action.Text == "" {
+			l.takeBackAction(action, start.Actions)
+		}
+	}
+	above := l.above.start.actions
+	own := slices.DeleteFunc(slices.Clone(start.Actions), func(action bsystem.Clause) bool {
+		return slices.ContainsFunc(above, func(from bsystem.Clause) bool {
+			return from.Label == action.Label && from.Comment == action.Comment && formula.Same(from.Formula, action.Formula)
+		})
+	})
+	if !isExtended && len(own)+len(above) == len(start.Actions) && l.wasExtended(bsystem.Initialisation) {
+		start.Extended, start.Actions = true, own
+	}
+}
+
+func (l *level) takeBackAction(action *bsystem.Clause, all []bsystem.Clause) {
+	for file := range l.Rodin.Earlier(bsystem.Initialisation) {
+		for _, old := range backward.Clauses(nil, file.Component(), backward.Actions) {
+			if !l.same(old.Formula, action.Formula, nil) {
+				continue
+			}
+			isTaken := l.LabelsBelow(bsystem.Initialisation)[old.Label] || slices.ContainsFunc(all, func(c bsystem.Clause) bool { return c.Label == old.Label })
+			if action.Text, action.Formula, action.Comment = old.Text, old.Formula, cmp.Or(old.Comment, action.Comment); !isTaken {
+				action.Label = old.Label
+			}
+			return
+		}
+	}
 }

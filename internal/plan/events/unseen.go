@@ -19,6 +19,10 @@ const (
 	// headerKey stands for the event itself, and for what it refines. ClosedKey stands for a body that only closes it.
 	headerKey = "="
 	closedKey = "⊥"
+	// orderKey stands for the order of the guards.
+	orderKey = "<"
+	// dutyKey stands for what a variant asks of new events. An editor that had not seen the variant leaves those ordinary.
+	dutyKey = "↓"
 )
 
 func (u Unseen) any(event string) bool { return len(u[event]) > 0 }
@@ -64,7 +68,10 @@ func VersionOf(c *bsystem.Component, document *bsystem.Document) Version {
 			continue
 		}
 		for _, p := range partsOf(&own) {
-			texts[cmp.Or(p.Label, digestOf(p.Text))] += string(p.kind) + digestOf(p.Text)
+			k := cmp.Or(p.Label, digestOf(p.Text))
+			if texts[k] += string(p.kind) + digestOf(p.Text); p.kind == Guard || p.kind == Theorem {
+				texts[orderKey] += k + labelEnd
+			}
 		}
 	}
 	variants := c.Variants
@@ -88,6 +95,9 @@ func (u Unseen) Missed(seen, latest, saved Version) {
 			delete(seen, former)
 		}
 	}
+	if seen[Variant] == nil && latest[Variant] != nil && saved[Variant] != nil {
+		u.add(Variant, dutyKey)
+	}
 	successors := saved.successors(seen, latest)
 	for _, v := range []Version{seen, latest} {
 		for event, texts := range v {
@@ -95,7 +105,7 @@ func (u Unseen) Missed(seen, latest, saved Version) {
 			for k := range texts {
 				// An event that the save has renamed was there for its editor, and what it refines may go with its name.
 				isRenamed := k == headerKey && name != event && latest[event] != nil
-				if now := latest[event][k]; seen[event][k] != now && saved[name][k] != now && !isRenamed {
+				if now := latest[event][k]; differ(k, seen[event][k], now) && differ(k, saved[name][k], now) && !isRenamed {
 					u.add(event, k)
 					u.add(name, k)
 				}
@@ -104,12 +114,28 @@ func (u Unseen) Missed(seen, latest, saved Version) {
 	}
 }
 
+// differ compares two texts of a part. Orders differ only if some guards that both have stand otherwise.
+func differ(k, a, b string) bool {
+	if k != orderKey || a == b {
+		return a != b
+	}
+	var earlier []key
+	var guards []part
+	for label := range strings.Lines(a) {
+		earlier = append(earlier, key{label: label})
+	}
+	for label := range strings.Lines(b) {
+		guards = append(guards, part{kind: Guard, id: key{label: label}})
+	}
+	return isReordered(guards, earlier)
+}
+
 // successors returns the new name of each event that v may have renamed: one that is new in v has a formula of its.
 func (v Version) successors(seen, latest Version) map[string]string {
 	newWith, successors := map[string]string{}, map[string]string{}
 	for _, event := range slices.Sorted(maps.Keys(v)) {
 		for k, text := range v[event] {
-			if seen[event] == nil && latest[event] == nil && k != headerKey && k != closedKey && !strings.HasPrefix(text, string(Parameter)) {
+			if seen[event] == nil && latest[event] == nil && !slices.Contains([]string{headerKey, closedKey, orderKey}, k) && !strings.HasPrefix(text, string(Parameter)) {
 				newWith[text] = event
 			}
 		}

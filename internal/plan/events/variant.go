@@ -18,6 +18,8 @@ const Variant = "VARIANT"
 
 var variantKey = trace.Key{Kind: VariantLink, Name: Variant}
 
+const outOfLine = "the convergent events must be exactly the new ones"
+
 // rodinVariant returns the variant if B would mean the same by it, or else says why not. B has one integer, in a
 // refinement, which every new event decreases and no other has to.
 func (l *level) rodinVariant() (variant *formula.Node, obstacle string) {
@@ -36,7 +38,7 @@ func (l *level) rodinVariant() (variant *formula.Node, obstacle string) {
 	case len(l.Rodin.Variants) > 1 || !l.isVariant(variant, l.Text):
 		return nil, "it must be one integer over this level's variables"
 	case slices.ContainsFunc(l.rodin.order, isOutOfLine):
-		return nil, "the convergent events must be exactly the new ones"
+		return nil, outOfLine
 	}
 	return variant, ""
 }
@@ -52,17 +54,19 @@ func (l *level) isVariant(f *formula.Node, m Machine) bool {
 func (l *level) carryVariant() {
 	r, obstacle := l.rodinVariant()
 	link, inText := l.Links[variantKey], cmp.Or(l.Document.Variant(), &bsystem.Clause{})
-	p := &pair{level: l, label: Variant, choice: l.Choice(Variant), base: &agreed{isDisputed: link.Disputed}}
+	p := &pair{level: l, label: Variant, choice: l.Choice(Variant), isOverruled: l.IsNamed(Variant), base: &agreed{isDisputed: link.Disputed}}
 	base, _ := formula.Parse(strings.TrimPrefix(link.Model.Get(string(VariantLink)), labelEnd), formula.Expression, formula.Unicode) // With no link there is none.
 	isInText := func(f *formula.Node) bool {
-		if f == nil || inText.Formula == nil {
-			return f == nil && inText.Text == ""
-		}
-		return l.same(formula.New(formula.Equal, f, f), formula.New(formula.Equal, inText.Formula, inText.Formula), nil)
+		return f == nil && inText.Text == "" || l.sameVariant(f, inText.Formula)
+	}
+	isAgreed := obstacle == outOfLine && base != nil && formula.Same(base, l.Rodin.Variants[0].Formula)
+	if isAgreed && l.Rodin.Unseen.has(Variant, dutyKey) && l.variantToRodin(&l.Rodin.Variants[0], "") == nil {
+		// That is what the new events would have become, had they been there first.
+		return
 	}
 	c := threeway.Case{
 		Same: isInText(r), ModelChanged: !formula.Same(base, r) && !l.Rodin.IsNew, TargetChanged: !isInText(base) || l.Rodin.IsNew,
-		Locked: l.Rodin.Unseen.any(Variant), Doubtful: l.Text.Unseen.any(Variant),
+		Locked: l.Rodin.Unseen.has(Variant, headerKey), Doubtful: l.Text.Unseen.has(Variant, headerKey),
 	}
 	if p.isOverwritten(c) {
 		if p.choice == "" || l.variantToRodin(&bsystem.Clause{Text: spell(base), Formula: base}, obstacle) != nil {
@@ -72,26 +76,53 @@ func (l *level) carryVariant() {
 		return
 	}
 	var err error
-	switch p.weigh(c) {
+	outcome := p.weigh(c)
+	switch outcome {
 	case threeway.Agreed:
 		if link = (trace.Link{}); r != nil {
 			link = trace.Link{Origin: trace.Rodin, Model: trace.NewState(trace.Pair{Key: string(VariantLink), Value: labelEnd + r.String()})}
 		}
 		l.setLink(variantKey, link)
-	case threeway.Conflict:
-		p.dispute(p.reasonFor(c, "the variant"), spell(base), spell(r), inText.Text)
-		carrier{level: l}.leave(p)
 	case threeway.ToTarget:
-		if l.result.Data, err = l.Document.WithVariant(r); err == nil {
-			l.change(trace.BSystem, finding.Changed, Variant, "")
-		}
+		err = l.variantToText(r)
 	case threeway.ToModel:
+		if obstacle == outOfLine && p.winner != "" {
+			obstacle = ""
+		}
 		err = l.variantToRodin(inText, obstacle)
 	}
-	if err != nil {
+	// A choice that cannot be carried out leaves the conflict as it was.
+	if outcome == threeway.Conflict || err != nil && p.winner != "" {
+		p.dispute(p.reasonFor(c, "the variant"), spell(base), l.showRodinVariant(), inText.Text)
+		carrier{level: l}.leave(p)
+	} else if err != nil {
 		l.result.Settled.isOpen[Variant] = true
 		l.result.Pending = append(l.result.Pending, Pending{Variant, "it differs in Rodin and in B text: " + finding.CauseOf(err), trace.BSystem, inText.Origin})
 	}
+}
+
+func (l *level) showRodinVariant() string {
+	variant, obstacle := l.rodinVariant()
+	if obstacle == "" {
+		return spell(variant)
+	}
+	return l.Rodin.Variants[0].Text + " (B cannot say it, as " + obstacle + ")"
+}
+
+func (l *level) sameVariant(inRodin, inText *formula.Node) bool {
+	return inRodin != nil && inText != nil && l.same(formula.New(formula.Equal, inRodin, inRodin), formula.New(formula.Equal, inText, inText), nil)
+}
+
+func (l *level) variantToText(variant *formula.Node) (err error) {
+	data := l.withOldVariantInText(variant)
+	if data == nil {
+		if data, err = l.Document.WithVariant(variant); err != nil {
+			return err
+		}
+	}
+	l.result.Data = map[trace.Side][]byte{trace.BSystem: data}
+	l.result.Changes = append(l.result.Changes, Change{To: trace.BSystem, Action: finding.Changed, Event: Variant, Deletes: variant == nil})
+	return nil
 }
 
 // variantToRodin also makes the new events convergent, or ordinary again, as that is what the clause means in B.
@@ -107,7 +138,9 @@ func (l *level) variantToRodin(variant *bsystem.Clause, obstacle string) error {
 		want.Variants, convergence = nil, bsystem.Ordinary
 	} else {
 		want.Variants = append(want.Variants, bsystem.Clause{Label: "vrn1"})[:1]
-		want.Variants[0].Text, want.Variants[0].Formula = "", variant.Formula
+		if !l.sameVariant(want.Variants[0].Formula, variant.Formula) {
+			want.Variants[0].Text, want.Variants[0].Formula = "", variant.Formula
+		}
 	}
 	for i := range want.Events {
 		e := &want.Events[i]
@@ -122,7 +155,11 @@ func (l *level) variantToRodin(variant *bsystem.Clause, obstacle string) error {
 			e.Convergence = convergence
 		}
 	}
-	l.result.Rodin = want
-	l.change(trace.Rodin, finding.Changed, Variant, "")
+	if data := l.withOldVariantInRodin(want); data != nil {
+		l.result.Data = map[trace.Side][]byte{trace.Rodin: data}
+	} else {
+		l.result.Rodin = want
+	}
+	l.result.Changes = append(l.result.Changes, Change{To: trace.Rodin, Action: finding.Changed, Event: Variant, Deletes: variant.Text == ""})
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"kaossync/bsystem"
 	"kaossync/bsystem/formula"
+	"kaossync/trace"
 )
 
 // closingBody is how B text says that an abstract event ends here.
@@ -102,14 +103,15 @@ func (p *pair) inRodin(e *event) (*bsystem.Event, error) {
 	old := cmp.Or(p.level.rodin.byLabel[p.label], &event{own: &bsystem.Event{Label: p.label, Extended: true}})
 	want, parts := *old.own, e.parts
 	abstract, _ := p.abstractions(e)
-	want.Refines, want.Extended = e.refines, (want.Extended || e.repeats) && len(abstract) == 1
+	want.Refines, want.Extended = e.refines, len(abstract) == 1 && (want.Extended || e.repeats || p.mayExtendAgain(old, abstract[0]))
 	if want.Extended {
 		parts, want.Extended = p.beyond(abstract[0], e)
 	}
 	if old.own.Origin.ID == 0 && len(abstract) > 0 && abstract[0].own.Convergence == bsystem.Anticipated {
 		want.Convergence = bsystem.Anticipated
 	}
-	if _, hasVariant := p.Links[variantKey]; hasVariant && (old.own.Origin.ID == 0 || !sameLabels(old.refines, e.refines)) {
+	isNew := old.own.Origin.ID == 0 || p.Returns.isWholeIn(trace.Rodin, p.label)
+	if _, hasVariant := p.Links[variantKey]; hasVariant && (isNew || !sameLabels(old.refines, e.refines)) {
 		// In B, every new event decreases the variant, and no other has to.
 		if want.Convergence = bsystem.Ordinary; len(e.refines) == 0 {
 			want.Convergence = bsystem.Convergent
@@ -176,8 +178,8 @@ func isSameEvent(a, b *bsystem.Event) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	return a.Label == b.Label && a.Body == b.Body && a.Extended == b.Extended && slices.Equal(a.Refines, b.Refines) && slices.Equal(a.Parameters, b.Parameters) &&
-		slices.Equal(a.Guards, b.Guards) && slices.Equal(a.Witnesses, b.Witnesses) && slices.Equal(a.Actions, b.Actions)
+	return a.Label == b.Label && a.Body == b.Body && a.Extended == b.Extended && a.Convergence == b.Convergence && slices.Equal(a.Refines, b.Refines) &&
+		slices.Equal(a.Parameters, b.Parameters) && slices.Equal(a.Guards, b.Guards) && slices.Equal(a.Witnesses, b.Witnesses) && slices.Equal(a.Actions, b.Actions)
 }
 
 // mayEdit says why a Rodin event cannot become want, which is nil to delete it.

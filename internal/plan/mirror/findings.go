@@ -30,9 +30,12 @@ func (m *mirror) tell(level string, changes []events.Change) {
 		} else if c.Closes {
 			rule = finding.RuleClosure
 		}
+		if c.Action == finding.Restored {
+			rule = finding.RuleUndeletion
+		}
 		m.result.Changes = append(m.result.Changes, finding.Change{
 			To: c.To, Action: c.Action, Rule: rule, Model: level, Element: c.Event, From: c.From,
-			File: m.pathOf(c.To, level), Source: source, Edit: conflictID(level, c.Event),
+			File: m.pathOf(c.To, level), Source: source, DeletesFormula: c.Deletes, Edit: conflictID(level, c.Event),
 		})
 		for from, to := range c.Obligations {
 			if last := len(m.result.Proofs) - 1; last < 0 || m.result.Proofs[last].From != machine {

@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"iter"
 	"path"
 	"slices"
 	"sync"
@@ -19,14 +20,19 @@ func (m *mirror) inputOf(model *forward.Level) events.Input {
 	rodin, text := m.rodin.Level(model.Name), m.text.Level(model.Name)
 	taken := sync.OnceValue(func() map[string]bool { return namesBeside(m.text, text) })
 	in := events.Input{
-		Rodin: machineOf(m.rodin, rodin), Text: machineOf(m.text, text), Document: target.BDocument(text.Dynamic().Doc), Links: text.Agreed.Links,
+		Rodin: m.machineOf(m.rodin, rodin), Text: m.machineOf(m.text, text), Document: target.BDocument(text.Dynamic().Doc), Links: text.Agreed.Links,
 		IsTaken:     func(name string) bool { return taken()[name] },
 		LabelsBelow: func(event string) map[string]bool { return m.below.labels(model.Name, event) },
 		FirstValue:  text.ModelActions(),
 		Choice:      func(event string) trace.Side { return m.choiceOn(model.Name, event) },
 		IsHeld:      func(event string) bool { return m.Choices.Holds(conflictID(model.Name, event)) },
+		IsNamed:     func(event string) bool { return m.Choices.Named[conflictID(model.Name, event)] != "" },
 		MayDelete:   m.MayDelete,
 	}
+	if _, isBegun := m.returns[model.Name]; !isBegun {
+		m.returns[model.Name] = events.NewReturns()
+	}
+	in.Returns = m.returns[model.Name]
 	if above := target.Abstraction(model); above != nil {
 		in.Above, in.Followed = m.settled[above.Name], m.sequels[above.Name]
 	}
@@ -36,11 +42,13 @@ func (m *mirror) inputOf(model *forward.Level) events.Input {
 	return in
 }
 
-func machineOf(s draft.Side, level *draft.Level) events.Machine {
+func (m *mirror) machineOf(s draft.Side, level *draft.Level) events.Machine {
 	pt := level.Dynamic()
 	return events.Machine{
 		Component: pt.Content, Types: draft.Environments{level.Reading, read.Types(s, level)}, Variables: level.Variables,
 		IsNew: level.InheritsEvents, IsForeign: pt.IsForeign(), Unseen: events.UnseenIn(level.Agreed.Links),
+		File:    events.File{Name: pt.Name, Data: pt.Data, Document: pt.Doc},
+		Earlier: func(event string) iter.Seq[*events.File] { return m.versionsFor(level, event) },
 	}
 }
 

@@ -24,6 +24,8 @@ type Input struct {
 	Choices finding.Choices
 	// Losses has what stale saves have undone in whole files.
 	Losses recall.Settled
+	// Saves has the earlier versions of the files.
+	Saves recall.Saves
 	// MayDelete lets a deletion take the user's work on the other side with it.
 	MayDelete bool
 	// SparesRodin leaves to the next sync each level whose events would have to be written to Rodin.
@@ -58,6 +60,8 @@ type mirror struct {
 	// settled and sequels have, by level, what its refinements need to know.
 	settled map[string]*events.Settled
 	sequels map[string]events.Sequel
+	returns map[string]events.Returns
+	earlier map[string]*events.File
 	below   *extensions
 	result  Result
 }
@@ -82,6 +86,7 @@ func newMirror(in Input) *mirror {
 	return &mirror{
 		Input: in, rodin: rodin.Copy(), text: text.Copy(), below: &extensions{side: rodin},
 		settled: map[string]*events.Settled{}, sequels: map[string]events.Sequel{},
+		returns: map[string]events.Returns{}, earlier: map[string]*events.File{},
 	}
 }
 
@@ -132,11 +137,11 @@ func (m *mirror) level(model *forward.Level) {
 			m.finish(name, result)
 			break
 		}
-		if result.Rodin != nil && m.SparesRodin {
+		if (result.Rodin != nil || result.Data[trace.Rodin] != nil) && m.SparesRodin {
 			break
 		}
 		err := errors.New("its events do not come to rest; this is a fault in kaossync")
-		if step < maxSteps {
+		if step < maxSteps+m.returns[name].Count() {
 			err = m.write(name, result)
 		}
 		if err != nil {
@@ -153,13 +158,15 @@ func (m *mirror) level(model *forward.Level) {
 func (m *mirror) write(name string, result events.Result) error {
 	rodin, text := m.rodin.Level(name).Copy(), m.text.Level(name).Recording(result.Links).Copy()
 	var faults []error
-	if result.Rodin != nil {
+	if data := result.Data[trace.Rodin]; data != nil {
+		rodin.Dynamic().Data = data
+	} else if result.Rodin != nil {
 		want := result.Rodin.Clone()
 		apply.SpellEventTargets(want, m.rodin.Abstraction(rodin))
 		faults = append(faults, rodin.Write(rodin.Dynamic(), want))
 	}
-	if result.Data != nil {
-		text.Dynamic().Data = result.Data
+	if data := result.Data[trace.BSystem]; data != nil {
+		text.Dynamic().Data = data
 	} else if result.Text != nil {
 		faults = append(faults, text.Write(text.Dynamic(), result.Text))
 	}

@@ -31,7 +31,7 @@ func (r *round) keepBehaviour() bool {
 
 func (r *round) mirrorInput() mirror.Input {
 	return mirror.Input{
-		Workspace: r.Workspace, Choices: r.choices, Losses: r.losses,
+		Workspace: r.Workspace, Choices: r.choices, Losses: r.losses, Saves: r.saves,
 		MayDelete: r.in.PropagateDeletions, SparesRodin: slices.ContainsFunc(r.Sides, r.spares),
 	}
 }

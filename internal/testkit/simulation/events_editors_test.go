@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
 	"kaossync/rodinxml"
 	"kaossync/trace"
 )
@@ -55,11 +56,51 @@ func (e *eventEditor) variable() string { return fmt.Sprintf("v%d%c", e.level, '
 func (e *eventEditor) work() {
 	if old := numbersIn(e.text); len(old) > 0 && e.oneIn(3) {
 		e.text = strings.Replace(e.text, pick(e.world, old), e.number(), 1)
+	} else if e.level > 0 && e.oneIn(6) {
+		e.workOnVariant()
 	} else if e.side == trace.Rodin {
-		e.workInRodin()
+		e.editInRodin(e.workInRodin)
 	} else {
 		e.workInText()
 	}
+}
+
+// workOnVariant adds a variant, or deletes the one that there is.
+func (e *eventEditor) workOnVariant() {
+	variant, err := formula.Parse(e.number()+"−"+e.variable(), formula.Expression, formula.Unicode)
+	e.must(err)
+	if e.side == trace.Rodin {
+		e.editInRodin(func(c *bsystem.Component) {
+			if c.Variants = append(c.Variants, bsystem.Clause{Label: "vrn1", Formula: variant}); len(c.Variants) > 1 {
+				c.Variants = nil
+			}
+		})
+		return
+	}
+	doc, err := bsystem.Parse(e.file, []byte(e.text), bsystem.Scope{})
+	if e.must(err); doc.Variant() != nil {
+		variant = nil
+	}
+	data, err := doc.WithVariant(variant)
+	e.must(err)
+	e.text = string(data)
+}
+
+// editInRodin keeps the new events convergent while there is a variant, which is what B text can say.
+func (e *eventEditor) editInRodin(edit func(c *bsystem.Component)) {
+	doc, err := rodinxml.Parse(e.file, []byte(e.text))
+	e.must(err)
+	c := doc.Component().Clone()
+	edit(c)
+	for i := range c.Events[1:] {
+		event := &c.Events[1+i]
+		if event.Convergence = bsystem.Ordinary; len(c.Variants) > 0 && len(event.Refines) == 0 {
+			event.Convergence = bsystem.Convergent
+		}
+	}
+	data, err := doc.Update(c)
+	e.must(err)
+	e.text = string(data)
 }
 
 // pickEvent returns the place of an event other than the initialisation, or -1.
@@ -77,10 +118,8 @@ func (e *eventEditor) rename(event *bsystem.Event, n string) {
 	}
 }
 
-func (e *eventEditor) workInRodin() {
-	doc, err := rodinxml.Parse(e.file, []byte(e.text))
-	e.must(err)
-	c, n := doc.Component().Clone(), e.number()
+func (e *eventEditor) workInRodin(c *bsystem.Component) {
+	n := e.number()
 	guard := bsystem.Clause{Label: "g" + n[1:], Text: e.variable() + "≠" + n, Theorem: e.oneIn(6)}
 	switch at := e.pickEvent(c); {
 	case e.level > 0 && e.oneIn(3):
@@ -98,9 +137,6 @@ func (e *eventEditor) workInRodin() {
 	default:
 		c.Events[at].Guards = append(c.Events[at].Guards, guard)
 	}
-	data, err := doc.Update(c)
-	e.must(err)
-	e.text = string(data)
 }
 
 func (e *eventEditor) refineInRodin(c *bsystem.Component, guard bsystem.Clause) {

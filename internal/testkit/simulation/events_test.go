@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"path"
@@ -177,7 +178,21 @@ func (s *eventWorld) check(plan *planner.Plan) {
 	for level := 0; level < s.levels && isSettled; level++ {
 		inRodin, inText = s.numbersInRodin(level, inRodin), s.numbersInText(level, inText)
 		s.require(maps.EqualFunc(inRodin, inText, slices.Equal), "law 4: at level %d Rodin has %v, and B text %v", level, inRodin, inText)
+		s.checkVariant(level, plan)
 	}
+}
+
+func (s *eventWorld) checkVariant(level int, plan *planner.Plan) {
+	_, file := eventFiles(level)
+	doc, err := bsystem.Parse(file, []byte(s.get(file)), bsystem.Scope{})
+	s.must(err)
+	variants := s.rodinMachine(level).Variants
+	s.require(len(variants) <= 1, "level %d has %d variants in Rodin", level, len(variants))
+	inRodin, inText := numbersIn(append(variants, bsystem.Clause{})[0].Text), numbersIn(cmp.Or(doc.Variant(), &bsystem.Clause{}).Text)
+	isListed := slices.ContainsFunc(plan.Diagnostics, func(d diag.Diagnostic) bool {
+		return d.File == file && strings.Contains(d.Message, "cannot say the variant")
+	})
+	s.require(slices.Equal(inRodin, inText) || isListed && inText == nil, "law 4: at level %d the variant has %v in Rodin, and %v in B text", level, inRodin, inText)
 }
 
 // eventNumbers has the numbers in each event that can happen, inherited ones included.

@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
 	"kaossync/domainjson"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/finding"
 	"kaossync/internal/plan/merge"
 	"kaossync/internal/plan/read"
+	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
 	"kaossync/internal/syntax/textfile"
@@ -137,6 +139,20 @@ func (ed *Edited) renameLabels(side trace.Side, renaming draft.Renaming) {
 			_ = relabel(level, &level.Parts[i], generatedLabels(level.Link(renaming.ToKey()), renaming))
 		}
 		s = s.With(level)
+	}
+	for _, below := range s.Open() {
+		labels := map[draft.Label]string{}
+		for _, action := range below.Clauses(backward.Actions) {
+			// A number follows where the level above has the label too.
+			if strings.HasPrefix(action.Label, renaming.From+"."+string(meaning.RoleInit)) && below.Inheritances()[renaming.To].IsKept() {
+				labels[draft.Label{Section: backward.Actions, Name: action.Label}] = renaming.GeneratedLabel(action.Label)
+			}
+		}
+		if len(labels) > 0 {
+			below = below.Copy()
+			_ = relabel(below, below.Dynamic(), labels)
+			s = s.With(below)
+		}
 	}
 	ed.Workspace = ed.WithSide(s)
 }

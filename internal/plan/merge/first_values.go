@@ -63,6 +63,8 @@ func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 			lingering[i.Name] = true
 		}
 	}
+	// A merge in git can bring a variable from one branch into an initialisation that a drop on the other has stopped extending.
+	hasAgreedDrop := slices.ContainsFunc(all, func(i Inherited) bool { return i.Now.IsDropped() && (i.Was.IsDropped() || i.Was == draft.Disputed) })
 	for n := range all {
 		i := &all[n]
 		action := modelAction(i.Name)
@@ -77,7 +79,8 @@ func weighActions(level *draft.Level, all []Inherited, stuck Stuck) {
 		if setsAny(has, lingering) {
 			continue
 		}
-		isOurs := i.Was.IsCopy(has) || (has == nil && i.Outcome == threeway.ToTarget)
+		wasExtended := hasAgreedDrop && (i.Was == draft.Kept || i.Was == draft.Disputed)
+		isOurs := i.Was.IsCopy(has) || (has == nil && (i.Outcome == threeway.ToTarget || wasExtended))
 		if isRenewed(formula.Same(has, action.Formula), isOurs) {
 			i.NewAction = action
 		}

@@ -80,7 +80,7 @@ func (r *round) bind() bool {
 
 func (r *round) recall() bool {
 	for _, found := range r.Sides {
-		s, changes, uncarried := recall.Side(found)
+		s, changes, uncarried := recall.Side(found, r.CarriesEvents)
 		r.mustRestart = r.learn(uncarried) || r.mustRestart
 		if r.CarriesEvents {
 			s = mirror.Doubt(found, s, r.Traces)

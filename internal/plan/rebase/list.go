@@ -28,8 +28,34 @@ func (k kind[T]) index(items []T) map[string]*T {
 	return index
 }
 
-// mergeList keeps the saved order, and puts what only latest has after its predecessor there.
+// reordered gives the items that all three have the order of latest, unless the editor has moved one itself.
+func (k kind[T]) reordered(seen, latest, saved []T) []T {
+	inSeen, inLatest, inSaved := k.index(seen), k.index(latest), k.index(saved)
+	isCommon := func(key string) bool { return inSeen[key] != nil && inLatest[key] != nil && inSaved[key] != nil }
+	orderOf := func(items []T, index map[string]*T) (keys []string) {
+		for i := range items {
+			if key := k.key(&items[i]); isCommon(key) && index[key] == &items[i] {
+				keys = append(keys, key)
+			}
+		}
+		return keys
+	}
+	was, wanted := orderOf(seen, inSeen), orderOf(latest, inLatest)
+	if slices.Equal(was, wanted) || !slices.Equal(was, orderOf(saved, inSaved)) {
+		return saved
+	}
+	moved := slices.Clone(saved)
+	for i := range saved {
+		if key := k.key(&saved[i]); isCommon(key) && inSaved[key] == &saved[i] {
+			moved[i], wanted = *inSaved[wanted[0]], wanted[1:]
+		}
+	}
+	return moved
+}
+
+// mergeList puts what only latest has after its predecessor there.
 func mergeList[T any](k kind[T], seen, latest, saved []T) []T {
+	saved = k.reordered(seen, latest, saved)
 	inSeen, inLatest, inSaved := k.index(seen), k.index(latest), k.index(saved)
 	following := map[*T][]T{}
 	var predecessor *T

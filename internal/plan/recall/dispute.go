@@ -23,6 +23,10 @@ type version struct {
 	comment, references string
 	// uncarried is set for a target's. Only the version that a save went over is asked.
 	uncarried func() []string
+	// starts has a target's actions on the variables that it inherits.
+	starts map[string]bsystem.Clause
+	// textOf tells how one of its entities is written.
+	textOf func(meaning.Key) entityText
 }
 
 func versionOfModel(level *forward.Level) version {
@@ -30,6 +34,7 @@ func versionOfModel(level *forward.Level) version {
 	if level == nil {
 		return v
 	}
+	v.textOf = func(key meaning.Key) entityText { return textInModel(level, key) }
 	for _, e := range level.Entities {
 		v.entities[e.Key()] = e.Normal().Values()
 	}
@@ -68,6 +73,7 @@ func versionOfTarget(s draft.Side, level *draft.Level, bytesOf func(draft.Save) 
 	}
 	reading := read.Components(s, level, static, dynamic)
 	v.uncarried = func() []string { return uncarriedInTarget(level, reading, static, dynamic) }
+	v.textOf = func(key meaning.Key) entityText { return textInTarget(reading.Link(key), static, dynamic) }
 	for _, link := range reading.Links {
 		if link.Entity != nil {
 			v.entities[link.Key] = link.Entity.Values()
@@ -77,6 +83,12 @@ func versionOfTarget(s draft.Side, level *draft.Level, bytesOf func(draft.Save) 
 		declared := draft.VariablesOf(dynamic)
 		for name := range level.Inheritances() {
 			v.inherits[name] = declared[name]
+		}
+		v.starts = map[string]bsystem.Clause{}
+		for _, action := range backward.Clauses(nil, dynamic, backward.Actions) {
+			if action.Formula != nil && v.inherits[action.Formula.Vars[0].Name] {
+				v.starts[action.Formula.Vars[0].Name] = action
+			}
 		}
 	}
 	return v
@@ -157,7 +169,7 @@ func (d dispute) mark(links map[trace.Key]trace.Link) {
 }
 
 // disputeInTarget marks, in a level's Copy, what its saves of an uncertain base lack. It returns what they went over that was uncarried.
-func disputeInTarget(s draft.Side, level *draft.Level) (uncarried []string) {
+func disputeInTarget(s draft.Side, level *draft.Level, carriesEvents bool) (uncarried []string) {
 	has := func(bytesOf func(draft.Save) []byte) bool {
 		return slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return bytesOf(pt.Origin.Save) != nil })
 	}
@@ -170,7 +182,7 @@ func disputeInTarget(s draft.Side, level *draft.Level) (uncarried []string) {
 	if has(seen) {
 		latest := versionOfTarget(s, level, func(s draft.Save) []byte { return s.Replaced })
 		saved := versionOfTarget(s, level, func(draft.Save) []byte { return nil })
-		uncarried = latest.uncarried()
+		uncarried = slices.Concat(latest.uncarried(), rewritten(latest, saved), restarted(level, latest, saved, carriesEvents))
 		for n := 0; n == 0 || slices.ContainsFunc(level.Parts, func(pt draft.Part) bool { return n <= len(pt.Origin.SeenLater) }); n++ {
 			dispute{s.Side(), versionOfTarget(s, level, func(s draft.Save) []byte { return s.Base(n) }), latest, saved, false}.mark(level.Agreed.Links)
 		}
@@ -231,8 +243,9 @@ func (s Saves) Models(w draft.Workspace) (draft.Workspace, Uncarried) {
 			disputes = append(disputes, dispute{trace.Model, before, agreedVersion(agreed, trace.Model, before), versionOfModel(withTrace.Level(name)), true})
 		}
 		if save.Seen != nil {
-			uncarried[history.KeyOf(trace.Model, draft.FileOf(w.Models.Level(name)))] = uncarriedInModel(latest.Level(name), t)
-			disputes = append(disputes, dispute{trace.Model, versionOfModel(seen.Level(name)), versionOfModel(latest.Level(name)), saved, false})
+			replaced := versionOfModel(latest.Level(name))
+			uncarried[history.KeyOf(trace.Model, draft.FileOf(w.Models.Level(name)))] = append(uncarriedInModel(latest.Level(name), t), rewritten(replaced, saved)...)
+			disputes = append(disputes, dispute{trace.Model, versionOfModel(seen.Level(name)), replaced, saved, false})
 		}
 		for n := range save.SeenLater {
 			later := translate(func(s draft.Save) []byte { return s.Base(n + 1) })

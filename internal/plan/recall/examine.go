@@ -190,7 +190,7 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 			}
 			paths := t.changedByOthers(seen, t.missed([]int{seen}).paths)
 			if isSaved {
-				e.save.undoneOfOthers = append(e.save.undoneOfOthers, elementsOf(paths, t.at(last))...)
+				e.save.undoneOfOthers = append(e.save.undoneOfOthers, elementsOf(paths, t.at(seen), t.at(last))...)
 			}
 			note := func(losses []history.Loss) []history.Loss {
 				if lost := t.savedOwn(seen, paths, e.uncarried); isSaved && len(lost) > 0 {
@@ -202,7 +202,7 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 				e.save.unmerged = note(e.save.unmerged)
 				// The repair brings back what the save has as it was, unless it has said otherwise.
 				paths = slices.DeleteFunc(paths, func(at string) bool {
-					return t.saved[at].value == t.at(base)[at].value && !slices.Contains(e.uncarried, t.at(last)[at].element)
+					return t.at(last)[at].isPlace || t.saved[at].value == t.at(base)[at].value && !slices.Contains(e.uncarried, t.at(last)[at].element)
 				})
 			}
 			e.save.Past.Losses = note(e.save.Past.Losses)

@@ -3,6 +3,7 @@ package recall
 import (
 	"bytes"
 	"cmp"
+	"maps"
 	"path"
 	"regexp"
 	"slices"
@@ -31,6 +32,8 @@ type item struct {
 	outline string
 	// isOwn says that only this file has it, and isCommon that two people may well come up with it independently.
 	isOwn, isCommon bool
+	// isPlace says that the value is the path of the place before it in a list whose order matters.
+	isPlace bool
 }
 
 // mayBeIn is false only if a file lacks one of the item's words. That spares parsing most old versions.
@@ -46,7 +49,7 @@ func (it item) saysMoreThan(earlier item) bool {
 	return it.value != "" && !it.isCommon && !hasOnlyShrunk
 }
 
-// items has those of one version of a file, by a path that says where each is. Layout and order play no part.
+// items has those of one version of a file, by a path that says where each is. Layout plays no part.
 type items map[string]item
 
 // present is the value of an item that has no other.
@@ -77,6 +80,8 @@ func itemsOf(side trace.Side, name string, data []byte) items {
 		found.addPluginData(name, data)
 	} else {
 		found.addRemarksOfB(name, data, doc.Component().Comment)
+		// Atelier B proves from all the conjuncts of a clause at once.
+		maps.DeleteFunc(found, func(_ string, it item) bool { return it.isPlace })
 	}
 	return found
 }
@@ -114,14 +119,20 @@ func (all items) addJSON(v *jsonsyntax.Value, at string, outer item) {
 			all.addJSON(member, at+"/"+member.Key, inner)
 		}
 	case jsonsyntax.Array:
+		previous := listStart
 		for i := range v.Items {
 			entry, inner := &v.Items[i], outer
 			if name := entry.Member("name"); entry.Kind == jsonsyntax.Object && name != nil {
 				inner.element = name.Text
-				all.addJSON(entry, at+"/"+name.Text, inner)
+				if all.addJSON(entry, at+"/"+name.Text, inner); outer.isOwn {
+					previous = all.addPlace(at+"/"+name.Text, previous, name.Text)
+				}
 			} else {
 				if inner.value = present; entry.Kind == jsonsyntax.String {
-					inner.element, inner.text = entry.Text, entry.Text
+					inner.text = entry.Text
+				}
+				if inner.text != "" && !inner.isOwn && v.Key != "body" && v.Key != "head" {
+					inner.element = entry.Text
 				}
 				all[at+"/"+spell(entry)] = inner
 			}
@@ -131,6 +142,18 @@ func (all items) addJSON(v *jsonsyntax.Value, at string, outer item) {
 		all[at] = outer
 	}
 }
+
+// listStart comes before the first place of each list.
+const listStart = "start"
+
+// addPlace notes where something stands, as the steps of a MILESTONE and the hypotheses of a proof depend on that.
+func (all items) addPlace(of, previous, element string) (at string) {
+	at = of + " place"
+	all.add(at, previous, item{element: element, isOwn: true, isCommon: true, isPlace: true})
+	return at
+}
+
+func (all items) hasPlace(at string) bool { return at == listStart || all[at].isPlace }
 
 func spell(v *jsonsyntax.Value) string {
 	parts := []string{v.Key, v.Text}
@@ -161,11 +184,12 @@ func (all items) addComponent(c *bsystem.Component) {
 }
 
 func (all items) addEvent(e *bsystem.Event) {
-	at, of := "event "+e.Label+"/", item{element: e.Label, isOwn: e.Label != bsystem.Initialisation}
+	at, of := "event "+e.Label+"/", item{element: e.Label, isOwn: true}
 	common := of
 	common.isCommon = true
 	header := []string{present, strings.Join(e.Refines, ","), map[bool]string{true: "extended"}[e.Extended], string('0' + rune(e.Convergence))}
 	whole := common
+	whole.isOwn = e.Label != bsystem.Initialisation
 	for _, c := range slices.Concat(e.Guards, e.Actions) {
 		whole.outline += digits.ReplaceAllString(strings.Join(strings.Fields(c.Text), ""), "0")
 	}
@@ -178,7 +202,7 @@ func (all items) addEvent(e *bsystem.Event) {
 	all.addClauses(at+"guard ", e.Guards, of)
 	all.addClauses(at+"witness ", e.Witnesses, of)
 	if e.Label == bsystem.Initialisation {
-		of.element = ""
+		of = item{}
 	}
 	all.addClauses(at+"action ", e.Actions, of)
 }
@@ -189,6 +213,7 @@ var digits = regexp.MustCompile(`\b\d+`)
 var numbered = regexp.MustCompile(`^(b_)?[[:alpha:]]{3}[\d_.]+$`)
 
 func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
+	previous := listStart
 	for i := range clauses {
 		c, of := &clauses[i], outer
 		text, name := strings.Join(strings.Fields(c.Text), ""), c.Label
@@ -209,6 +234,9 @@ func (all items) addClauses(at string, clauses []bsystem.Clause, outer item) {
 			all.add(at+name+" label", present, label)
 		}
 		all.add(at+name+" comment", c.Comment, of)
+		if c.Formula != nil && c.Formula.Op.Category() == formula.Predicate {
+			previous = all.addPlace(at+name, previous, of.element)
+		}
 		for _, member := range listedIn(c.Formula) {
 			all.add(at+name+" has "+member.String(), present, of)
 		}
@@ -263,12 +291,13 @@ func (all items) has(element string) bool {
 // changedSince lists the paths of the items that are not as in an earlier version, in order.
 func (all items) changedSince(earlier items) (paths []string) {
 	for at, it := range all {
-		if earlier[at].value != it.value {
+		// What has come or gone beside it has not moved it.
+		if earlier[at].value != it.value && (!it.isPlace || all.hasPlace(earlier[at].value) && earlier.hasPlace(it.value)) {
 			paths = append(paths, at)
 		}
 	}
-	for at := range earlier {
-		if all[at].value == "" {
+	for at, it := range earlier {
+		if all[at].value == "" && !it.isPlace {
 			paths = append(paths, at)
 		}
 	}

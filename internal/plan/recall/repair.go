@@ -22,14 +22,14 @@ func IsStale(level *draft.Level) bool {
 
 // Side repairs each stale save whose base is certain, and disputes what any other undoes.
 // The levels that one sees must be open, since it may have missed their renames.
-func Side(s draft.Side) (_ draft.Side, changes []finding.Change, uncarried Uncarried) {
+func Side(s draft.Side, carriesEvents bool) (_ draft.Side, changes []finding.Change, uncarried Uncarried) {
 	uncarried = Uncarried{}
 	for n := range s.Levels {
 		if !IsStale(s.Levels[n]) {
 			continue
 		}
 		if s = read.First(s, n); s.Levels[n].Status == draft.Open {
-			r := repairer{side: s, level: s.Levels[n].Copy(), uncarried: uncarried}
+			r := repairer{side: s, level: s.Levels[n].Copy(), uncarried: uncarried, carriesEvents: carriesEvents}
 			s, changes = s.With(r.run()), append(changes, r.changes...)
 		}
 	}
@@ -43,6 +43,8 @@ type repairer struct {
 	repairs   []repair
 	changes   []finding.Change
 	uncarried Uncarried
+
+	carriesEvents bool
 }
 
 // A repair is a stale save, with the items that both sides had changed.
@@ -78,9 +80,12 @@ func (r *repairer) run() *draft.Level {
 		r.rewindContested()
 	}
 	if IsStale(r.level) {
-		elements := disputeInTarget(r.side, r.level)
+		elements := disputeInTarget(r.side, r.level, r.carriesEvents)
 		for _, pt := range r.level.Parts {
-			r.noteUncarried(pt.Name, elements)
+			// A file that is repaired, or is no stale save, was read as it is now.
+			if pt.Origin.Seen != nil {
+				r.noteUncarried(pt.Name, elements)
+			}
 		}
 	}
 	for i := range r.level.Parts {

@@ -1,19 +1,22 @@
 package recall
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 
 	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/history"
 	"kaossync/internal/plan/target"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/forward"
+	"kaossync/internal/rules/meaning"
 )
 
-// Uncarried names, for each file that a save went over, what had not reached the other sides: it was pending, or not yet synced.
-// No other side can speak for it, so it counts as the file's own.
+// Uncarried names, for each file that a save went over, what had not reached the other sides: it was pending or not yet synced,
+// or it is a label, a comment or a wording. No other side can speak for it, so it counts as the file's own.
 type Uncarried map[history.Key][]string
 
 // With examines again the saves that undid somebody else's change to something uncarried, and reports whether there was one.
@@ -64,6 +67,83 @@ func uncarriedInTarget(level *draft.Level, reading *backward.Reading, static, dy
 			if pending.Clause && clause.Origin == pending.Origin {
 				elements = append(elements, namesOf(&clause)...)
 			}
+		}
+	}
+	return elements
+}
+
+// An entityText is how one version of a file says what an entity means.
+type entityText struct {
+	// elements has what its items are called.
+	elements []string
+	// notes has what the other side has no place for: the labels and comments of its formulas, or its Horn clause.
+	notes []string
+	// formulas has their texts. It is nil for a model, whose items tell.
+	formulas []string
+}
+
+func textInModel(level *forward.Level, key meaning.Key) entityText {
+	text := entityText{elements: []string{key.Name}}
+	if source := level.Source(key); source != nil {
+		text.elements, text.notes = append(text.elements, source.Name), []string{fmt.Sprint(source.Body, source.Head)}
+	}
+	return text
+}
+
+func textInTarget(link *backward.Link, static, dynamic *bsystem.Component) (text entityText) {
+	text.formulas = []string{}
+	for _, c := range link.Carriers {
+		if c.Implied {
+			continue
+		}
+		clause := &backward.Clauses(static, dynamic, c.Section)[c.Clause]
+		text.elements, text.formulas = append(text.elements, namesOf(clause)...), append(text.formulas, clause.Text)
+		if link.Key.Space == meaning.Names {
+			text.notes = append(text.notes, clause.Label, clause.Comment)
+		}
+	}
+	return text
+}
+
+// rewritten names the elements that a save has in other words than the version which it went over, where no conflict
+// over their meaning would bring those words back.
+func rewritten(latest, saved version) (elements []string) {
+	isDisputed := map[string]bool{}
+	dispute := func(text entityText) {
+		for _, element := range text.elements {
+			isDisputed[element] = true
+		}
+	}
+	for key, values := range latest.entities {
+		was := latest.textOf(key)
+		if _, isSaved := saved.entities[key]; !isSaved {
+			dispute(was)
+			continue
+		}
+		switch now := saved.textOf(key); {
+		case values != saved.entities[key] && (len(was.notes) != len(now.notes) || slices.Equal(was.notes, now.notes)):
+			dispute(was)
+		case was.formulas == nil || !slices.Equal(was.formulas, now.formulas) || !slices.Equal(was.notes, now.notes):
+			elements = append(append(elements, was.elements...), now.elements...)
+		}
+	}
+	for key := range saved.entities {
+		if _, wasThere := latest.entities[key]; !wasThere {
+			dispute(saved.textOf(key))
+		}
+	}
+	return slices.DeleteFunc(elements, func(element string) bool { return element == "" || isDisputed[element] })
+}
+
+// restarted names the first values of inherited variables that a save has otherwise. While events are carried, the other target speaks for their formulas.
+func restarted(level *draft.Level, latest, saved version, carriesEvents bool) (elements []string) {
+	inherited := level.Inheritances()
+	for name, was := range latest.starts {
+		now := saved.starts[name]
+		isSame := formula.Same(was.Formula, now.Formula)
+		isOwnValue := !carriesEvents && !inherited[name].IsCopy(backward.ActionOn(was.Formula, 0))
+		if isSame && (was.Label != now.Label || was.Comment != now.Comment) || !isSame && isOwnValue && saved.inherits[name] {
+			elements = slices.Concat(elements, namesOf(&was), namesOf(&now), []string{bsystem.Initialisation})
 		}
 	}
 	return elements

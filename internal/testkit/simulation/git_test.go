@@ -33,7 +33,9 @@ func (w *world) stage() {
 }
 
 func (w *world) askGit(side trace.Side, name string, data []byte) history.InGit {
-	name = path.Join(cmp.Or(folders[side], ".kaossync/trace"), name)
+	if side != history.Goals {
+		name = path.Join(cmp.Or(folders[side], ".kaossync/trace"), name)
+	}
 	staged, isTracked := w.index[name]
 	if !isTracked {
 		return history.InGit{}

@@ -1,6 +1,8 @@
 package simulation
 
 import (
+	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -138,5 +140,118 @@ func TestAStaleSaveAfterAStashLosesNothing(t *testing.T) {
 				w.require(strings.Contains(w.get(modelFile)+w.get(textFile), "Door"), "a stale save of %s has deleted Door", file)
 			})
 		}
+	}
+}
+
+// withLinesSwapped exchanges the two lines that have those texts.
+func (w *world) withLinesSwapped(text, one, other string) string {
+	lines := strings.SplitAfter(text, "\n")
+	i, j := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, one) }), slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, other) })
+	w.require(i >= 0 && j >= 0, "%q or %q is not in:\n%s", one, other, text)
+	lines[i], lines[j] = lines[j], lines[i]
+	return strings.Join(lines, "")
+}
+
+func TestAStaleSaveKeepsPulledTextThatNoOtherSideHas(t *testing.T) {
+	replacing := func(old, with string) func(*world, string) string {
+		return func(w *world, text string) string { return w.replaced(text, old, with) }
+	}
+	for name, c := range map[string]struct {
+		file   string
+		theirs func(*world, string) string
+	}{
+		"a label":                  {contextFile, replacing(`"const0.type"`, `"axm7"`)},
+		"a comment on a typing":    {contextFile, replacing(`org.eventb.core.label="const0.type"`, `org.eventb.core.comment="why" org.eventb.core.label="const0.type"`)},
+		"a label with its meaning": {contextFile, replacing(`"const0.type" org.eventb.core.predicate="const0 ∈ ℕ"`, `"axm7" org.eventb.core.predicate="const0 ∈ ℕ1"`)},
+		"a wording":                {contextFile, replacing("Door ⊆ Base0", "Door ∈ ℙ(Base0)")},
+		"the order of axioms":      {contextFile, func(w *world, text string) string { return w.withLinesSwapped(text, `"low"`, `"high"`) }},
+		"an action's label":        {machineFile, replacing(`"var0.init"`, `"act1"`)},
+		"a comment on the start":   {machineFile, replacing("org.eventb.core.convergence", `org.eventb.core.comment="why" org.eventb.core.convergence`)},
+		"a label in B text":        {textFile, replacing("/* const0.type */", "/* natural */")},
+		"a wording in B text":      {textFile, replacing("Door <: Base0", "Door : POW(Base0)")},
+		"a Horn clause":            {modelFile, replacing(`["Door(?d)"]`, `["Door(?d)", "Base0(?d)"]`)},
+	} {
+		for _, isStamped := range []bool{false, true} {
+			t.Run(name, func(t *testing.T) {
+				story(t, func(w *world) {
+					w.addToModel("concepts", `{ "name": "Door", "parent": "Base0" }, { "name": "Gate", "parent": "Base0" }`)
+					w.addToModel("predicates", `{ "name": "low", "formula": "const0 < 9" }, { "name": "high", "formula": "const0 > 1" }, { "name": "doors", "body": ["Door(?d)"], "head": ["Gate(?d)"] }`)
+					w.startGit()
+					inEditor, theirs := w.get(c.file), w.fork("")
+					theirs.put(c.file, c.theirs(w, inEditor))
+					if theirs.sync(); isStamped {
+						theirs.addToModel("dataValues", `{ "name": "more", "type": "0..3" }, { "name": "moving", "type": "0..3", "isVariable": true, "initial": "1" }`)
+					}
+					w.checkOutAll(theirs.files())
+					w.sync()
+					pulled := w.get(c.file)
+					w.put(c.file, inEditor+"\n")
+					if conflicts := w.sync().Conflicts; len(conflicts) > 0 {
+						plan, err := w.run(planner.Request{TakeAll: map[bool]trace.Side{true: trace.Rodin, false: trace.Model}[c.file == modelFile]})
+						w.must(err)
+						w.requireSettled(plan)
+					}
+					plain := func(text string) string {
+						return strings.Join(strings.Fields(internalName.ReplaceAllString(stamp.ReplaceAllString(text, ""), "")), "")
+					}
+					w.require(plain(w.get(c.file)) == plain(pulled), "it was pulled as:\n%s\nand is:\n%s", pulled, w.get(c.file))
+				})
+			})
+		}
+	}
+}
+
+var internalName = regexp.MustCompile(` name="[^"]*"`)
+
+func TestAStaleSaveOfThePulledOrderOfGoalsIsAConflict(t *testing.T) {
+	story(t, func(w *world) {
+		const goals = `{ "version": 1, "levels": ["level0", "level1"], "goals": [{ "name": "Open", "milestone": [{ "name": "%s" }, { "name": "%s" }] }] }`
+		w.putModel(startingModel("level1", "level0"))
+		inEditor := fmt.Sprintf(goals, "Unlock", "Push")
+		w.put("goals.json", inEditor)
+		w.sync()
+		w.startGit()
+		w.checkOut("goals.json", fmt.Sprintf(goals, "Push", "Unlock"))
+		w.sync()
+		w.put("goals.json", inEditor+"\n")
+		w.take(trace.Rodin, w.requireConflict(w.sync(), "goals.json"))
+		w.requireIn("goals.json", `"Push" }, { "name": "Unlock"`)
+	})
+}
+
+func TestAVariableThatIsMergedWithADropGetsItsFirstValueBelow(t *testing.T) {
+	story(t, func(w *world) {
+		w.putModel(startingModel("level1", "level0"))
+		w.sync()
+		base, theirs := &commit{files: w.files()}, w.fork("")
+		theirs.addToModel("dataValues", `{ "name": "count", "type": "NATURAL", "isVariable": true, "initial": "7" }`)
+		w.edit("model/level1.json", `"parent": "level0"`, `"parent": "level0", "drops": ["var0"]`)
+		w.sync()
+		w.startGit()
+		w.checkOutAll((&clone{session: &session{world: w}, base: base}).merged(&commit{files: theirs.files()}))
+		w.requireSettled(w.sync())
+		w.requireIn("rodin/level1.bum", "count ≔ 7")
+	})
+}
+
+func TestAStaleSaveOfAPulledFirstValueBelowIsAConflict(t *testing.T) {
+	const below = "rodin/level1.bum"
+	for _, edit := range [][2]string{{"count ≔ 7", "count ≔ 8"}, {"count.init", "act"}} {
+		story(t, func(w *world) {
+			w.config.BSystem.Events = config.Off
+			w.restart()
+			w.addToModel("dataValues", `{ "name": "count", "type": "NATURAL", "isVariable": true, "initial": "7" }`)
+			model := startingModel("level1", "level0")
+			model.Drops = []string{"var0"}
+			w.putModel(model)
+			w.sync()
+			w.startGit()
+			inEditor := w.get(below)
+			w.checkOut(below, w.replaced(inEditor, edit[0], edit[1]))
+			w.sync()
+			w.put(below, inEditor+"\n")
+			w.take(trace.Model, w.requireConflict(w.sync(), "level1.bum"))
+			w.requireIn(below, edit[1])
+		})
 	}
 }

@@ -148,3 +148,17 @@ func TestAConceptsVariableIsRenamedTwiceInARow(t *testing.T) {
 		w.requireNowhere("fittedDoors")
 	})
 }
+
+func TestTheLabelOfARepeatedFirstValueFollowsARename(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("dataValues", `{ "name": "co", "type": "NATURAL", "isVariable": true, "initial": "1" }`)
+		below := startingModel("level1", "level0")
+		below.Drops = []string{"var0"}
+		w.putModel(below)
+		w.sync()
+		w.requireIn("rodin/level1.bum", `"co.init`)
+		w.edit(modelFile, `"co"`, `"count"`)
+		w.requireSettled(w.sync())
+		w.requireIn("rodin/level1.bum", `"count.init`)
+	})
+}

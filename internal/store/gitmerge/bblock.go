@@ -52,8 +52,21 @@ func (b bText) block(t tokens) (span, bool) {
 		heading := b.leaf(t[:openers[0]])
 		heading.key, heading.title = nameKey, "heading"
 		n.hint, items = heading.title, append([]span{heading}, parts...)
+		if b.all[0].Text == "REFINEMENT" {
+			n.list.sharedWith = func(other *node) bool { return copySameEvent(n, other) }
+		}
 	}
 	return slashLayout.fill(n, b.text, t[0].Start, t[0].Start, items, last.Start, last.End()), true
+}
+
+// copySameEvent reports whether two events have a labelled action in common. A refinement leaves out an event
+// to which it adds nothing, so two people who each add something both write it anew, round a copy of what it inherits.
+func copySameEvent(a, b *node) bool {
+	actions := func(event *node) []*node { return event.items()[len(event.items())-1].items() }
+	return slices.ContainsFunc(actions(a), func(action *node) bool {
+		return bLabel().MatchString(action.lead.comments) &&
+			slices.ContainsFunc(actions(b), func(other *node) bool { return other.whole(withComments) == action.whole(withComments) })
+	})
 }
 
 // respellBlock gives the parts of a plain block the keywords of the shape that they make together.

@@ -9,7 +9,6 @@ package gitmerge
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"path"
 	"strings"
 
@@ -55,6 +54,14 @@ var formats = map[string]format{
 	".json": {parseJSON, func(*versions[string]) {}},
 }
 
+func formatOf(file string) format {
+	if f, ok := formats[strings.ToLower(path.Ext(file))]; ok {
+		return f
+	}
+	// The goal file may have any name.
+	return formats[".json"]
+}
+
 // Merge returns the merged file, with markers of that size around each clash.
 // The error says that a version cannot be read as the format that the file's name gives.
 func Merge(file string, v Versions, markerSize int) ([]byte, []Clash, error) {
@@ -96,11 +103,7 @@ func mergeWith(m merger, file string, v Versions) ([]byte, []Clash, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	f, ok := formats[strings.ToLower(path.Ext(file))]
-	if !ok {
-		// The goal file may have any name.
-		f = formats[".json"]
-	}
+	f := formatOf(file)
 	f.settle(&texts)
 	text, clashes, err := f.merge(file, texts, m)
 	if err != nil {
@@ -119,10 +122,7 @@ func mergeText(file string, texts versions[string], markerSize int) (string, []C
 		text, err := mergeProofs(file, texts)
 		return text, nil, err
 	}
-	f, ok := formats[strings.ToLower(path.Ext(file))]
-	if !ok {
-		return "", nil, fmt.Errorf("%s is no model, Rodin file or B text", file)
-	}
+	f := formatOf(file)
 	f.settle(&texts)
 	first, clashes, err := f.merge(file, texts, merger{winner: ours})
 	if err != nil || len(clashes) == 0 || isGoalMachine(texts[ours]) && isGoalMachine(texts[theirs]) {

@@ -102,6 +102,12 @@ func TestOrder(t *testing.T) {
 	}
 }
 
+func TestTheGoalFileMayHaveAnyName(t *testing.T) {
+	if got, clashes := mustMerge(t, "goals.jsonc", Versions{[]byte(`["a"]`), []byte(`["a", "b"]`), []byte(`["a", "c"]`)}); got != `["a", "b", "c"]` || clashes != nil {
+		t.Errorf("got %s, %q", got, clashes)
+	}
+}
+
 func TestANewEncodingIsKept(t *testing.T) {
 	utf16 := func(text string) []byte {
 		data, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes([]byte(text))

@@ -117,8 +117,8 @@ func isMergedInside(nodes versions[*node]) bool {
 	if !isAlike(nodes[ours], nodes[theirs]) {
 		return false
 	}
-	if nodes[base] == nil {
-		return nodes[ours].list.shared
+	if l := nodes[ours].list; nodes[base] == nil {
+		return l.shared || l.sharedWith != nil && l.sharedWith(nodes[theirs])
 	}
 	return isAlike(nodes[base], nodes[ours])
 }

@@ -49,6 +49,8 @@ type list struct {
 	unordered bool
 	// shared says that when both sides add the list, it takes the items of both.
 	shared bool
+	// sharedWith, if set, says so of one that both have made from the same start.
+	sharedWith func(other *node) bool
 	// optional says that no list is the same as an empty one.
 	optional bool
 	// count, if set, respells a closing that has the number of the items in it.

@@ -79,14 +79,24 @@ func attributesOf(cfg config.Config) (repositories []git.Repository, lines map[g
 			lines[r] = append(lines[r], quotePattern(path.Join("/", globEscaper.Replace(r.Name(place)), glob))+" "+attributes)
 		}
 	}
-	add(cfg.Model.Dir, merged, "*.json")
+	// addFolder also names the files that links in the folder lead to, since git merges those where they lie.
+	addFolder := func(folder, attributes string, globs ...string) {
+		add(folder, attributes, globs...)
+		entries, _ := os.ReadDir(folder) // It need not exist yet.
+		for _, entry := range entries {
+			if entry.Type()&os.ModeSymlink != 0 && slices.Contains(globs, "*"+filepath.Ext(entry.Name())) {
+				add(filepath.Join(folder, entry.Name()), attributes, "")
+			}
+		}
+	}
+	addFolder(cfg.Model.Dir, merged, "*.json")
 	add(cfg.Goals.File, merged, "")
 	if cfg.Rodin.Enabled {
-		add(cfg.Rodin.Dir, mergedAndShown, "*.buc", "*.bum")
-		add(cfg.Rodin.Dir, merged, "*.bpr", "*.bps")
+		addFolder(cfg.Rodin.Dir, mergedAndShown, "*.buc", "*.bum")
+		addFolder(cfg.Rodin.Dir, merged, "*.bpr", "*.bps")
 	}
 	if cfg.BSystem.Enabled {
-		add(cfg.BSystem.Dir, merged, "*.sys", "*.ref", "*.mch")
+		addFolder(cfg.BSystem.Dir, merged, "*.sys", "*.ref", "*.mch")
 	}
 	return repositories, lines
 }

@@ -9,6 +9,7 @@ import (
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/plan/events"
 	"kaossync/internal/plan/planner"
+	"kaossync/internal/rules/goals"
 	"kaossync/internal/store/workspace"
 	"kaossync/internal/syntax/diag"
 	"kaossync/trace"
@@ -76,11 +77,12 @@ func (w *Workspace) checkSide(side Side) error {
 }
 
 // editsAsConflicts lists the elements that the next sync would edit. A side can be taken for those too, as after an undo.
-// The levels below follow an event, so its bare name stands for the first that is edited.
+// B text and the levels below follow an event or a goal, so its bare name stands for its first edit.
 func editsAsConflicts(changes []planner.Change, name string) (conflicts []planner.Conflict) {
 	for _, c := range changes {
-		isFollower := c.Edit.Name == name && slices.ContainsFunc(conflicts, func(first planner.Conflict) bool { return first.Key == c.Edit.Key })
-		if _, isEntity := draft.EntityKey(c.Edit.Key); (isEntity || c.Edit.Kind == events.EventLink && !isFollower) && c.From == "" {
+		isFollower := c.Edit.Name == name && slices.ContainsFunc(conflicts, func(first planner.Conflict) bool { return first.Name == name })
+		isEvent := c.Edit.Kind == events.EventLink || c.Rule == goals.EventRule
+		if _, isEntity := draft.EntityKey(c.Edit.Key); (isEntity || isEvent && !isFollower) && c.From == "" {
 			conflicts = append(conflicts, planner.Conflict{ConflictID: c.Edit})
 		}
 	}

@@ -121,6 +121,12 @@ func goalID(level, element string) finding.ConflictID {
 
 // reconcileGoals runs the goal rules, and again if the user has decided any of their conflicts.
 func reconcileGoals(in goals.Input, choices finding.Choices, side trace.Side) goals.Output {
+	in.Kept = map[string]bool{}
+	for id, winner := range choices.Named {
+		if id.Kind == trace.Goal && winner != trace.Model {
+			in.Kept[id.Name] = true
+		}
+	}
 	out := goals.Reconcile(in)
 	in.Links, in.Choices = out.Links, map[string]threeway.Outcome{}
 	for _, c := range out.Conflicts {

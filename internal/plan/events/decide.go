@@ -134,7 +134,7 @@ func (p *pair) caseOfTextAlone() (c threeway.Case, reason string) {
 		c.ModelChanged = !c.TargetChanged
 	case !p.hasBase():
 		// B text inherits it. Rodin is to do so too if the event above has come from there, and nothing here refines it.
-		c.TargetChanged = p.above.origins[p.label] == trace.BSystem && !p.Text.IsNew && !p.isRefined[p.label]
+		c.TargetChanged = p.above.origins[p.label] == trace.BSystem && !p.Text.IsNew && !p.isRefined[p.label] && !p.wasClosed()
 		c.ModelChanged = !c.TargetChanged
 	case p.base.former != "":
 		c.ModelChanged, c.TargetChanged = true, true

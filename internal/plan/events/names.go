@@ -1,7 +1,6 @@
 package events
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -29,10 +28,14 @@ func (l *level) nameFor(e *event, current string) string {
 	if name, isAbove := l.above.names[e.label]; isAbove && e.refinesItsNamesake() {
 		return name
 	}
-	return freeName(cmp.Or(current, e.label), e.label, func(name string) bool {
+	isFree := func(name string) bool {
 		_, isAbove := l.above.labels[name]
 		return !isAbove && !l.IsTaken(name) && (name == e.label || l.rodin.byLabel[name] == nil)
-	})
+	}
+	if current == "" || current != e.label && isFree(e.label) && l.Text.Event(e.label) == nil && l.hadOwnName(e.label) {
+		current = e.label
+	}
+	return freeName(current, e.label, isFree)
 }
 
 // refsFor returns what follows ref in the header of an event of that name, or the label that B text lacks.

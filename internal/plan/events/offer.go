@@ -188,3 +188,20 @@ func (p *pair) mayExtendAgain(old, abstract *event) bool {
 	_, couldExtend := p.beyond(abstract, old)
 	return (!couldExtend || len(old.refines) == 0) && !slices.ContainsFunc(old.parts, isCommented)
 }
+
+// wasClosed reports whether B text closed an inherited event until that was deleted above.
+func (p *pair) wasClosed() bool {
+	for file := range p.Text.Earlier(p.label) {
+		old := file.Component().Event(p.text.name)
+		return old != nil && want{pair: p, side: trace.BSystem}.read(file, old).isClosed
+	}
+	return false
+}
+
+// hadOwnName reports whether an event was called by its label in B text, until a set, a constant or a variable took that.
+func (l *level) hadOwnName(label string) bool {
+	for file := range l.Text.Earlier(label) {
+		return file.Component().Event(label) != nil
+	}
+	return false
+}

@@ -226,6 +226,23 @@ func TestRestoringAFileKeepsTheEditOfItsStaleSave(t *testing.T) {
 	}
 }
 
+func TestAnOrderOfGuardsThatIsSavedOverIsAConflict(t *testing.T) {
+	const low, high = "low gear > 1", "high gear < 5"
+	inXML := func(parts ...string) string {
+		return strings.ReplaceAll(partInXML(parts[0])+partInXML(parts[1]), "@", "org.eventb.core.")
+	}
+	c := teammatesChange{first: save(rodin(p.LowMachine, "shift: "+low+", "+high)), change: save(edit(p.LowMachine, inXML(low, high), inXML(high, low)))}
+	for _, files := range [][]string{{p.LowMachine}, {p.LowText}, {p.LowMachine, p.LowText}} {
+		f := c.savedOver(t, files...)
+		f.Git = allCommitted
+		requireConflict(t, f, "undo a change to the order of its guards", "guards in the order high, low")
+		requireListed(t, resolve(f, f.Sync().Conflicts[0], planner.Base))
+		if got := inText(f, p.LowText); inRodin(t, f, p.LowMachine) != "shift: high gear < 5, low gear > 1" || strings.Index(got, "high") > strings.Index(got, "low") {
+			t.Errorf("after a save of %v, Rodin has %q, and B text %q", files, inRodin(t, f, p.LowMachine), got)
+		}
+	}
+}
+
 func teammatesChanges() []teammatesChange {
 	return []teammatesChange{firstValueChanges()["added"], firstValueChanges()["changed"], variantChanges()["added"], variantChanges()["changed"]}
 }

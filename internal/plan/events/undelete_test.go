@@ -127,6 +127,14 @@ func TestAnotherGuardUnderAnOldLabelIsNew(t *testing.T) {
 	}
 }
 
+func TestAnEventThatEndedBelowStillDoes(t *testing.T) {
+	f := handwritten(t)
+	cuts["a refinement in Rodin"].apply(t, f)
+	want, whole := textsOf(f), f.Text(p.TopText)
+	cuts["an event that is extended"].apply(t, f)
+	requireTexts(t, f.Edit(edit(p.TopText, "", whole)), want)
+}
+
 func TestAFirstValueThatIsTakenBackExtendsAgain(t *testing.T) {
 	f := handwritten(t)
 	want := textsOf(f)

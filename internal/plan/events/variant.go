@@ -51,6 +51,15 @@ func (l *level) isVariant(f *formula.Node, m Machine) bool {
 	return err == nil && t.Kind == formula.IntegerType
 }
 
+// hasUnfinishedVariant tells one that is being typed, or waits for a name, from one that B cannot say.
+func (l *level) hasUnfinishedVariant() bool {
+	if len(l.Rodin.Variants) != 1 {
+		return false
+	}
+	f := l.Rodin.Variants[0].Formula
+	return f == nil || slices.ContainsFunc(formula.FreeNames(f), func(name string) bool { return l.Text.Types.TypeOf(name) == nil })
+}
+
 func (l *level) carryVariant() {
 	r, obstacle := l.rodinVariant()
 	link, inText := l.Links[variantKey], cmp.Or(l.Document.Variant(), &bsystem.Clause{})
@@ -58,6 +67,13 @@ func (l *level) carryVariant() {
 	base, _ := formula.Parse(strings.TrimPrefix(link.Model.Get(string(VariantLink)), labelEnd), formula.Expression, formula.Unicode) // With no link there is none.
 	isInText := func(f *formula.Node) bool {
 		return f == nil && inText.Text == "" || l.sameVariant(f, inText.Formula)
+	}
+	if base != nil && inText.Text != "" && l.hasUnfinishedVariant() {
+		l.result.Settled.isOpen[Variant] = true
+		l.result.Pending = append(l.result.Pending, Pending{
+			Variant, "it is not carried to B text: it does not parse, or uses a name that one side lacks", trace.Rodin, l.Rodin.Variants[0].Origin,
+		})
+		return
 	}
 	isAgreed := obstacle == outOfLine && base != nil && formula.Same(base, l.Rodin.Variants[0].Formula)
 	if isAgreed && l.Rodin.Unseen.has(Variant, dutyKey) && l.variantToRodin(&l.Rodin.Variants[0], "") == nil {

@@ -118,6 +118,7 @@ func (p *pair) inRodin(e *event) (*bsystem.Event, error) {
 		}
 	}
 	present := indexOf(old.parts)
+	tieRenamedParameters(present, old.parts, parts)
 	parts = slices.Clone(parts)
 	for i, part := range parts {
 		was := cmp.Or(present[part.id], &part)
@@ -138,6 +139,23 @@ func (p *pair) inRodin(e *event) (*bsystem.Event, error) {
 		return old.own, nil
 	}
 	return &want, p.mayEdit(old.own, &want)
+}
+
+// tieRenamedParameters takes a new parameter, right where an old one is gone, for that one, so that it keeps its comment.
+func tieRenamedParameters(present map[key]*part, old, now []part) {
+	own := func(parts []part) []part {
+		return slices.DeleteFunc(slices.Clone(parts), func(p part) bool { return p.kind != Parameter || p.isInherited })
+	}
+	before, after := own(old), own(now)
+	if len(before) != len(after) {
+		return
+	}
+	stays := indexOf(now)
+	for i, p := range after {
+		if present[p.id] == nil && stays[before[i].id] == nil {
+			present[p.id] = &before[i]
+		}
+	}
 }
 
 // beyond returns what an event adds to an abstract one. If it lacks or changes any of that, it returns all its parts, and false.

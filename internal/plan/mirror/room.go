@@ -34,7 +34,11 @@ func MakeRoom(w draft.Workspace) apply.Edited {
 			continue
 		}
 		for _, key := range slices.SortedFunc(maps.Keys(links), trace.Key.Compare) {
-			edited.Changes = append(edited.Changes, finding.Change{To: trace.BSystem, Action: finding.Changed, Rule: finding.RuleEvent, Model: level.Name(), Element: key.Name, File: level.Last().Path})
+			edited.Changes = append(edited.Changes, finding.Change{
+				To: trace.BSystem, Action: finding.Changed, Rule: finding.RuleEvent, Model: level.Name(), Element: key.Name, File: level.Last().Path,
+				// On record as a deletion, the event gets its name back once that is free.
+				DeletesFormula: true, Edit: conflictID(level.Name(), key.Name),
+			})
 		}
 		s = s.With(level)
 	}

@@ -21,6 +21,8 @@ type Input struct {
 	Links []Link
 	// Choices end conflicts, by Conflict.Element.
 	Choices map[string]threeway.Outcome
+	// Kept has the events that the user keeps as their own, though the tree would remove them with no conflict.
+	Kept map[string]bool
 }
 
 // Machine is the component that holds one level's events.
@@ -73,6 +75,9 @@ type Output struct {
 	Diagnostics []diag.Diagnostic
 }
 
+// EventRule is the Rule of a change to a goal's event.
+const EventRule = "goal-" + eventLink
+
 // Change is one edit. Rule is "goal-event" or "goal-theorem".
 type Change struct {
 	Level, Element, Rule, What string
@@ -90,6 +95,7 @@ type linkKey struct{ level, kind, label string }
 
 type reconciler struct {
 	choices map[string]threeway.Outcome
+	kept    map[string]bool
 	levels  []*level
 	byName  map[string]*level
 	links   map[linkKey]Link
@@ -119,7 +125,7 @@ func (r *reconciler) finish() Output {
 }
 
 func newReconciler(in Input) *reconciler {
-	r := &reconciler{choices: in.Choices, byName: map[string]*level{}, links: map[linkKey]Link{}}
+	r := &reconciler{choices: in.Choices, kept: in.Kept, byName: map[string]*level{}, links: map[linkKey]Link{}}
 	for _, machine := range in.Machines {
 		r.addLevel(machine)
 	}

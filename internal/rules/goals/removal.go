@@ -124,6 +124,9 @@ const (
 // clear removes an event, or closes it if closing is given, along with its
 // mere copies further down. Anything of the user's makes that a conflict.
 func (r *reconciler) clear(l *level, event *bsystem.Event, last Link, why string, closing *header) outcome {
+	if r.kept[event.Label] && l.isUntouched(event, last) {
+		return kept
+	}
 	what := "was edited"
 	if hasBody(event) {
 		what = "has a body"

@@ -80,8 +80,8 @@ func itemsOf(side trace.Side, name string, data []byte) items {
 		found.addPluginData(name, data)
 	} else {
 		found.addRemarksOfB(name, data, doc.Component().Comment)
-		// Atelier B proves from all the conjuncts of a clause at once.
-		maps.DeleteFunc(found, func(_ string, it item) bool { return it.isPlace })
+		// Atelier B proves from all the conjuncts of a clause at once, but the order of guards goes to Rodin.
+		maps.DeleteFunc(found, func(at string, it item) bool { return it.isPlace && !strings.HasPrefix(at, "event ") })
 	}
 	return found
 }

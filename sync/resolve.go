@@ -120,5 +120,11 @@ func conflictsNamed(name string, conflicts []planner.Conflict) ([]planner.Confli
 		slices.Sort(choices)
 		return nil, &refusal{"ambiguous-name", "several models have a conflict over " + name, "name one of " + strings.Join(slices.Compact(choices), ", ")}
 	}
+	// A conflict over a whole file ends too, if it is about nothing else.
+	for _, c := range conflicts {
+		if c.Kind == trace.Header && slices.Equal(c.Aliases, []string{own[0].Name}) && strings.HasPrefix(c.Model, own[0].Model) {
+			own = append(own, c.ConflictID)
+		}
+	}
 	return own, nil
 }

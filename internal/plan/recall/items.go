@@ -77,9 +77,9 @@ func itemsOf(side trace.Side, name string, data []byte) items {
 		return nil
 	}
 	if found.addComponent(withBodiesRead(doc)); side == trace.Rodin {
-		found.addPluginData(name, data)
+		found.addPluginData(parseXML(name, data))
 	} else {
-		found.addRemarksOfB(name, data, doc.Component().Comment)
+		found.addRestOfB(name, data, doc.Component().Comment)
 		// Atelier B proves from all the conjuncts of a clause at once, but the order of guards goes to Rodin.
 		maps.DeleteFunc(found, func(at string, it item) bool { return it.isPlace && !strings.HasPrefix(at, "event ") })
 	}
@@ -109,7 +109,7 @@ func (all items) addJSON(v *jsonsyntax.Value, at string, outer item) {
 	case jsonsyntax.Object:
 		for i := range v.Items {
 			member, inner := &v.Items[i], outer
-			inner.isOwn = inner.isOwn || strings.HasPrefix(member.Key, "x-")
+			inner.isOwn = inner.isOwn || strings.HasPrefix(member.Key, "x-") || at == "" && (member.Key == "rodin" || member.Key == "typeConstants")
 			// A concept's entry also holds its variable, and the comments of the names that it lists.
 			if member.Key == "variableName" {
 				inner.element = member.Text
@@ -164,7 +164,8 @@ func spell(v *jsonsyntax.Value) string {
 }
 
 func (all items) addComponent(c *bsystem.Component) {
-	all.add("comment", c.Comment, item{element: c.Name})
+	// The model's comment is that of the machine, if the level has one.
+	all.add("comment", c.Comment, item{element: c.Name, isOwn: c.Kind == bsystem.Context})
 	all.add("refines", c.Refines, item{element: c.Name, isCommon: true})
 	for _, seen := range c.Sees {
 		all.add("sees "+seen, present, item{element: c.Name, isCommon: true})

@@ -24,8 +24,16 @@ func withOwnChanges(side trace.Side, name string, v gitmerge.Versions, lost []st
 	if side == trace.Model {
 		return withElementsOf(name, merged, v.Ours, isLost)
 	}
+	// What neither has changed stays, so that comments keep their places.
+	base, theirs, isChanged := itemsOf(side, name, v.Base), itemsOf(side, name, v.Theirs), map[string]bool{}
+	for _, element := range elementsOf(slices.DeleteFunc(theirs.changedSince(base), func(at string) bool { return base[at].isOwn || theirs[at].isOwn }), base, theirs) {
+		isChanged[element] = true
+	}
+	isLeftOut := func(names ...string) bool {
+		return slices.ContainsFunc(names, func(name string) bool { return isChanged[name] }) && !slices.ContainsFunc(names, isLost)
+	}
 	for _, version := range []*[]byte{&v.Base, &v.Theirs} {
-		if *version, err = withoutEntities(target.Of(side), name, *version, isLost); err != nil {
+		if *version, err = withoutEntities(target.Of(side), name, *version, isLeftOut); err != nil {
 			return nil, err
 		}
 	}
@@ -58,17 +66,17 @@ func withElementsOf(name string, data, other []byte, isLost func(string) bool) (
 	return doc.Update(want)
 }
 
-// withoutEntities returns a component with only its own things and the lost ones.
-func withoutEntities(t target.Target, name string, data []byte, isLost func(string) bool) ([]byte, error) {
+// withoutEntities returns a component less the declarations and formulas that go by some names.
+func withoutEntities(t target.Target, name string, data []byte, isLeftOut func(names ...string) bool) ([]byte, error) {
 	doc, err := t.Open(name, data, bsystem.Scope{})
 	if err != nil {
 		return nil, err
 	}
 	c := doc.Component().Clone()
 	for _, list := range []*[]bsystem.Declaration{&c.Sets, &c.Constants, &c.Variables} {
-		*list = slices.DeleteFunc(*list, func(d bsystem.Declaration) bool { return !isLost(d.Name) })
+		*list = slices.DeleteFunc(*list, func(d bsystem.Declaration) bool { return isLeftOut(d.Name) })
 	}
-	isCarried := func(c bsystem.Clause) bool { return !isUnread(c) && !slices.ContainsFunc(namesOf(&c), isLost) }
+	isCarried := func(c bsystem.Clause) bool { return !isUnread(c) && isLeftOut(namesOf(&c)...) }
 	c.Axioms, c.Invariants = slices.DeleteFunc(c.Axioms, isCarried), slices.DeleteFunc(c.Invariants, isCarried)
 	if start := c.Event(bsystem.Initialisation); start != nil {
 		start.Actions = slices.DeleteFunc(start.Actions, isCarried)

@@ -5,13 +5,11 @@ import (
 	"strings"
 	"unicode"
 
-	"kaossync/internal/store/gitmerge"
 	"kaossync/internal/syntax/btoken"
 	"kaossync/internal/syntax/textfile"
-	"kaossync/internal/syntax/xmlsyntax"
 )
 
-// Comments and plug-in data mean nothing to a sync, but they are somebody's work, and a stale save can undo a pull of them.
+// Comments mean nothing to a sync, but they are somebody's work, and a stale save can undo a pull of them.
 
 func (all items) addRemark(comment string) {
 	const longestShown = 40
@@ -22,64 +20,34 @@ func (all items) addRemark(comment string) {
 	all.add("remark "+text, present, item{element: `the comment "` + string(shown[:min(len(shown), longestShown)]) + `"`, isOwn: true, isCommon: isCommon})
 }
 
-// addRemarksOfB leaves out the labels, which are single words, and the comment that the model has too.
-func (all items) addRemarksOfB(name string, data []byte, ofModel string) {
+// addRestOfB adds what the component does not have: the comments that are neither labels nor the model's, and clauses such as DEFINITIONS.
+func (all items) addRestOfB(name string, data []byte, ofModel string) {
 	text, _, _ := textfile.Decode(name, data) // It has been parsed.
-	_, comments, _ := btoken.Scan(text)
+	tokens, comments, _ := btoken.Scan(text)
+	isLabel := map[string]bool{"kaossync.type": true}
+	for at, it := range all {
+		isLabel[it.text] = isLabel[it.text] || strings.HasSuffix(at, " label")
+	}
 	for _, comment := range comments {
-		if words := strings.Fields(strings.Trim(comment.Text, "/*")); len(words) > 1 && !slices.Equal(words, strings.Fields(ofModel)) {
+		words := strings.Fields(strings.Trim(comment.Text, "/*"))
+		if len(words) > 0 && !slices.Equal(words, strings.Fields(ofModel)) && (len(words) > 1 || !isLabel[strings.Trim(words[0], "@:")]) {
 			all.addRemark(comment.Text)
 		}
 	}
-}
-
-func (all items) addPluginData(name string, data []byte) {
-	_, _, plugins := pluginDataIn(name, data)
-	for _, e := range plugins {
-		all.add("data "+e.Tag+" "+e.Value("name"), spellXML(e), item{element: e.Tag + " " + e.Value("name"), isOwn: true, isCommon: true})
-	}
-}
-
-// pluginDataIn returns the children of a Rodin file's root that are not Event-B's own.
-func pluginDataIn(name string, data []byte) (text string, root *xmlsyntax.Element, plugins []*xmlsyntax.Element) {
-	text, _, _ = textfile.Decode(name, data) // What cannot be decoded cannot be parsed.
-	root, err := xmlsyntax.Parse(name, text)
-	if err != nil {
-		return "", nil, nil
-	}
-	return text, root, slices.DeleteFunc(slices.Clone(root.Children), func(e *xmlsyntax.Element) bool { return strings.HasPrefix(e.Tag, "org.eventb.core.") })
-}
-
-func spellXML(e *xmlsyntax.Element) string {
-	parts := []string{e.Tag}
-	for _, a := range e.Attributes {
-		parts = append(parts, a.Name+"="+a.Value)
-	}
-	slices.Sort(parts[1:])
-	for _, child := range e.Children {
-		parts = append(parts, spellXML(child))
-	}
-	return "(" + strings.Join(parts, " ") + ")"
-}
-
-// withPluginData applies to a saved Rodin file what changed of the plug-ins' data from seen to latest. In a clash the save's stays.
-func withPluginData(name string, seen, latest, saved []byte) ([]byte, error) {
-	before, after := items{}, items{}
-	before.addPluginData(name, seen)
-	after.addPluginData(name, latest)
-	text, root, _ := pluginDataIn(name, saved)
-	if len(after.changedSince(before)) == 0 || root == nil {
-		return saved, nil
-	}
-	// Under the save's own root, nothing else differs between the two.
-	alone := func(data []byte) []byte {
-		only := text[:root.AttributesEnd()] + ">"
-		source, _, plugins := pluginDataIn(name, data)
-		for _, e := range plugins {
-			only += source[e.Lead:e.End]
+	clause, entry := "", []string(nil)
+	// The last two tokens are the component's END and the end of the text.
+	for i, token := range tokens[:max(0, len(tokens)-1)] {
+		if !btoken.IsClause(token.Text) && token.Text != ";" && i < len(tokens)-2 {
+			entry = append(entry, token.Text)
+			continue
 		}
-		return []byte(only + "\n</" + root.Tag + ">\n")
+		if slices.Contains(unreadClauses, clause) {
+			all.add(clause+" "+strings.Join(entry, " "), present, item{element: clause, isOwn: true, isCommon: len(entry) < 2})
+		}
+		if entry = entry[:0]; btoken.IsClause(token.Text) {
+			clause = token.Text
+		}
 	}
-	merged, _, err := gitmerge.TheirsWins(name, gitmerge.Versions{Base: alone(seen), Ours: alone(latest), Theirs: saved})
-	return merged, err
 }
+
+var unreadClauses = []string{"DEFINITIONS", "INCLUDES", "EXTENDS", "USES", "IMPORTS", "PROMOTES", "CONSTRAINTS", "VALUES", "LOCAL_OPERATIONS"}

@@ -104,16 +104,10 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	level, unrepaired := r.level, pt.Origin.Unrepaired
 	seen, seenErr := level.Target.Open(pt.Path, pt.Origin.Seen, pt.Scope)
 	latest, latestErr := level.Target.Open(pt.Path, pt.Origin.Replaced, pt.Scope)
-	data, dataErr := withPluginData(pt.Name, pt.Origin.Seen, pt.Origin.Replaced, pt.Data)
-	if pt.Origin.Save = pt.Origin.Repaired(); seenErr != nil || latestErr != nil || dataErr != nil {
+	seenData, latestData := pt.Origin.Seen, pt.Origin.Replaced
+	if pt.Origin.Save = pt.Origin.Repaired(); seenErr != nil || latestErr != nil {
 		pt.Origin.Doubt = draft.Foreign
 		return nil
-	}
-	if !draft.SameContent(data, pt.Data) {
-		pt.Data = data
-		if err := read.Parse(level, pt, pt.Scope); err != nil {
-			return err
-		}
 	}
 	seen, renamedAway, err := renameAgain(r.side, level, pt, seen)
 	if err != nil {
@@ -129,6 +123,9 @@ func (r *repairer) repair(pt *draft.Part, agreedLabels []trace.Unlabelled) error
 	followGeneratedLabels(level.Renamings(), seenContent, latestContent, savedContent)
 	result := rebase.Merge(seenContent, latestContent, savedContent, slices.Concat(r.lostByContext(pt), unrepaired)...)
 	if err := level.Write(pt, result.Merged, latest.Types()); err != nil {
+		return err
+	}
+	if pt.Data, err = withPluginData(pt.Name, seenData, latestData, pt.Data); err != nil {
 		return err
 	}
 	if !draft.SameContent(pt.Data, pt.Origin.Data) {

@@ -160,16 +160,22 @@ func TestAStaleSaveKeepsPulledTextThatNoOtherSideHas(t *testing.T) {
 		file   string
 		theirs func(*world, string) string
 	}{
-		"a label":                  {contextFile, replacing(`"const0.type"`, `"axm7"`)},
-		"a comment on a typing":    {contextFile, replacing(`org.eventb.core.label="const0.type"`, `org.eventb.core.comment="why" org.eventb.core.label="const0.type"`)},
-		"a label with its meaning": {contextFile, replacing(`"const0.type" org.eventb.core.predicate="const0 ∈ ℕ"`, `"axm7" org.eventb.core.predicate="const0 ∈ ℕ1"`)},
-		"a wording":                {contextFile, replacing("Door ⊆ Base0", "Door ∈ ℙ(Base0)")},
-		"the order of axioms":      {contextFile, func(w *world, text string) string { return w.withLinesSwapped(text, `"low"`, `"high"`) }},
-		"an action's label":        {machineFile, replacing(`"var0.init"`, `"act1"`)},
-		"a comment on the start":   {machineFile, replacing("org.eventb.core.convergence", `org.eventb.core.comment="why" org.eventb.core.convergence`)},
-		"a label in B text":        {textFile, replacing("/* const0.type */", "/* natural */")},
-		"a wording in B text":      {textFile, replacing("Door <: Base0", "Door : POW(Base0)")},
-		"a Horn clause":            {modelFile, replacing(`["Door(?d)"]`, `["Door(?d)", "Base0(?d)"]`)},
+		"a label":                      {contextFile, replacing(`"const0.type"`, `"axm7"`)},
+		"a comment on a typing":        {contextFile, replacing(`org.eventb.core.label="const0.type"`, `org.eventb.core.comment="why" org.eventb.core.label="const0.type"`)},
+		"a label with its meaning":     {contextFile, replacing(`"const0.type" org.eventb.core.predicate="const0 ∈ ℕ"`, `"axm7" org.eventb.core.predicate="const0 ∈ ℕ1"`)},
+		"a wording":                    {contextFile, replacing("Door ⊆ Base0", "Door ∈ ℙ(Base0)")},
+		"the order of axioms":          {contextFile, func(w *world, text string) string { return w.withLinesSwapped(text, `"low"`, `"high"`) }},
+		"an action's label":            {machineFile, replacing(`"var0.init"`, `"act1"`)},
+		"a comment on the start":       {machineFile, replacing("org.eventb.core.convergence", `org.eventb.core.comment="why" org.eventb.core.convergence`)},
+		"a label in B text":            {textFile, replacing("/* const0.type */", "/* natural */")},
+		"a wording in B text":          {textFile, replacing("Door <: Base0", "Door : POW(Base0)")},
+		"a context's comment":          {contextFile, replacing("org.eventb.core.configuration", `org.eventb.core.comment="why" org.eventb.core.configuration`)},
+		"a configuration":              {machineFile, replacing("org.eventb.core.fwd", "org.eventb.core.fwd;org.example.checks")},
+		"a plug-in's attribute":        {contextFile, replacing(`org.eventb.core.identifier="const0"`, `org.eventb.core.identifier="const0" org.example.symbolic="true"`)},
+		"a plug-in's data in an event": {machineFile, replacing("    </org.eventb.core.event>", "        <org.example.note name=\"n\"/>\n    </org.eventb.core.event>")},
+		"a definition":                 {textFile, replacing("\nSETS\n", "\nDEFINITIONS\n  two == 2\nSETS\n")},
+		"a comment of one word":        {textFile, replacing("\nSETS\n", "\n/* TODO */\nSETS\n")},
+		"a Horn clause":                {modelFile, replacing(`["Door(?d)"]`, `["Door(?d)", "Base0(?d)"]`)},
 	} {
 		for _, isStamped := range []bool{false, true} {
 			t.Run(name, func(t *testing.T) {

@@ -57,6 +57,10 @@ func jsonMember(text string, member *hujson.ObjectMember) span {
 	// The atoms of a Horn clause are one formula.
 	s := jsonValue(text, member.Name.StartOffset, &member.Value, key != "body" && key != "head")
 	s.key, s.title = key, key
+	// Two lists that each cover a set are two statements, and their union is neither.
+	if s.list != nil && (key == "partition" || key == "coveredBy" || key == "closure") {
+		s.list.shared, s.list.optional = false, false
+	}
 	return s
 }
 

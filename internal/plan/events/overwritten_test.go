@@ -243,6 +243,15 @@ func TestAnOrderOfGuardsThatIsSavedOverIsAConflict(t *testing.T) {
 	}
 }
 
+func TestAnEditThatGivesWayToARestoredFileIsToldOf(t *testing.T) {
+	c := teammatesChange{first: save(text(p.LowText, "shift = SELECT gear > 0 THEN gear := 1 END")), change: save(edit(p.LowText, "gear := 1", "gear := 2 || lamp :: Tint"))}
+	f := c.savedOver(t, p.LowText).Edit(edit(p.LowText, "gear := 1", "gear := 3"))
+	told := resolve(f, conflictOver(t, f, "low.ref"), planner.Base).Diagnostics
+	if len(told) != 1 || !strings.Contains(told[0].Message, "your own edits of shift gave way") {
+		t.Errorf("told %+v, with\n%s", told, f.Text(p.LowText))
+	}
+}
+
 func teammatesChanges() []teammatesChange {
 	return []teammatesChange{firstValueChanges()["added"], firstValueChanges()["changed"], variantChanges()["added"], variantChanges()["changed"]}
 }

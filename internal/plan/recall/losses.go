@@ -116,6 +116,10 @@ func (s Saves) settle(result *Settled, side trace.Side, name string, losses []hi
 		result.Changes = append(result.Changes, finding.Change{
 			To: own, Action: finding.Restored, Rule: finding.RuleStaleSave, Model: id.Model, Element: strings.Join(names, ", "), File: folder.PathOf(name), Edit: id,
 		})
+		if edited := s.displaced(side, name, losses, restored); len(edited) > 0 {
+			result.Found.Report(diag.Warning, finding.CodeStaleSave, folder.PathOf(name), "your own edits of "+strings.Join(edited, ", ")+" gave way to the changes that are back",
+				"make them again; `kaossync undo` brings back the file as you saved it")
+		}
 		return restored
 	}
 	conflict := finding.Conflict{
@@ -131,6 +135,20 @@ func (s Saves) settle(result *Settled, side trace.Side, name string, losses []hi
 		return data
 	}
 	return restored
+}
+
+// displaced names the elements in which a file has something of the user's own that its restoration lacks.
+func (s Saves) displaced(side trace.Side, name string, losses []history.Loss, restored []byte) []string {
+	own, stays := itemsOf(side, name, s.Folders[side].Files[name].Data), map[string]bool{}
+	for _, it := range itemsOf(side, name, restored) {
+		stays[it.value] = true
+	}
+	edits := slices.DeleteFunc(slices.Collect(maps.Keys(own)), func(at string) bool { return stays[own[at].value] || own[at].isPlace })
+	for _, loss := range losses {
+		seen := itemsOf(side, name, s.Content(side, name, loss.Seen))
+		edits = slices.DeleteFunc(edits, func(at string) bool { return seen[at].value == own[at].value })
+	}
+	return elementsOf(edits, own)
 }
 
 // restore applies again what some saves undid, and names the elements.

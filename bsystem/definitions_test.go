@@ -73,7 +73,7 @@ func TestAnEditKeepsTheWordingAroundIt(t *testing.T) {
 		{"aa : 0 .. TOP", "aa ∈ 1‥9", "aa : 1 .. TOP"},
 		{"aa : 0..TOP", "aa ∈ 0‥8", "aa : 0..8"},
 		{"aa ∈ INT /* signed */ → NAT", "aa ∈ −2147483647‥2147483647 → BOOL", "aa ∈ INT /* signed */ → BOOL"},
-		{"aa = SUM * 3", "aa = 1 + 5 ∗ 3", "aa = (1 + (5 * 3))"},
+		{"aa = SUM * 3", "aa = 1 + 5 ∗ 3", "aa = 1 + (5 * 3)"},
 	} {
 		d := mustParse(t, withDefinitions(definitions, "bb = 1 & "+test.before), Scope{})
 		want := d.Component().Clone()

@@ -87,7 +87,7 @@ func (e *editor) formulaEntry(clause Clause, old *item, c formula.Category) (ent
 		return want, fmt.Errorf("%s has no B text: %w", describe(clause), err)
 	}
 	if want.written && old != nil {
-		if kept, fits := e.reworded(old, want.term, clause.Formula, c); fits {
+		if kept, fits := e.reworded(old, want, clause.Formula, c); fits {
 			return kept, nil
 		}
 	}

@@ -102,7 +102,7 @@ func TestSmallEdits(t *testing.T) {
 		{"and no longer than needed", "PROPERTIES /* kaossync.type */ aa : SS\nASSERTIONS aa : SS\n", "PROPERTIES aa : SS\nASSERTIONS aa : SS\n", add(0, predicate("", "aa ∈ SS"))},
 		{"the user's clause is typed from outside", "PROPERTIES aa : NATURAL & 0<aa\n", "PROPERTIES /* kaossync.type */ aa : INTEGER & 0<aa\n", remove(0)},
 		{"the user's own order is left", "PROPERTIES 0<aa & aa : NATURAL\n", "PROPERTIES 0<aa & aa : NATURAL & 1 = 1\n", add(2, predicate("", "⊤"))},
-		{"a stale type is written again", "PROPERTIES aa : SS & #xx.((xx : SS) & aa/=xx)\n", "PROPERTIES aa : BOOL & #xx.((xx : BOOL) & aa /= xx)\n", func(c *Component) { c.Axioms[0] = predicate("", "aa ∈ BOOL") }},
+		{"a stale type is written again", "PROPERTIES aa : SS & #xx.((xx : SS) & aa/=xx)\n", "PROPERTIES aa : BOOL & #xx.((xx : BOOL) & aa/=xx)\n", func(c *Component) { c.Axioms[0] = predicate("", "aa ∈ BOOL") }},
 		{"a sequence stays one action", "INITIALISATION aa := 1; bb := 2\n", "INITIALISATION aa := 3 ||\n  BEGIN aa := 1; bb := 2 END\n", func(c *Component) {
 			c.Events[0].Actions = slices.Insert(c.Events[0].Actions, 0, action("aa ≔ 3"))
 		}},

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"kaossync/bsystem"
-	"kaossync/bsystem/formula"
 	"kaossync/internal/syntax/textfile"
 )
 
@@ -139,18 +138,6 @@ func (p *parent) clauses(tag string, have, want []bsystem.Clause) {
 			setting{attribute, was.Text, text}, setting{attrTheorem, trueOrMissing(was.Theorem), trueOrMissing(clause.Theorem)})
 		return content{settings: settings}
 	})
-}
-
-// formulaText keeps the user's spacing where the wanted tree prints as the old one does.
-func formulaText(was, want *bsystem.Clause) string {
-	if want.Text != "" || want.Formula == nil {
-		return want.Text
-	}
-	text := formula.Print(want.Formula, formula.Unicode)
-	if was.Formula != nil && formula.Print(was.Formula, formula.Unicode) == text {
-		return was.Text
-	}
-	return text
 }
 
 func trueOrMissing(b bool) string {

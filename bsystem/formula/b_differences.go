@@ -5,6 +5,8 @@ import "slices"
 // Differences calls visit, from left to right, on the smallest parts of a parsed term that have to be
 // replaced for it to say what a written one does. The caller has to read the result back: a part
 // that a definition brings has the place of all that the definition does.
+//
+// Deprecated: Update of bsystem.Document edits a formula in place, and keeps more of its text.
 func (t *BTerm) Differences(written *BTerm, visit func(start, end int, text string)) {
 	switch {
 	case t.saysSame(written):

@@ -174,7 +174,6 @@ func (ed *editor) write() error {
 	ed.wanted = nil
 	for i := range level.Parts {
 		pt := &level.Parts[i]
-		keepSavedWording(level, pt, wanted[i])
 		if err := level.Write(pt, wanted[i]); err != nil {
 			return err
 		}

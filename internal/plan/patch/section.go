@@ -228,10 +228,26 @@ func (r *row) rebuild() {
 		return
 	}
 	kept := slices.DeleteFunc(slices.Clone(r.conjuncts), func(c *formula.Node) bool { return c == nil })
-	r.Text, r.Formula = "", kept[0]
-	if len(kept) > 1 {
+	switch r.Text = ""; {
+	case len(kept) == 1:
+		r.Formula = kept[0]
+	case len(kept) == len(r.conjuncts) && !slices.ContainsFunc(kept, func(c *formula.Node) bool { return c.Op == formula.And }):
+		r.Formula, _ = groupedAs(r.Formula, kept)
+	default:
 		r.Formula = formula.Conjoin(kept...)
 	}
+}
+
+// groupedAs puts conjuncts in the places of a formula's own, and returns those that are left over.
+func groupedAs(written *formula.Node, conjuncts []*formula.Node) (grouped *formula.Node, rest []*formula.Node) {
+	if written.Op != formula.And {
+		return conjuncts[0], conjuncts[1:]
+	}
+	parts := make([]*formula.Node, len(written.Args))
+	for i, part := range written.Args {
+		parts[i], conjuncts = groupedAs(part, conjuncts)
+	}
+	return formula.New(formula.And, parts...), conjuncts
 }
 
 func makeLabelsUnique(rows []*row, events []bsystem.Event) {

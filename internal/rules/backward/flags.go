@@ -45,16 +45,22 @@ func (r *reader) flag(link *Link, p *formula.Node) meaning.Role {
 		relation.Flags |= meaning.Reflexive
 		return meaning.RoleReflexive
 	}
+	rule := flagIn(p, self, relation.Domain)
+	relation.Flags |= rule.flag
+	return rule.role
+}
+
+// flagIn returns the rule of which a formula is a wording, or a zero one.
+func flagIn(p, relation, domain *formula.Node) flagRule {
 	for i, wordings := range flagPatterns() {
 		isIt := func(pattern *formula.Node) bool {
-			return (&matcher{relation: self, domain: relation.Domain}).matches(pattern, p)
+			return (&matcher{relation: relation, domain: domain}).matches(pattern, p)
 		}
 		if slices.ContainsFunc(wordings, isIt) {
-			relation.Flags |= flagRules[i].flag
-			return flagRules[i].role
+			return flagRules[i]
 		}
 	}
-	return ""
+	return flagRule{}
 }
 
 var flagPatterns = sync.OnceValue(func() (patterns [len(flagRules)][]*formula.Node) {

@@ -79,6 +79,10 @@ func (l *level) following(e *event) *bsystem.Event {
 			setParts(&want, append(gone.heritage(), partsOf(e.own)...))
 		}
 	}
+	if _, hasVariant := l.Links[variantKey]; hasVariant && len(want.Refines) == 0 && len(e.refines) > 0 {
+		// It is a new event now, and in B each of those decreases the variant.
+		want.Convergence = bsystem.Convergent
+	}
 	return &want
 }
 

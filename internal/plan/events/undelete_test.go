@@ -135,6 +135,14 @@ func TestAnEventThatEndedBelowStillDoes(t *testing.T) {
 	requireTexts(t, f.Edit(edit(p.TopText, "", whole)), want)
 }
 
+func TestAnEventThatLosesItsAbstractionLeavesTheVariantInText(t *testing.T) {
+	f := handwritten(t)
+	cuts["an event that is extended"].apply(t, f)
+	if got := inRodin(t, f, p.LowMachine); !strings.Contains(got, "drain convergent") || !strings.Contains(f.Text(p.LowText), "5-gear") {
+		t.Errorf("Rodin has %q, and B text\n%s", got, f.Text(p.LowText))
+	}
+}
+
 func TestAFirstValueThatIsTakenBackExtendsAgain(t *testing.T) {
 	f := handwritten(t)
 	want := textsOf(f)

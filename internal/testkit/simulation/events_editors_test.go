@@ -21,6 +21,8 @@ type eventEditor struct {
 	file  string
 	// text is what it shows, and loaded what that was when it last read or saved the file.
 	text, loaded string
+	// beforeEdit is what Ctrl-Z would show, or "".
+	beforeEdit string
 }
 
 var eventNumber = regexp.MustCompile(`\b8\d{5}\b`)
@@ -32,7 +34,7 @@ func hasNumber(text, n string) bool { return slices.Contains(numbersIn(text), n)
 
 func (e *eventEditor) reload() {
 	e.tell("%s is reloaded", e.file)
-	e.text, e.loaded = e.get(e.file), e.get(e.file)
+	e.text, e.loaded, e.beforeEdit = e.get(e.file), e.get(e.file), ""
 }
 
 func (e *eventEditor) save() {
@@ -54,6 +56,12 @@ func (e *eventEditor) number() string {
 func (e *eventEditor) variable() string { return fmt.Sprintf("v%d%c", e.level, 'a'+e.IntN(3)) }
 
 func (e *eventEditor) work() {
+	hasDeleted := len(numbersIn(e.beforeEdit)) > len(numbersIn(e.text))
+	if hasDeleted && e.oneIn(2) {
+		e.text, e.beforeEdit = e.beforeEdit, ""
+		return
+	}
+	e.beforeEdit = e.text
 	if old := numbersIn(e.text); len(old) > 0 && e.oneIn(3) {
 		e.text = strings.Replace(e.text, pick(e.world, old), e.number(), 1)
 	} else if e.level > 0 && e.oneIn(6) {

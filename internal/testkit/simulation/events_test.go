@@ -1,7 +1,6 @@
 package simulation
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"path"
@@ -14,9 +13,7 @@ import (
 	"kaossync/internal/plan/planner"
 	"kaossync/internal/store/config"
 	"kaossync/internal/store/gitmerge"
-	"kaossync/internal/syntax/diag"
 	"kaossync/internal/testkit/disktest"
-	"kaossync/internal/verify/static"
 	"kaossync/rodinxml"
 	"kaossync/trace"
 )
@@ -29,6 +26,8 @@ type eventWorld struct {
 	// home has the level at which each number was written, and isWanted says whether it is still to be there.
 	home     map[string]int
 	isWanted map[string]bool
+	// cutBy has the editor that took a number out, if only one did.
+	cutBy map[string]*eventEditor
 	// wasRenamed has those of renamed events. A rename with too many edits reads as a new event, in which they may live on.
 	wasRenamed map[string]bool
 	// forgetsHistory makes every save look up to date, to show that the simulation notices.
@@ -45,7 +44,7 @@ func startEvents(w *world) *eventWorld {
 		w.config.Sync.Deletions = config.DeletionsPropagate
 		w.restart()
 	}
-	s := &eventWorld{world: w, levels: 1 + w.IntN(3), home: map[string]int{}, isWanted: map[string]bool{}, wasRenamed: map[string]bool{}}
+	s := &eventWorld{world: w, levels: 1 + w.IntN(3), home: map[string]int{}, isWanted: map[string]bool{}, wasRenamed: map[string]bool{}, cutBy: map[string]*eventEditor{}}
 	for level := range s.levels {
 		parent := map[bool]string{true: fmt.Sprintf(`"parent": "level%d",`, level-1)}[level > 0]
 		variables := fmt.Sprintf(`{"name": "v%da", @}, {"name": "v%[1]db", @}, {"name": "v%[1]dc", @}`, level)
@@ -62,7 +61,7 @@ func (s *eventWorld) openEditors() {
 	for level := range s.levels {
 		rodin, text := eventFiles(level)
 		s.editors = append(s.editors,
-			&eventEditor{s, trace.Rodin, level, rodin, s.get(rodin), s.get(rodin)}, &eventEditor{s, trace.BSystem, level, text, s.get(text), s.get(text)})
+			&eventEditor{s, trace.Rodin, level, rodin, s.get(rodin), s.get(rodin), ""}, &eventEditor{s, trace.BSystem, level, text, s.get(text), s.get(text), ""})
 	}
 }
 
@@ -77,15 +76,23 @@ func (s *eventWorld) isRefinedInRodin(level int, label string) bool {
 	return level+1 < s.levels && slices.ContainsFunc(s.rodinMachine(level+1).Events, func(e bsystem.Event) bool { return slices.Contains(e.Refines, label) })
 }
 
-// noteSave takes a number that an editor has written as wanted, and one that it has taken out of its own level as unwanted.
+// noteSave takes a number that an editor has written or pasted back as wanted, and one that it has taken out of its own level as unwanted.
 func (s *eventWorld) noteSave(e *eventEditor) {
 	for _, n := range numbersIn(e.text) {
 		if _, isKnown := s.home[n]; !isKnown {
 			s.home[n], s.isWanted[n] = e.level, true
+		} else if _, isFollowed := s.isWanted[n]; isFollowed && s.home[n] == e.level && !hasNumber(e.loaded, n) {
+			// If another editor has deleted it too, the files cannot show which came last.
+			if s.isWanted[n] = true; s.cutBy[n] != e {
+				delete(s.isWanted, n)
+			}
 		}
 	}
 	for _, n := range numbersIn(e.loaded) {
 		if _, isFollowed := s.isWanted[n]; isFollowed && s.home[n] == e.level && !hasNumber(e.text, n) {
+			if s.cutBy[n] = nil; s.isWanted[n] {
+				s.cutBy[n] = e
+			}
 			s.isWanted[n] = false
 		}
 	}
@@ -157,80 +164,6 @@ func (s *eventWorld) resolve(plan *planner.Plan) {
 		}
 	}
 	s.check(after)
-}
-
-// check is law 2 at all times, and law 4 once nothing is listed.
-func (s *eventWorld) check(plan *planner.Plan) {
-	// A save of B text may leave a ref below it dangling, which is that file's error.
-	for _, d := range plan.Diagnostics {
-		s.require(d.Severity != diag.Error || d.Code == string(static.BadRefinement) && path.Dir(d.File) == folders[trace.BSystem], "the sync reports %v", &d)
-	}
-	isSettled := len(findingsOf(plan)) == 0 && !diag.HasErrors(plan.Diagnostics)
-	for _, n := range slices.Sorted(maps.Keys(s.isWanted)) {
-		rodin, text := eventFiles(s.home[n])
-		inRodin, inText := hasNumber(s.get(rodin), n), hasNumber(s.get(text), n)
-		// If both sides were saved over it, only a conflict still has it.
-		isShown := slices.ContainsFunc(plan.Conflicts, func(c planner.Conflict) bool { return hasNumber(c.Base, n) })
-		s.require(!s.isWanted[n] || inRodin || inText || isShown, "law 2: %s is lost", n)
-		s.require(s.isWanted[n] || !isSettled || s.wasRenamed[n] || !inRodin && !inText, "law 2: %s was deleted, and is back", n)
-	}
-	var inRodin, inText eventNumbers
-	for level := 0; level < s.levels && isSettled; level++ {
-		inRodin, inText = s.numbersInRodin(level, inRodin), s.numbersInText(level, inText)
-		s.require(maps.EqualFunc(inRodin, inText, slices.Equal), "law 4: at level %d Rodin has %v, and B text %v", level, inRodin, inText)
-		s.checkVariant(level, plan)
-	}
-}
-
-func (s *eventWorld) checkVariant(level int, plan *planner.Plan) {
-	_, file := eventFiles(level)
-	doc, err := bsystem.Parse(file, []byte(s.get(file)), bsystem.Scope{})
-	s.must(err)
-	variants := s.rodinMachine(level).Variants
-	s.require(len(variants) <= 1, "level %d has %d variants in Rodin", level, len(variants))
-	inRodin, inText := numbersIn(append(variants, bsystem.Clause{})[0].Text), numbersIn(cmp.Or(doc.Variant(), &bsystem.Clause{}).Text)
-	isListed := slices.ContainsFunc(plan.Diagnostics, func(d diag.Diagnostic) bool {
-		return d.File == file && strings.Contains(d.Message, "cannot say the variant")
-	})
-	s.require(slices.Equal(inRodin, inText) || isListed && inText == nil, "law 4: at level %d the variant has %v in Rodin, and %v in B text", level, inRodin, inText)
-}
-
-// eventNumbers has the numbers in each event that can happen, inherited ones included.
-type eventNumbers map[string][]string
-
-func (s *eventWorld) numbersInRodin(level int, above eventNumbers) eventNumbers {
-	all := eventNumbers{}
-	for _, e := range s.rodinMachine(level).Events[1:] {
-		var numbers []string
-		if e.Extended {
-			numbers = above[e.Refines[0]]
-		}
-		for _, clause := range slices.Concat(e.Guards, e.Actions) {
-			numbers = append(slices.Clip(numbers), numbersIn(clause.Text)...)
-		}
-		if len(numbers) > 0 {
-			all[e.Label] = slices.Sorted(slices.Values(numbers))
-		}
-	}
-	return all
-}
-
-func (s *eventWorld) numbersInText(level int, above eventNumbers) eventNumbers {
-	_, file := eventFiles(level)
-	doc, err := bsystem.Parse(file, []byte(s.get(file)), bsystem.Scope{})
-	s.must(err)
-	all := eventNumbers{}
-	maps.Copy(all, above)
-	for _, e := range doc.Component().Events[1:] {
-		delete(all, e.Label)
-	}
-	for _, e := range doc.Component().Events[1:] {
-		label, _, _ := strings.Cut(e.Label, "_ev")
-		if delete(all, label); len(numbersIn(e.Body)) > 0 {
-			defer func() { all[label] = slices.Sorted(slices.Values(numbersIn(e.Body))) }()
-		}
-	}
-	return all
 }
 
 func (s *eventWorld) play(steps int) {

@@ -43,3 +43,14 @@ func TestAnEditOfAFieldKeepsTheUsersForm(t *testing.T) {
 		}
 	}
 }
+
+func TestAnotherNumberCallsForNoTyping(t *testing.T) {
+	f := p.Synced(t)
+	f.Edit(p.Append(p.TopContext, `<@constant name="a" @identifier="n"/><@axiom name="b" @label="axm1" @predicate="n≠33"/>`)).Sync()
+	if f.Edit(p.Edit{File: p.Top, Old: "33", New: "55"}).Sync(); strings.Contains(f.Text(p.TopContext), "n ∈ ℤ") || !strings.Contains(f.Text(p.TopContext), "n≠55") {
+		t.Errorf("after a new number:\n%s", f.Text(p.TopContext))
+	}
+	if f.Edit(p.Edit{File: p.Top, Old: "n≠55", New: "most≠55"}).Sync(); !strings.Contains(f.Text(p.TopContext), "n ∈ ℤ") {
+		t.Errorf("nothing types n:\n%s", f.Text(p.TopContext))
+	}
+}

@@ -45,7 +45,7 @@ func (ed *editor) keepTyped(written map[meaning.Key]bool) (typed []string) {
 	return typed
 }
 
-// isStillImplied reports whether the conjunct that a name's typing follows from is untouched.
+// isStillImplied reports whether the conjunct that a name's typing follows from still gives it.
 func isStillImplied(s *section, link *backward.Link) bool {
 	for _, c := range link.Carriers {
 		if c.Implied && c.Section == backward.SectionOf(link.Entity.Sort) {
@@ -54,7 +54,19 @@ func isStillImplied(s *section, link *backward.Link) bool {
 	}
 	// Its type was inferred, from the first formula that mentions it.
 	first, isMentioned := s.firstMention(link.Key.Name)
-	return isMentioned && !s.rows[first].isTouched()
+	if !isMentioned {
+		return false
+	}
+	r := s.rows[first]
+	return !r.isTouched() || slices.EqualFunc(formula.Conjuncts(r.Formula), r.conjuncts, isSameButForNumbers)
+}
+
+// isSameButForNumbers reports whether an edit, which gives nil for a removal, cannot have changed what a formula says of any type.
+func isSameButForNumbers(was, now *formula.Node) bool {
+	if now == nil || was.Op != now.Op || was.Op != formula.Int && was.Name != now.Name {
+		return false
+	}
+	return was.OfType.Equal(now.OfType) && slices.EqualFunc(was.Vars, now.Vars, isSameButForNumbers) && slices.EqualFunc(was.Args, now.Args, isSameButForNumbers)
 }
 
 // isTypedByPairs reports whether r = {a ↦ b} typed a relation, and still gives it pairs.

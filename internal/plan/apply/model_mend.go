@@ -46,7 +46,7 @@ func (sh shaper) tidy(full draft.Models) draft.Models {
 				variables = append(variables, key.Name)
 			}
 		}
-		if model := backward.Tidy(level, variables); model != nil {
+		if model := backward.Tidy(level, variables, sh.wanted.of(level.Name).Edits); model != nil {
 			edited[level] = model
 		}
 	}

@@ -70,8 +70,8 @@ func initialMaplets(e *meaning.Entity) *formula.Node {
 }
 
 // Tidy returns the level's model without the first values that the named
-// variables would get anyway, or nil if there are none.
-func Tidy(level *forward.Level, names []string) *domainjson.Model {
+// variables would get anyway, or nil if there are none. Edits are those that gave the level its meanings.
+func Tidy(level *forward.Level, names []string, edits map[meaning.Key]Edit) *domainjson.Model {
 	forms := map[int]domainjson.InitialForm{}
 	isOwn := func(name string) bool { return level.Entity(meaning.Key{Name: name}) != nil }
 	for _, name := range names {
@@ -84,9 +84,9 @@ func Tidy(level *forward.Level, names []string) *domainjson.Model {
 			continue
 		}
 		byDefault, anyValue := level.DefaultInit(name)
-		// Only a default can stand for an action that is shared with another level.
+		// Only a default can stand for an action that is shared with another level, unless it says more than that does.
 		isShared := source.Initial.Form == domainjson.InitialAny && IsJointWithInherited(&meaning.Entity{Init: byDefault}, isOwn)
-		if isShared || formula.Same(e.Init, byDefault) {
+		if isShared && !saysMore(byDefault, edits[key].Entity) || formula.Same(e.Init, byDefault) {
 			forms[source.ID] = domainjson.InitialDefault
 		} else if formula.Same(e.Init, anyValue) && source.Initial.Form != domainjson.InitialAny {
 			forms[source.ID] = domainjson.InitialAny
@@ -102,4 +102,15 @@ func Tidy(level *forward.Level, names []string) *domainjson.Model {
 		}
 	}
 	return model
+}
+
+// saysMore reports whether an action x :∣ P has a conjunct that the one of a wanted entity lacks. The entity may be nil.
+func saysMore(action *formula.Node, wanted *meaning.Entity) bool {
+	if wanted == nil || wanted.Init == nil {
+		return false
+	}
+	said := formula.Conjuncts(wanted.Init.Args[0])
+	return slices.ContainsFunc(formula.Conjuncts(action.Args[0]), func(conjunct *formula.Node) bool {
+		return !slices.ContainsFunc(said, func(other *formula.Node) bool { return formula.Same(conjunct, other) })
+	})
 }

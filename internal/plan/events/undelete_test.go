@@ -114,7 +114,7 @@ func TestAnEventThatReturnsChangedKeepsTheRest(t *testing.T) {
 	whole := f.Text(p.LowText)
 	cuts["an event of B text"].apply(t, f)
 	requireListed(t, f.Edit(edit(p.LowText, "", whole), edit(p.LowText, "gear < 5", "gear < 4")).Sync())
-	if got, want := inRodin(t, f, p.LowMachine), "shift convergent: lim gear < 4, act1 gear≔gear+1"; !strings.Contains(got, want) {
+	if got, want := inRodin(t, f, p.LowMachine), "shift convergent: lim gear<4, act1 gear≔gear+1"; !strings.Contains(got, want) {
 		t.Errorf("Rodin has %q, want %q", got, want)
 	}
 }

@@ -42,7 +42,10 @@ func (p *pair) offers(d decision, w rewriting) (offers []offer) {
 	if d.rodin == nil {
 		return nil
 	}
-	wants := []want{{p, trace.Rodin, p.label, p.level.rodin.byLabel[p.label], d.rodin}}
+	var wants []want
+	if has := p.level.rodin.byLabel[p.label]; has == nil || !isSameEvent(has.own, w.rodin) {
+		wants = append(wants, want{p, trace.Rodin, p.label, has, d.rodin})
+	}
 	if w.text != nil {
 		wants = append(wants, want{p, trace.BSystem, w.text.Label, cmp.Or(p.text, p.closures[w.text.Label]), d.text})
 	}
@@ -55,7 +58,7 @@ func (p *pair) offers(d decision, w rewriting) (offers []offer) {
 }
 
 func (w want) offer() (_ offer, isFound bool) {
-	isWhole := w.has == nil || w.has.own == nil || w.side == trace.BSystem && w.has.isClosed || w.side == trace.Rodin && w.has.repeats && len(w.missing()) > 0
+	isWhole := w.has == nil || w.has.own == nil || w.side == trace.BSystem && w.has.isClosed || w.side == trace.Rodin && w.has.repeats && w.base.standing != isWritten
 	if !isWhole && (w.has.isClosed || len(w.missing()) == 0) {
 		return offer{}, false
 	}

@@ -143,6 +143,30 @@ func TestAnEventThatLosesItsAbstractionLeavesTheVariantInText(t *testing.T) {
 	}
 }
 
+func TestARefinementWithTheAbstractLabelsReturnsWhole(t *testing.T) {
+	f := start(t)
+	f.PropagateDeletions = true
+	f.Edit(rodin(p.TopMachine, "go: grd1 load>1"), rodin(p.LowMachine, "go refines go: grd1 load>2")).Sync()
+	f.Edit(edit(p.LowText, "THEN", " THEN")).Sync()
+	want, whole := textsOf(f), f.Text(p.LowText)
+	cut{p.LowText, []string{`EVENTS.*?skip\s*END`}}.apply(t, f)
+	requireTexts(t, f.Edit(edit(p.LowText, "", whole)), want)
+}
+
+// Without the event, B can say the variant.
+func TestAConvergentRefinementReturnsConvergent(t *testing.T) {
+	f := start(t)
+	f.PropagateDeletions = true
+	f.Edit(rodin(p.TopMachine, "go: grd1 load>1"), rodin(p.LowMachine, "run refines go convergent: grd1 load>2"))
+	f.Edit(p.Append(p.LowMachine, `<@variant name="v" @label="vrn1" @expression="gear"/>`)).Sync()
+	f.Edit(edit(p.LowText, "load > 2", "load  > 2")).Sync()
+	whole := f.Text(p.LowText)
+	cut{p.LowText, []string{`run ref.*?END;`}}.apply(t, f)
+	if f.Edit(edit(p.LowText, "", whole)).Sync(); !strings.HasPrefix(inRodin(t, f, p.LowMachine), "run refines go convergent") {
+		t.Errorf("Rodin has %q", inRodin(t, f, p.LowMachine))
+	}
+}
+
 func TestAFirstValueThatIsTakenBackExtendsAgain(t *testing.T) {
 	f := handwritten(t)
 	want := textsOf(f)

@@ -110,7 +110,7 @@ func (p *pair) inRodin(e *event) (*bsystem.Event, error) {
 	if old.own.Origin.ID == 0 && len(abstract) > 0 && abstract[0].own.Convergence == bsystem.Anticipated {
 		want.Convergence = bsystem.Anticipated
 	}
-	isNew := old.own.Origin.ID == 0 || p.Returns.isWholeIn(trace.Rodin, p.label)
+	isNew := old.own.Origin.ID == 0 || p.Returns.isWholeIn(trace.Rodin, p.label) && want.Convergence == bsystem.Ordinary
 	if _, hasVariant := p.Links[variantKey]; hasVariant && (isNew || !sameLabels(old.refines, e.refines)) {
 		// In B, every new event decreases the variant, and no other has to.
 		if want.Convergence = bsystem.Ordinary; len(e.refines) == 0 {

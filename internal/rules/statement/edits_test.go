@@ -48,48 +48,48 @@ func TestAnEditOfTheStructureEditsTheUsersFormulas(t *testing.T) {
 	for name, c := range map[string]struct{ context, old, with, want string }{
 		"new item, with inequalities": {
 			tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"cold"`, `"cold", "mild"`,
-			"e Tint = {warm, cold, mild} | d warm≠cold | mild.distinct warm ≠ mild ∧ cold ≠ mild",
+			"e Tint={warm,cold,mild} | d warm≠cold | mild.distinct warm ≠ mild ∧ cold ≠ mild",
 		},
 		"new item, with a size": {
 			tints + "axiom e {warm,cold}=Tint | axiom f finite(Tint)∧2=card(Tint)", `"cold"`, `"cold", "mild"`,
-			"e {warm, cold, mild} = Tint | f finite(Tint) ∧ 3 = card(Tint)",
+			"e {warm,cold,mild}=Tint | f finite(Tint)∧3=card(Tint)",
 		},
-		"second item": {"set Tint | constant warm | axiom e Tint={warm}", `"warm"`, `"warm", "cold"`, "e Tint = {warm, cold} | cold.distinct warm ≠ cold"},
+		"second item": {"set Tint | constant warm | axiom e Tint={warm}", `"warm"`, `"warm", "cold"`, "e Tint={warm,cold} | cold.distinct warm ≠ cold"},
 		"item removed": {
 			tints + "constant mild | axiom e Tint={warm,cold,mild} | axiom d warm≠cold∧cold≠mild | axiom g warm≠mild", `, "mild"`, ``,
-			"e Tint = {warm, cold} | d warm ≠ cold",
+			"e Tint={warm,cold} | d warm≠cold",
 		},
 		"new item, beside other conjuncts": {
 			tints + "axiom e Tint={warm,cold}∧warm≠cold∧1+1=2", `"cold"`, `"cold", "mild"`,
-			"e Tint = {warm, cold, mild} ∧ warm ≠ cold ∧ 1 + 1 = 2 | mild.distinct warm ≠ mild ∧ cold ≠ mild",
+			"e Tint={warm,cold,mild}∧warm≠cold∧1+1=2 | mild.distinct warm ≠ mild ∧ cold ≠ mild",
 		},
 		"items reordered": {tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"warm", "cold"`, `"cold", "warm"`, "e Tint={warm,cold} | d warm≠cold"},
 		"item renamed":    {tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"cold"`, `"cool"`, "e Tint={warm,cool} | d warm≠cool"},
 		"no items left":   {tints + "axiom e Tint={warm,cold} | axiom d warm≠cold", `"warm", "cold"`, ``, ""},
-		"size":            {"set S | axiom f finite(S) | axiom n 4=card(S)", `"4"`, `5`, "f finite(S) | n 5 = card(S)"},
+		"size":            {"set S | axiom f finite(S) | axiom n 4=card(S)", `"4"`, `5`, "f finite(S) | n 5=card(S)"},
 		"size added":      {"set S | axiom f finite(S)", `"finite": true`, `"finite": true, "size": 3`, "f finite(S) | S.size finite(S) ∧ card(S) = 3"},
 		"one of two subjects": {
 			"set S | set T | axiom f finite(S)∧finite(T)", `"S", "finite": true`, `"S"`, "f finite(T)",
 		},
-		"part added":        {parts + "axiom p partition(S,A,B)", `"A", "B"`, `"A", "B", "C"`, typed + "p partition(S, A, B, C)"},
+		"part added":        {parts + "axiom p partition(S,A,B)", `"A", "B"`, `"A", "B", "C"`, typed + "p partition(S,A,B,C)"},
 		"parts reordered":   {parts + "axiom p partition(S,A,B)", `"A", "B"`, `"B", "A"`, typed + "p partition(S,A,B)"},
-		"cover":             {parts + "axiom p A∪B=S", `"A", "B"`, `"A", "B", "C"`, typed + "p A ∪ B ∪ C = S"},
-		"one more disjoint": {parts + "axiom d A∩B=∅", `["B"]`, `["B", "C"]`, typed + "d A ∩ B = ∅ ∧ A ∩ C = ∅"},
+		"cover":             {parts + "axiom p A∪B=S", `"A", "B"`, `"A", "B", "C"`, typed + "p A∪B∪C=S"},
+		"one more disjoint": {parts + "axiom d A∩B=∅", `["B"]`, `["B", "C"]`, typed + "d A∩B=∅∧A∩C=∅"},
 		"one of two disjoint": {
 			parts + "axiom d A∩B=∅ | axiom e A∩C=∅", `["B", "C"]`, `["C"]`, typed + "e A∩C=∅",
 		},
-		"definition": {"constant R | axiom d R=1‥9", `1..9`, `1..5`, "d R = 1‥5"},
+		"definition": {"constant R | axiom d R=1‥9", `1..9`, `1..5`, "d R=1‥5"},
 		"pairs above their theorem": {
-			"constant f | axiom d f={1↦2} | theorem t f∈ℕ⇸ℕ", `["1", "2"]`, `["1", "2"], ["3", "4"]`, "d f = {1 ↦ 2, 3 ↦ 4} | t f∈ℕ⇸ℕ",
+			"constant f | axiom d f={1↦2} | theorem t f∈ℕ⇸ℕ", `["1", "2"]`, `["1", "2"], ["3", "4"]`, "d f={1↦2,3↦4} | t f∈ℕ⇸ℕ",
 		},
 		"theorem below its definition": {
-			"constant f | axiom d f=(λx·x∈ℕ∣1) | theorem t f∈ℕ→ℕ", `"range": "NATURAL"`, `"range": "INTEGER"`, "d f=(λx·x∈ℕ∣1) | t f ∈ ℕ → ℤ",
+			"constant f | axiom d f=(λx·x∈ℕ∣1) | theorem t f∈ℕ→ℕ", `"range": "NATURAL"`, `"range": "INTEGER"`, "d f=(λx·x∈ℕ∣1) | t f∈ℕ→ℤ",
 		},
 		"written as a predicate by hand": {
 			"set S | axiom f finite(S)", `, "finite": true, "labels": { "finite": "f" } }`, `}], "predicates": [{"name": "f", "formula": "finite(S)"}`, "f finite(S)",
 		},
 		"subject renamed":                {"set S | axiom f finite(S)", `"S"`, `"T"`, "f finite(T)"},
-		"pairs that type their relation": {"constant f | axiom d f={1↦2}", `["1", "2"]`, `["1", "3"]`, "d f = {1 ↦ 3}"},
+		"pairs that type their relation": {"constant f | axiom d f={1↦2}", `["1", "2"]`, `["1", "3"]`, "d f={1↦3}"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := adopted(t, c.context)
@@ -105,7 +105,7 @@ func TestAnEditOfTheStructureEditsTheUsersFormulas(t *testing.T) {
 func TestAnEditOfAFormulaEditsTheStructure(t *testing.T) {
 	for name, c := range map[string]struct{ context, file, old, with, inModel, inRodin string }{
 		"size in Rodin":   {"set S | axiom n 4=card(S)", contextFile, "4=", "5=", `"size": "5"`, "n 5=card(S)"},
-		"size in B text":  {"set S | axiom n 4=card(S)", textFile, "= 4", "= 5", `"size": "5"`, "n 5 = card(S)"},
+		"size in B text":  {"set S | axiom n 4=card(S)", textFile, "= 4", "= 5", `"size": "5"`, "n 5=card(S)"},
 		"other key":       {"set S | axiom n card(S)=4", contextFile, "=4", "≤4", `"maxSize": "4", "labels": { "maxSize": "n" }`, "n card(S)≤4"},
 		"no longer a key": {"set S | axiom n card(S)=4", contextFile, "=4", "≠4", `"formula": "card(S)≠4"`, "n card(S)≠4"},
 		"only reworded":   {"set S | axiom n card(S)=4", contextFile, "card(S)=4", "4=card(S)", `"size": "4"`, "n 4=card(S)"},
@@ -116,7 +116,7 @@ func TestAnEditOfAFormulaEditsTheStructure(t *testing.T) {
 			tints + "axiom e Tint={warm,cold} | axiom d card(Tint)=2", contextFile, "=2", "≥1", `"members": ["warm", "cold"]`, "e Tint={warm,cold} | d card(Tint)≥1",
 		},
 		"item in B text": {
-			tints + "axiom e Tint={warm,cold} | axiom d card(Tint)=2", textFile, "cold}", "cold, mild}", `"cold", "mild"`, "e Tint = {warm, cold, mild} | d card(Tint) = 3",
+			tints + "axiom e Tint={warm,cold} | axiom d card(Tint)=2", textFile, "cold}", "cold, mild}", `"cold", "mild"`, "e Tint={warm,cold,mild} | d card(Tint)=3",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

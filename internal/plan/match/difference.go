@@ -31,6 +31,8 @@ type Difference struct {
 	WasRemoved bool
 	// IsBeingEdited says that one of its formulas has no meaning at present.
 	IsBeingEdited bool
+	// IsStranded says that a predicate is as it was agreed, and has lost its meaning only by what became of its names.
+	IsStranded bool
 	// DeletedFormula names a formula that said something of it, and is gone.
 	DeletedFormula string
 	// DeclaredAs is its sort in the target, which may declare a name that it does not type yet.

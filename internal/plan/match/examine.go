@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"kaossync/bsystem"
+	"kaossync/bsystem/formula"
 	"kaossync/internal/plan/draft"
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/meaning"
@@ -31,6 +33,11 @@ func (c *comparison) examine(d *Difference) {
 		d.IsBeingEdited = true
 	}
 	if !d.IsOfName() {
+		agreed := meaning.ValuesOf(d.Base.Target)
+		d.IsStranded = d.IsBeingEdited && slices.ContainsFunc(level.Clauses(d.Section()), func(c bsystem.Clause) bool {
+			return c.Label == d.Key.Name && c.Formula != nil && formula.Same(c.Formula, agreed.Node(meaning.FieldFormula)) &&
+				c.Comment == agreed[meaning.FieldComment] && c.Theorem == (agreed[meaning.FieldTheorem] != "")
+		})
 		isEvent := d.Section() == backward.Invariants && level.Dynamic() != nil && level.Dynamic().Content.Event(d.Key.Name) != nil
 		d.IsLabelTaken = isEvent || level.Reading.Status(d.Section(), d.Key.Name) != draft.LabelGone
 	}

@@ -138,6 +138,13 @@ func onlyLooksRenamed(in Input, found match.Rename) bool {
 		level := chosen.Level(r.Level)
 		isChosenDeletion = isChosenDeletion || level.Status == draft.Open && level.Reading.Link(r.FromKey()) == nil && level.Reading.Link(r.ToKey()) == nil
 	}
+	// B text follows Rodin, which has done with the old name and has renamed nothing.
+	if rodin, isOn := in.Workspace.Side(trace.Rodin); isOn && found.Gone.Dialect.Side() != trace.Rodin {
+		level := rodin.Level(r.Level)
+		if level.Status == draft.Open && level.HasAgreedOnAnything() && !level.IsLinked(r.FromKey()) && level.Reading.Link(r.FromKey()) == nil && !slices.Contains(level.Renamings(), r) {
+			return true
+		}
+	}
 	return isChosenDeletion || slices.ContainsFunc(in.Workspace.Sides, func(s draft.Side) bool {
 		level := s.Level(r.Level)
 		return level.Link(r.ToKey()).Origin == s.Side() && !slices.Contains(level.Renamings(), r)

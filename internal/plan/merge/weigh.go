@@ -64,6 +64,8 @@ func Weigh(d *match.Difference, decided Decision, propagateDeletions bool) Verdi
 	// A doubt over the model's deletion outlasts a time in which the target's formula has no meaning.
 	isDeletionInDoubt := d.InModel == nil && d.InTarget == nil && !d.Base.Model.IsZero()
 	switch {
+	case isAgreed && d.IsStranded && d.ModelChanged && d.InModel != nil:
+		return Verdict{Outcome: ToTarget, ToTarget: meaning.AllFields}
 	case isAgreed && d.IsDeclaredOnly(), (isAgreed || isDeletionInDoubt) && d.IsBeingEdited:
 		return Verdict{Outcome: Waiting}
 	case d.InModel == nil && d.InTarget == nil && d.Link != nil && d.Link.TypeConstant != "" && !d.IsDeclaredOnly():

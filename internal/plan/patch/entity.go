@@ -199,6 +199,10 @@ func (ed *editor) writeLine(line forward.Line, link *backward.Link) {
 
 func (ed *editor) writePredicate(want *meaning.Entity, link *backward.Link) {
 	s := ed.sections[backward.SectionOf(want.Sort)]
+	if r := s.labelled(want.Name); link.Entity == nil && slices.Contains(s.pending, r) {
+		r.Text, r.Formula, r.Theorem, r.Comment = "", want.Formula, want.Theorem, want.Comment
+		return
+	}
 	if link.Entity == nil {
 		line := ed.Model.Lines(want)[0]
 		ed.passTypings(s, line)

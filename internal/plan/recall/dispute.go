@@ -23,6 +23,8 @@ type version struct {
 	comment, references string
 	// uncarried is set for a target's. Only the version that a save went over is asked.
 	uncarried func() []string
+	// pending has the names and labels that a target has, though without a meaning.
+	pending map[string]bool
 	// starts has a target's actions on the variables that it inherits.
 	starts map[string]bsystem.Clause
 	// textOf tells how one of its entities is written.
@@ -73,6 +75,10 @@ func versionOfTarget(s draft.Side, level *draft.Level, bytesOf func(draft.Save) 
 	}
 	reading := read.Components(s, level, static, dynamic)
 	v.uncarried = func() []string { return uncarriedInTarget(level, reading, static, dynamic) }
+	v.pending = map[string]bool{}
+	for _, pending := range reading.Pending {
+		v.pending[pending.Element] = true
+	}
 	v.textOf = func(key meaning.Key) entityText { return textInTarget(reading.Link(key), static, dynamic) }
 	for _, link := range reading.Links {
 		if link.Entity != nil {
@@ -128,6 +134,10 @@ func (d dispute) mark(links map[trace.Key]trace.Link) {
 	keys := maps.Clone(d.latest.entities)
 	maps.Copy(keys, d.seen.entities)
 	for key := range keys {
+		// A file is not late with a formula that has arrived, and that a merge has left without a meaning.
+		if d.isExact && key.Space != meaning.Names && d.saved.pending[key.Name] && !d.seen.pending[key.Name] {
+			continue
+		}
 		seen, latest, saved := d.seen.entities[key], d.latest.entities[key], d.saved.entities[key]
 		link, isLinked := links[draft.LinkKey(key)]
 		agreed := meaning.ValuesOf(link.Target)

@@ -261,3 +261,19 @@ func TestAStaleSaveOfAPulledFirstValueBelowIsAConflict(t *testing.T) {
 		})
 	}
 }
+
+func TestAUseThatAMergeStrandsIsMendedInTheModel(t *testing.T) {
+	story(t, func(w *world) {
+		base, theirs := &commit{files: w.files()}, w.fork("")
+		theirs.addToModel("predicates", `{ "name": "low", "formula": "const0 < 9" }`)
+		_, err := w.run(planner.Request{Rename: &planner.Rename{From: "const0", To: "limit"}})
+		w.must(err)
+		w.startGit()
+		w.checkOutAll((&clone{session: &session{world: w}, base: base}).merged(&commit{files: theirs.files()}))
+		w.syncAsItIs()
+		w.edit(modelFile, "const0 < 9", "limit < 9")
+		w.requireSettled(w.sync())
+		w.requireIn(contextFile, "limit &lt; 9")
+		w.requireIn(textFile, "limit < 9")
+	})
+}

@@ -162,3 +162,16 @@ func TestTheLabelOfARepeatedFirstValueFollowsARename(t *testing.T) {
 		w.requireIn("rodin/level1.bum", `"count.init`)
 	})
 }
+
+func TestADeletionInRodinAndALookalikeInTheModelAreNoRename(t *testing.T) {
+	story(t, func(w *world) {
+		w.propagateDeletions()
+		w.addToModel("concepts", `{ "name": "Door", "parent": "Base0" }`)
+		w.edit(textFile, "Door.type", "doors")
+		w.touch()
+		w.remove(trace.Rodin, contextFile, "Door")
+		w.edit(modelFile, `"concepts": [`, `"concepts": [{ "name": "Gate", "parent": "Base0" },`)
+		w.requireSettled(w.sync())
+		w.requireIn(textFile, "/* Gate.type */ Gate")
+	})
+}

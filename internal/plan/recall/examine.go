@@ -202,7 +202,8 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 				e.save.unmerged = note(e.save.unmerged)
 				// The repair brings back what the save has as it was, unless it has said otherwise.
 				paths = slices.DeleteFunc(paths, func(at string) bool {
-					return t.at(last)[at].isPlace || t.saved[at].value == t.at(base)[at].value && !slices.Contains(e.uncarried, t.at(last)[at].element)
+					isAsSeen := t.saved[at].value == t.at(base)[at].value && !slices.Contains(e.uncarried, t.at(last)[at].element)
+					return isAsSeen || t.at(last)[at].isPlace || t.isInRenamedEvent(base, at)
 				})
 			}
 			e.save.Past.Losses = note(e.save.Past.Losses)

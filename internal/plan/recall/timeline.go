@@ -197,3 +197,18 @@ func elementsOf(paths []string, versions ...items) (names []string) {
 	slices.Sort(names)
 	return slices.Compact(names)
 }
+
+// isInRenamedEvent reports whether an item has gone since a version only because its event was renamed.
+func (t *timeline) isInRenamedEvent(base int, at string) bool {
+	was, latest := t.at(base)[at], t.at(len(t.versions)-1)
+	part, isOfEvent := strings.CutPrefix(at, "event "+was.element+"/")
+	if !isOfEvent || latest["event "+was.element+"/"].value != "" {
+		return false
+	}
+	for other, it := range latest {
+		if other == "event "+it.element+"/"+part && it.value == was.value && t.at(base)["event "+it.element+"/"].value == "" {
+			return true
+		}
+	}
+	return false
+}

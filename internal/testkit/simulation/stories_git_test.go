@@ -277,3 +277,20 @@ func TestAUseThatAMergeStrandsIsMendedInTheModel(t *testing.T) {
 		w.requireIn(textFile, "limit < 9")
 	})
 }
+
+func TestAStaleEditOfAnEventFollowsItsPulledRename(t *testing.T) {
+	story(t, func(w *world) {
+		w.put(textFile, before("END", "\nEVENTS\n  shift = SELECT var0 < 5 THEN var0 := var0 + 1 END")(w.get(textFile)))
+		w.sync()
+		w.startGit()
+		inEditor, theirs := w.get(machineFile), w.fork("")
+		theirs.edit(textFile, "shift", "raise")
+		theirs.sync()
+		w.checkOutAll(theirs.files())
+		w.sync()
+		w.put(machineFile, w.replaced(inEditor, "var0 + 1", "var0 + 2"))
+		w.requireSettled(w.sync())
+		w.requireIn(textFile, "var0 + 2")
+		w.requireNowhere("shift")
+	})
+}

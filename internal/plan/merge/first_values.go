@@ -170,6 +170,29 @@ func WeakWitnesses(level *draft.Level) (warnings []diag.Diagnostic) {
 	return warnings
 }
 
+// Unstarted tells of a level's variables that Rodin does not initialise, since the model and B text say more of them.
+func Unstarted(level *draft.Level) []diag.Diagnostic {
+	isUnread := func(action bsystem.Clause) bool { return action.Formula == nil }
+	if level.Side() != trace.Rodin || level.Dynamic() == nil || level.IsSkimmed || slices.ContainsFunc(level.Clauses(backward.Actions), isUnread) {
+		return nil
+	}
+	var names []string
+	started := level.FirstValues()
+	for _, link := range level.Reading.Links {
+		if e := level.Model.Entity(link.Key); link.Entity != nil && e != nil && e.Sort == meaning.Variable && link.Entity.Sort == meaning.Variable && started[e.Name] == nil {
+			names = append(names, e.Name)
+		}
+	}
+	if len(names) == 0 {
+		return nil
+	}
+	return []diag.Diagnostic{{
+		Severity: diag.Info, Code: "unstarted-variable", Place: diag.Place{File: level.Dynamic().Path},
+		Message: "INITIALISATION does not set " + strings.Join(names, ", ") + ": Rodin allows any first value, but the model and B text only one that fits the typing",
+		Hint:    "add an action in Rodin, or a first value to the model",
+	}}
+}
+
 // inFirstValue reports whether a variable, or a name in its action, has an edit that cannot be carried yet.
 func (s Stuck) inFirstValue(level *draft.Level, variable string, action *formula.Node) bool {
 	return len(s) > 0 && slices.ContainsFunc(append(formula.FreeNames(action), variable), func(name string) bool {

@@ -119,7 +119,7 @@ func (a *attempt) leftIn(s draft.Side) (all finding.Findings) {
 			all.Pending = append(all.Pending, Pending{Element: pending.Element, Model: level.Name(), Reason: pending.Reason, Place: place})
 		}
 		all.Add(inclusionsOf(level))
-		all.Diagnostics = append(all.Diagnostics, merge.WeakWitnesses(level)...)
+		all.Diagnostics = slices.Concat(all.Diagnostics, merge.WeakWitnesses(level), merge.Unstarted(level))
 		for _, pt := range level.Parts {
 			all.Diagnostics = append(all.Diagnostics, pt.Doc.Warnings()...)
 		}

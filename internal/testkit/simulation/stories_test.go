@@ -232,3 +232,15 @@ func TestAnInvariantOverAFormerVariableIsNotAssumed(t *testing.T) {
 		w.requireSameMeaning(goal.specification(), w.afresh().specification(), "typed into Rodin and edited in the model")
 	})
 }
+
+func TestAVariableThatRodinDoesNotStartIsListed(t *testing.T) {
+	story(t, func(w *world) {
+		isListed := func(plan *planner.Plan) bool { return strings.Contains(fmt.Sprint(plan.Diagnostics), "INITIALISATION does not set speed") }
+		w.edit(machineFile, "</org.eventb.core.machineFile>", `<org.eventb.core.variable name="v" org.eventb.core.identifier="speed"/>`+
+			`<org.eventb.core.invariant name="i" org.eventb.core.label="inv1" org.eventb.core.predicate="speed ∈ 0‥3"/></org.eventb.core.machineFile>`)
+		w.require(isListed(w.sync()) && isListed(w.sync()), "no sync lists the difference")
+		w.edit(modelFile, `"name": "speed",`, `"name": "speed", "initial": "2",`)
+		w.require(!isListed(w.sync()), "it is listed after the model gave it a value")
+		w.requireIn(machineFile, "speed ≔ 2")
+	})
+}

@@ -138,10 +138,10 @@ func onlyLooksRenamed(in Input, found match.Rename) bool {
 		level := chosen.Level(r.Level)
 		isChosenDeletion = isChosenDeletion || level.Status == draft.Open && level.Reading.Link(r.FromKey()) == nil && level.Reading.Link(r.ToKey()) == nil
 	}
-	// B text follows Rodin, which has done with the old name and has renamed nothing.
+	// B text follows Rodin, which has done with the old name and has yet to get the new one.
 	if rodin, isOn := in.Workspace.Side(trace.Rodin); isOn && found.Gone.Dialect.Side() != trace.Rodin {
 		level := rodin.Level(r.Level)
-		if level.Status == draft.Open && level.HasAgreedOnAnything() && !level.IsLinked(r.FromKey()) && level.Reading.Link(r.FromKey()) == nil && !slices.Contains(level.Renamings(), r) {
+		if level.Status == draft.Open && level.HasAgreedOnAnything() && !level.IsLinked(r.FromKey()) && !level.IsLinked(r.ToKey()) {
 			return true
 		}
 	}

@@ -188,27 +188,33 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 			if seen != base && (!isCertain || t.undoes(t.missed([]int{seen}))) {
 				e.save.SeenLater = append(e.save.SeenLater, e.bytesOf(versions[seen]))
 			}
-			paths := t.changedByOthers(seen, t.missed([]int{seen}).paths)
 			if isSaved {
-				e.save.undoneOfOthers = append(e.save.undoneOfOthers, elementsOf(paths, t.at(seen), t.at(last))...)
+				e.noteLosses(&t, base, seen)
 			}
-			note := func(losses []history.Loss) []history.Loss {
-				if lost := t.savedOwn(seen, paths, e.uncarried); isSaved && len(lost) > 0 {
-					return append(slices.Clip(losses), history.Loss{Seen: versions[seen].Digest, Replaced: versions[last].Digest, Items: lost})
-				}
-				return losses
-			}
-			if isCertain {
-				e.save.unmerged = note(e.save.unmerged)
-				// The repair brings back what the save has as it was, unless it has said otherwise.
-				paths = slices.DeleteFunc(paths, func(at string) bool {
-					isAsSeen := t.saved[at].value == t.at(base)[at].value && !slices.Contains(e.uncarried, t.at(last)[at].element)
-					return isAsSeen || t.at(last)[at].isPlace || t.isInRenamedEvent(base, at)
-				})
-			}
-			e.save.Past.Losses = note(e.save.Past.Losses)
 		}
 	case isSaved:
 		e.save.Overwritten = elementsOf(missed.paths, t.at(last))
 	}
+}
+
+// noteLosses records what a save that was made from base, or from the later seen, undoes of other people's work on what only this file has.
+func (e *examiner) noteLosses(t *timeline, base, seen int) {
+	last := len(t.versions) - 1
+	paths := t.changedByOthers(seen, t.missed([]int{seen}).paths)
+	e.save.undoneOfOthers = append(e.save.undoneOfOthers, elementsOf(paths, t.at(seen), t.at(last))...)
+	note := func(losses []history.Loss) []history.Loss {
+		if lost := t.savedOwn(seen, paths, e.uncarried); len(lost) > 0 {
+			return append(slices.Clip(losses), history.Loss{Seen: t.versions[seen].Digest, Replaced: t.versions[last].Digest, Items: lost})
+		}
+		return losses
+	}
+	if e.save.IsCertain {
+		e.save.unmerged = note(e.save.unmerged)
+		// The repair brings back what the save has as it was, unless it has said otherwise.
+		paths = slices.DeleteFunc(paths, func(at string) bool {
+			isAsSeen := t.saved[at].value == t.at(base)[at].value && !slices.Contains(e.uncarried, t.at(last)[at].element)
+			return isAsSeen || t.at(last)[at].isPlace || t.isInRenamedEvent(base, at)
+		})
+	}
+	e.save.Past.Losses = note(e.save.Past.Losses)
 }

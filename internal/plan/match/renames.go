@@ -102,7 +102,11 @@ func (at standpoint) pair(gone, fresh, edited []*Difference) []Rename {
 		byDefinition[definition] = append(byDefinition[definition], d)
 	}
 	var found []Rename
-	claims := map[*Difference]int{}
+	type claim struct {
+		fresh       *Difference
+		isOnlyAlike bool
+	}
+	claims := map[claim]int{}
 	for _, g := range gone {
 		alike := byDefinition[definitionOf(meaning.ValuesOf(at.agreed(g)), g.Key, substitutes)]
 		candidates := slices.DeleteFunc(slices.Clone(alike), func(n *Difference) bool {
@@ -128,10 +132,13 @@ func (at standpoint) pair(gone, fresh, edited []*Difference) []Rename {
 		}
 		if len(candidates) == 1 {
 			found = append(found, Rename{g, candidates[0], isSure, isOnlyAlike, !isSure && at.shareOnlyDefinition(g, candidates[0])})
-			claims[candidates[0]]++
+			claims[claim{candidates[0], isOnlyAlike}]++
 		}
 	}
-	return slices.DeleteFunc(found, func(r Rename) bool { return claims[r.Fresh] > 1 })
+	// A mere likeness gives way to any better sign.
+	return slices.DeleteFunc(found, func(r Rename) bool {
+		return claims[claim{r.Fresh, r.IsOnlyAlike}] > 1 || r.IsOnlyAlike && claims[claim{r.Fresh, false}] > 0
+	})
 }
 
 func (at standpoint) shareOnlyDefinition(gone, fresh *Difference) bool {

@@ -184,6 +184,9 @@ func (result *Renames) weighInTarget(in Input, all foundRenames, s draft.Side, r
 		switch {
 		case len(users) == 0 && !r.IsOnlyAlike:
 		case winner == "":
+			if len(users) == 0 {
+				sides[s.Side()] += ", and " + renaming.From + " " + finding.Absent
+			}
 			result.raise(in.Choices, s, r, s.Title(), users, sides)
 			return
 		case isTarget && chosen.Level(renaming.Level).Status == draft.Open && chosen.Level(renaming.Level).Reading.Link(renaming.FromKey()) == nil:

@@ -51,8 +51,8 @@ func (r *repairer) rewindContested() {
 		case link.Entity != nil && !linked && r.readsMachineAsItIs(link):
 			level.SetLink(link.Key, trace.Link{Origin: trace.Model, Disputed: true})
 		case link.Entity != nil:
-			// What may have been renamed has to stay agreed, or it could not be matched.
-			r.rewind(link, later.Link(link.Key), isDeleted && !added[link.Entity.Sort])
+			// What may have been renamed has to stay agreed, or it could not be matched. What is disputed cannot be anyway.
+			r.rewind(link, later.Link(link.Key), isDeleted && (agreed.Disputed || !added[link.Entity.Sort]))
 		case linked:
 			level.SetLink(link.Key, trace.Link{Origin: agreed.Origin, Disputed: true})
 		}

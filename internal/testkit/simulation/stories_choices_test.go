@@ -255,3 +255,18 @@ func TestAChosenDeletionTakesAlongNothingThatWasEditedElsewhere(t *testing.T) {
 		w.requireIn(contextFile, "width &lt; 6")
 	})
 }
+
+func TestTheBaseOutlastsARenameInAStaleSave(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("predicates", `{ "name": "low", "formula": "const0 < 10" }`)
+		w.touch()
+		model, context, text := w.get(modelFile), w.get(contextFile), w.get(textFile)
+		w.edit(textFile, "< 10", "< 20")
+		w.sync()
+		w.put(modelFile, model+"\n")
+		w.put(textFile, w.replaced(text, "< 10", "< 30"))
+		w.put(contextFile, w.replaced(context, `label="low"`, `label="small"`))
+		w.take(planner.Base, w.requireConflict(w.sync(), "low"))
+		w.requireIn(modelFile, "const0 < 20")
+	})
+}

@@ -175,3 +175,16 @@ func TestADeletionInRodinAndALookalikeInTheModelAreNoRename(t *testing.T) {
 		w.requireIn(textFile, "/* Gate.type */ Gate")
 	})
 }
+
+func TestARenameInBTextIsKnownBesideADeletedLookalike(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("concepts", `{ "name": "Door", "parent": "Base0" }, { "name": "Hatch", "parent": "Base0", "comment": "in the roof" }`)
+		w.edit(textFile, "Door.type", "doors")
+		w.touch()
+		w.remove(trace.BSystem, textFile, "Hatch")
+		w.edit(textFile, "Door", "Gate")
+		w.requireConflict(w.sync(), "Hatch")
+		w.requireNowhere("Door <:")
+		w.require(!strings.Contains(w.get(modelFile), "Door"), "the model is:\n%s", w.get(modelFile))
+	})
+}

@@ -79,7 +79,7 @@ func versionOfTarget(s draft.Side, level *draft.Level, bytesOf func(draft.Save) 
 	for _, pending := range reading.Pending {
 		v.pending[pending.Element] = true
 	}
-	v.textOf = func(key meaning.Key) entityText { return textInTarget(reading.Link(key), static, dynamic) }
+	v.textOf = func(key meaning.Key) entityText { return textInTarget(s.Side(), reading.Link(key), static, dynamic) }
 	for _, link := range reading.Links {
 		if link.Entity != nil {
 			v.entities[link.Key] = link.Entity.Values()

@@ -13,6 +13,7 @@ import (
 	"kaossync/internal/rules/backward"
 	"kaossync/internal/rules/forward"
 	"kaossync/internal/rules/meaning"
+	"kaossync/trace"
 )
 
 // Uncarried names, for each file that a save went over, what had not reached the other sides: it was pending or not yet synced,
@@ -90,7 +91,7 @@ func textInModel(level *forward.Level, key meaning.Key) entityText {
 	return text
 }
 
-func textInTarget(link *backward.Link, static, dynamic *bsystem.Component) (text entityText) {
+func textInTarget(side trace.Side, link *backward.Link, static, dynamic *bsystem.Component) (text entityText) {
 	text.formulas = []string{}
 	for _, c := range link.Carriers {
 		if c.Implied {
@@ -98,8 +99,13 @@ func textInTarget(link *backward.Link, static, dynamic *bsystem.Component) (text
 		}
 		clause := &backward.Clauses(static, dynamic, c.Section)[c.Clause]
 		text.elements, text.formulas = append(text.elements, namesOf(clause)...), append(text.formulas, clause.Text)
-		if link.Key.Space == meaning.Names {
+		switch {
+		case link.Key.Space != meaning.Names:
+		case side == trace.Rodin:
 			text.notes = append(text.notes, clause.Label, clause.Comment)
+		case !numbered.MatchString(clause.Label):
+			// No proof hangs on a label in B text, and an edited conjunct that has none could not be told from another.
+			text.formulas = append(text.formulas, clause.Label)
 		}
 	}
 	return text

@@ -108,7 +108,7 @@ func (m *merger) holdWhileUsed(e *Edit, users []user) (stopped bool) {
 
 // noteUnconfirmedLoss tells of an entity that a save may have taken away unseen, and that no side is left to dispute.
 func (m *merger) noteUnconfirmedLoss(e *Edit) {
-	isElsewhere := slices.ContainsFunc(m.edits, func(other *Edit) bool { return other.ID == e.ID })
+	isElsewhere := slices.ContainsFunc(m.edits, func(other *Edit) bool { return other.ID == e.ID && (other.InModel != nil || other.InTarget != nil) })
 	if side, _ := draft.UndoneIn(e.Base); side != "" && !isElsewhere && !e.Base.Model.IsZero() && m.Choices.On(e.ConflictID()) == "" {
 		m.notices.Report(diag.Info, finding.CodeGoneEverywhere, m.levelOf(e).Model.Doc.File(),
 			e.Key.Name+" is now gone from every side, so that is taken as meant; it was "+show(meaning.ValuesOf(e.Base.Model), meaning.AllFields),

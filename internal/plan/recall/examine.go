@@ -21,7 +21,7 @@ type File struct {
 	Name string
 	Data []byte
 	Past history.File
-	// Git is asked only about a file that has changed.
+	// Git is asked only about a file that has changed, or whose trace has.
 	Git func() history.InGit
 	// IsTraceForeign says that something other than a sync has changed the trace.
 	IsTraceForeign bool
@@ -52,13 +52,18 @@ type Save struct {
 func Examine(f File, content func(digest string) []byte) Save {
 	now := history.Version{Digest: draft.ContentDigest(f.Data), Source: history.Saved}
 	e := examiner{File: f, content: content, save: Save{Past: f.Past, file: f}}
-	if now.Digest == f.Past.Latest().Digest {
+	isAsItWas := now.Digest == f.Past.Latest().Digest
+	if isAsItWas && !f.IsTraceForeign {
 		return e.save
 	}
-	now.Stamp = stampOf(f.Side, f.Data)
-	e.save.Contents = map[string][]byte{now.Digest: f.Data}
+	// An editor may have saved its old copy, unchanged, over what came with that trace.
 	git := f.Git()
-	e.noteCheckout(git)
+	e.save.Contents = map[string][]byte{}
+	if e.noteCheckout(git); isAsItWas && (git.Staged == f.Past.Staged || e.save.checkedOut == nil) {
+		return Save{Past: f.Past, file: f}
+	}
+	now.Stamp = stampOf(f.Side, f.Data)
+	e.save.Contents[now.Digest] = f.Data
 	known, isKnown := e.save.Past.Find(now.Digest)
 	switch {
 	case len(e.save.Past.Versions) == 0:

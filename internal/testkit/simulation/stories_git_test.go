@@ -294,3 +294,19 @@ func TestAStaleEditOfAnEventFollowsItsPulledRename(t *testing.T) {
 		w.requireNowhere("shift")
 	})
 }
+
+func TestAnOldCopyThatIsSavedUnchangedOverAPullIsAConflict(t *testing.T) {
+	story(t, func(w *world) {
+		const goals = `{ "version": 1, "levels": ["level0"], "goals": [{ "name": "Open" }%s] }`
+		w.put("goals.json", fmt.Sprintf(goals, ""))
+		w.sync()
+		w.startGit()
+		inEditor, theirs := w.get("goals.json"), w.fork("")
+		theirs.put("goals.json", fmt.Sprintf(goals, `, { "name": "Close" }`))
+		theirs.sync()
+		w.checkOutAll(theirs.files())
+		w.put("goals.json", inEditor)
+		w.requireConflict(w.sync(), "goals.json")
+		w.requireIn(machineFile, "Close")
+	})
+}

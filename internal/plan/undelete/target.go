@@ -145,7 +145,10 @@ func (r Return) takeOut(c, left *bsystem.Component, isOwnLevel bool) (found bool
 	replace := func(clauses *[]bsystem.Clause, now []bsystem.Clause, isOfEntity func(*bsystem.Clause) bool) {
 		var kept []bsystem.Clause
 		for _, clause := range *clauses {
-			at := slices.IndexFunc(now, func(other bsystem.Clause) bool { return other.Label == clause.Label && other.Label != "" })
+			at := slices.IndexFunc(now, func(other bsystem.Clause) bool {
+				// An action of B text has no label.
+				return other.Label == clause.Label && (other.Label != "" || formula.Same(other.Formula, clause.Formula))
+			})
 			if at >= 0 && r.IsOfName() && isOfEntity(&clause) && hasOtherNames(now[at].Formula, clause.Formula) {
 				// That is no remnant of it, but another's formula under its label, or in its place in B text.
 				at = -1

@@ -202,3 +202,25 @@ func TestAnEditOfADeletedVariableSurvivesAStaleSaveOfItsContext(t *testing.T) {
 		w.requireIn(machineFile, "in kilos")
 	})
 }
+
+func TestAVariableThatReturnsIsKeptBelowThoughThatFileLostSomethingElse(t *testing.T) {
+	story(t, func(w *world) {
+		const below = "bsystem/level1.ref"
+		w.propagateDeletions()
+		w.putModel(startingModel("level1", "level0"))
+		w.addToModel("dataValues", `{ "name": "speed", "type": "0..9", "isVariable": true, "initial": "1" }`)
+		w.put(below, w.get(below)+"\n")
+		w.touch()
+		model, inEditor := w.get(modelFile), w.get(below)
+		w.edit("model/level1.json", `"dataValues": [`, `"dataValues": [{ "name": "width", "type": "0..5" },`)
+		w.sync()
+		w.remove(trace.Model, modelFile, "speed")
+		w.remove(trace.BSystem, textFile, "speed")
+		w.put(below, inEditor+"\n")
+		w.requireConflict(w.sync(), "width")
+		w.put(modelFile, model)
+		w.requireConflict(w.sync(), "width")
+		w.requireIn(below, "speed := 1")
+		w.require(!strings.Contains(w.get("model/level1.json"), "drops"), "the model below is:\n%s", w.get("model/level1.json"))
+	})
+}

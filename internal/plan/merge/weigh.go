@@ -144,7 +144,8 @@ func (s scale) fields(model *meaning.Entity) Verdict {
 		}
 		if s.decided.Fields.Has(f) {
 			c.Unknown, c.Choice = true, finding.Direction(s.decided.Winner, s.Dialect.Side())
-			if f == meaning.FieldComment && s.decided.Winner == trace.BSystem && c.TargetChanged && (!c.ModelChanged || s.Base.Model.IsZero() || s.decided.Fields == meaning.AllFields) {
+			isOnlyEdit := c.TargetChanged && (!s.isContested() || !undone.Has(f)) && (!c.ModelChanged || s.Base.Model.IsZero() || s.decided.Fields == meaning.AllFields)
+			if f == meaning.FieldComment && s.decided.Winner == trace.BSystem && isOnlyEdit {
 				// B text has no comments, so taking it is no choice against an edit of one.
 				c.Choice = threeway.ToModel
 			}

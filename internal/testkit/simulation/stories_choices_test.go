@@ -270,3 +270,20 @@ func TestTheBaseOutlastsARenameInAStaleSave(t *testing.T) {
 		w.requireIn(modelFile, "const0 < 20")
 	})
 }
+
+func TestTakingBTextKeepsACommentThatOnlyAStaleEditorDisputes(t *testing.T) {
+	story(t, func(w *world) {
+		w.addToModel("concepts", `{ "name": "Door", "comment": "first" }`)
+		w.touch()
+		inEditor := w.get(contextFile)
+		w.edit(modelFile, "first", "second")
+		w.sync()
+		w.put(contextFile, w.replaced(inEditor, "first", "third"))
+		w.sync()
+		w.put(contextFile, inEditor+"\n")
+		if conflicts := w.sync().Conflicts; len(conflicts) > 0 {
+			w.take(trace.BSystem, conflicts[0].ConflictID)
+		}
+		w.requireIn(modelFile, "second")
+	})
+}

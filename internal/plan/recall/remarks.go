@@ -26,7 +26,9 @@ func (all items) addRestOfB(name string, data []byte, ofModel string) {
 	tokens, comments, _ := btoken.Scan(text)
 	isLabel := map[string]bool{"kaossync.type": true}
 	for at, it := range all {
-		isLabel[it.text] = isLabel[it.text] || strings.HasSuffix(at, " label")
+		if strings.HasSuffix(at, " label") {
+			isLabel[it.text] = true
+		}
 	}
 	for _, comment := range comments {
 		words := strings.Fields(strings.Trim(comment.Text, "/*"))

@@ -235,7 +235,9 @@ func TestAnInvariantOverAFormerVariableIsNotAssumed(t *testing.T) {
 
 func TestAVariableThatRodinDoesNotStartIsListed(t *testing.T) {
 	story(t, func(w *world) {
-		isListed := func(plan *planner.Plan) bool { return strings.Contains(fmt.Sprint(plan.Diagnostics), "INITIALISATION does not set speed") }
+		isListed := func(plan *planner.Plan) bool {
+			return strings.Contains(fmt.Sprint(plan.Diagnostics), "INITIALISATION does not set speed")
+		}
 		w.edit(machineFile, "</org.eventb.core.machineFile>", `<org.eventb.core.variable name="v" org.eventb.core.identifier="speed"/>`+
 			`<org.eventb.core.invariant name="i" org.eventb.core.label="inv1" org.eventb.core.predicate="speed ∈ 0‥3"/></org.eventb.core.machineFile>`)
 		w.require(isListed(w.sync()) && isListed(w.sync()), "no sync lists the difference")

@@ -71,7 +71,7 @@ func outlined(text string, c formula.Category) (splice.Formula, bool) {
 	if err != nil {
 		return splice.Formula{}, false
 	}
-	return splice.Formula{Text: text, Root: term.Outline(0)}, true
+	return splice.Formula{Text: text, Root: term.Outline(splice.Base{})}, true
 }
 
 func (e *editor) outlinedItem(it *item) splice.Formula {
@@ -81,7 +81,7 @@ func (e *editor) outlinedItem(it *item) splice.Formula {
 			code[at-it.start] = ' '
 		}
 	}
-	return splice.Formula{Text: e.source(it), Code: string(code), Root: it.term.Outline(it.termBase - it.start)}
+	return splice.Formula{Text: e.source(it), Code: string(code), Root: it.term.Outline(splice.Base{Offset: it.termBase - it.start})}
 }
 
 // commentsLeftOut returns the comments of an item that its new text lacks, to be written after it.

@@ -6,8 +6,9 @@ import (
 	"kaossync/internal/syntax/splice"
 )
 
-// Outline says where the parts of a parsed term stand, with its offsets counted from base. It serves bsystem's edits in place.
-func (t *BTerm) Outline(base int) *splice.Term {
+// Outline says where the parts of a parsed term stand, with its offsets counted from base. It serves bsystem's edits in place,
+// and cannot be called from outside this module.
+func (t *BTerm) Outline(base splice.Base) *splice.Term {
 	outlines := func(terms []*BTerm) []*splice.Term {
 		all := make([]*splice.Term, len(terms))
 		for i, term := range terms {
@@ -15,7 +16,7 @@ func (t *BTerm) Outline(base int) *splice.Term {
 		}
 		return all
 	}
-	out := &splice.Term{Kind: strconv.Itoa(int(t.op)) + " " + t.text, Start: base + t.start, End: base + t.end, Operands: outlines(t.args)}
+	out := &splice.Term{Kind: strconv.Itoa(int(t.op)) + " " + t.text, Start: base.Offset + t.start, End: base.Offset + t.end, Operands: outlines(t.args)}
 	switch {
 	case t.op.Category() == Assignment:
 		out.Operands = []*splice.Term{splice.Group(outlines(t.vars)), splice.Group(out.Operands)}

@@ -21,6 +21,11 @@ func RestateFlag(written *formula.Node, role meaning.Role, was, want *meaning.En
 // If it is not whole, it leaves one limit to the arrow, as it did before.
 func RestateBound(written *formula.Node, role meaning.Role, was, want *meaning.Entity) (restated *formula.Node, isWhole bool) {
 	from, to := endOf(was, role), endOf(want, role)
+	// An image may have been finite, as card needs, only by the arrow or by the set that it lies in.
+	mayBeInfinite := !formula.Same(from.opposite, to.opposite) || from.card.Max == 1 && to.card.Max != 1
+	if mayBeInfinite && uses(written, formula.Card) && !uses(written, formula.Finite) {
+		return nil, false
+	}
 	restated = replaced(written, replacement{from.set, to.set},
 		replacement{formula.Number(from.card.Max), formula.Number(to.card.Max)}, replacement{formula.Number(from.card.Min), formula.Number(to.card.Min)})
 	said, _ := boundOn(written, from.set, from.relation, from.covered)
@@ -31,18 +36,22 @@ func RestateBound(written *formula.Node, role meaning.Role, was, want *meaning.E
 	return restated, isWhole
 }
 
+func uses(n *formula.Node, op formula.Op) bool {
+	return n.Op == op || slices.ContainsFunc(n.Args, func(operand *formula.Node) bool { return uses(operand, op) })
+}
+
 // An end is what one of a relation's two bounds is about.
 type end struct {
-	set, relation, covered *formula.Node
-	card                   domainjson.Cardinality
+	set, opposite, relation, covered *formula.Node
+	card                             domainjson.Cardinality
 }
 
 func endOf(e *meaning.Entity, role meaning.Role) end {
 	self := formula.Name(e.Name)
 	if role == meaning.RoleRangeCard {
-		return end{e.Relation.Domain, self, formula.New(formula.Dom, self), e.Relation.RangeCard}
+		return end{e.Relation.Domain, e.Relation.Range, self, formula.New(formula.Dom, self), e.Relation.RangeCard}
 	}
-	return end{e.Relation.Range, formula.New(formula.Converse, self), formula.New(formula.Ran, self), e.Relation.DomainCard}
+	return end{e.Relation.Range, e.Relation.Domain, formula.New(formula.Converse, self), formula.New(formula.Ran, self), e.Relation.DomainCard}
 }
 
 type replacement struct{ old, with *formula.Node }

@@ -161,3 +161,6 @@ func (t *Term) isInfix() bool {
 	isEmpty := func(s span) bool { return s.start == s.end }
 	return len(t.Operands) > 1 && isEmpty(t.gap(0)) && !isEmpty(t.gap(1)) && isEmpty(t.gap(len(t.Operands)))
 }
+
+// Base is the place in a text from which the offsets of its terms count.
+type Base struct{ Offset int }

@@ -240,9 +240,23 @@ func TestAVariableThatRodinDoesNotStartIsListed(t *testing.T) {
 		}
 		w.edit(machineFile, "</org.eventb.core.machineFile>", `<org.eventb.core.variable name="v" org.eventb.core.identifier="speed"/>`+
 			`<org.eventb.core.invariant name="i" org.eventb.core.label="inv1" org.eventb.core.predicate="speed ∈ 0‥3"/></org.eventb.core.machineFile>`)
-		w.require(isListed(w.sync()) && isListed(w.sync()), "no sync lists the difference")
+		for range 2 {
+			w.require(isListed(w.sync()), "a sync does not list the difference")
+		}
 		w.edit(modelFile, `"name": "speed",`, `"name": "speed", "initial": "2",`)
 		w.require(!isListed(w.sync()), "it is listed after the model gave it a value")
 		w.requireIn(machineFile, "speed ≔ 2")
+	})
+}
+
+func TestABoundThatOutgrowsItsArrowStaysWellDefined(t *testing.T) {
+	story(t, func(w *world) {
+		const end = "</org.eventb.core.contextFile>"
+		text := w.replaced(w.get(contextFile), end, `<org.eventb.core.constant name="c" org.eventb.core.identifier="next"/>`+end)
+		w.put(contextFile, withAxiom(withAxiom(text, "axm1", "next ∈ Base0 ⇸ Base0"), "axm2", "∀x·x ∈ Base0 ⇒ card(next[{x}]) = 1"))
+		w.sync()
+		w.edit(modelFile, `"rangeCardinality": "1"`, `"rangeCardinality": "2"`)
+		w.requireSettled(w.sync())
+		w.requireIn(contextFile, "finite(next[")
 	})
 }

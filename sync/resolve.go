@@ -121,8 +121,9 @@ func conflictsNamed(name string, conflicts []planner.Conflict) ([]planner.Confli
 		return nil, &refusal{"ambiguous-name", "several models have a conflict over " + name, "name one of " + strings.Join(slices.Compact(choices), ", ")}
 	}
 	// A conflict over a whole file ends too, if it is about nothing else.
+	named := conflicts[slices.IndexFunc(conflicts, func(c planner.Conflict) bool { return c.ConflictID == own[0] })]
 	for _, c := range conflicts {
-		if c.Kind == trace.Header && slices.Equal(c.Aliases, []string{own[0].Name}) && strings.HasPrefix(c.Model, own[0].Model) {
+		if c.Kind == trace.Header && slices.Equal(c.Aliases, []string{named.Name}) && (c.Model == named.Model || c.File == named.File) {
 			own = append(own, c.ConflictID)
 		}
 	}

@@ -130,6 +130,8 @@ type Index struct {
 	Files map[Key]File `json:"files"`
 	// Traces has the digest of each file of the trace, as the last sync left it.
 	Traces map[string]string `json:"traces"`
+	// TracesNoted has InGit.Noted for each of those, from when a sync last wrote it.
+	TracesNoted map[string]int64 `json:"tracesNoted,omitempty"`
 	// Deletions has the oldest first.
 	Deletions []Deletion `json:"deletions,omitempty"`
 }

@@ -205,7 +205,8 @@ func (e *examiner) compare(now history.Version, isSaved bool) {
 // noteLosses records what a save that was made from base, or from the later seen, undoes of other people's work on what only this file has.
 func (e *examiner) noteLosses(t *timeline, base, seen int) {
 	last := len(t.versions) - 1
-	paths := t.changedByOthers(seen, t.missed([]int{seen}).paths)
+	paths, relabelled := t.withoutOwnEdits(t.changedByOthers(seen, t.missed([]int{seen}).paths))
+	e.save.Overwritten = slices.Compact(slices.Sorted(slices.Values(append(e.save.Overwritten, relabelled...))))
 	e.save.undoneOfOthers = append(e.save.undoneOfOthers, elementsOf(paths, t.at(seen), t.at(last))...)
 	note := func(losses []history.Loss) []history.Loss {
 		if lost := t.savedOwn(seen, paths, e.uncarried); len(lost) > 0 {

@@ -139,11 +139,14 @@ func (s Saves) settle(result *Settled, side trace.Side, name string, losses []hi
 
 // displaced names the elements in which a file has something of the user's own that its restoration lacks.
 func (s Saves) displaced(side trace.Side, name string, losses []history.Loss, restored []byte) []string {
-	own, stays := itemsOf(side, name, s.Folders[side].Files[name].Data), map[string]bool{}
-	for _, it := range itemsOf(side, name, restored) {
-		stays[it.value] = true
+	own, after, isFormula := itemsOf(side, name, s.Folders[side].Files[name].Data), itemsOf(side, name, restored), map[string]bool{}
+	for _, it := range after {
+		isFormula[it.value] = isFormula[it.value] || it.formula != nil
 	}
-	edits := slices.DeleteFunc(slices.Collect(maps.Keys(own)), func(at string) bool { return stays[own[at].value] || own[at].isPlace })
+	// A formula may stand under another label now.
+	edits := slices.DeleteFunc(slices.Collect(maps.Keys(own)), func(at string) bool {
+		return after[at].value == own[at].value || own[at].isPlace || own[at].formula != nil && isFormula[own[at].value]
+	})
 	for _, loss := range losses {
 		seen := itemsOf(side, name, s.Content(side, name, loss.Seen))
 		edits = slices.DeleteFunc(edits, func(at string) bool { return seen[at].value == own[at].value })

@@ -30,17 +30,18 @@ func nameOf(e *xmlsyntax.Element) string {
 }
 
 type xmlFile struct {
-	text string
-	root *xmlsyntax.Element
+	text     string
+	root     *xmlsyntax.Element
+	encoding textfile.Encoding
 }
 
 func parseXML(name string, data []byte) xmlFile {
-	text, _, _ := textfile.Decode(name, data) // What cannot be decoded cannot be parsed.
+	text, encoding, _ := textfile.Decode(name, data) // What cannot be decoded cannot be parsed.
 	root, err := xmlsyntax.Parse(name, text)
 	if err != nil {
 		return xmlFile{}
 	}
-	return xmlFile{text, root}
+	return xmlFile{text, root, encoding}
 }
 
 func (all items) addPluginData(f xmlFile) {
@@ -88,12 +89,17 @@ func withPluginData(name string, seen, latest, repaired []byte) ([]byte, error) 
 	if host.root == nil {
 		return repaired, nil
 	}
-	merged, _, err := gitmerge.TheirsWins(name, gitmerge.Versions{Base: host.withDataOf(earlier), Ours: host.withDataOf(later), Theirs: repaired})
+	base, baseErr := host.withDataOf(earlier)
+	ours, oursErr := host.withDataOf(later)
+	if err := cmp.Or(baseErr, oursErr); err != nil {
+		return nil, err
+	}
+	merged, _, err := gitmerge.TheirsWins(name, gitmerge.Versions{Base: base, Ours: ours, Theirs: repaired})
 	return merged, err
 }
 
 // withDataOf returns the file with another's plug-in data in place of its own.
-func (f xmlFile) withDataOf(donor xmlFile) []byte {
+func (f xmlFile) withDataOf(donor xmlFile) ([]byte, error) {
 	var out strings.Builder
 	var write func(e, counterpart *xmlsyntax.Element)
 	write = func(e, counterpart *xmlsyntax.Element) {
@@ -133,5 +139,5 @@ func (f xmlFile) withDataOf(donor xmlFile) []byte {
 	}
 	out.WriteString(f.text[:f.root.Lead])
 	write(f.root, cmp.Or(donor.root, &xmlsyntax.Element{}))
-	return []byte(out.String() + f.text[f.root.End:])
+	return f.encoding.Encode(out.String() + f.text[f.root.End:])
 }

@@ -66,8 +66,15 @@ func (s Saves) Record(w draft.Workspace, outcome Outcome) Record {
 	if w.Traces.Folder.Err != nil {
 		return r
 	}
-	r.Traces = map[string]string{}
+	r.Traces, r.TracesNoted = map[string]string{}, map[string]int64{}
 	for name, f := range w.Traces.Folder.Files {
+		noted := s.History.TracesNoted[name]
+		if found := s.Traces.Files[name].Data; found != nil && s.History.Traces[name] != draft.ContentDigest(f.Data) {
+			noted = s.inGit("", name, found).Noted
+		}
+		if noted != 0 {
+			r.TracesNoted[name] = noted
+		}
 		level := strings.TrimSuffix(name, draft.TraceExtension)
 		// A trace from elsewhere stays that until each file of its level has been held against it.
 		if r.Traces[name] = draft.ContentDigest(f.Data); f.Err != nil || (s.ForeignTraces[level] && isPaused(w, level)) {

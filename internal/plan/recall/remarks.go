@@ -43,8 +43,10 @@ func (all items) addRestOfB(name string, data []byte, ofModel string) {
 			entry = append(entry, token.Text)
 			continue
 		}
-		if slices.Contains(unreadClauses, clause) {
-			all.add(clause+" "+strings.Join(entry, " "), present, item{element: clause, isOwn: true, isCommon: len(entry) < 2})
+		if text := strings.Join(entry, " "); slices.Contains(unreadClauses, clause) {
+			// A definition is known by its name, and the rest of one that has a semicolon by its text.
+			name, _, _ := strings.Cut(text, " == ")
+			all.add(clause+" "+name, "="+text, item{element: clause, isOwn: true, isCommon: len(entry) < 2})
 		}
 		if entry = entry[:0]; btoken.IsClause(token.Text) {
 			clause = token.Text

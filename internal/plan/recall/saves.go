@@ -88,10 +88,10 @@ func (s Saves) Of(side trace.Side, name, level string) draft.Save {
 	key := history.KeyOf(side, name)
 	save, checkedOut := s.Files[key].Save, s.Files[key].checkedOut
 	switch {
-	case !s.ForeignTraces[level] && (!s.hasMissedCheckout || !s.isTraceUncommitted(level)):
+	case !s.ForeignTraces[level] && (!s.hasMissedCheckout || !s.isTraceUnstashed(level)):
 	case save.IsCertain:
 		save.BeforeTrace = save.Replaced
-	case checkedOut != nil && s.isTraceUncommitted(level):
+	case checkedOut != nil && s.isTraceUnstashed(level):
 		// A stash has put this machine's own changes on top of what git checked out.
 		save.BeforeTrace = checkedOut
 	default:
@@ -100,10 +100,12 @@ func (s Saves) Of(side trace.Side, name, level string) draft.Save {
 	return save
 }
 
-func (s Saves) isTraceUncommitted(level string) bool {
+// isTraceUnstashed reports whether git has had its own version of a trace in the work tree, and the uncommitted one is back.
+func (s Saves) isTraceUnstashed(level string) bool {
 	name := level + draft.TraceExtension
 	git := s.inGit("", name, s.Traces.Files[name].Data)
-	return git.Staged != "" && !git.IsStaged
+	noted := s.History.TracesNoted[name]
+	return git.Staged != "" && !git.IsStaged && noted != 0 && git.Noted != noted
 }
 
 // StampInRodin returns the latest stamp of one of Rodin's files, or "".

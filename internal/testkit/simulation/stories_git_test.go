@@ -310,3 +310,62 @@ func TestAnOldCopyThatIsSavedUnchangedOverAPullIsAConflict(t *testing.T) {
 		w.requireIn(machineFile, "Close")
 	})
 }
+
+func TestWhatTheUserStagesBetweenTwoEditsIsNoCheckout(t *testing.T) {
+	story(t, func(w *world) {
+		w.startGit()
+		w.addToModel("concepts", `{ "name": "Door" }`)
+		w.edit(modelFile, `"concepts": [`, `"concepts": [{ "name": "Hatch" },`)
+		w.index[modelFile] = stagedFile{w.get(modelFile), w.fs.Modified(w.abs(modelFile))}
+		w.addToModel("concepts", `{ "name": "Wheel" }`)
+		w.requireIn(contextFile, "Hatch")
+	})
+}
+
+func TestAThirdValueForPulledTextIsTakenWithANotice(t *testing.T) {
+	for file, values := range map[string][3]string{
+		contextFile: {`"const0.type"`, `"axm7"`, `"natural"`},
+		textFile:    {"most == 3", "most == 4", "most == 5"},
+	} {
+		story(t, func(w *world) {
+			w.edit(textFile, "\nSETS\n", "\nDEFINITIONS\n  most == 3\nSETS\n")
+			w.startGit()
+			w.checkOut(file, w.replaced(w.get(file), values[0], values[1]))
+			w.sync()
+			w.edit(file, values[1], values[2])
+			plan := w.sync()
+			w.requireSettled(plan)
+			w.require(strings.Contains(fmt.Sprint(plan.Diagnostics), "taken as meant"), "no notice in %v", plan.Diagnostics)
+		})
+	}
+}
+
+func TestAnEditThatGivesWayToARestorationIsNamed(t *testing.T) {
+	story(t, func(w *world) {
+		w.edit(textFile, "\nSETS\n", "\nDEFINITIONS\n  most == 3\nSETS\n")
+		w.startGit()
+		inEditor := w.get(textFile)
+		w.checkOut(textFile, "/* their remark */\n"+w.replaced(inEditor, "== 3", "== 4"))
+		w.sync()
+		w.put(textFile, w.replaced(inEditor, "== 3", "== 5"))
+		plan := w.choose(planner.Base, w.requireConflict(w.sync(), "level0.sys"))
+		w.require(strings.Contains(fmt.Sprint(plan.Diagnostics), "edits of DEFINITIONS gave way"), "no warning in %v", plan.Diagnostics)
+	})
+}
+
+func TestPluginDataReturnsInTheFilesOwnEncoding(t *testing.T) {
+	const byteOrderMark = "\xef\xbb\xbf"
+	story(t, func(w *world) {
+		w.put(contextFile, byteOrderMark+w.get(contextFile))
+		w.sync()
+		inEditor := w.get(contextFile)
+		w.pull(func(theirs *world) {
+			theirs.edit(contextFile, `identifier="const0"`, `identifier="const0" org.example.symbolic="true"`)
+			theirs.addToModel("concepts", `{ "name": "Door" }`)
+		})
+		w.put(contextFile, inEditor+"\n")
+		w.requireSettled(w.sync())
+		w.requireIn(contextFile, "org.example.symbolic")
+		w.requireIn(contextFile, byteOrderMark)
+	})
+}

@@ -8,6 +8,7 @@
 package lsp
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -118,8 +119,10 @@ func (s *server) guard(handle jsonrpc2.Handler) jsonrpc2.Handler {
 // codec reads and writes the protocol's union types.
 type codec struct{}
 
-func (codec) Marshal(v any) ([]byte, error)      { return protocol.Marshal(v) }
-func (codec) Unmarshal(data []byte, v any) error { return protocol.Unmarshal(data, v) }
+func (codec) Marshal(v any) ([]byte, error) { return protocol.Marshal(v) }
+
+// Unmarshal copies, since the strings of a list of unions would point into a buffer that the next message overwrites.
+func (codec) Unmarshal(data []byte, v any) error { return protocol.Unmarshal(bytes.Clone(data), v) }
 
 func (s *server) Initialize(_ context.Context, params *protocol.InitializeParams) (*protocol.InitializeResult, error) {
 	_ = protocol.Unmarshal(params.InitializationOptions, &s.editor.initializationOptions) // Options of another shape set nothing.

@@ -128,7 +128,7 @@ func weighWitnesses(level *draft.Level, all []Inherited, stuck Stuck, occasion O
 				// The witness was synced beside these invariants, and nobody has asked for another.
 				continue
 			}
-			if isOurs && has != nil && occasion.IsSaved && !isGlued && implies(has.Formula, want.Unglued) {
+			if isOurs && has != nil && occasion.IsSaved && !isGlued && backward.Implies(has.Formula, want.Unglued) {
 				// Only the gluing has changed, in a file that the user has just saved. The witness becomes theirs.
 				isOurs = false
 			}
@@ -138,13 +138,6 @@ func weighWitnesses(level *draft.Level, all []Inherited, stuck Stuck, occasion O
 			i.Now, i.NewWitness = written, isRenewed(machine.Event(bsystem.Initialisation) == nil, isOurs)
 		}
 	}
-}
-
-// implies reports whether a predicate has every conjunct of another.
-func implies(predicate, other *formula.Node) bool {
-	return !slices.ContainsFunc(formula.Conjuncts(other), func(part *formula.Node) bool {
-		return !slices.ContainsFunc(formula.Conjuncts(predicate), func(own *formula.Node) bool { return formula.Same(own, part) })
-	})
 }
 
 // WeakWitnesses warns of each generated witness in a level's machine that says too little for a proof.

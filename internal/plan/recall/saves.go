@@ -87,11 +87,12 @@ func (s Saves) Content(side trace.Side, name, digest string) []byte {
 func (s Saves) Of(side trace.Side, name, level string) draft.Save {
 	key := history.KeyOf(side, name)
 	save, checkedOut := s.Files[key].Save, s.Files[key].checkedOut
+	isUnstashed := s.hasMissedCheckout && s.isTraceUnstashed(level)
 	switch {
-	case !s.ForeignTraces[level] && (!s.hasMissedCheckout || !s.isTraceUnstashed(level)):
+	case !s.ForeignTraces[level] && !isUnstashed:
 	case save.IsCertain:
 		save.BeforeTrace = save.Replaced
-	case checkedOut != nil && s.isTraceUnstashed(level):
+	case checkedOut != nil && isUnstashed:
 		// A stash has put this machine's own changes on top of what git checked out.
 		save.BeforeTrace = checkedOut
 	default:

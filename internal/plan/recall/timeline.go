@@ -217,7 +217,7 @@ func (t *timeline) isInRenamedEvent(base int, at string) bool {
 // has a third one now, which it also names, and the place of a formula beside one that is deleted.
 func (t *timeline) withoutOwnEdits(paths []string) (rest, relabelled []string) {
 	last := len(t.versions) - 1
-	latest, heirs, isHeir := t.at(last), map[string]string{}, map[string]string{}
+	latest, heirs, heirOf := t.at(last), map[string]string{}, map[string]string{}
 	for at, it := range t.saved {
 		if it.formula != nil && !it.isOwn && latest[at].value == "" {
 			heirs[it.value] = at
@@ -225,12 +225,12 @@ func (t *timeline) withoutOwnEdits(paths []string) (rest, relabelled []string) {
 	}
 	for _, at := range paths {
 		if it, heir := latest[at], heirs[latest[at].value]; it.formula != nil && t.saved[at].value == "" && heir != "" && !t.hadBefore(last, heir, t.saved[heir]) {
-			isHeir[at], relabelled = heir, append(relabelled, it.element)
+			heirOf[at], relabelled = heir, append(relabelled, it.element)
 		}
 	}
 	return slices.DeleteFunc(paths, func(at string) bool {
 		for _, part := range []string{"", " label", " comment"} {
-			if formula, isPart := strings.CutSuffix(at, part); isPart && isHeir[formula] != "" && t.saved[isHeir[formula]+part].value == latest[at].value {
+			if clause, isPart := strings.CutSuffix(at, part); isPart && heirOf[clause] != "" && t.saved[heirOf[clause]+part].value == latest[at].value {
 				return true
 			}
 		}

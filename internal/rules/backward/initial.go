@@ -106,11 +106,13 @@ func Tidy(level *forward.Level, names []string, edits map[meaning.Key]Edit) *dom
 
 // saysMore reports whether an action x :∣ P has a conjunct that the one of a wanted entity lacks. The entity may be nil.
 func saysMore(action *formula.Node, wanted *meaning.Entity) bool {
-	if wanted == nil || wanted.Init == nil {
-		return false
-	}
-	said := formula.Conjuncts(wanted.Init.Args[0])
-	return slices.ContainsFunc(formula.Conjuncts(action.Args[0]), func(conjunct *formula.Node) bool {
-		return !slices.ContainsFunc(said, func(other *formula.Node) bool { return formula.Same(conjunct, other) })
+	return wanted != nil && wanted.Init != nil && !Implies(wanted.Init.Args[0], action.Args[0])
+}
+
+// Implies reports whether a predicate has every conjunct of another.
+func Implies(predicate, other *formula.Node) bool {
+	said := formula.Conjuncts(predicate)
+	return !slices.ContainsFunc(formula.Conjuncts(other), func(part *formula.Node) bool {
+		return !slices.ContainsFunc(said, func(own *formula.Node) bool { return formula.Same(own, part) })
 	})
 }
